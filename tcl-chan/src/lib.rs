@@ -1,0 +1,1 @@
+//! Tcl channels, files, processes and sockets.

@@ -1,0 +1,3 @@
+//! The tclcell shell, a stand-in for tclsh.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! A metered Tcl 8.6 evaluator that needs no operating system.

@@ -1,0 +1,1 @@
+//! Tcl's interpreter hierarchy: children, aliases, hidden commands and limits.

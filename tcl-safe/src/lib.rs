@@ -1,0 +1,1 @@
+//! Safe Tcl interpreters: profiles, the Safe Base and a sandbox API.

@@ -1,0 +1,3 @@
+//! Chores of the Tclcell workspace.
+
+fn main() {}
