@@ -1,0 +1,126 @@
+//! Runs generated cases under both shells, and compares results, messages and error codes.
+//!
+//! The generators stay clear of the intended differences: they make no character beyond the Basic
+//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array.
+
+mod case;
+mod conversions;
+mod expressions;
+mod lists;
+mod regexps;
+mod strings;
+mod values;
+
+use std::path::Path;
+use std::time::Duration;
+
+use fastrand::Rng;
+
+use self::case::Case;
+use super::score::{Score, Scoreboard};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::process;
+
+const DRIVER: &str = include_str!("driver.tcl");
+const BATCH_SIZE: usize = 5000;
+/// A batch takes about a second, so a hang need not cost the time-out meant for whole suites.
+const BATCH_TIMEOUT: Duration = Duration::from_secs(60);
+const DIFFERENCES_SHOWN: usize = 25;
+
+type Generator = fn(&mut Rng) -> Case;
+
+const GENERATORS: &[(&str, Generator)] = &[
+    ("expr", expressions::case),
+    ("regexp", regexps::case),
+    ("format", conversions::format_case),
+    ("scan", conversions::scan_case),
+    ("list", lists::case),
+    ("string", strings::case),
+];
+
+/// The line a shell printed for a case, or how the shell ended instead.
+type Answer = std::result::Result<String, String>;
+
+pub fn run(options: &Options, count: usize) -> Result<bool> {
+    let shell = options.shell("release")?;
+    let timeout = options.timeout.min(BATCH_TIMEOUT);
+    let kinds: Vec<_> = GENERATORS.iter().filter(|(kind, _)| options.groups.admits(kind)).collect();
+    let mut scores = Scoreboard::default();
+    for (position, &&(kind, generator)) in kinds.iter().enumerate() {
+        let share = (count + position) / kinds.len();
+        let cases = generate(generator, options.seed, share);
+        let expected = answers(options.reference(), &cases, timeout)?;
+        let actual = answers(&shell, &cases, timeout)?;
+        scores.add(kind, compare(kind, &cases, &expected, &actual));
+    }
+    Ok(scores.report()?.missed == 0)
+}
+
+fn generate(generator: Generator, seed: u64, count: usize) -> Vec<String> {
+    let mut rng = Rng::with_seed(seed);
+    (0..count).map(|_| generator(&mut rng).script(&mut rng)).collect()
+}
+
+/// One answer for each case. When the shell dies or hangs, another takes over after that case.
+fn answers(shell: &Path, cases: &[String], timeout: Duration) -> Result<Vec<Answer>> {
+    let probe = process::run_script(shell, &format!("{DRIVER}check list"), &[], timeout)?;
+    if probe.stdout != "ok: \n" {
+        return Err(Error::shell(shell, format!("cannot run cases: it {}", probe.ending())));
+    }
+    let mut answers = Vec::with_capacity(cases.len());
+    while answers.len() < cases.len() {
+        let end = cases.len().min(answers.len() + BATCH_SIZE);
+        let batch = &cases[answers.len()..end];
+        let checks: String = batch.iter().map(|case| format!("check {{{case}}}\n")).collect();
+        let outcome = process::run_script(shell, &(DRIVER.to_owned() + &checks), &[], timeout)?;
+        answers.extend(outcome.stdout.lines().take(batch.len()).map(|line| Ok(line.to_owned())));
+        if answers.len() < end {
+            answers.push(Err(outcome.ending()));
+        }
+    }
+    Ok(answers)
+}
+
+/// Scores the cases that real Tcl answered, and prints the shortest of those that differ.
+fn compare(kind: &str, cases: &[String], expected: &[Answer], actual: &[Answer]) -> Score {
+    let mut passed = 0;
+    let mut differences = Vec::new();
+    for ((case, expected), actual) in cases.iter().zip(expected).zip(actual) {
+        match (expected, actual) {
+            (Err(ending), _) => println!("{kind}: not counted, as real Tcl {ending}: {case}"),
+            _ if expected == actual => passed += 1,
+            (Ok(expected), Ok(actual) | Err(actual)) => differences.push((case, expected, actual)),
+        }
+    }
+    differences.sort_by_key(|(case, ..)| case.len());
+    for (case, expected, actual) in differences.iter().take(DIFFERENCES_SHOWN) {
+        println!("{kind}: {case}\n  expected {expected}\n    actual {actual}");
+    }
+    Score { passed, missed: differences.len() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cases_follow_from_the_seed_and_fit_on_one_ascii_line() {
+        for &(kind, generator) in GENERATORS {
+            let cases = generate(generator, 7, 300);
+            assert_eq!(cases, generate(generator, 7, 300), "{kind}");
+            assert_ne!(cases, generate(generator, 8, 300), "{kind}");
+            assert!(cases.concat().bytes().all(|byte| matches!(byte, b' '..=b'~')), "{kind}");
+        }
+    }
+
+    #[test]
+    fn a_crash_is_a_difference_unless_it_is_the_references() {
+        let cases = vec![String::from("list"); 4];
+        let answer = |text: &str| Ok(text.to_owned());
+        let crash = || Err("timed out".to_owned());
+        let expected = [answer("a"), answer("b"), answer("c"), crash()];
+        let actual = [answer("a"), answer("x"), crash(), answer("d")];
+        assert_eq!(compare("list", &cases, &expected, &actual), Score { passed: 1, missed: 2 });
+    }
+}

@@ -1,0 +1,156 @@
+//! Scores outside tcltest files: of the tests that real Tcl passes, how many the shell passes too.
+
+use std::collections::HashSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, fs};
+
+use super::groups::{GROUPS, Group};
+use super::score::{Score, Scoreboard};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::process::{self, Outcome};
+use crate::workspace;
+
+const MODULE_PATH: &str = "TCL8_6_TM_PATH";
+/// The time a wrapper gets to clean up after its program has timed out.
+const WRAPPER_GRACE: Duration = Duration::from_secs(10);
+
+const FIND_TCLTEST: &str =
+    "puts [file dirname [lindex [package ifneeded tcltest [package require tcltest]] end]]";
+
+const LOAD_TCLTEST_AND_SOURCE: &str = "\
+set argv [lassign $argv argv0]
+set argc [llength $argv]
+package require tcltest
+namespace import ::tcltest::*
+source $argv0
+";
+
+/// Prints the scores. Misses are expected of outside suites, so they do not fail the task.
+pub fn run(options: &Options, folder: &Path) -> Result<bool> {
+    let files = select(options, folder)?;
+    let shell = options.shell("release")?;
+    let scratch = tempfile::tempdir()?;
+    let loader = scratch.path().join("loader.tcl");
+    fs::write(&loader, LOAD_TCLTEST_AND_SOURCE)?;
+    let runner = Runner { options, modules: tcltest_folder(options)?, loader };
+    let mut scores = Scoreboard::default();
+    for (group, name, file) in files {
+        let expected = runner.reference_passes(group, &file)?;
+        let outcome = runner.run(&shell, group, &file)?;
+        let passed: HashSet<_> = passes(&outcome.stdout).into_iter().collect();
+        let misses: Vec<_> = expected.lines().filter(|test| !passed.contains(test)).collect();
+        let score = Score { passed: expected.lines().count() - misses.len(), missed: misses.len() };
+        println!("{name:<20}{score}  {:>6.1} s", outcome.elapsed.as_secs_f64());
+        if outcome.elapsed >= options.timeout {
+            println!("    timed out");
+        } else if !outcome.succeeded() {
+            println!("    {}", outcome.ending());
+        }
+        for line in misses.chunks(6) {
+            println!("    missed: {}", line.join(" "));
+        }
+        scores.add(group.name, score);
+    }
+    scores.report()?;
+    Ok(true)
+}
+
+/// The chosen files of each group that `folder` holds. A group must be there whole.
+fn select(options: &Options, folder: &Path) -> Result<Vec<(&'static Group, &'static str, PathBuf)>> {
+    let mut selected = Vec::new();
+    for group in GROUPS.iter().filter(|group| options.groups.admits(group.name)) {
+        let files = group.files.split(' ').map(|name| (name, folder.join(format!("{name}.test"))));
+        if !files.clone().any(|(_, file)| file.exists()) {
+            continue;
+        }
+        for (name, file) in files.filter(|(_, file)| options.files.admits_file(file)) {
+            fs::metadata(&file).map_err(Error::at(&file))?;
+            selected.push((group, name, file));
+        }
+    }
+    if selected.is_empty() {
+        return Err(Error::NothingSelected("suite files"));
+    }
+    Ok(selected)
+}
+
+/// The folder of the `tcltest` that both shells are to load.
+fn tcltest_folder(options: &Options) -> Result<String> {
+    if let Ok(folder) = env::var(MODULE_PATH) {
+        return Ok(folder);
+    }
+    let outcome = process::run_script(options.reference(), FIND_TCLTEST, &[], options.timeout)?;
+    if !outcome.succeeded() {
+        return Err(Error::shell(options.reference(), outcome.ending()));
+    }
+    Ok(outcome.stdout.trim().to_owned())
+}
+
+struct Runner<'a> {
+    options: &'a Options,
+    modules: String,
+    loader: PathBuf,
+}
+
+impl Runner<'_> {
+    fn run(&self, shell: &Path, group: &Group, file: &Path) -> Result<Outcome> {
+        let mut timeout = self.options.timeout;
+        let mut command = Command::new(self.options.wrapper.as_deref().unwrap_or(shell));
+        if self.options.wrapper.is_some() {
+            // Killing the wrapper would leave the shell running, so the time-out goes inside it.
+            command.args(["timeout", "--signal=KILL", &timeout.as_secs().to_string()]).arg(shell);
+            timeout = timeout.saturating_add(WRAPPER_GRACE);
+        }
+        command.args(group.needs_tcltest_loaded.then_some(&self.loader));
+        command.arg(file).args(["-verbose", "p"]).env(MODULE_PATH, &self.modules);
+        process::run(&mut command, timeout)
+    }
+
+    /// The tests that real Tcl passes, one on each line. They are remembered between runs.
+    fn reference_passes(&self, group: &Group, file: &Path) -> Result<String> {
+        let Options { wrapper, timeout, .. } = self.options;
+        let reference = self.options.reference();
+        let mut key = DefaultHasher::new();
+        (fs::read(file).map_err(Error::at(file))?, reference, wrapper).hash(&mut key);
+        let folder = workspace::target()?.join("suite-passes");
+        let cache = folder.join(format!("{}-{:016x}", workspace::stem(file), key.finish()));
+        if let Ok(names) = fs::read_to_string(&cache) {
+            return Ok(names);
+        }
+        let outcome = self.run(reference, group, file)?;
+        if outcome.elapsed >= *timeout {
+            return Err(Error::shell(reference, format!("timed out on {}", file.display())));
+        }
+        let names = passes(&outcome.stdout).join("\n");
+        if outcome.succeeded() {
+            fs::create_dir_all(&folder).map_err(Error::at(&folder))?;
+            fs::write(&cache, &names).map_err(Error::at(&cache))?;
+        } else {
+            println!("{} on {} {}", reference.display(), file.display(), outcome.ending());
+        }
+        Ok(names)
+    }
+}
+
+/// The names of the tests that passed, in order and each once.
+fn passes(output: &str) -> Vec<&str> {
+    let mut seen = HashSet::new();
+    let names = output.lines().filter_map(|line| line.strip_prefix("++++ ")?.strip_suffix(" PASSED"));
+    names.filter(|name| seen.insert(*name)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_passes_count_and_each_name_once() {
+        let output = "++++ b-1 PASSED\n==== b-2 FAILED\n++++ b-3 SKIPPED: unix\n\
+                      ++++ a 1 PASSED\n++++ b-1 PASSED\n";
+        assert_eq!(passes(output), ["b-1", "a 1"]);
+    }
+}
