@@ -1,6 +1,6 @@
 //! Scores outside tcltest files: of the tests that real Tcl passes, how many the shell passes too.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -41,8 +41,7 @@ pub fn run(options: &Options, folder: &Path) -> Result<bool> {
     for (group, name, file) in files {
         let expected = runner.reference_passes(group, &file)?;
         let outcome = runner.run(&shell, group, &file)?;
-        let passed: HashSet<_> = passes(&outcome.stdout).into_iter().collect();
-        let misses: Vec<_> = expected.lines().filter(|test| !passed.contains(test)).collect();
+        let misses = misses(&expected, &outcome.stdout);
         let score = Score { passed: expected.lines().count() - misses.len(), missed: misses.len() };
         println!("{name:<20}{score}  {:>6.1} s", outcome.elapsed.as_secs_f64());
         if outcome.elapsed >= options.timeout {
@@ -136,11 +135,26 @@ impl Runner<'_> {
     }
 }
 
-/// The names of the tests that passed, in order and each once.
+/// The names of the tests that passed, in order.
 fn passes(output: &str) -> Vec<&str> {
-    let mut seen = HashSet::new();
-    let names = output.lines().filter_map(|line| line.strip_prefix("++++ ")?.strip_suffix(" PASSED"));
-    names.filter(|name| seen.insert(*name)).collect()
+    output.lines().filter_map(|line| line.strip_prefix("++++ ")?.strip_suffix(" PASSED")).collect()
+}
+
+/// The `expected` names that `output` does not pass. Some tests share a name, so each pass answers
+/// for one of them only.
+fn misses<'a>(expected: &'a str, output: &str) -> Vec<&'a str> {
+    let mut unclaimed = HashMap::<&str, usize>::new();
+    for name in passes(output) {
+        *unclaimed.entry(name).or_default() += 1;
+    }
+    let mut misses = Vec::new();
+    for name in expected.lines() {
+        match unclaimed.get_mut(name) {
+            Some(count @ 1..) => *count -= 1,
+            _ => misses.push(name),
+        }
+    }
+    misses
 }
 
 #[cfg(test)]
@@ -148,9 +162,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_passes_count_and_each_name_once() {
-        let output = "++++ b-1 PASSED\n==== b-2 FAILED\n++++ b-3 SKIPPED: unix\n\
-                      ++++ a 1 PASSED\n++++ b-1 PASSED\n";
-        assert_eq!(passes(output), ["b-1", "a 1"]);
+    fn each_expected_test_needs_a_pass_of_its_own() {
+        let output = "++++ a 1 PASSED\n==== b FAILED\n++++ c SKIPPED: unix\n++++ d PASSED\n";
+        assert_eq!(misses("a 1\nb\nc\nd\nd", output), ["b", "c", "d"]);
     }
 }

@@ -23,9 +23,9 @@ use crate::options::Options;
 use crate::process;
 
 const DRIVER: &str = include_str!("driver.tcl");
-const BATCH_SIZE: usize = 5000;
-/// A batch takes about a second, so a hang need not cost the time-out meant for whole suites.
-const BATCH_TIMEOUT: Duration = Duration::from_secs(60);
+const BATCH_SIZE: usize = 2000;
+/// A batch takes under a second, so a hang need not cost the time-out meant for whole suites.
+const BATCH_TIMEOUT: Duration = Duration::from_secs(20);
 const DIFFERENCES_SHOWN: usize = 25;
 
 type Generator = fn(&mut Rng) -> Case;

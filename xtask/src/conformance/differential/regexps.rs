@@ -39,8 +39,8 @@ fn pattern(rng: &mut Rng) -> String {
     format!("{prefix}{body}{mistake}")
 }
 
-/// `groups` counts the capturing groups closed so far, for back-references to choose from.
-fn alternatives(rng: &mut Rng, depth: u8, groups: &mut u8) -> String {
+/// `groups` counts the capturing groups opened so far, to number back-references.
+fn alternatives(rng: &mut Rng, depth: u8, groups: &mut u32) -> String {
     let mut pattern: String = (0..rng.u8(1..=3)).map(|_| piece(rng, depth, groups)).collect();
     while one_in(rng, 4) {
         pattern.push('|');
@@ -49,7 +49,7 @@ fn alternatives(rng: &mut Rng, depth: u8, groups: &mut u8) -> String {
     pattern
 }
 
-fn piece(rng: &mut Rng, depth: u8, groups: &mut u8) -> String {
+fn piece(rng: &mut Rng, depth: u8, groups: &mut u32) -> String {
     let atom = match rng.u8(..20) {
         0 => return word(rng, CONSTRAINTS).into(),
         1 if depth > 0 => {
@@ -57,11 +57,16 @@ fn piece(rng: &mut Rng, depth: u8, groups: &mut u8) -> String {
         }
         2 if depth > 0 => format!("(?:{})", alternatives(rng, depth - 1, groups)),
         3..7 if depth > 0 => {
-            let inside = alternatives(rng, depth - 1, groups);
-            *groups = groups.saturating_add(1);
-            format!("({inside})")
+            *groups += 1;
+            format!("({})", alternatives(rng, depth - 1, groups))
         }
-        7 if *groups > 0 => format!("\\{}", rng.u8(1..=*groups)),
+        7 if depth > 0 => {
+            // tclsh can loop for ever on a reference to a group that is empty or took no part.
+            *groups += 1;
+            let group = format!("({}{})", word(rng, ATOMS), pick(rng, &["", "+", "+?", "{1,2}"]));
+            let between = joined(rng, 1, "", |rng| piece(rng, 0, groups));
+            format!("{group}{between}\\{groups}")
+        }
         _ => word(rng, ATOMS).into(),
     };
     if rng.u8(..5) < 2 { atom + word(rng, QUANTIFIERS) } else { atom }
