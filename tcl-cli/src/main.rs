@@ -1,3 +1,22 @@
 //! The tclcell shell, a stand-in for tclsh.
 
-fn main() {}
+use std::process::ExitCode;
+
+use tcl_core::{Interp, Value};
+
+fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
+    let mut arguments = std::env::args().skip(1);
+    let path = arguments.next().ok_or("usage: tclcell FILE ?ARG ...?")?;
+    let mut interp = Interp::new();
+    interp.set_var("argv", Value::list(arguments)?)?;
+    interp.define_fn("puts", |_, args| {
+        println!("{}", args.last().cloned().unwrap_or_default().text()?);
+        Ok(Value::EMPTY)
+    })?;
+    let script = Value::from(std::fs::read_to_string(path)?);
+    if let Err(error) = interp.run(|interp| interp.begin_main_script(&script)) {
+        eprintln!("{}", error.trace().text()?);
+        return Ok(ExitCode::FAILURE);
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,1 +1,42 @@
 //! A metered Tcl 8.6 evaluator that needs no operating system.
+//!
+//! ```
+//! use tcl_core::{Interp, Value};
+//!
+//! let mut interp = Interp::new();
+//! interp.define_fn("double", |_, args| Ok(Value::from(args[0].to_i64()? * 2)))?;
+//! assert_eq!(interp.eval("expr {[double 20] + 2}")?.to_i64()?, 42);
+//!
+//! interp.budget().set_work_limit(Some(100_000));
+//! assert_eq!(interp.eval("while 1 {}").unwrap_err().to_string(), "work limit exceeded");
+//! # Ok::<(), tcl_core::Error>(())
+//! ```
+
+mod arithmetic;
+pub mod budget;
+mod builtin;
+mod choice;
+mod command;
+mod commands;
+mod compile;
+mod error;
+pub mod glob;
+mod index;
+mod interp;
+mod namespace;
+#[path = "regexp/absent.rs"]
+mod regexp;
+mod value;
+mod variable;
+mod vm;
+
+pub use budget::{Budget, Buffer, CancelHandle, Charge, Limit};
+pub use builtin::Builtin;
+pub use choice::Choices;
+pub use command::{Command, CommandId, Handler};
+pub use error::{Code, Error, ErrorKind, Result};
+pub use interp::{Extension, Interp, InterpId, Snapshot};
+pub use namespace::NamespaceId;
+pub use value::{Bytes, Dict, DictRef, Key, List, Table, Text, TextBuffer, Value};
+pub use variable::{IntoVariableName, Operation, VariableName};
+pub use vm::Step;

@@ -1,0 +1,364 @@
+//! One interpreter's spending and limits.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::fmt;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::{Breach, CancelHandle, meter};
+use crate::{Error, Interp, Result};
+
+/// How far a command may overdraw a limit that has a handler, which can only run after it.
+const WORK_GRACE: u64 = 100_000;
+const MEMORY_GRACE: usize = 64 << 10;
+const TIME_GRACE: Duration = Duration::from_millis(2);
+
+/// A resource that can be limited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Commands run, as `info cmdcount` counts them.
+    Commands,
+    /// Deterministic fuel, which every loop and built-in burns.
+    Work,
+    /// Bytes held.
+    Memory,
+    /// A deadline.
+    Time,
+}
+
+type Handler = Rc<dyn Fn(&mut Interp, Limit)>;
+
+/// What an interpreter has spent, and may spend. Clones refer to the same account.
+///
+/// Budgets nest: what is spent from an inner budget also counts against those that enclose it.
+#[derive(Clone)]
+pub struct Budget(Rc<Account>);
+
+struct Account {
+    enclosing: Option<Budget>,
+    memory: Cell<usize>,
+    memory_limit: Cell<usize>,
+    memory_peak: Cell<usize>,
+    work: Cell<u64>,
+    work_limit: Cell<u64>,
+    commands: Cell<u64>,
+    commands_limit: Cell<u64>,
+    deadline: Cell<Option<Instant>>,
+    /// The limit that is unwinding this interpreter. While set, nothing inside can trap an error.
+    tripped: Cell<Option<Limit>>,
+    /// A charge that failed before its limit's handler could be asked, and the bytes it wanted.
+    refused: Cell<Option<(Limit, usize)>>,
+    handled: Cell<[bool; 4]>,
+    is_appealing: Cell<bool>,
+    handler: RefCell<Option<Handler>>,
+    cancel: OnceCell<CancelHandle>,
+}
+
+impl Budget {
+    pub(crate) fn new(enclosing: Option<Budget>) -> Self {
+        Self(Rc::new(Account {
+            enclosing,
+            memory: Cell::new(0),
+            memory_limit: Cell::new(usize::MAX),
+            memory_peak: Cell::new(0),
+            work: Cell::new(0),
+            work_limit: Cell::new(u64::MAX),
+            commands: Cell::new(0),
+            commands_limit: Cell::new(u64::MAX),
+            deadline: Cell::new(None),
+            tripped: Cell::new(None),
+            refused: Cell::new(None),
+            handled: Cell::new([false; 4]),
+            is_appealing: Cell::new(false),
+            handler: RefCell::new(None),
+            cancel: OnceCell::new(),
+        }))
+    }
+
+    /// This budget, then each one that encloses it.
+    #[inline]
+    fn chain(&self) -> impl Iterator<Item = &Budget> {
+        std::iter::successors(Some(self), |budget| budget.0.enclosing.as_ref())
+    }
+
+    /// Commands run so far. Those of inner budgets count while this one limits commands.
+    pub fn commands_used(&self) -> u64 {
+        meter::settle();
+        self.0.commands.get()
+    }
+
+    /// Units of work burnt so far.
+    pub fn work_used(&self) -> u64 {
+        meter::settle();
+        self.0.work.get()
+    }
+
+    /// Bytes held now.
+    pub fn memory_used(&self) -> usize {
+        self.0.memory.get()
+    }
+
+    /// The most bytes held at once since the last call of this method.
+    pub fn take_memory_peak(&self) -> usize {
+        self.0.memory_peak.replace(self.0.memory.get())
+    }
+
+    /// Sets or lifts the highest allowed value of [`commands_used`](Self::commands_used).
+    pub fn set_commands_limit(&self, limit: Option<u64>) {
+        self.reopen(Limit::Commands);
+        self.0.commands_limit.set(limit.unwrap_or(u64::MAX));
+    }
+
+    /// Sets or lifts the highest allowed value of [`work_used`](Self::work_used).
+    pub fn set_work_limit(&self, limit: Option<u64>) {
+        self.reopen(Limit::Work);
+        self.0.work_limit.set(limit.unwrap_or(u64::MAX));
+    }
+
+    /// Sets or lifts the highest allowed value of [`memory_used`](Self::memory_used).
+    pub fn set_memory_limit(&self, limit: Option<usize>) {
+        self.reopen(Limit::Memory);
+        self.0.memory_limit.set(limit.unwrap_or(usize::MAX));
+    }
+
+    /// Sets or lifts the moment at which evaluation stops.
+    pub fn set_deadline(&self, deadline: Option<Instant>) {
+        self.reopen(Limit::Time);
+        self.0.deadline.set(deadline);
+    }
+
+    fn reopen(&self, limit: Limit) {
+        meter::expire();
+        if self.0.tripped.get() == Some(limit) {
+            self.0.tripped.set(None);
+        }
+    }
+
+    /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
+    pub fn earliest_deadline(&self) -> Option<Instant> {
+        self.chain().filter_map(|budget| budget.0.deadline.get()).min()
+    }
+
+    /// The lowest memory limit of this budget and those that enclose it, and whose it is.
+    #[inline]
+    pub(crate) fn tightest_memory_limit(&self) -> Option<(&Budget, usize)> {
+        let limits = self.chain().map(|budget| (budget, budget.0.memory_limit.get()));
+        limits.filter(|&(_, bytes)| bytes != usize::MAX).min_by_key(|&(_, bytes)| bytes)
+    }
+
+    pub(crate) fn is_paying(&self) -> bool {
+        meter::current().is_some_and(|current| current.is_same(self))
+    }
+
+    /// Has `handler` called, between two commands, when one of `limits` is exceeded. If it raises
+    /// that limit far enough, the script goes on. It replaces any earlier handler.
+    pub fn set_handler(&self, limits: &[Limit], handler: impl Fn(&mut Interp, Limit) + 'static) {
+        let mut handled = [false; 4];
+        limits.iter().for_each(|&limit| handled[limit as usize] = true);
+        self.0.handled.set(handled);
+        self.0.handler.replace(Some(Rc::new(handler)));
+    }
+
+    /// The handler of `limit`, which is not given out again until [`end_appeal`](Self::end_appeal).
+    pub(crate) fn begin_appeal(&self, limit: Limit) -> Option<Handler> {
+        let handler = self.0.handler.borrow().clone().filter(|_| self.is_handled(limit))?;
+        self.0.is_appealing.set(true);
+        Some(handler)
+    }
+
+    pub(crate) fn end_appeal(&self) {
+        self.0.is_appealing.set(false);
+        self.end_unwinding();
+    }
+
+    pub(crate) fn clear_handler(&self) {
+        self.0.handled.set([false; 4]);
+        self.0.handler.take();
+    }
+
+    fn is_handled(&self, limit: Limit) -> bool {
+        self.0.handled.get()[limit as usize] && self.0.tripped.get().is_none() && !self.0.is_appealing.get()
+    }
+
+    /// A handle that cancels this budget's interpreter, and those inside it, from any thread.
+    pub fn cancel_handle(&self) -> CancelHandle {
+        self.0.cancel.get_or_init(CancelHandle::new).clone()
+    }
+
+    /// The handles given out so far that can cancel this budget's interpreter.
+    pub(crate) fn cancel_handles(&self) -> impl Iterator<Item = &CancelHandle> {
+        self.chain().filter_map(|budget| budget.0.cancel.get())
+    }
+
+    /// Whether an exceeded limit or an unwinding cancellation forbids trapping errors.
+    pub fn is_unwinding(&self) -> bool {
+        self.chain().any(|budget| budget.0.tripped.get().is_some())
+            || self.cancel_handles().any(CancelHandle::is_unwinding)
+    }
+
+    /// Forgets why the last evaluation stopped, once its outermost call has returned.
+    pub(crate) fn end_unwinding(&self) {
+        self.0.tripped.set(None);
+        self.0.refused.set(None);
+    }
+
+    pub(crate) fn clear_cancellation(&self) {
+        if let Some(handle) = self.0.cancel.get() {
+            handle.reset();
+        }
+    }
+
+    pub(super) fn book(&self, work: u64, commands: u64) {
+        for (depth, Budget(account)) in self.chain().enumerate() {
+            account.work.set(account.work.get().saturating_add(work));
+            if depth == 0 || account.commands_limit.get() != u64::MAX {
+                account.commands.set(account.commands.get() + commands);
+            }
+        }
+    }
+
+    /// The work that can be done before any limit needs another look.
+    pub(super) fn allowance(&self) -> Result<u64, Breach> {
+        let mut allowance = u64::MAX;
+        let mut commands_breach = None;
+        let mut now = None;
+        for budget in self.chain() {
+            let account = &*budget.0;
+            let breach = |limit| Breach::Limit(budget.clone(), limit);
+            if let Some(limit) = account.tripped.get() {
+                return Err(Breach::Stopped(Error::limit_exceeded(limit)));
+            }
+            if let Some(error) = account.cancel.get().and_then(CancelHandle::pending) {
+                return Err(Breach::Stopped(error));
+            }
+            if account.memory.get() > account.memory_limit.get() {
+                return Err(breach(Limit::Memory));
+            }
+            if account.deadline.get().is_some_and(|due| *now.get_or_insert_with(Instant::now) > due) {
+                return Err(breach(Limit::Time));
+            }
+            let work = account.work_limit.get().checked_sub(account.work.get());
+            allowance = allowance.min(work.ok_or_else(|| breach(Limit::Work))?);
+            match account.commands_limit.get().checked_sub(account.commands.get()) {
+                Some(commands) => allowance = allowance.min(commands),
+                // Reported last: a command that is under way ignores this limit but not the others.
+                None => commands_breach = commands_breach.or_else(|| Some(breach(Limit::Commands))),
+            }
+        }
+        commands_breach.map_or(Ok(allowance), Err)
+    }
+
+    pub(crate) fn is_exceeded(&self, limit: Limit, wanted_bytes: usize) -> bool {
+        match limit {
+            Limit::Commands => self.commands_used() > self.0.commands_limit.get(),
+            Limit::Work => self.work_used() > self.0.work_limit.get(),
+            Limit::Memory => self.memory_used().saturating_add(wanted_bytes) > self.0.memory_limit.get(),
+            Limit::Time => self.0.deadline.get().is_some_and(|due| Instant::now() > due),
+        }
+    }
+
+    pub(super) fn is_within_grace(&self, limit: Limit) -> bool {
+        let account = &*self.0;
+        self.is_handled(limit)
+            && match limit {
+                Limit::Commands => true,
+                Limit::Work => account.work.get() <= account.work_limit.get().saturating_add(WORK_GRACE),
+                Limit::Memory => {
+                    account.memory.get() <= account.memory_limit.get().saturating_add(MEMORY_GRACE)
+                }
+                Limit::Time => account.deadline.get().is_none_or(|due| due.elapsed() <= TIME_GRACE),
+            }
+    }
+
+    pub(super) fn require_time(&self, nanoseconds: u64) -> Result<()> {
+        let left = |due: Instant| due.saturating_duration_since(Instant::now());
+        let is_late = |budget: &&Budget| {
+            budget.0.deadline.get().is_some_and(|due| left(due) < Duration::from_nanos(nanoseconds))
+        };
+        self.chain().find(is_late).map_or(Ok(()), |budget| Err(budget.refuse(Limit::Time, 0)))
+    }
+
+    /// Fails a charge. A limit with a handler trips only after the handler has had its say.
+    pub(super) fn refuse(&self, limit: Limit, wanted_bytes: usize) -> Error {
+        if !self.is_handled(limit) {
+            return self.trip(limit);
+        }
+        self.0.refused.set(Some((limit, wanted_bytes)));
+        Error::limit_exceeded(limit)
+    }
+
+    /// The charge that [`refuse`](Self::refuse) left for a handler, if there is one.
+    pub(crate) fn take_refusal(&self) -> Option<(Budget, Limit, usize)> {
+        self.chain().find_map(|budget| {
+            budget.0.refused.take().map(|(limit, wanted_bytes)| (budget.clone(), limit, wanted_bytes))
+        })
+    }
+
+    pub(crate) fn trip(&self, limit: Limit) -> Error {
+        self.0.tripped.set(Some(limit));
+        meter::expire();
+        Error::limit_exceeded(limit)
+    }
+
+    /// Books memory whether or not it fits, and says whether it did.
+    #[inline]
+    fn add_memory(&self, bytes: usize) -> bool {
+        let mut fits = true;
+        for Budget(account) in self.chain() {
+            let used = account.memory.get() + bytes;
+            account.memory.set(used);
+            if used > account.memory_limit.get() {
+                fits = false;
+            } else if used > account.memory_peak.get() {
+                account.memory_peak.set(used);
+            }
+        }
+        fits
+    }
+
+    #[inline]
+    pub(super) fn take_memory(&self, bytes: usize) -> Result<()> {
+        if self.add_memory(bytes) { Ok(()) } else { self.overdraw_or_refuse(bytes) }
+    }
+
+    #[cold]
+    fn overdraw_or_refuse(&self, bytes: usize) -> Result<()> {
+        meter::expire();
+        let is_full =
+            |budget: &&Budget| budget.is_exceeded(Limit::Memory, 0) && !budget.is_within_grace(Limit::Memory);
+        let Some(full) = self.chain().find(is_full).filter(|_| !meter::may_overdraw()) else { return Ok(()) };
+        self.refund_memory(bytes);
+        Err(full.refuse(Limit::Memory, bytes))
+    }
+
+    /// Books memory that is already allocated, or too small to fail over.
+    #[inline]
+    pub(super) fn force_memory(&self, bytes: usize) {
+        if !self.add_memory(bytes) {
+            meter::expire();
+        }
+    }
+
+    #[inline]
+    pub(super) fn refund_memory(&self, bytes: usize) {
+        for Budget(account) in self.chain() {
+            account.memory.set(account.memory.get() - bytes);
+        }
+    }
+
+    pub(super) fn is_same(&self, other: &Budget) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Budget")
+            .field("commands", &self.commands_used())
+            .field("work", &self.work_used())
+            .field("memory", &self.memory_used())
+            .finish_non_exhaustive()
+    }
+}

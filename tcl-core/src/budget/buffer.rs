@@ -1,0 +1,257 @@
+//! A vector that pays for its capacity before it allocates.
+
+use std::ops::{Deref, DerefMut, Range};
+
+use super::{ALLOCATION_OVERHEAD, Payer, work_bytes};
+use crate::{Error, Result};
+
+/// The most elements in a buffer, which is Tcl's limit on the bytes of a value.
+const MAX_LEN: usize = i32::MAX as usize;
+
+/// A growable array charged to the running interpreter.
+///
+/// Every method that can allocate fails, changing nothing, when the memory or the work of growing
+/// does not fit the budget. `Buffer<Value>` and `Buffer<u8>` convert to list and byte values.
+#[derive(Debug)]
+pub struct Buffer<T> {
+    items: Vec<T>,
+    payer: Payer,
+}
+
+impl<T> Buffer<T> {
+    /// An empty buffer, which holds no memory.
+    pub const fn new() -> Self {
+        Self { items: Vec::new(), payer: Payer::NOBODY }
+    }
+
+    /// An empty buffer with room for exactly `capacity` items.
+    pub fn with_capacity(capacity: usize) -> Result<Self> {
+        let mut buffer = Self::new();
+        if capacity > 0 {
+            buffer.grow_to(capacity)?;
+        }
+        Ok(buffer)
+    }
+
+    /// Takes over a vector that exists already. An exceeded limit is noticed at the next check.
+    pub fn adopt(items: Vec<T>) -> Self {
+        Self { payer: Payer::force(Self::bytes_for(items.capacity())), items }
+    }
+
+    /// Gathers the results of an iterator, up to the first error.
+    pub fn collect(items: impl IntoIterator<Item = Result<T>>) -> Result<Self> {
+        let items = items.into_iter();
+        let mut buffer = Self::with_capacity(items.size_hint().0)?;
+        for item in items {
+            buffer.push(item?)?;
+        }
+        Ok(buffer)
+    }
+
+    #[inline]
+    fn bytes_for(capacity: usize) -> usize {
+        if capacity == 0 {
+            0
+        } else {
+            capacity.saturating_mul(size_of::<T>()).saturating_add(ALLOCATION_OVERHEAD)
+        }
+    }
+
+    /// Makes room for `additional` more items.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) -> Result<()> {
+        if self.items.capacity() - self.items.len() >= additional { Ok(()) } else { self.grow(additional) }
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, additional: usize) -> Result<()> {
+        let capacity = self.items.capacity();
+        // Slower growth for large buffers leaves less of a memory limit unused.
+        let step = if Self::bytes_for(capacity) < 1 << 20 { capacity } else { capacity / 4 };
+        let least = (64 / size_of::<T>().max(1)).max(1);
+        let wanted = self.items.len().saturating_add(additional);
+        self.grow_to(wanted.max((capacity + step).clamp(least, MAX_LEN)))
+    }
+
+    fn grow_to(&mut self, capacity: usize) -> Result<()> {
+        if capacity > MAX_LEN {
+            return Err(Error::too_large());
+        }
+        let (old, new) = (Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity));
+        self.payer.enlarge(old, new)?;
+        let allocated = work_bytes(new - old).and_then(|()| {
+            self.items.try_reserve_exact(capacity - self.items.len()).map_err(|_| Error::out_of_memory())
+        });
+        let held = Self::bytes_for(self.items.capacity());
+        if held != new {
+            self.payer.force_resize(new, held);
+        }
+        allocated
+    }
+
+    /// Appends an item.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<()> {
+        self.reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    /// Appends an item where failing is not possible, as when unwinding.
+    #[inline]
+    pub(crate) fn push_overdrawing(&mut self, item: T) {
+        if self.items.len() == self.items.capacity() {
+            self.reserve_overdrawing();
+        }
+        self.items.push(item);
+    }
+
+    #[cold]
+    fn reserve_overdrawing(&mut self) {
+        let old = Self::bytes_for(self.items.capacity());
+        self.items.reserve(1);
+        self.payer.force_resize(old, Self::bytes_for(self.items.capacity()));
+    }
+
+    /// Appends `count` items made by `make`.
+    #[inline]
+    pub fn extend_with(&mut self, count: usize, make: impl FnMut() -> T) -> Result<()> {
+        self.reserve(count)?;
+        self.items.extend(std::iter::repeat_with(make).take(count));
+        Ok(())
+    }
+
+    /// Inserts an item at `index`, which must not be past the end.
+    pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
+        self.reserve(1)?;
+        work_bytes(size_of_val(&self.items[index..]))?;
+        self.items.insert(index, item);
+        Ok(())
+    }
+
+    /// Removes the last item.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        self.items.pop()
+    }
+
+    /// Keeps the first `len` items.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    /// Removes every item and keeps the capacity.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.items.clear();
+    }
+
+    /// Removes and yields the items in `range`, which must lie inside the buffer.
+    pub fn drain(&mut self, range: Range<usize>) -> std::vec::Drain<'_, T> {
+        super::accrue(size_of_val(&self.items[range.start..]) / 64);
+        self.items.drain(range)
+    }
+
+    /// Keeps the items that `keep` accepts.
+    pub fn retain(&mut self, keep: impl FnMut(&T) -> bool) {
+        super::accrue(self.items.len() / 4);
+        self.items.retain(keep);
+    }
+
+    /// The items there is room for.
+    pub fn capacity(&self) -> usize {
+        self.items.capacity()
+    }
+
+    /// Gives back unused capacity.
+    pub fn shrink_to_fit(&mut self) {
+        let old = Self::bytes_for(self.items.capacity());
+        self.items.shrink_to_fit();
+        self.payer.refund(old - Self::bytes_for(self.items.capacity()));
+    }
+}
+
+impl<T: Clone> Buffer<T> {
+    /// A copy of `items`.
+    pub fn from_slice(items: &[T]) -> Result<Self> {
+        let mut buffer = Self::with_capacity(items.len())?;
+        buffer.items.extend_from_slice(items);
+        Ok(buffer)
+    }
+
+    /// Appends copies of `items`.
+    #[inline]
+    pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()> {
+        self.reserve(items.len())?;
+        self.items.extend_from_slice(items);
+        Ok(())
+    }
+
+    /// Appends copies of the items in `range`, which must lie inside the buffer.
+    pub fn extend_from_within(&mut self, range: Range<usize>) -> Result<()> {
+        self.reserve(range.len())?;
+        self.items.extend_from_within(range);
+        Ok(())
+    }
+
+    /// Cuts the buffer to `len` items, or pads it with copies of `item`.
+    pub fn resize(&mut self, len: usize, item: T) -> Result<()> {
+        /// Fresh pages are slow to touch, so a deadline is looked at between steps.
+        const STEP: usize = 1 << 16;
+        self.items.truncate(len);
+        self.reserve(len - self.items.len())?;
+        let original = self.items.len();
+        while self.items.len() < len {
+            let step = STEP.min(len - self.items.len());
+            work_bytes(step * size_of::<T>()).inspect_err(|_| self.items.truncate(original))?;
+            self.items.resize(self.items.len() + step, item.clone());
+        }
+        Ok(())
+    }
+
+    /// Replaces the items in `range`, which must lie inside the buffer, with copies of `items`.
+    pub fn splice(&mut self, range: Range<usize>, items: &[T]) -> Result<()> {
+        self.reserve(items.len().saturating_sub(range.len()))?;
+        let moved = if items.len() == range.len() { items } else { &self.items[range.start..] };
+        work_bytes(size_of_val(moved))?;
+        self.items.splice(range, items.iter().cloned());
+        Ok(())
+    }
+}
+
+impl<T> Default for Buffer<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A copy that cannot fail, charged as by [`Buffer::adopt`]. Prefer [`Buffer::from_slice`].
+impl<T: Clone> Clone for Buffer<T> {
+    fn clone(&self) -> Self {
+        Self::adopt(self.items.clone())
+    }
+}
+
+impl<T> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+impl<T> Drop for Buffer<T> {
+    #[inline]
+    fn drop(&mut self) {
+        self.payer.refund(Self::bytes_for(self.items.capacity()));
+    }
+}

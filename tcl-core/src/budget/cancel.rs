@@ -1,0 +1,67 @@
+//! Cancellation, the one part of a budget that other threads can reach.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use parking_lot::Mutex;
+
+use crate::{Error, ErrorKind};
+
+const IDLE: u8 = 0;
+const CANCEL: u8 = 1;
+const UNWIND: u8 = 2;
+
+/// Stops the script that an interpreter is running. It can be sent to any thread.
+#[derive(Clone, Debug)]
+pub struct CancelHandle(Arc<Request>);
+
+#[derive(Debug)]
+struct Request {
+    state: AtomicU8,
+    message: Mutex<Option<String>>,
+}
+
+impl CancelHandle {
+    pub(super) fn new() -> Self {
+        Self(Arc::new(Request { state: AtomicU8::new(IDLE), message: Mutex::new(None) }))
+    }
+
+    /// Raises an error that the script can catch, as `interp cancel` does.
+    pub fn interrupt(&self, message: Option<&str>) {
+        self.request(CANCEL, message);
+    }
+
+    /// Ends the evaluation with an error that it cannot catch, as `interp cancel -unwind` does.
+    pub fn unwind(&self, message: Option<&str>) {
+        self.request(UNWIND, message);
+    }
+
+    /// Withdraws a request that no script has met yet.
+    pub fn reset(&self) {
+        self.0.state.store(IDLE, Ordering::Release);
+    }
+
+    fn request(&self, state: u8, message: Option<&str>) {
+        *self.0.message.lock() = message.map(str::to_owned);
+        self.0.state.fetch_max(state, Ordering::AcqRel);
+    }
+
+    pub(super) fn is_unwinding(&self) -> bool {
+        self.0.state.load(Ordering::Acquire) == UNWIND
+    }
+
+    /// Ends an interruption that a script has caught.
+    pub(crate) fn acknowledge(&self) {
+        let _ = self.0.state.compare_exchange(CANCEL, IDLE, Ordering::AcqRel, Ordering::Acquire);
+    }
+
+    pub(super) fn pending(&self) -> Option<Error> {
+        let (id, standard) = match self.0.state.load(Ordering::Acquire) {
+            IDLE => return None,
+            CANCEL => ("ICANCEL", "eval canceled"),
+            _ => ("IUNWIND", "eval unwound"),
+        };
+        let message = self.0.message.lock().clone().unwrap_or_else(|| standard.to_owned());
+        Some(Error::new(&*message).with_code(["TCL", "CANCEL", id, &message]).with_kind(ErrorKind::Canceled))
+    }
+}

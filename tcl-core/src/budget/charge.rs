@@ -1,0 +1,124 @@
+//! Memory that has been paid for, and is refunded when its holder is dropped.
+
+use super::{Budget, meter};
+use crate::{Error, Result};
+
+/// What the allocator keeps beside each block.
+pub(crate) const ALLOCATION_OVERHEAD: usize = 16;
+/// No single allocation may be larger. It also keeps an account's sums from overflowing.
+const LARGEST_CHARGE: usize = (isize::MAX as usize) >> if usize::BITS > 32 { 29 } else { 0 };
+
+/// The budget that paid for an allocation whose size its holder knows anyway.
+#[derive(Debug, Default)]
+pub(crate) struct Payer(Option<Budget>);
+
+impl Payer {
+    pub(crate) const NOBODY: Self = Self(None);
+
+    /// Charges a small block of fixed size to the current budget. It cannot fail: the next check
+    /// notices an exceeded limit.
+    #[inline]
+    pub(crate) fn force(bytes: usize) -> Self {
+        let budget = meter::current();
+        if let Some(budget) = &budget {
+            budget.force_memory(bytes);
+        }
+        Self(budget)
+    }
+
+    /// Has the current budget pay for a block that grows from `old` to `new` bytes, and refunds
+    /// whoever paid before.
+    #[inline]
+    pub(crate) fn enlarge(&mut self, old: usize, new: usize) -> Result<()> {
+        if new > LARGEST_CHARGE {
+            return Err(Error::out_of_memory());
+        }
+        match (meter::current(), &self.0) {
+            (Some(current), Some(payer)) if current.is_same(payer) => current.take_memory(new - old),
+            (current, _) => {
+                current.as_ref().map_or(Ok(()), |budget| budget.take_memory(new))?;
+                self.refund(old);
+                self.0 = current;
+                Ok(())
+            }
+        }
+    }
+
+    /// As [`enlarge`](Self::enlarge), for a block that exists already.
+    #[inline]
+    pub(crate) fn force_resize(&mut self, old: usize, new: usize) {
+        self.refund(old);
+        *self = Self::force(new);
+    }
+
+    #[inline]
+    pub(crate) fn refund(&self, bytes: usize) {
+        if let Some(budget) = &self.0 {
+            budget.refund_memory(bytes);
+        }
+    }
+}
+
+/// Bytes charged to the running interpreter's budget until this is dropped.
+///
+/// Keep one beside anything whose size or number a script controls.
+#[derive(Debug, Default)]
+pub struct Charge {
+    payer: Payer,
+    bytes: usize,
+}
+
+impl Charge {
+    /// Charges `bytes` that are about to be allocated.
+    ///
+    /// # Errors
+    /// Fails when they do not fit the memory limit.
+    pub fn new(bytes: usize) -> Result<Self> {
+        let mut charge = Self::default();
+        charge.grow(bytes)?;
+        Ok(charge)
+    }
+
+    /// Charges a small record of fixed size. An exceeded limit is noticed at the next check.
+    #[inline]
+    pub fn overdraw(bytes: usize) -> Self {
+        Self { payer: Payer::force(bytes), bytes }
+    }
+
+    /// Charges `bytes` more. The running interpreter takes over the whole charge.
+    ///
+    /// # Errors
+    /// Fails, and changes nothing, when they do not fit the memory limit.
+    pub fn grow(&mut self, bytes: usize) -> Result<()> {
+        let total = self.bytes.saturating_add(bytes);
+        self.payer.enlarge(self.bytes, total)?;
+        self.bytes = total;
+        Ok(())
+    }
+
+    /// Refunds up to `bytes`.
+    pub fn shrink(&mut self, bytes: usize) {
+        let bytes = bytes.min(self.bytes);
+        self.payer.refund(bytes);
+        self.bytes -= bytes;
+    }
+
+    /// The bytes charged.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}
+
+/// A copy is charged to the running interpreter, as by [`Charge::overdraw`].
+impl Clone for Charge {
+    fn clone(&self) -> Self {
+        Self::overdraw(self.bytes)
+    }
+}
+
+impl Drop for Charge {
+    #[inline]
+    fn drop(&mut self) {
+        self.payer.refund(self.bytes);
+    }
+}

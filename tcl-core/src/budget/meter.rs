@@ -1,0 +1,177 @@
+//! The thread's countdown, and its slow path, which checks the clock, cancellation and the limits.
+
+use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
+
+use super::{Budget, Limit};
+use crate::{Error, Result};
+
+/// Units of work between two looks at the clock: about a tenth of a millisecond.
+const SLICE: u64 = 10_000;
+const NANOSECONDS_PER_UNIT: u64 = 10;
+/// Bytes that can be copied, compared or searched for one unit of work.
+const BYTES_PER_UNIT: usize = 32;
+
+struct Meter {
+    countdown: Cell<i64>,
+    /// What the countdown started from, so that the difference is the work not yet booked.
+    granted: Cell<i64>,
+    /// Commands not yet booked.
+    commands: Cell<u64>,
+    may_overdraw: Cell<bool>,
+    /// Empty whenever no interpreter runs. Having no destructor keeps each access a plain load.
+    current: ManuallyDrop<RefCell<Option<Budget>>>,
+}
+
+thread_local! {
+    static METER: Meter = const {
+        Meter {
+            countdown: Cell::new(0),
+            granted: Cell::new(0),
+            commands: Cell::new(0),
+            may_overdraw: Cell::new(false),
+            current: ManuallyDrop::new(RefCell::new(None)),
+        }
+    };
+}
+
+/// Why the running script may not go on.
+pub(crate) enum Breach {
+    Limit(Budget, Limit),
+    Stopped(Error),
+}
+
+/// Charges `units` of work, each worth about ten nanoseconds, to the running interpreter.
+///
+/// # Errors
+/// Fails when a limit is exceeded or the script was cancelled. No script code runs in here, so
+/// it may be called while a value is half built.
+#[inline]
+pub fn work(units: usize) -> Result<()> {
+    accrue(units);
+    if is_due() { check_inside_command() } else { Ok(()) }
+}
+
+/// Charges the work of copying, comparing or searching `bytes` bytes.
+///
+/// # Errors
+/// As for [`work`].
+#[inline]
+pub fn work_bytes(bytes: usize) -> Result<()> {
+    work(bytes / BYTES_PER_UNIT)
+}
+
+/// Charges for an operation that cannot be interrupted, before it starts.
+///
+/// # Errors
+/// As for [`work`], and also when that much work would not end before the deadline.
+pub fn prepay(units: usize) -> Result<()> {
+    work(units)?;
+    match current() {
+        Some(budget) if units as u64 > SLICE => {
+            budget.require_time((units as u64).saturating_mul(NANOSECONDS_PER_UNIT))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Charges work where failing is not possible. The next check notices an exceeded limit.
+#[inline]
+pub fn accrue(units: usize) {
+    let units = units.min(u32::MAX as usize) as i64;
+    METER.with(|meter| meter.countdown.set(meter.countdown.get().wrapping_sub(units)));
+}
+
+/// Counts commands, each of which is also a unit of work.
+#[inline]
+pub(crate) fn count_commands(count: u32) {
+    METER.with(|meter| {
+        meter.commands.set(meter.commands.get() + u64::from(count));
+        meter.countdown.set(meter.countdown.get().wrapping_sub(i64::from(count)));
+    });
+}
+
+/// Whether the countdown has run out.
+#[inline]
+pub(crate) fn is_due() -> bool {
+    METER.with(|meter| meter.countdown.get() < 0)
+}
+
+#[inline]
+pub(super) fn current() -> Option<Budget> {
+    METER.with(|meter| meter.current.borrow().clone())
+}
+
+/// Books the work and commands counted so far.
+pub(super) fn settle() {
+    METER.with(|meter| {
+        let spent = meter.granted.get() - meter.countdown.get();
+        meter.granted.set(meter.countdown.get());
+        let commands = meter.commands.take();
+        if let Some(budget) = &*meter.current.borrow() {
+            budget.book(spent as u64, commands);
+        }
+    });
+}
+
+/// Makes the next charge take the slow path.
+pub(super) fn expire() {
+    settle();
+    grant(-1);
+}
+
+fn grant(units: i64) {
+    METER.with(|meter| {
+        meter.granted.set(units);
+        meter.countdown.set(units);
+    });
+}
+
+/// Makes `budget` the one that pays, and returns the one that did.
+pub(crate) fn activate(budget: Option<Budget>) -> Option<Budget> {
+    expire();
+    METER.with(|meter| meter.current.replace(budget))
+}
+
+/// The slow path: either starts a new countdown or says why there is none.
+pub(crate) fn check() -> Option<Breach> {
+    settle();
+    let allowance = METER.with(|meter| match &*meter.current.borrow() {
+        Some(budget) => budget.allowance(),
+        None => Ok(SLICE),
+    });
+    grant(allowance.as_ref().map_or(-1, |&units| units.min(SLICE) as i64));
+    allowance.err()
+}
+
+/// A limit's handler may only run between commands, so a command may overdraw a little to get there.
+#[cold]
+fn check_inside_command() -> Result<()> {
+    match check().filter(|_| !may_overdraw()) {
+        None | Some(Breach::Limit(_, Limit::Commands)) => Ok(()),
+        Some(Breach::Limit(budget, limit)) if budget.is_within_grace(limit) => Ok(()),
+        Some(Breach::Limit(budget, limit)) => Err(budget.refuse(limit, 0)),
+        Some(Breach::Stopped(error)) => Err(error),
+    }
+}
+
+/// Runs bookkeeping that must not fail halfway. It is charged, and a limit is noticed afterwards.
+pub(crate) fn overdrawing<R>(operation: impl FnOnce() -> R) -> R {
+    let outer = METER.with(|meter| meter.may_overdraw.replace(true));
+    let result = operation();
+    METER.with(|meter| meter.may_overdraw.set(outer));
+    result
+}
+
+pub(super) fn may_overdraw() -> bool {
+    METER.with(|meter| meter.may_overdraw.get())
+}
+
+/// Runs `operation` at nobody's cost. It is for fixed tables that interpreters share, whose making
+/// must not show in the work of whichever comes first.
+pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {
+    let payer = activate(None);
+    let result = operation();
+    activate(payer);
+    result
+}

@@ -1,0 +1,19 @@
+//! Metering of work and memory.
+//!
+//! Each interpreter has a [`Budget`]. While it runs, that budget is the thread's current one, so
+//! any code can charge it without being handed an interpreter: [`work`] for time spent, and
+//! [`Charge`] or [`Buffer`] for memory held.
+
+mod account;
+mod buffer;
+mod cancel;
+mod charge;
+mod meter;
+
+pub use account::{Budget, Limit};
+pub use buffer::Buffer;
+pub use cancel::CancelHandle;
+pub use charge::Charge;
+pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
+pub(crate) use meter::{Breach, activate, check, count_commands, is_due, overdrawing, unmetered};
+pub use meter::{accrue, prepay, work, work_bytes};

@@ -1,0 +1,97 @@
+//! Picking an option or subcommand by unique prefix, with Tcl's messages.
+
+use crate::{Error, Result, Value};
+
+/// A fixed set of words, each standing for a `T`.
+///
+/// ```
+/// use tcl_core::{Choices, Value};
+///
+/// const ORDER: Choices<bool> = Choices::new("option", &[("-decreasing", false), ("-increasing", true)]);
+/// assert!(ORDER.pick(&Value::from("-inc"))?);
+/// let error = ORDER.pick(&Value::from("-up")).unwrap_err();
+/// assert_eq!(error.to_string(), r#"bad option "-up": must be -decreasing or -increasing"#);
+/// # Ok::<(), tcl_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Choices<T: 'static> {
+    noun: &'static str,
+    entries: &'static [(&'static str, T)],
+    allows_prefix: bool,
+}
+
+impl<T: Copy> Choices<T> {
+    /// `noun` is what error messages call a word, and they list `entries` in this order.
+    pub const fn new(noun: &'static str, entries: &'static [(&'static str, T)]) -> Self {
+        Self { noun, entries, allows_prefix: true }
+    }
+
+    /// Accepts only whole words.
+    #[must_use]
+    pub const fn exact(mut self) -> Self {
+        self.allows_prefix = false;
+        self
+    }
+
+    /// What `word` stands for, if anything.
+    pub fn find(&self, word: &str) -> Option<T> {
+        find(word, self.names(), self.allows_prefix).ok().map(|position| self.entries[position].1)
+    }
+
+    /// What `word` stands for.
+    ///
+    /// # Errors
+    /// `bad option "x": must be a, b, or c`, or `ambiguous option ...`.
+    pub fn pick(&self, word: &Value) -> Result<T> {
+        pick(&word.text()?, self.noun, self.names(), self.allows_prefix)
+            .map(|position| self.entries[position].1)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'static str> + Clone {
+        self.entries.iter().map(|&(name, _)| name)
+    }
+}
+
+/// The position of `word` among `names`, or else how many of them it is a prefix of.
+pub(crate) fn find<'a>(
+    word: &str,
+    names: impl Iterator<Item = &'a str>,
+    allows_prefix: bool,
+) -> Result<usize, usize> {
+    let (mut found, mut matches) = (0, 0);
+    for (position, name) in names.enumerate().filter(|(_, name)| name.starts_with(word)) {
+        if name.len() == word.len() {
+            return Ok(position);
+        }
+        (found, matches) = (position, matches + 1);
+    }
+    if allows_prefix && matches == 1 && !word.is_empty() { Ok(found) } else { Err(matches) }
+}
+
+/// As [`Choices::pick`], for names that are not known in advance.
+pub(crate) fn pick<'a>(
+    word: &str,
+    noun: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+    allows_prefix: bool,
+) -> Result<usize> {
+    find(word, names.clone(), allows_prefix).map_err(|matches| {
+        let fault = if allows_prefix && matches > 1 { "ambiguous" } else { "bad" };
+        let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+        let advice = match names[..] {
+            [] => "no valid options".to_owned(),
+            [first, second] => format!("must be {first} or {second}"),
+            _ => format!("must be {}", enumerate(&names)),
+        };
+        Error::new(format!("{fault} {noun} \"{word}\": {advice}"))
+            .with_code(["TCL", "LOOKUP", "INDEX", noun, word])
+    })
+}
+
+/// `a, b, or c`.
+pub(crate) fn enumerate(names: &[&str]) -> String {
+    match names {
+        [rest @ .., last] if !rest.is_empty() => format!("{}, or {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}

@@ -1,0 +1,277 @@
+//! Making, replacing, renaming and deleting commands.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::ensemble::Ensemble;
+use super::{Command, CommandId, Handler, Implementation, Record, Sharing};
+use crate::builtin::Action;
+use crate::interp::fresh_stamp;
+use crate::namespace::names;
+use crate::{Buffer, Builtin, Charge, Error, Interp, NamespaceId, Result, Step, Text, Value, budget};
+
+/// A record, and its entry in the registry.
+const RECORD_BYTES: usize = size_of::<Record>() + 80;
+
+struct Closure<F>(F);
+
+impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closure<F> {
+    fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
+        let (name, arguments) = words.split_at(1);
+        self.0(interp, arguments).map(Step::from).map_err(|error| error.complete_usage(name, "?arg ...?"))
+    }
+}
+
+impl Interp {
+    /// Defines each command of a static table. Names are taken from the global namespace.
+    ///
+    /// # Errors
+    /// Fails when the commands do not fit the budget.
+    pub fn install(&mut self, builtins: &'static [Builtin]) -> Result<()> {
+        self.install_in(self.global_namespace(), builtins)
+    }
+
+    pub(crate) fn install_in(&mut self, namespace: NamespaceId, builtins: &'static [Builtin]) -> Result<()> {
+        for builtin in builtins {
+            let (home, name) = self.place_for(namespace, builtin.name)?;
+            let implementation = match builtin.action {
+                Action::Ensemble(inner, subcommands) => {
+                    let inner = self.state.namespaces.ensure(namespace, inner)?;
+                    self.install_in(inner, subcommands)?;
+                    if let Some(inner) = self.state.namespaces.get_mut(inner) {
+                        inner.exports = Buffer::from_slice(&["*".into()])?;
+                    }
+                    Implementation::Ensemble(Rc::new(Ensemble::builtin(inner, subcommands)))
+                }
+                _ => Implementation::Builtin(builtin),
+            };
+            self.create_command(home, name, implementation)?;
+        }
+        Ok(())
+    }
+
+    /// Defines a command, replacing any of that name. An unqualified name is global; a qualified one
+    /// is taken from the current namespace, and missing namespaces are made.
+    ///
+    /// # Errors
+    /// Fails when the command does not fit the budget.
+    pub fn define(&mut self, name: &str, handler: impl Handler) -> Result<CommandId> {
+        let start =
+            if names::is_qualified(name) { self.current_namespace() } else { self.global_namespace() };
+        let (home, name) = self.place_for(start, name)?;
+        self.create_command(home, name, Implementation::Custom(Rc::new(handler)))
+    }
+
+    /// As [`define`](Self::define), from a closure that gets the arguments after the command's name.
+    ///
+    /// # Errors
+    /// Fails when the command does not fit the budget.
+    pub fn define_fn(
+        &mut self,
+        name: &str,
+        handler: impl Fn(&mut Interp, &[Value]) -> Result<Value> + 'static,
+    ) -> Result<CommandId> {
+        self.define(name, Closure(handler))
+    }
+
+    /// The namespace and simple name for a new command, making the namespaces that `name` needs.
+    pub(crate) fn place_for(&mut self, start: NamespaceId, name: &str) -> Result<(NamespaceId, Text)> {
+        let (qualifiers, tail) = names::split_tail(name);
+        Ok((self.state.namespaces.ensure(start, qualifiers)?, Text::new(tail)?))
+    }
+
+    fn command_at(&self, namespace: NamespaceId, name: &Text) -> Option<&Command> {
+        self.state.namespaces.get(namespace)?.commands.get(name)
+    }
+
+    /// Makes a command. One that it replaces is deleted, and leaves it its importers.
+    pub(crate) fn create_command(
+        &mut self,
+        namespace: NamespaceId,
+        name: Text,
+        implementation: Implementation,
+    ) -> Result<CommandId> {
+        budget::work(10)?;
+        let charge = Charge::new(RECORD_BYTES)?;
+        let id = CommandId(fresh_stamp());
+        let mut importers = Buffer::new();
+        if let Some(old) = self.command_at(namespace, &name).cloned() {
+            if !old.0.importers.is_empty() {
+                self.revise_command(old.id(), |record| importers = std::mem::take(&mut record.importers));
+            }
+            self.delete_command(old.id());
+            // A deletion callback may have taken the name again, and could do so for ever.
+            if let Some(usurper) = self.command_at(namespace, &name).cloned() {
+                self.unlist(&usurper);
+            }
+        }
+        for &importer in importers.iter() {
+            self.revise_command(importer, |record| record.implementation = Implementation::Import(id));
+        }
+        if !self.state.namespaces.accepts_members(namespace) {
+            return Err(Error::new(format!("can't create \"{name}\": unknown namespace"))
+                .with_code(["TCL", "VALUE", "COMMAND"]));
+        }
+        self.list(Record {
+            id,
+            name,
+            namespace,
+            is_hidden: false,
+            is_dying: false,
+            implementation,
+            importers,
+            sharing: Cell::new(Sharing::Exclusive),
+            _charge: charge,
+        })?;
+        Ok(id)
+    }
+
+    /// Puts a record under its name, which is free or has an older record of the same command.
+    fn list(&mut self, record: Record) -> Result<Command> {
+        record.sharing.set(Sharing::Exclusive);
+        let command = Command(Rc::new(record));
+        let name = command.name();
+        let global = self.global_namespace();
+        let shadows = command.namespace() != global
+            && self.command_at(global, name).is_some_and(Command::may_be_inlined);
+        let state = &mut *self.state;
+        if command.is_hidden() {
+            state.commands.hidden.insert(name.clone(), command.clone())?;
+        } else if let Some(home) = state.namespaces.get_mut(command.namespace()) {
+            home.commands.insert(name.clone(), command.clone())?;
+            home.version = fresh_stamp();
+            home.shadows_builtin |= shadows;
+            if shadows || home.name == "mathfunc" || command.may_be_inlined() {
+                state.epochs.outdate_inlining();
+            } else if state.commands.take_may_shadow(name) {
+                state.epochs.commands = fresh_stamp();
+            }
+        }
+        state.commands.insert(command.clone());
+        if command.may_be_inlined() && command.namespace() == global {
+            self.state.namespaces.note_new_builtin(name);
+        }
+        Ok(command)
+    }
+
+    /// Makes every cache forget a record.
+    fn retire(&mut self, command: &Command) {
+        if command.may_be_inlined() {
+            self.state.epochs.outdate_inlining();
+        } else if command.0.sharing.get() == Sharing::Shared {
+            self.state.epochs.commands = fresh_stamp();
+        }
+        if command.0.sharing.get() == Sharing::Exclusive {
+            command.0.sharing.set(Sharing::Replaced);
+        }
+    }
+
+    fn unlist(&mut self, command: &Command) {
+        self.retire(command);
+        self.state.commands.remove(command.id());
+        if command.is_hidden() {
+            self.state.commands.hidden.remove(command.name());
+        } else if let Some(home) = self.state.namespaces.get_mut(command.namespace()) {
+            home.commands.remove(command.name());
+            home.version = fresh_stamp();
+        }
+    }
+
+    /// Replaces a command's record with a changed copy that keeps its name and place.
+    pub(crate) fn revise_command(
+        &mut self,
+        id: CommandId,
+        change: impl FnOnce(&mut Record),
+    ) -> Option<Command> {
+        let old = self.command(id)?;
+        let mut record = Record::clone(&old.0);
+        change(&mut record);
+        self.retire(&old);
+        budget::overdrawing(|| self.list(record)).ok()
+    }
+
+    /// Gives a command a name that is free.
+    pub(super) fn move_command(
+        &mut self,
+        command: &Command,
+        namespace: NamespaceId,
+        name: Text,
+        is_hidden: bool,
+    ) -> Result<Command> {
+        let record = Record { namespace, name, is_hidden, ..Record::clone(&command.0) };
+        self.unlist(command);
+        budget::overdrawing(|| self.list(record))
+    }
+
+    /// Renames a command as `rename` does, deleting it if `new_name` is empty.
+    ///
+    /// # Errors
+    /// Fails when there is no such command, or the new name is taken.
+    pub fn rename_command(&mut self, old_name: &str, new_name: &str) -> Result<()> {
+        let Some(command) = self.find_command(old_name) else {
+            let verb = if new_name.is_empty() { "delete" } else { "rename" };
+            return Err(Error::new(format!("can't {verb} \"{old_name}\": command doesn't exist"))
+                .with_code(["TCL", "LOOKUP", "COMMAND", old_name]));
+        };
+        if new_name.is_empty() {
+            self.delete_command(command.id());
+            return Ok(());
+        }
+        let (home, name) = self.place_for(self.current_namespace(), new_name)?;
+        if !self.state.namespaces.accepts_members(home) {
+            return Err(Error::new(format!("can't rename to \"{new_name}\": bad command name"))
+                .with_code(["TCL", "VALUE", "COMMAND"]));
+        }
+        if self.command_at(home, &name).is_some() {
+            return Err(Error::new(format!("can't rename to \"{new_name}\": command already exists"))
+                .with_code(["TCL", "OPERATION", "RENAME", "TARGET_EXISTS"]));
+        }
+        let renamed = self.move_command(&command, home, name, false)?;
+        if let Implementation::Custom(handler) = renamed.implementation()
+            && let Err(refusal) = handler.on_rename(self, &renamed)
+        {
+            if let Some(renamed) = self.command(command.id())
+                && self.command_at(command.namespace(), command.name()).is_none()
+            {
+                self.move_command(&renamed, command.namespace(), command.name().clone(), false)?;
+            }
+            return Err(refusal);
+        }
+        Ok(())
+    }
+
+    /// Deletes a command, exposed or hidden, and those imported from it.
+    pub fn delete_command(&mut self, id: CommandId) {
+        let mut pending = Vec::new();
+        let mut next = Some(id);
+        while let Some(id) = next {
+            if let Some(command) = self.run_deletion_callbacks(id) {
+                self.unlist(&command);
+                pending.extend_from_slice(&command.0.importers);
+                if let Implementation::Import(target) = command.implementation() {
+                    self.revise_command(*target, |record| {
+                        record.importers.retain(|&importer| importer != id)
+                    });
+                }
+            }
+            next = pending.pop();
+        }
+    }
+
+    /// Returns the command as it stands afterwards, unless a callback has deleted it.
+    fn run_deletion_callbacks(&mut self, id: CommandId) -> Option<Command> {
+        let command = self.command(id)?;
+        let has_callback =
+            matches!(command.implementation(), Implementation::Custom(_) | Implementation::Coroutine(_));
+        if command.0.is_dying || !has_callback {
+            return Some(command);
+        }
+        let command = self.revise_command(id, |record| record.is_dying = true)?;
+        match command.implementation() {
+            Implementation::Custom(handler) => handler.on_delete(self, &command),
+            Implementation::Coroutine(coroutine) => self.discard_coroutine(*coroutine),
+            _ => {}
+        }
+        self.command(id)
+    }
+}

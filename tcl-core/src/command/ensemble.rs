@@ -1,0 +1,241 @@
+//! Ensembles: commands that pick another by their first argument.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::{Command, CommandCache, Implementation};
+use crate::{
+    Buffer, Builtin, Charge, Code, Error, Interp, List, NamespaceId, Result, Step, Table, Text, Value,
+};
+use crate::{budget, choice, glob};
+
+/// What `namespace ensemble configure` shows. An empty value means that the option is not set.
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    /// From subcommands to command prefixes whose first word is fully qualified.
+    pub(crate) map: Value,
+    pub(crate) subcommands: Value,
+    pub(crate) parameters: Value,
+    pub(crate) unknown: Value,
+    pub(crate) is_exact: bool,
+}
+
+/// Never changed: configuring an ensemble gives its command a new one.
+pub(crate) struct Ensemble {
+    pub(crate) namespace: NamespaceId,
+    /// The table that stands for the map, until the ensemble is configured.
+    builtin: Option<&'static [Builtin]>,
+    settings: Settings,
+    /// The targets, sorted by subcommand, and the version of the namespace that they were made from.
+    targets: RefCell<Option<(u64, Rc<Table<Target>>)>>,
+    _charge: Charge,
+}
+
+struct Target {
+    prefix: List,
+    cache: CommandCache,
+}
+
+impl Ensemble {
+    pub(crate) fn new(namespace: NamespaceId, settings: Settings) -> Self {
+        let charge = Charge::overdraw(size_of::<Self>() + 32);
+        Self { namespace, builtin: None, settings, targets: RefCell::new(None), _charge: charge }
+    }
+
+    pub(super) fn builtin(namespace: NamespaceId, subcommands: &'static [Builtin]) -> Self {
+        Self { builtin: Some(subcommands), ..Self::new(namespace, Settings::default()) }
+    }
+
+    pub(super) fn builtin_subcommands(&self) -> Option<&'static [Builtin]> {
+        self.builtin
+    }
+
+    pub(crate) fn settings(&self, interp: &Interp) -> Result<Settings> {
+        let mut settings = self.settings.clone();
+        if let (Some(builtins), Some(home)) = (self.builtin, interp.state.namespaces.get(self.namespace)) {
+            for builtin in builtins {
+                settings.map.dict_mut()?.insert(builtin.name.into(), home.qualify(builtin.name)?)?;
+            }
+        }
+        Ok(settings)
+    }
+
+    fn targets(&self, interp: &Interp) -> Result<Rc<Table<Target>>> {
+        let follows_exports =
+            self.builtin.is_none() && self.settings.map.is_empty() && self.settings.subcommands.is_empty();
+        let version = interp
+            .state
+            .namespaces
+            .get(self.namespace)
+            .filter(|_| follows_exports)
+            .map_or(0, |home| home.version);
+        if let Some((known, targets)) = &*self.targets.borrow()
+            && *known == version
+        {
+            return Ok(targets.clone());
+        }
+        // A built-in's targets are shared by every interpreter, so none of them should pay.
+        let build = || self.build_targets(interp);
+        let targets = Rc::new(if self.builtin.is_some() { budget::unmetered(build) } else { build() }?);
+        self.targets.replace(Some((version, targets.clone())));
+        Ok(targets)
+    }
+
+    fn build_targets(&self, interp: &Interp) -> Result<Table<Target>> {
+        let Some(home) = interp.state.namespaces.get(self.namespace) else { return Ok(Table::new()) };
+        let settings = self.settings(interp)?;
+        let map = settings.map.to_dict()?;
+        let mut names = Buffer::collect(settings.subcommands.to_list()?.iter().map(Value::text))?;
+        if names.is_empty() {
+            names = Buffer::collect(map.keys().cloned().map(Ok))?;
+        }
+        if names.is_empty() {
+            for (name, _) in home.commands.iter() {
+                if glob::matches_any(&home.exports, name)? {
+                    names.push(name.clone())?;
+                }
+            }
+        }
+        budget::work(names.len() * 16)?;
+        names.sort_unstable_by(|left, right| left.as_str().cmp(right));
+        let mut targets = Table::with_capacity(names.len())?;
+        for name in names.iter() {
+            let prefix = map.get(name).cloned().map_or_else(|| Value::list([home.qualify(name)?]), Ok)?;
+            targets
+                .insert(name.clone(), Target { prefix: prefix.to_list()?, cache: CommandCache::default() })?;
+        }
+        Ok(targets)
+    }
+
+    /// The whole name of the subcommand that `word` begins, and its target.
+    fn complete<'t>(
+        &self,
+        targets: &'t Table<Target>,
+        word: &Text,
+    ) -> Result<Option<(&'t Text, &'t Target)>> {
+        budget::work(targets.len())?;
+        let mut matches =
+            targets.iter().filter(|(name, _)| !self.settings.is_exact && name.starts_with(word.as_str()));
+        Ok(matches.next().filter(|_| matches.next().is_none()))
+    }
+
+    fn unknown_subcommand(&self, interp: &Interp, targets: &Table<Target>, word: &Text) -> Error {
+        let names: Vec<_> = targets.keys().map(Text::as_str).collect();
+        let message = if names.is_empty() {
+            let home = interp.namespace_name(self.namespace);
+            format!("unknown subcommand \"{word}\": namespace {home} does not export any commands")
+        } else {
+            let fault = if self.settings.is_exact { "unknown" } else { "unknown or ambiguous" };
+            format!("{fault} subcommand \"{word}\": must be {}", choice::enumerate(&names))
+        };
+        Error::new(message).with_code(["TCL", "LOOKUP", "SUBCOMMAND", word])
+    }
+}
+
+impl Interp {
+    pub(crate) fn begin_ensemble(
+        &mut self,
+        command: &Command,
+        ensemble: &Ensemble,
+        words: &[Value],
+        may_ask_handler: bool,
+    ) -> Result<Step> {
+        let parameters = ensemble.settings.parameters.to_list()?;
+        let position = 1 + parameters.len();
+        let Some(word) = words.get(position) else {
+            let parameters = if parameters.is_empty() {
+                String::new()
+            } else {
+                format!("{} ", ensemble.settings.parameters.text()?)
+            };
+            return Err(Error::wrong_args(&words[..1], &format!("{parameters}subcommand ?arg ...?")));
+        };
+        let word = word.text()?;
+        let targets = ensemble.targets(self)?;
+        let found = match targets.get(&word) {
+            Some(target) => Some((&word, target)),
+            None => ensemble.complete(&targets, &word)?,
+        };
+        match found {
+            Some((name, target)) => self.begin_target(ensemble.namespace, target, words, position, name),
+            None if may_ask_handler && !ensemble.settings.unknown.is_empty() => {
+                self.begin_unknown_handler(command, ensemble, words, position)
+            }
+            None => Err(ensemble.unknown_subcommand(self, &targets, &word)),
+        }
+    }
+
+    /// Calls `target` in place of the ensemble's name and `words[position]`, whose whole name is `name`.
+    fn begin_target(
+        &mut self,
+        namespace: NamespaceId,
+        target: &Target,
+        words: &[Value],
+        position: usize,
+        name: &Text,
+    ) -> Result<Step> {
+        budget::work(target.prefix.len() / 4 + words.len() / 4)?;
+        let mut call = SmallVec::<[Value; 8]>::new();
+        call.extend(target.prefix.iter().chain(&words[1..position]).chain(&words[position + 1..]).cloned());
+        let inserted = target.prefix.len() + position - 1;
+        self.begin_cached(&target.cache, namespace, &call)
+            .map_err(|error| error.respell_usage(&[&words[..position], &[name.into()]].concat(), inserted))
+    }
+
+    fn begin_unknown_handler(
+        &mut self,
+        command: &Command,
+        ensemble: &Ensemble,
+        words: &[Value],
+        position: usize,
+    ) -> Result<Step> {
+        let mut call = Buffer::from_slice(&ensemble.settings.unknown.to_list()?)?;
+        call.push(self.command_full_name(command)?)?;
+        call.extend_from_slice(&words[1..])?;
+        let call = Value::from(call);
+        let (id, words, asked) = (command.id(), Buffer::from_slice(words)?, call.clone());
+        self.defer(move |interp, answer| {
+            let prefix = handler_answer(answer, &asked, interp.command(id).is_some())?;
+            let command = interp.command(id);
+            let Some((command, Implementation::Ensemble(ensemble))) =
+                command.as_ref().map(|found| (found, found.implementation()))
+            else {
+                return Err(Error::invalid_command(&words[0].text()?));
+            };
+            if prefix.is_empty() {
+                return interp.begin_ensemble(command, ensemble, &words, false);
+            }
+            let target = Target { prefix, cache: CommandCache::default() };
+            interp.begin_target(ensemble.namespace, &target, &words, position, &words[position].text()?)
+        })?;
+        self.begin_eval(&call)
+    }
+}
+
+/// The command prefix that an unknown-subcommand handler returned.
+fn handler_answer(answer: Result<Value>, call: &Value, ensemble_exists: bool) -> Result<List> {
+    let error = match answer {
+        Ok(prefix) if ensemble_exists => {
+            let context = "while parsing result of ensemble unknown subcommand handler";
+            return prefix.to_list().map_err(|error| error.with_context(context));
+        }
+        Ok(_) => Error::new("unknown subcommand handler deleted its ensemble").with_code([
+            "TCL",
+            "ENSEMBLE",
+            "UNKNOWN_DELETED",
+        ]),
+        Err(error) => error,
+    };
+    let code = match error.code() {
+        Code::ERROR => return Err(error.with_context("(ensemble unknown subcommand handler)")),
+        Code::RETURN => "return".to_owned(),
+        Code::BREAK => "break".to_owned(),
+        Code::CONTINUE => "continue".to_owned(),
+        other => other.number().to_string(),
+    };
+    Err(Error::new(format!("unknown subcommand handler returned bad code: {code}"))
+        .with_code(["TCL", "ENSEMBLE", "UNKNOWN_RESULT"])
+        .with_context(format_args!("result of ensemble unknown subcommand handler: {}", call.text()?)))
+}

@@ -1,0 +1,84 @@
+//! What procedures, lambdas and methods have in common: parameters and a lazily compiled body.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::compile::Bytecode;
+use crate::namespace::names;
+use crate::{Buffer, Charge, Error, Result, Text, Value, budget};
+
+pub(crate) struct Parameter {
+    pub(crate) name: Text,
+    pub(crate) default: Option<Value>,
+}
+
+pub(crate) struct Procedure {
+    pub(crate) parameters: Buffer<Parameter>,
+    /// The last parameter is `args`, and gathers the remaining arguments.
+    pub(crate) is_variadic: bool,
+    pub(crate) body: Text,
+    pub(crate) bytecode: RefCell<Option<Rc<Bytecode>>>,
+    _charge: Charge,
+}
+
+impl Procedure {
+    pub(crate) fn new(parameters: &Value, body: &Value) -> Result<Self> {
+        let parameters = Buffer::collect(parameters.to_list()?.iter().map(Parameter::parse))?;
+        Ok(Self {
+            is_variadic: parameters.last().is_some_and(|last| last.name == "args"),
+            parameters,
+            body: body.text()?,
+            bytecode: RefCell::new(None),
+            _charge: Charge::new(size_of::<Self>() + 32)?,
+        })
+    }
+
+    /// The parameters that take one argument each.
+    #[inline]
+    pub(crate) fn named_parameters(&self) -> &[Parameter] {
+        &self.parameters[..self.parameters.len() - usize::from(self.is_variadic)]
+    }
+
+    /// The error for a call that began with `name` and had the wrong number of arguments.
+    #[cold]
+    pub(crate) fn wrong_args(&self, name: &[Value]) -> Error {
+        let spell = |parameter: &Parameter| match parameter.default {
+            Some(_) => Value::from(format!("?{}?", parameter.name)),
+            None => Value::from(&parameter.name),
+        };
+        let is_open = self.is_variadic && self.parameters.last().is_some_and(|last| last.default.is_none());
+        let listed = if is_open { self.named_parameters() } else { &self.parameters };
+        let mut words: Vec<_> = name.iter().cloned().chain(listed.iter().map(spell)).collect();
+        if let Some(first) = words.first_mut() {
+            // Unlike a built-in's, a procedure's name is quoted as a list element.
+            *first = Value::list([&*first]).unwrap_or_default();
+        }
+        Error::wrong_args(&words, if is_open { "?arg ...?" } else { "" })
+    }
+}
+
+impl Parameter {
+    fn parse(specifier: &Value) -> Result<Self> {
+        budget::work(4)?;
+        let fault = |message: String| {
+            Error::new(message).with_code(["TCL", "OPERATION", "PROC", "FORMALARGUMENTFORMAT"])
+        };
+        let (name, default) = match &*specifier.to_list()? {
+            [] => (Text::default(), None),
+            [name] => (name.text()?, None),
+            [name, default] => (name.text()?, Some(default.clone())),
+            _ => {
+                return Err(fault(format!("too many fields in argument specifier \"{}\"", specifier.text()?)));
+            }
+        };
+        if name.is_empty() {
+            Err(fault("argument with no name".to_owned()))
+        } else if name.ends_with(')') && name.contains('(') {
+            Err(fault(format!("formal parameter \"{name}\" is an array element")))
+        } else if names::is_qualified(&name) {
+            Err(fault(format!("formal parameter \"{name}\" is not a simple name")))
+        } else {
+            Ok(Self { name, default })
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The built-in commands, one family to a module.
+
+pub(crate) mod control;
+pub(crate) mod variables;
+
+use crate::{Builtin, Interp, Result};
+
+/// One line for each family.
+static TABLES: &[&[Builtin]] = &[control::COMMANDS, variables::COMMANDS];
+
+pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+    TABLES.iter().try_for_each(|table| interp.install(table))?;
+    variables::define_standard(interp)
+}

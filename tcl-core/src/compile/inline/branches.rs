@@ -1,0 +1,195 @@
+//! Inliners for `expr`, `if`, `switch`, `catch` and `return`.
+
+use tcl_parse::{Span, Word, list};
+
+use super::{Exits, Invocation};
+use crate::compile::{Catches, Compiler, Op, Operand, Unit};
+use crate::{Buffer, Result, Table, Text};
+
+pub(crate) fn expr(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let [word] = command.arguments else { return Ok(false) };
+    let Some(span) = compiler.static_body(word) else { return Ok(false) };
+    compiler.nested(span, None, |compiler| compiler.expression(span, command.dst))?;
+    Ok(true)
+}
+
+/// The conditions and bodies of a well-formed `if`. An `else` has no condition.
+fn clauses(compiler: &Compiler<'_>, words: &[Word]) -> Option<Vec<(Option<Span>, Span)>> {
+    let is = |word: &Word, keyword| compiler.static_text(word) == Some(keyword);
+    let mut words = words.iter().peekable();
+    let mut clauses = Vec::new();
+    loop {
+        let condition = compiler.static_body(words.next()?)?;
+        words.next_if(|word| is(word, "then"));
+        clauses.push((Some(condition), compiler.static_body(words.next()?)?));
+        if words.next_if(|word| is(word, "elseif")).is_none() {
+            break;
+        }
+    }
+    if words.peek().is_some() {
+        words.next_if(|word| is(word, "else"));
+        clauses.push((None, compiler.static_body(words.next()?)?));
+    }
+    words.next().is_none().then_some(clauses)
+}
+
+pub(crate) fn r#if(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let Some(clauses) = clauses(compiler, command.arguments) else { return Ok(false) };
+    compiler.via_temporary(command.dst, |compiler, dst| {
+        let done = compiler.label()?;
+        let needs_default =
+            clauses.last().is_some_and(|(condition, _)| condition.is_some()) && dst != Operand::NONE;
+        for (position, &(condition, body)) in clauses.iter().enumerate() {
+            let next = compiler.label()?;
+            if let Some(condition) = condition {
+                compiler.condition(condition, false, next)?;
+            }
+            compiler.nested(body, None, |compiler| compiler.script(body, dst))?;
+            if needs_default || position + 1 < clauses.len() {
+                compiler.emit(Op::Jump { to: done })?;
+            }
+            compiler.place_label(next);
+        }
+        if needs_default {
+            compiler.emit_empty(dst)?;
+        }
+        compiler.place_label(done);
+        Ok(())
+    })?;
+    Ok(true)
+}
+
+/// A `switch` whose options, patterns and bodies are all known.
+struct Switch<'w> {
+    is_glob: bool,
+    nocase: bool,
+    subject: &'w Word,
+    /// Patterns and bodies, in alternation.
+    arms: Buffer<Span>,
+}
+
+fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Switch<'w>> {
+    let (mut mode, mut nocase) = (None, false);
+    while words.len() > 2 {
+        let option = compiler.static_text(&words[0])?;
+        if !option.starts_with('-') {
+            break;
+        }
+        words = &words[1..];
+        match option {
+            "--" => break,
+            "-nocase" => nocase = true,
+            "-exact" | "-glob" if mode.is_none() => mode = Some(option),
+            _ => return None,
+        }
+    }
+    let (subject, arms) = words.split_first()?;
+    let mut spans = Buffer::new();
+    if let [list] = arms {
+        let (text, offset) = (compiler.static_text(list)?, list.content().start);
+        for element in list::elements(text) {
+            let element =
+                element.ok().filter(|element| element.text(text) == element.content().text(text))?;
+            spans.push(Span::new(offset + element.content().start, offset + element.content().end)).ok()?;
+        }
+    } else {
+        for word in arms {
+            spans.push(compiler.static_text(word).map(|_| word.content())?).ok()?;
+        }
+    }
+    let is_glob = mode == Some("-glob");
+    let is_sound = spans.len() % 2 == 0 && spans.last()?.text(compiler.source) != "-" && (is_glob || !nocase);
+    is_sound.then_some(Switch { is_glob, nocase, subject, arms: spans })
+}
+
+pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    // Called from a main script's top level, its trace names the arm.
+    let switch = parse_switch(compiler, command.arguments).filter(|_| !compiler.is_always_mentioned());
+    let Some(switch) = switch else { return Ok(false) };
+    compiler.via_temporary(command.dst, |compiler, dst| {
+        let arms = switch.arms.as_chunks().0;
+        let labels = Buffer::collect(arms.iter().map(|_| compiler.label()))?;
+        let (unmatched, done) = (compiler.label()?, compiler.label()?);
+        let has_default = arms.last().is_some_and(|[pattern, _]| pattern.text(compiler.source) == "default");
+        let (tested, fallback) =
+            (arms.len() - usize::from(has_default), labels.last().filter(|_| has_default));
+        let patterns = arms[..tested].iter().map(|[pattern, _]| *pattern).zip(labels.iter().copied());
+        emit_selection(compiler, &switch, patterns, fallback.copied().unwrap_or(unmatched))?;
+        for (&[_, body], &label) in arms.iter().zip(labels.iter()) {
+            compiler.place_label(label);
+            if body.text(compiler.source) != "-" {
+                compiler.nested(body, None, |compiler| compiler.script(body, dst))?;
+                compiler.emit(Op::Jump { to: done })?;
+            }
+        }
+        compiler.place_label(unmatched);
+        compiler.emit_empty(dst)?;
+        compiler.place_label(done);
+        Ok(())
+    })?;
+    Ok(true)
+}
+
+fn emit_selection(
+    compiler: &mut Compiler<'_>,
+    switch: &Switch<'_>,
+    patterns: impl Iterator<Item = (Span, u32)>,
+    otherwise: u32,
+) -> Result<()> {
+    let src = compiler.parts(switch.subject.parts(), !switch.is_glob)?;
+    if switch.is_glob {
+        for (pattern, to) in patterns {
+            let pattern = compiler.literal(pattern.text(compiler.source))?;
+            compiler.emit(Op::JumpMatch { nocase: switch.nocase, pattern, src: src.kept(), to })?;
+        }
+        return compiler.emit(Op::Jump { to: otherwise });
+    }
+    let mut table = Table::new();
+    for (pattern, to) in patterns {
+        table.get_or_insert_with(&Text::new(pattern.text(compiler.source))?, || to)?;
+    }
+    compiler.code.jump_tables.push(table)?;
+    compiler.emit(Op::JumpTable { table: compiler.code.jump_tables.len() as u32 - 1, src, to: otherwise })
+}
+
+pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let names: Option<Vec<_>> =
+        command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
+    let (Some(body), Some(names)) = (compiler.static_body(&command.arguments[0]), names) else {
+        return Ok(false);
+    };
+    let is_called =
+        if names.is_empty() { compiler.is_always_mentioned() } else { compiler.mention_outside_procedures() };
+    let first_line = if is_called { compiler.line_at(body.start) } else { 1 };
+    let mut wanted = |is_wanted: bool| if is_wanted { compiler.temporary() } else { Ok(Operand::NONE) };
+    let (code, result, options) =
+        (wanted(command.dst != Operand::NONE)?, wanted(!names.is_empty())?, wanted(names.len() > 1)?);
+    let caught = compiler.label()?;
+    // The command's first instruction, which may get patched, must lie outside its own handler.
+    compiler.emit(Op::Nop)?;
+    let start = compiler.pc();
+    let outer = std::mem::replace(&mut compiler.exits, Exits::TRAPPED);
+    compiler.nested(body, None, |compiler| compiler.script(body, result))?;
+    compiler.exits = outer;
+    compiler.add_handler(start, Catches::All { first_line }, caught)?;
+    compiler.place_label(caught);
+    compiler.emit(Op::Caught { code, result, options })?;
+    for (name, src) in names.into_iter().zip([result, options]) {
+        compiler.assigned_scalar(name).and_then(|dst| compiler.emit_move(dst, src))?;
+    }
+    if command.dst != Operand::NONE {
+        compiler.emit_move(command.dst, code)?;
+    }
+    Ok(true)
+}
+
+pub(crate) fn r#return(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let src = match command.arguments {
+        _ if compiler.code.unit != Unit::Body || compiler.exits.is_trapped => return Ok(false),
+        [] => compiler.literal("")?,
+        [value] => compiler.word(value)?,
+        _ => return Ok(false),
+    };
+    compiler.emit(Op::Return { src })?;
+    Ok(true)
+}

@@ -1,0 +1,247 @@
+//! The instruction set.
+
+use tcl_parse::expr::{BinaryOp, UnaryOp};
+
+/// A register or a constant. Reading a temporary empties it, so that its value is not left shared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operand(u32);
+
+const CONSTANT: u32 = 1 << 31;
+const TEMPORARY: u32 = 1 << 30;
+const EXPANDED: u32 = 1 << 29;
+
+impl Operand {
+    /// As a destination, discards the result.
+    pub(crate) const NONE: Self = Self(EXPANDED - 1);
+    /// How many registers or constants there can be.
+    pub(super) const LIMIT: usize = Self::NONE.0 as usize;
+
+    pub(super) fn variable(register: u32) -> Self {
+        Self(register)
+    }
+
+    pub(super) fn temporary(register: u32) -> Self {
+        Self(register | TEMPORARY)
+    }
+
+    pub(crate) fn constant(position: u32) -> Self {
+        Self(position | CONSTANT)
+    }
+
+    /// The same temporary, to be read without emptying it.
+    pub(super) fn kept(self) -> Self {
+        Self(self.0 & !TEMPORARY)
+    }
+
+    /// The same operand as a word with `{*}`.
+    pub(super) fn expanded(self) -> Self {
+        Self(self.0 | EXPANDED)
+    }
+
+    #[inline]
+    pub(crate) fn position(self) -> usize {
+        (self.0 & (EXPANDED - 1)) as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_constant(self) -> bool {
+        self.0 & CONSTANT != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_temporary(self) -> bool {
+        self.0 & TEMPORARY != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_expanded(self) -> bool {
+        self.0 & EXPANDED != 0
+    }
+
+    pub(crate) fn is_variable(self) -> bool {
+        self.0 < Self::NONE.0
+    }
+}
+
+/// A variable, or its element `index` unless that is [`Operand::NONE`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub(crate) register: u32,
+    pub(crate) index: Operand,
+}
+
+/// A run of the code's table of operands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub(crate) start: u32,
+    pub(crate) len: u32,
+}
+
+/// A set of the outcomes of a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Outcomes(u8);
+
+impl Outcomes {
+    const LESS: u8 = 1;
+    const EQUAL: u8 = 2;
+    const GREATER: u8 = 4;
+    const UNORDERED: u8 = 8;
+
+    /// Those that make `operator` true, if it is a comparison of numbers.
+    pub(crate) fn of(operator: BinaryOp) -> Option<Self> {
+        Some(Self(match operator {
+            BinaryOp::Less => Self::LESS,
+            BinaryOp::LessEqual => Self::LESS | Self::EQUAL,
+            BinaryOp::Greater => Self::GREATER,
+            BinaryOp::GreaterEqual => Self::GREATER | Self::EQUAL,
+            BinaryOp::Equal => Self::EQUAL,
+            BinaryOp::NotEqual => Self::LESS | Self::GREATER | Self::UNORDERED,
+            _ => return None,
+        }))
+    }
+
+    pub(super) fn complement(self) -> Self {
+        Self(self.0 ^ 15)
+    }
+
+    #[inline]
+    pub(crate) fn contains(self, ordering: Option<std::cmp::Ordering>) -> bool {
+        self.0 >> ordering.map_or(3, |ordering| ordering as i8 + 1) & 1 != 0
+    }
+
+    /// Whether it only tells equal from unequal.
+    pub(crate) fn is_equality(self) -> bool {
+        (self.0 & Self::LESS != 0) == (self.0 & Self::GREATER != 0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instruction {
+    pub(crate) op: Op,
+    /// How many inlined commands begin here.
+    pub(crate) commands: u32,
+}
+
+/// `to` is a label until the compiler is done, and then the position of an instruction.
+/// `call` is the position of a call site.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(crate) enum Op {
+    /// Does nothing.
+    Nop,
+    /// dst = src
+    Move { dst: Operand, src: Operand },
+    /// Empties a temporary.
+    Clear { temporary: Operand },
+    /// dst = the pieces' texts, joined
+    Concat { dst: Operand, pieces: Run },
+
+    /// Goes to `to`.
+    Jump { to: u32 },
+    /// Goes to `to` if src, as a boolean, is `when`.
+    JumpIf { when: bool, src: Operand, to: u32 },
+    /// Goes to `to` if comparing left with right, as numbers if both are, has one of the outcomes.
+    JumpCompare { outcomes: Outcomes, left: Operand, right: Operand, to: u32 },
+    /// Goes to `to` if whether left and right have the same text is `when`.
+    JumpEqual { when: bool, left: Operand, right: Operand, to: u32 },
+    /// Goes to `to` if src matches the glob pattern.
+    JumpMatch { nocase: bool, pattern: Operand, src: Operand, to: u32 },
+    /// Goes where the jump table has src, or else to `to`.
+    JumpTable { table: u32, src: Operand, to: u32 },
+
+    /// dst = left + right
+    Add { dst: Operand, left: Operand, right: Operand },
+    /// dst = left - right
+    Subtract { dst: Operand, left: Operand, right: Operand },
+    /// dst = left * right
+    Multiply { dst: Operand, left: Operand, right: Operand },
+    /// dst = left OPERATOR right, for every other operator that needs both operands
+    Binary { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
+    /// dst = OPERATOR src
+    Unary { operator: UnaryOp, dst: Operand, src: Operand },
+    /// dst = src, spelled as a number if it is one
+    Numeric { dst: Operand, src: Operand },
+
+    /// dst = place
+    Load { dst: Operand, place: Place },
+    /// dst = place = src
+    Store { dst: Operand, place: Place, src: Operand },
+    /// dst = whether place exists
+    Exists { dst: Operand, place: Place },
+    /// Unsets place, which must exist if `complain`.
+    Unset { complain: bool, place: Place },
+    /// dst = place += amount
+    Increment { dst: Operand, place: Place, amount: Operand },
+    /// dst = place, with src appended as an element
+    ListAppend { dst: Operand, place: Place, src: Operand },
+    /// As `Update`, for `lset`.
+    ListSet { dst: Operand, place: Place, call: u32 },
+    /// dst = place, changed by the call's built-in with the call's words as arguments
+    Update { dst: Operand, place: Place, call: u32 },
+    /// Links a local to the variable `name` of the current namespace if `declare`, or else of the global one.
+    LinkNamespace { declare: bool, register: u32, name: Operand },
+    /// Links a local to the variable `name` at `level`.
+    LinkLevel { register: u32, level: Operand, name: Operand },
+
+    /// list = src as a list; cursor = 0
+    ListBegin { list: Operand, cursor: Operand, src: Operand },
+    /// dst = list\[cursor++], or the empty string past the end
+    ListNext { dst: Operand, list: Operand, cursor: Operand },
+    /// dst = the elements of list from cursor on
+    ListRest { dst: Operand, list: Operand, cursor: Operand },
+    /// Goes to `to` if cursor is inside list.
+    JumpIfMore { list: Operand, cursor: Operand, to: u32 },
+    /// walk = a walk through the dictionary src
+    DictBegin { walk: Operand, src: Operand },
+    /// If the walk has another entry, stores it in key and value and goes to `to`.
+    DictNext { walk: Operand, key: Operand, value: Operand, to: u32 },
+
+    /// dst = the result of the command that the call's words spell
+    Invoke { dst: Operand, call: u32 },
+    /// As `Invoke`, where some words are expanded.
+    InvokeExpanded { dst: Operand, call: u32 },
+    /// As `Invoke`, of the built-in that the command's name meant at compile time.
+    Call { dst: Operand, call: u32 },
+    /// As `Call`, for `lindex`.
+    ListIndex { dst: Operand, call: u32 },
+    /// As `Call`, for `llength`.
+    ListLength { dst: Operand, call: u32 },
+    /// dst = the result of evaluating script; then goes to `to`. It stands for a command whose
+    /// inlining no longer holds, and for a script nested too deeply to compile in place.
+    Evaluate { dst: Operand, script: Operand, to: u32 },
+
+    /// code, result, options = how the body of a `catch` ended. After a normal end, result is kept.
+    Caught { code: Operand, result: Operand, options: Operand },
+    /// Raises one of the code's prepared errors.
+    Raise { error: u32 },
+    /// Ends the code with src as its result.
+    Return { src: Operand },
+}
+
+impl Op {
+    /// The destination and the call site of a direct call of a built-in.
+    #[inline]
+    pub(crate) fn direct_call(self) -> Option<(Operand, u32)> {
+        match self {
+            Self::Call { dst, call } | Self::ListIndex { dst, call } | Self::ListLength { dst, call } => {
+                Some((dst, call))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn target_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Self::Jump { to }
+            | Self::JumpIf { to, .. }
+            | Self::JumpCompare { to, .. }
+            | Self::JumpEqual { to, .. }
+            | Self::JumpMatch { to, .. }
+            | Self::JumpTable { to, .. }
+            | Self::JumpIfMore { to, .. }
+            | Self::DictNext { to, .. }
+            | Self::Evaluate { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+}

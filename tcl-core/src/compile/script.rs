@@ -1,0 +1,230 @@
+//! Compiling scripts, commands, and the text of `subst`.
+
+use tcl_parse::{Command, ParseError, Part, Span, Substitutions, Word};
+
+use super::bytecode::{Label, Reliance};
+use super::inline::{Exits, Invocation};
+use super::{Assumption, Catches, Compiler, Mention, Nesting, Op, Operand, Reliant, Site, Unit};
+use crate::{Buffer, Builtin, Charge, Error, Result, Text, Value, budget};
+
+/// Scripts nested deeper than this are compiled when they run, which takes no native stack.
+pub(super) const INLINE_DEPTH: u32 = 24;
+
+impl Compiler<'_> {
+    pub(super) fn script(&mut self, span: Span, dst: Operand) -> Result<()> {
+        if self.depth >= INLINE_DEPTH {
+            let (script, to) = (self.constant(Value::heap_string(span.text(self.source))?)?, self.label()?);
+            self.emit(Op::Evaluate { dst, script, to })?;
+            self.place_label(to);
+            return Ok(());
+        }
+        self.interp.check_native_stack()?;
+        budget::work(span.len() / 8)?;
+        self.depth += 1;
+        let mut commands = tcl_parse::commands(self.source, span).peekable();
+        if commands.peek().is_none() {
+            self.emit_empty(dst)?;
+        }
+        while let Some(command) = commands.next() {
+            match command {
+                Ok(command) => {
+                    self.command(&command, if commands.peek().is_none() { dst } else { Operand::NONE })?
+                }
+                Err(error) => self.syntax_error(&error)?,
+            }
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// Compiles a script or an expression that the current command runs.
+    pub(super) fn nested(
+        &mut self,
+        span: Span,
+        label: Option<Label>,
+        compile: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let nesting = Nesting::Body { label, first_line: self.line_at(span.start) };
+        let outer = std::mem::replace(&mut self.nesting, nesting);
+        self.scoped(compile)?;
+        self.nesting = outer;
+        Ok(())
+    }
+
+    fn syntax_error(&mut self, error: &ParseError) -> Result<()> {
+        self.in_site(error.command(), Operand::NONE, |compiler| {
+            compiler.emit_raise(Error::new(error.to_string()))
+        })
+    }
+
+    fn in_site(
+        &mut self,
+        span: Span,
+        dst: Operand,
+        compile: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let is_outermost = match self.site {
+            None => self.code.unit == Unit::MainScript,
+            Some(parent) => {
+                self.code.sites[parent as usize].mention == Mention::Always
+                    && matches!(self.nesting, Nesting::Word)
+            }
+        };
+        let (start, position) = (self.pc(), self.code.sites.len());
+        let site = Site {
+            instructions: start..start,
+            span: span.start as u32..span.end as u32,
+            line: self.line_at(span.start),
+            dst,
+            parent: self.site,
+            nesting: self.nesting,
+            mention: if is_outermost { Mention::Always } else { Mention::Never },
+        };
+        self.code.sites.push(site)?;
+        let outer = (self.site.replace(position as u32), std::mem::replace(&mut self.nesting, Nesting::Word));
+        self.scoped(compile)?;
+        if self.pc() == start {
+            // There has to be an instruction to patch.
+            self.emit(Op::Nop)?;
+        }
+        self.code.sites[position].instructions.end = self.pc();
+        (self.site, self.nesting) = outer;
+        Ok(())
+    }
+
+    fn command(&mut self, command: &Command, dst: Operand) -> Result<()> {
+        let words = command.words();
+        let _parsed = Charge::new(size_of_val(words))?;
+        self.in_site(command.span(), dst, |compiler| {
+            if words.iter().any(Word::expands) {
+                let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;
+                return compiler.emit(Op::InvokeExpanded { dst, call });
+            }
+            if compiler.inline(words, dst)? {
+                return Ok(());
+            }
+            let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;
+            compiler.emit(Op::Invoke { dst, call })
+        })
+    }
+
+    /// Compiles a call of a built-in in place, and says whether it could.
+    fn inline(&mut self, words: &[Word], dst: Operand) -> Result<bool> {
+        let Some(name) = self.static_text(&words[0]) else { return Ok(false) };
+        let subcommand = words
+            .get(1)
+            .and_then(|word| self.static_text(word))
+            .filter(|word| word.len() < 32)
+            .map(Text::from);
+        let Some((builtin, is_subcommand)) =
+            self.interp.find_inlinable(self.namespace, name, subcommand.as_ref())
+        else {
+            return Ok(false);
+        };
+        let skip = 1 + usize::from(is_subcommand);
+        if !builtin.accepts(words.len() - skip) {
+            return Ok(false);
+        }
+        let assumption =
+            Assumption { name: Text::new(name)?, subcommand: subcommand.filter(|_| is_subcommand), builtin };
+        let invocation = Invocation { builtin, arguments: &words[skip..], dst };
+        self.pending_commands += 1;
+        if let Some(site) = self.site
+            && self.inline_specially(&invocation)?
+        {
+            self.rely_on(assumption, Reliant::Site(site))?;
+            return Ok(true);
+        }
+        self.pending_commands -= 1;
+        if !builtin.is_direct() {
+            return Ok(false);
+        }
+        let words = self.words(words)?;
+        self.emit_call(assumption, &words, skip, dst)?;
+        Ok(true)
+    }
+
+    /// Emits a call of a built-in that needs no lookup while the assumption holds.
+    pub(super) fn emit_call(
+        &mut self,
+        assumption: Assumption,
+        words: &[Operand],
+        skip: usize,
+        dst: Operand,
+    ) -> Result<()> {
+        let builtin: &'static Builtin = assumption.builtin;
+        let call = self.call_site(words, Some((builtin, skip as u32)))?;
+        self.rely_on(assumption, Reliant::Call(self.pc()))?;
+        self.pending_commands += 1;
+        self.emit(super::inline::call_op(builtin, dst, call))
+    }
+
+    fn rely_on(&mut self, assumption: Assumption, code: Reliant) -> Result<()> {
+        let assumptions = &mut self.code.assumptions;
+        budget::work(assumptions.len() / 8)?;
+        let is_same = |known: &Assumption| {
+            std::ptr::eq(known.builtin, assumption.builtin) && known.name == assumption.name
+        };
+        let position = match assumptions.iter().position(is_same) {
+            Some(position) => position,
+            None => assumptions.push(assumption).map(|()| assumptions.len() - 1)?,
+        };
+        self.code.reliances.push(Reliance { assumption: position as u32, code })
+    }
+
+    /// Compiles the text of `subst`, in which a script's `break` ends the text, `continue` stands
+    /// for nothing, and `return` for its value.
+    pub(super) fn substitution(
+        &mut self,
+        span: Span,
+        substitutions: Substitutions,
+        dst: Operand,
+    ) -> Result<()> {
+        let mut pieces = Buffer::new();
+        let mut breaks = Buffer::new();
+        for part in tcl_parse::substitutions(self.source, span, substitutions) {
+            let part = match part {
+                Ok(part) => part,
+                Err(error) => {
+                    self.emit_raise(Error::new(error.to_string()))?;
+                    break;
+                }
+            };
+            let may_run_script = matches!(part, Part::Script(_) | Part::Variable { index: Some(_), .. });
+            if !may_run_script {
+                pieces.push(self.parts(&[part], false)?)?;
+                continue;
+            }
+            let (piece, stop) = (self.temporary()?, self.label()?);
+            breaks.push((stop, pieces.len()))?;
+            self.substituted_script(part, piece, stop)?;
+            pieces.push(piece)?;
+        }
+        let all = self.run(&pieces)?;
+        self.emit(Op::Concat { dst, pieces: all })?;
+        for &(stop, count) in breaks.iter() {
+            self.emit(Op::Return { src: dst })?;
+            self.place_label(stop);
+            self.emit(Op::Concat { dst, pieces: super::Run { len: count as u32, ..all } })?;
+        }
+        Ok(())
+    }
+
+    fn substituted_script(&mut self, part: Part, piece: Operand, stop: u32) -> Result<()> {
+        let (skipped, returned, done) = (self.label()?, self.label()?, self.label()?);
+        self.emit(Op::Nop)?;
+        let start = self.pc();
+        self.exits = Exits::default();
+        self.scoped(|compiler| compiler.parts_into(&[part], piece))?;
+        self.add_handler(start, Catches::Break, stop)?;
+        self.add_handler(start, Catches::Continue, skipped)?;
+        self.add_handler(start, Catches::Values, returned)?;
+        self.emit(Op::Jump { to: done })?;
+        self.place_label(skipped);
+        self.emit_empty(piece)?;
+        self.place_label(returned);
+        self.emit(Op::Caught { code: Operand::NONE, result: piece, options: Operand::NONE })?;
+        self.place_label(done);
+        Ok(())
+    }
+}

@@ -1,0 +1,329 @@
+//! Every way a command can end other than normally: errors, `return`, `break` and `continue`.
+
+mod options;
+mod usage;
+
+use std::fmt;
+
+use crate::{Buffer, Limit, Value};
+use usage::Usage;
+
+/// The result of evaluating Tcl.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A Tcl completion code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Code(i32);
+
+impl Code {
+    /// Normal completion.
+    pub const OK: Self = Self(0);
+    /// An error.
+    pub const ERROR: Self = Self(1);
+    /// A `return` that has not reached its procedure yet.
+    pub const RETURN: Self = Self(2);
+    /// A `break`.
+    pub const BREAK: Self = Self(3);
+    /// A `continue`.
+    pub const CONTINUE: Self = Self(4);
+
+    /// The number that `catch` returns for it.
+    pub fn number(self) -> i32 {
+        self.0
+    }
+}
+
+/// What raised an error. Unlike the error code, a script cannot forge it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A command or a script.
+    Script,
+    /// An exceeded limit.
+    Limit(Limit),
+    /// A [`CancelHandle`](crate::CancelHandle).
+    Canceled,
+    /// `exit`, with its status. No script can trap it.
+    Exit(i32),
+}
+
+/// An exceptional completion, with its value, code, trace and return options.
+#[derive(Clone, thiserror::Error)]
+#[error("{}", self.message())]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    /// The code that applies once `level` procedures have been left.
+    code: Code,
+    level: u32,
+    kind: ErrorKind,
+    value: Value,
+    error_code: Option<Value>,
+    /// `errorInfo`, once there is more to it than the message.
+    trace: Option<Value>,
+    /// The script supplied the trace, so the command that raised the error is left out of it.
+    is_logged: bool,
+    line: u32,
+    stack: Buffer<Value>,
+    /// The dictionary of options given to `return`, without `-code` and `-level`.
+    options: Option<Value>,
+    usage: Option<Box<Usage>>,
+}
+
+impl Error {
+    /// An error with `message`, and the error code `NONE`.
+    #[cold]
+    pub fn new(message: impl Into<Value>) -> Self {
+        Self::completion(Code::ERROR, 0, message.into())
+    }
+
+    pub(crate) fn completion(code: Code, level: u32, value: Value) -> Self {
+        Self(Box::new(Details {
+            code,
+            level,
+            kind: ErrorKind::Script,
+            value,
+            error_code: None,
+            trace: None,
+            is_logged: false,
+            line: 1,
+            stack: Buffer::new(),
+            options: None,
+            usage: None,
+        }))
+    }
+
+    /// Ends every evaluation under way, and hands `status` to the host.
+    pub fn exit(status: i32) -> Self {
+        Self::new(format!("exit {status}")).with_code(["TCL", "EXIT"]).with_kind(ErrorKind::Exit(status))
+    }
+
+    #[cold]
+    pub(crate) fn limit_exceeded(limit: Limit) -> Self {
+        let (message, code) = match limit {
+            Limit::Commands => ("command count limit exceeded", "COMMANDS"),
+            Limit::Work => ("work limit exceeded", "WORK"),
+            Limit::Memory => ("memory limit exceeded", "MEMORY"),
+            Limit::Time => ("time limit exceeded", "TIME"),
+        };
+        Self::new(message).with_code(["TCL", "LIMIT", code]).with_kind(ErrorKind::Limit(limit))
+    }
+
+    pub(crate) fn too_large() -> Self {
+        Self::new("max size for a Tcl value (2147483647 bytes) exceeded").with_code(["TCL", "MEMORY"])
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self::new("out of memory").with_code(["TCL", "MEMORY"])
+    }
+
+    /// Nesting of `what` (a plural) beyond a fixed or configured limit.
+    pub fn too_deep(what: &str) -> Self {
+        Self::new(format!("too many nested {what} (infinite loop?)")).with_code(["TCL", "LIMIT", "STACK"])
+    }
+
+    /// Sets the words of `errorCode`.
+    #[must_use]
+    pub fn with_code<T: Into<Value>>(self, words: impl IntoIterator<Item = T>) -> Self {
+        self.with_code_list(Buffer::<Value>::adopt(words.into_iter().map(Into::into).collect()).into())
+    }
+
+    /// Sets `errorCode` to a list.
+    #[must_use]
+    pub fn with_code_list(mut self, list: Value) -> Self {
+        self.0.error_code = Some(list);
+        self
+    }
+
+    /// Replaces the message, and keeps the rest.
+    #[must_use]
+    pub fn with_message(mut self, message: impl Into<Value>) -> Self {
+        self.0.value = message.into();
+        self.0.usage = None;
+        self
+    }
+
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// Adds an indented line such as `("foreach" body line 2)` to the trace of an error. Other
+    /// completions have no trace, and pass unchanged.
+    #[must_use]
+    pub fn with_context(mut self, context: impl fmt::Display) -> Self {
+        if self.is_error() {
+            self.add_to_trace(&format!("\n    {context}"));
+        }
+        self
+    }
+
+    /// Adds `(PLACE line N)` to the trace of an error, with the line of the script that failed.
+    #[must_use]
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        let line = self.line();
+        self.with_context(format_args!("({place} line {line})"))
+    }
+
+    /// Appends `text` to the trace as it is. A trace that no longer fits the budget stops growing.
+    pub fn add_to_trace(&mut self, text: &str) {
+        let details = &mut *self.0;
+        let trace = details.trace.get_or_insert_with(|| details.value.clone());
+        if details.kind == ErrorKind::Script {
+            let _ = trace.append_str(text);
+        } else if let Some(start) = trace.as_str().filter(|start| start.len() < UNMETERED_TRACE) {
+            // The budget that has run out would refuse this, and the host wants to know where it did.
+            *trace = format!("{start}{text}").into();
+        }
+    }
+
+    /// Records in the trace that the error came out of `command`, which starts on `line`.
+    pub fn log_command(&mut self, command: &str, line: u32) {
+        if !self.is_error() || std::mem::take(&mut self.0.is_logged) {
+            return;
+        }
+        self.0.line = line;
+        let verb = if self.0.trace.is_none() { "while executing" } else { "invoked from within" };
+        self.add_to_trace(&format!("\n    {verb}\n\"{}\"", Abridged(command, 150)));
+    }
+
+    pub(crate) fn is_logged(&self) -> bool {
+        self.0.is_logged
+    }
+
+    pub(crate) fn set_logged(&mut self, is_logged: bool) {
+        self.0.is_logged = is_logged;
+    }
+
+    pub(crate) fn set_line(&mut self, line: u32) {
+        self.0.line = line;
+    }
+
+    /// `-errorstack`, or nothing if that does not fit the budget.
+    pub(crate) fn stack(&self) -> Value {
+        Value::list_from_slice(&self.0.stack).unwrap_or_default()
+    }
+
+    /// Drops the parts that may hold a script's own values, which could print as anything.
+    pub(crate) fn without_structure(mut self) -> Self {
+        self.0.stack = Buffer::new();
+        self.0.options = None;
+        self
+    }
+
+    /// The words of `-errorstack` so far.
+    pub(crate) fn stack_mut(&mut self) -> &mut Buffer<Value> {
+        &mut self.0.stack
+    }
+
+    /// The code that `catch` would return here.
+    #[inline]
+    pub fn code(&self) -> Code {
+        if self.0.level > 0 { Code::RETURN } else { self.0.code }
+    }
+
+    /// Whether this is an error, and not a `return`, `break` or the like.
+    #[inline]
+    pub fn is_error(&self) -> bool {
+        self.code() == Code::ERROR
+    }
+
+    /// What raised it.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Whether a limit, a cancellation or `exit` raised it. Code that ignores or rewords errors
+    /// must pass these on.
+    pub fn is_fatal(&self) -> bool {
+        self.0.kind != ErrorKind::Script
+    }
+
+    /// The message of an error, or the value of a `return`.
+    pub fn value(&self) -> &Value {
+        &self.0.value
+    }
+
+    /// The message as a string, or the reason why it cannot be printed.
+    pub fn message(&self) -> String {
+        match self.0.value.text() {
+            Ok(text) => text.to_string(),
+            Err(reason) => reason.0.value.as_str().unwrap_or_default().to_owned(),
+        }
+    }
+
+    /// `errorCode`.
+    pub fn error_code(&self) -> Value {
+        self.0.error_code.clone().unwrap_or_else(|| "NONE".into())
+    }
+
+    /// `errorInfo`: the message, and the commands that the error passed through.
+    pub fn trace(&self) -> &Value {
+        self.0.trace.as_ref().unwrap_or(&self.0.value)
+    }
+
+    /// The line, within the last script left, of the command that failed.
+    pub fn line(&self) -> u32 {
+        self.0.line
+    }
+
+    /// What a `return` becomes on leaving a procedure or a sourced file. Anything else is unchanged.
+    ///
+    /// # Errors
+    /// Whatever is still exceptional afterwards.
+    pub fn leave_procedure(mut self) -> Result<Value> {
+        self.0.level = self.0.level.saturating_sub(1);
+        if self.code() == Code::OK { Ok(self.0.value) } else { Err(self) }
+    }
+
+    /// Turns a `break`, `continue` or other code that nothing handled into an error.
+    #[must_use]
+    pub fn into_unexpected(self) -> Self {
+        let message = match self.code() {
+            Code::ERROR => return self,
+            Code::BREAK => "invoked \"break\" outside of a loop".to_owned(),
+            Code::CONTINUE => "invoked \"continue\" outside of a loop".to_owned(),
+            Code(number) => format!("command returned bad code: {number}"),
+        };
+        let mut error = Self::new(message).with_code([
+            "TCL".into(),
+            "UNEXPECTED_RESULT_CODE".into(),
+            Value::from(self.code().0),
+        ]);
+        error.0.line = self.0.line;
+        error
+    }
+
+    /// Every value that travels with the error.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
+        let details = &*self.0;
+        let optional = [&details.error_code, &details.trace, &details.options];
+        optional.into_iter().flatten().chain([&details.value]).chain(details.stack.iter())
+    }
+}
+
+/// Bytes of trace that the error of an exhausted budget may still gather.
+const UNMETERED_TRACE: usize = 8 << 10;
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Error")
+            .field("code", &self.code().0)
+            .field("kind", &self.0.kind)
+            .field("trace", self.trace())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Displays at most so many bytes of a text, with `...` if there are more.
+pub(crate) struct Abridged<'a>(pub(crate) &'a str, pub(crate) usize);
+
+impl fmt::Display for Abridged<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(text, most) = *self;
+        formatter.write_str(&text[..text.floor_char_boundary(most)])?;
+        formatter.write_str(if text.len() > most { "..." } else { "" })
+    }
+}

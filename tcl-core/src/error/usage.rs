@@ -1,0 +1,81 @@
+//! "wrong # args" errors, which keep their words so that an ensemble or alias can respell them.
+
+use tcl_parse::list::Quote;
+
+use super::Error;
+use crate::{Result, Value};
+
+#[derive(Clone)]
+pub(super) enum Usage {
+    /// The dispatcher still has to supply the command's words, and the usage unless it is here.
+    Pending(Option<String>),
+    Known {
+        words: Vec<Value>,
+        usage: String,
+    },
+}
+
+impl Error {
+    /// Wrong arguments to a [`Builtin`](crate::Builtin). The message is completed from its table.
+    pub fn usage() -> Self {
+        Self::new("wrong # args").with_usage(Usage::Pending(None))
+    }
+
+    /// As [`usage`](Self::usage), with `usage` in place of the table's.
+    pub fn usage_with(usage: impl Into<String>) -> Self {
+        Self::new("wrong # args").with_usage(Usage::Pending(Some(usage.into())))
+    }
+
+    /// `wrong # args: should be "WORDS USAGE"`.
+    pub fn wrong_args(words: &[Value], usage: &str) -> Self {
+        match spell(words, usage) {
+            Ok(call) => Self::new(format!("wrong # args: should be \"{call}\""))
+                .with_usage(Usage::Known { words: words.to_vec(), usage: usage.to_owned() }),
+            Err(error) => error,
+        }
+    }
+
+    fn with_usage(mut self, usage: Usage) -> Self {
+        self.0.usage = Some(Box::new(usage));
+        self.with_code(["TCL", "WRONGARGS"])
+    }
+
+    /// Completes a [`usage`](Self::usage) error. Other errors are unchanged.
+    #[cold]
+    pub(crate) fn complete_usage(self, words: &[Value], standard: &str) -> Self {
+        match self.0.usage.as_deref() {
+            Some(Usage::Pending(usage)) => Self::wrong_args(words, usage.as_deref().unwrap_or(standard)),
+            _ => self,
+        }
+    }
+
+    /// Respells a "wrong # args" error for a caller that wrote `written` where the command got
+    /// `inserted` other words. Other errors, and those from deeper calls, are unchanged.
+    #[must_use]
+    pub fn respell_usage(self, written: &[Value], inserted: usize) -> Self {
+        match self.0.usage.as_deref() {
+            Some(Usage::Known { words, usage }) if self.0.trace.is_none() && words.len() >= inserted => {
+                Self::wrong_args(&[written, &words[inserted..]].concat(), usage)
+            }
+            _ => self,
+        }
+    }
+}
+
+fn spell(words: &[Value], usage: &str) -> Result<String> {
+    let mut call = String::new();
+    for (position, word) in words.iter().enumerate() {
+        let word = word.text()?;
+        if position == 0 {
+            call.push_str(&word);
+        } else {
+            call.push(' ');
+            Quote::of(&word, true).write(&word, &mut call);
+        }
+    }
+    if !usage.is_empty() {
+        call.push_str(if words.is_empty() { "" } else { " " });
+        call.push_str(usage);
+    }
+    Ok(call)
+}

@@ -1,0 +1,92 @@
+//! Glob-style matching, as in `string match`: metered, and without recursion.
+
+use crate::{Result, Text, budget};
+
+/// Whether `text` matches `pattern`.
+///
+/// # Errors
+/// Fails when matching does not fit the budget.
+pub fn matches(pattern: &str, text: &str) -> Result<bool> {
+    match_folded(pattern, text, |character| character)
+}
+
+/// As [`matches()`], ignoring case.
+///
+/// # Errors
+/// Fails when matching does not fit the budget.
+pub fn matches_nocase(pattern: &str, text: &str) -> Result<bool> {
+    match_folded(pattern, text, |character| character.to_lowercase().next().unwrap_or(character))
+}
+
+pub(crate) fn matches_any(patterns: &[Text], text: &str) -> Result<bool> {
+    for pattern in patterns {
+        if matches(pattern, text)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Whether `pattern` matches only itself.
+pub(crate) fn is_literal(pattern: &str) -> bool {
+    !pattern.bytes().any(|byte| matches!(byte, b'*' | b'?' | b'[' | b'\\'))
+}
+
+/// Only the latest star is ever retried: whatever an earlier one could absorb, it can too.
+fn match_folded(pattern: &str, text: &str, fold: impl Fn(char) -> char) -> Result<bool> {
+    let (mut pattern, mut text) = (pattern.chars(), text.chars());
+    let mut retry = None;
+    let mut steps = 0usize;
+    loop {
+        steps += 1;
+        if steps.is_multiple_of(16) {
+            budget::work(4)?;
+        }
+        let is_match = match pattern.next() {
+            Some('*') if pattern.as_str().is_empty() => return Ok(true),
+            Some('*') => {
+                retry = Some((pattern.clone(), text.clone()));
+                continue;
+            }
+            None if text.as_str().is_empty() => return Ok(true),
+            None => false,
+            Some(wanted) => {
+                let Some(found) = text.next().map(&fold) else { return Ok(false) };
+                match wanted {
+                    '?' => true,
+                    '[' => {
+                        let before = pattern.as_str().len();
+                        let is_member = is_in_set(&mut pattern, found, &fold);
+                        budget::work((before - pattern.as_str().len()) / 4)?;
+                        is_member
+                    }
+                    '\\' => pattern.next().map(&fold) == Some(found),
+                    _ => fold(wanted) == found,
+                }
+            }
+        };
+        if !is_match {
+            let Some((after_star, start)) = &mut retry else { return Ok(false) };
+            if start.next().is_none() {
+                return Ok(false);
+            }
+            (pattern, text) = (after_star.clone(), start.clone());
+        }
+    }
+}
+
+/// Reads a set up to its closing bracket, which the end of the pattern can stand for.
+fn is_in_set(pattern: &mut std::str::Chars<'_>, found: char, fold: impl Fn(char) -> char) -> bool {
+    loop {
+        let Some(first) = pattern.next().filter(|&first| first != ']').map(&fold) else { return false };
+        let mut last = first;
+        if pattern.as_str().starts_with('-') {
+            let Some(end) = pattern.nth(1) else { return false };
+            last = fold(end);
+        }
+        if (first.min(last)..=first.max(last)).contains(&found) {
+            pattern.find(|&character| character == ']');
+            return true;
+        }
+    }
+}

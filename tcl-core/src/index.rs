@@ -1,0 +1,89 @@
+//! Indices into lists and strings: `3`, `end`, `end-1`, `2+3`.
+
+use crate::value::Number;
+use crate::value::number::{is_bad_octal, parse_number};
+use crate::{Error, Result, Value};
+
+/// An index that has been read but not yet applied to a length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Index {
+    FromStart(i64),
+    /// An offset from the last element, usually zero or negative.
+    FromEnd(i64),
+}
+
+impl Index {
+    #[inline]
+    pub(crate) fn parse(value: &Value) -> Result<Self> {
+        match value.as_int().map(i32::try_from) {
+            Some(Ok(index)) => Ok(Self::FromStart(index.into())),
+            _ => Self::parse_text(&value.text()?),
+        }
+    }
+
+    fn parse_text(text: &str) -> Result<Self> {
+        if let Some(index) = Self::read(text)? {
+            return Ok(index);
+        }
+        let number = text.strip_prefix("end-").unwrap_or(text);
+        let hint = if is_bad_octal(number) { " (looks like invalid octal number)" } else { "" };
+        Err(Error::new(format!(
+            "bad index \"{text}\": must be integer?[+-]integer? or end?[+-]integer?{hint}"
+        ))
+        .with_code(["TCL", "VALUE", "INDEX"]))
+    }
+
+    fn read(text: &str) -> Result<Option<Self>> {
+        if !text.is_empty() && "end".starts_with(text) {
+            return Ok(Some(Self::FromEnd(0)));
+        }
+        if let Some(offset) = text.strip_prefix("end") {
+            return Ok(signed_offset(offset)?.map(Self::FromEnd));
+        }
+        if let Some(index) = integer(text)? {
+            return Ok(Some(Self::FromStart(index)));
+        }
+        let text = text.trim_start();
+        let Some(sign) = text.bytes().skip(1).position(|byte| matches!(byte, b'+' | b'-')) else {
+            return Ok(None);
+        };
+        let (first, second) = text.split_at(sign + 1);
+        if first.ends_with(char::is_whitespace) {
+            return Ok(None);
+        }
+        Ok(integer(first)?.zip(signed_offset(second)?).map(|(first, second)| Self::FromStart(first + second)))
+    }
+
+    /// The position in a sequence of `len` items. It may lie outside the sequence.
+    #[inline]
+    pub(crate) fn position(self, len: usize) -> i64 {
+        match self {
+            Self::FromStart(index) => index,
+            Self::FromEnd(offset) => len as i64 - 1 + offset,
+        }
+    }
+
+    /// The position, if it lies inside a sequence of `len` items.
+    #[inline]
+    pub(crate) fn within(self, len: usize) -> Option<usize> {
+        usize::try_from(self.position(len)).ok().filter(|&position| position < len)
+    }
+}
+
+/// Reads `+N` or `-N`.
+fn signed_offset(text: &str) -> Result<Option<i64>> {
+    match text.split_at_checked(1) {
+        Some((sign @ ("+" | "-"), digits)) if !digits.starts_with(char::is_whitespace) => {
+            Ok(integer(digits)?.map(|offset| if sign == "-" { -offset } else { offset }))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// Indices are 32 bits wide, and wrap as Tcl's do.
+fn integer(text: &str) -> Result<Option<i64>> {
+    Ok(match parse_number(text)? {
+        Some(Number::Int(value)) if value.unsigned_abs() <= u32::MAX.into() => Some((value as i32).into()),
+        _ => None,
+    })
+}

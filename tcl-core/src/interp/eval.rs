@@ -1,0 +1,117 @@
+//! Evaluating from Rust: the ways into the VM that return only when the script is done.
+
+use super::Interp;
+use super::native_stack::Origin;
+use crate::{Budget, Error, ErrorKind, Result, Step, Value, budget};
+
+/// Has a budget pay for what this thread does, until it is dropped.
+pub(super) struct Paying(Option<Budget>);
+
+impl Paying {
+    pub(super) fn by(budget: &Budget) -> Self {
+        Self(budget::activate(Some(budget.clone())))
+    }
+
+    pub(super) fn nobody() -> Self {
+        Self(budget::activate(None))
+    }
+}
+
+impl Drop for Paying {
+    fn drop(&mut self) {
+        budget::activate(self.0.take());
+    }
+}
+
+impl Interp {
+    /// Evaluates a script in the current frame.
+    ///
+    /// # Errors
+    /// What the script raises. Called from inside a command, that includes `return`, `break` and
+    /// `continue`; from outside, they are settled as at the top of a file.
+    pub fn eval(&mut self, script: impl Into<Value>) -> Result<Value> {
+        self.run(|interp| interp.begin_eval(&script.into()))
+    }
+
+    /// Evaluates a script at the global level.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn eval_global(&mut self, script: impl Into<Value>) -> Result<Value> {
+        self.run(|interp| {
+            interp.enter_global_level();
+            interp.begin_eval(&script.into())
+        })
+    }
+
+    /// Evaluates an expression, as `expr` does.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn eval_expr(&mut self, expression: impl Into<Value>) -> Result<Value> {
+        self.run(|interp| interp.begin_expr(&expression.into()))
+    }
+
+    /// Calls the command that `words` spell, with no substitution.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn invoke(&mut self, words: &[Value]) -> Result<Value> {
+        self.run(|interp| interp.begin_invoke(words).map_err(|error| interp.log_words(error, words)))
+    }
+
+    /// Runs to its end whatever `begin` starts, charging the current interpreter. A coroutine cannot
+    /// yield across this call.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn run(&mut self, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Value> {
+        let _origin = Origin::mark();
+        self.check_native_stack()?;
+        let _paying = (!self.state.budget.is_paying()).then(|| Paying::by(&self.state.budget));
+        let is_outermost = self.state.entries == 0;
+        self.push_host_frame()?;
+        self.state.entries += 1;
+        let chain = std::mem::take(&mut self.native_chain);
+        let begun = self.check_limits().and_then(|()| begin(self));
+        let mut result = self.drive(begun);
+        self.native_chain = chain;
+        if let Err(error) = &result
+            && let ErrorKind::Exit(status) = error.kind()
+            && (!is_outermost || self.is_engine_running_elsewhere())
+        {
+            // Whoever called may swallow the error, as an unset trace does.
+            self.exiting = Some(status);
+            self.state.epochs.outdate_variables();
+        }
+        if is_outermost {
+            result = result.or_else(Error::leave_procedure).map_err(Error::into_unexpected);
+            result = self.leave_interp(result);
+            if self.exiting.is_some() && !self.is_engine_running_elsewhere() {
+                result = self.exiting.take().map_or(result, |status| Err(Error::exit(status)));
+            }
+        } else {
+            self.state.entries -= 1;
+        }
+        result
+    }
+
+    fn is_engine_running_elsewhere(&self) -> bool {
+        self.interps.values().flatten().any(|state| state.entries > 0)
+    }
+
+    /// Whether a call is under way in the current interpreter.
+    pub fn is_running(&self) -> bool {
+        self.state.entries > 0
+    }
+
+    /// Sets `errorInfo` and `errorCode` from an error that is being handled or reported.
+    pub fn record_error(&mut self, error: &Error) {
+        if error.is_error() && !self.state.is_deleted {
+            self.state.error_stack = error.stack();
+            // A trace on these variables cannot be allowed to replace the error.
+            let _ = self.set_global("errorInfo", error.trace().clone());
+            let _ = self.set_global("errorCode", error.error_code());
+        }
+    }
+}

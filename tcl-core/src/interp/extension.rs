@@ -1,0 +1,77 @@
+//! State that a layer keeps in an interpreter or an engine, found by its type.
+
+use std::any::{Any, TypeId};
+
+use super::{Interp, InterpId};
+
+/// State of a layer above the core. It costs nothing until it is first asked for.
+pub trait Extension: Any {
+    /// The state that a copy of the interpreter starts with. By default it starts without.
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        None
+    }
+
+    /// Releases what the state holds when its interpreter, which is the current one, is freed.
+    /// That interpreter runs no more scripts.
+    fn on_delete(self: Box<Self>, _interp: &mut Interp) {}
+}
+
+#[derive(Default)]
+pub(super) struct Extensions(Vec<(TypeId, Box<dyn Extension>)>);
+
+impl Extensions {
+    #[inline]
+    fn position<T: Extension>(&self) -> Option<usize> {
+        self.0.iter().position(|(id, _)| *id == TypeId::of::<T>())
+    }
+
+    #[inline]
+    fn get<T: Extension>(&self) -> Option<&T> {
+        (&*self.0[self.position::<T>()?].1 as &dyn Any).downcast_ref()
+    }
+
+    #[inline]
+    fn get_or_default<T: Extension + Default>(&mut self) -> &mut T {
+        let position = self.position::<T>().unwrap_or_else(|| {
+            self.0.push((TypeId::of::<T>(), Box::new(T::default())));
+            self.0.len() - 1
+        });
+        (&mut *self.0[position].1 as &mut dyn Any).downcast_mut().expect("extensions are filed by type")
+    }
+
+    pub(super) fn fork(&self) -> Self {
+        let forks = self.0.iter().filter_map(|(_, extension)| extension.fork());
+        Self(forks.map(|fork| ((&*fork as &dyn Any).type_id(), fork)).collect())
+    }
+
+    pub(super) fn pop(&mut self) -> Option<Box<dyn Extension>> {
+        self.0.pop().map(|(_, extension)| extension)
+    }
+}
+
+impl Interp {
+    /// The current interpreter's state of type `T`, if it has been made.
+    pub fn extension<T: Extension>(&self) -> Option<&T> {
+        self.state.extensions.get()
+    }
+
+    /// The current interpreter's state of type `T`, made on first use.
+    pub fn extension_mut<T: Extension + Default>(&mut self) -> &mut T {
+        self.state.extensions.get_or_default()
+    }
+
+    /// Another interpreter's state of type `T`, if both exist.
+    pub fn extension_of<T: Extension>(&self, id: InterpId) -> Option<&T> {
+        self.state_of(id)?.extensions.get()
+    }
+
+    /// State of type `T` that all the engine's interpreters share, if it has been made.
+    pub fn engine_extension<T: Extension>(&self) -> Option<&T> {
+        self.engine_extensions.get()
+    }
+
+    /// State of type `T` that all the engine's interpreters share, made on first use.
+    pub fn engine_extension_mut<T: Extension + Default>(&mut self) -> &mut T {
+        self.engine_extensions.get_or_default()
+    }
+}

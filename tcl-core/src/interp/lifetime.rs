@@ -1,0 +1,152 @@
+//! Entering, leaving and deleting the engine's interpreters.
+
+use super::eval::Paying;
+use super::{Interp, InterpId, State};
+use crate::{Budget, Error, Result, Step, Value, budget};
+
+impl Interp {
+    pub(super) fn state_of(&self, id: InterpId) -> Option<&State> {
+        self.interps.get(id).map(|state| &**state.as_ref().unwrap_or(&self.state))
+    }
+
+    /// Whether `id` names an interpreter that has not been deleted.
+    pub fn exists(&self, id: InterpId) -> bool {
+        self.state_of(id).is_some_and(|state| !state.is_deleted)
+    }
+
+    /// The budget of any of the engine's interpreters.
+    pub fn budget_of(&self, id: InterpId) -> Option<&Budget> {
+        self.state_of(id).map(|state| &state.budget)
+    }
+
+    /// Makes `id` the current interpreter, and returns the one that was.
+    fn swap_to(&mut self, id: InterpId) -> InterpId {
+        if let Some(state) = self.interps.get_mut(id).and_then(Option::take) {
+            self.interps[self.id] = Some(std::mem::replace(&mut self.state, state));
+            return std::mem::replace(&mut self.id, id);
+        }
+        self.id
+    }
+
+    /// Goes back to `origin`, and frees the interpreter left if it was deleted and is idle.
+    fn return_to(&mut self, origin: InterpId) {
+        self.state.visits -= 1;
+        let is_finished = self.state.is_deleted && self.state.entries == 0 && self.state.visits == 0;
+        if is_finished && origin != self.id {
+            self.state.visits = 1;
+            self.release_extensions();
+            let freed = self.swap_to(origin);
+            self.interps.remove(freed);
+        } else {
+            self.swap_to(origin);
+        }
+    }
+
+    fn visit(&mut self, id: InterpId) -> InterpId {
+        let origin = self.swap_to(id);
+        self.state.visits += 1;
+        origin
+    }
+
+    fn release_extensions(&mut self) {
+        self.state.budget.clear_handler();
+        while let Some(extension) = self.state.extensions.pop() {
+            extension.on_delete(self);
+        }
+    }
+
+    /// Calls `visit` with `id` as the current interpreter, which pays for what is done meanwhile.
+    /// Gives `None` if that interpreter has been freed.
+    pub fn with_interp<R>(&mut self, id: InterpId, visit: impl FnOnce(&mut Self) -> R) -> Option<R> {
+        let _paying = Paying::by(self.budget_of(id)?);
+        let origin = self.visit(id);
+        let result = visit(self);
+        if self.state.entries == 0 {
+            self.state.budget.end_unwinding();
+        }
+        self.return_to(origin);
+        Some(result)
+    }
+
+    /// Continues the running command in the current frame of interpreter `id`, with whatever `begin`
+    /// starts there. The outcome comes back as the command's, with all its return options.
+    ///
+    /// # Errors
+    /// Fails if that interpreter is gone, and otherwise with what `begin` returns. Either way,
+    /// return the result from the command at once.
+    pub fn begin_in(&mut self, id: InterpId, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Step> {
+        if !self.exists(id) {
+            return Err(
+                Error::new("attempt to call eval in deleted interpreter").with_code(["TCL", "IDELETE"])
+            );
+        }
+        if id == self.id {
+            return begin(self);
+        }
+        let origin = self.visit(id);
+        budget::activate(Some(self.state.budget.clone()));
+        self.state.entries += 1;
+        self.push_entry_frame(origin);
+        self.check_limits()?;
+        begin(self)
+    }
+
+    /// Ends a call that [`begin_in`](Self::begin_in) started.
+    pub(crate) fn end_in(&mut self, origin: InterpId, result: Result<Value>) -> Result<Value> {
+        let result = self.leave_interp(result);
+        self.return_to(origin);
+        budget::activate(Some(self.state.budget.clone()));
+        result
+    }
+
+    /// Vets a result on its way out of the interpreter.
+    pub(super) fn leave_interp(&mut self, result: Result<Value>) -> Result<Value> {
+        let result = match result {
+            Ok(value) => self.check_export([&value]).map(|()| value),
+            Err(error) => {
+                self.is_overturned(&error);
+                // A budget that has run out cannot pay for the check, so only plain text may leave.
+                let error = if error.is_fatal() { error.without_structure() } else { error };
+                let checked = if error.is_fatal() { Ok(()) } else { self.check_export(error.values()) };
+                let error = checked.err().unwrap_or(error);
+                if self.state.entries == 1 {
+                    self.state.budget.end_unwinding();
+                    self.state.budget.clear_cancellation();
+                }
+                self.record_error(&error);
+                Err(error)
+            }
+        };
+        self.state.entries -= 1;
+        if self.state.entries == 0 {
+            self.state.budget.end_unwinding();
+            self.state.fiber.release_spare_memory();
+        }
+        result
+    }
+
+    /// Deletes an interpreter. If it is running, its next command fails, and it is freed when its
+    /// last call returns. The engine's first interpreter is freed with the engine.
+    pub fn delete_interp(&mut self, id: InterpId) {
+        self.with_interp(id, |interp| {
+            interp.state.is_deleted = true;
+            interp.state.epochs.outdate_inlining();
+        });
+    }
+}
+
+impl Drop for Interp {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            return;
+        }
+        // The newest go first, so that an interpreter outlives those it made.
+        let others: Vec<_> = self.interps.keys().filter(|&id| id != self.id).collect();
+        others.into_iter().rev().for_each(|id| self.delete_interp(id));
+        self.state.is_deleted = true;
+        self.release_extensions();
+        while let Some(extension) = self.engine_extensions.pop() {
+            extension.on_delete(self);
+        }
+    }
+}

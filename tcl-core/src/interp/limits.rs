@@ -1,0 +1,107 @@
+//! Enforcing limits between commands, where their handlers may run.
+
+use super::Interp;
+use crate::budget::{self, Breach};
+use crate::{Budget, Error, ErrorKind, Limit, Result, Value};
+
+impl Interp {
+    /// The check on the hot path: one look at the countdown.
+    #[inline]
+    pub(crate) fn poll(&mut self) -> Result<()> {
+        if budget::is_due() { self.check_limits() } else { Ok(()) }
+    }
+
+    /// Looks at the clock, cancellation and every limit. The handler of an exceeded limit runs, and
+    /// may do anything, so call this only where a script could run: between the steps of a wait, say.
+    ///
+    /// # Errors
+    /// Fails when the script must stop.
+    #[inline(never)]
+    pub fn check_limits(&mut self) -> Result<()> {
+        loop {
+            self.check_alive()?;
+            match budget::check() {
+                None => return Ok(()),
+                Some(Breach::Stopped(error)) => return Err(error),
+                Some(Breach::Limit(budget, limit)) => self.appeal(&budget, limit, 0)?,
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check_alive(&self) -> Result<()> {
+        if self.state.is_deleted || self.exiting.is_some() { Err(self.cause_of_death()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn cause_of_death(&self) -> Error {
+        let message = "attempt to call eval in deleted interpreter";
+        self.exiting.map_or_else(|| Error::new(message).with_code(["TCL", "IDELETE", message]), Error::exit)
+    }
+
+    /// Gives a limit's handler the chance to raise it, and trips the limit if it does not.
+    fn appeal(&mut self, budget: &Budget, limit: Limit, wanted_bytes: usize) -> Result<()> {
+        // While it runs the handler is off, so that it can evaluate in this interpreter without recursing.
+        if let Some(handler) = budget.begin_appeal(limit) {
+            self.state.entries += 1;
+            handler(self, limit);
+            self.state.entries -= 1;
+            budget.end_appeal();
+        }
+        if budget.is_exceeded(limit, wanted_bytes) { Err(budget.trip(limit)) } else { Ok(()) }
+    }
+
+    /// Whether `error` is a charge that was refused, and the limit's handler has now made room.
+    #[cold]
+    pub(crate) fn is_overturned(&mut self, error: &Error) -> bool {
+        matches!(error.kind(), ErrorKind::Limit(_))
+            && self.state.budget.take_refusal().is_some_and(|(budget, limit, wanted_bytes)| {
+                self.appeal(&budget, limit, wanted_bytes).is_ok() && !self.state.is_deleted
+            })
+    }
+
+    /// Runs an operation that has no effect when it fails, and again if it failed on a limit that
+    /// has since been raised.
+    #[inline]
+    pub(crate) fn retrying<T>(&mut self, mut operation: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        loop {
+            match operation(self) {
+                Err(error) if error.is_fatal() && self.is_overturned(&error) => {}
+                result => return result,
+            }
+        }
+    }
+
+    /// Whether a script may trap `error`, which then counts as handled: `errorInfo` is set, and an
+    /// interruption is over. Limits, unwinding, `exit` and deletion cannot be trapped from inside.
+    pub fn trap(&mut self, error: &Error) -> bool {
+        self.is_overturned(error);
+        if matches!(error.kind(), ErrorKind::Exit(_))
+            || self.check_alive().is_err()
+            || self.state.fiber.is_discarded
+            || self.state.budget.is_unwinding()
+        {
+            return false;
+        }
+        if error.kind() == ErrorKind::Canceled {
+            self.state.budget.cancel_handles().for_each(|handle| handle.acknowledge());
+        }
+        self.record_error(error);
+        true
+    }
+
+    /// Checks that values about to leave the interpreter are no bomb for whoever receives them:
+    /// their text has to fit the interpreter's memory limit.
+    ///
+    /// # Errors
+    /// The memory limit's error, if it does not.
+    pub fn check_export<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Result<()> {
+        let Some((budget, allowed)) = self.state.budget.tightest_memory_limit() else { return Ok(()) };
+        for value in values {
+            if value.text_size_estimate()? > allowed {
+                return Err(budget.trip(Limit::Memory));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! The guard on native stack, for the few paths that recurse: callbacks and the compiler.
+
+use std::cell::Cell;
+
+use super::Interp;
+use crate::{Error, Result};
+
+/// Half of the 2 MiB that Rust gives a new thread.
+pub(super) const DEFAULT_ALLOWANCE: usize = 1 << 20;
+
+thread_local! {
+    /// Where the stack stood when the host last called in from outside any engine, or zero.
+    static ORIGIN: Cell<usize> = const { Cell::new(0) };
+}
+
+#[inline(always)]
+fn position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+/// Marks where the host called in, until it is dropped.
+pub(super) struct Origin(usize);
+
+impl Origin {
+    pub(super) fn mark() -> Self {
+        let outer = ORIGIN.get();
+        if outer == 0 {
+            ORIGIN.set(position());
+        }
+        Self(outer)
+    }
+}
+
+impl Drop for Origin {
+    fn drop(&mut self) {
+        ORIGIN.set(self.0);
+    }
+}
+
+impl Interp {
+    /// Sets how many bytes of native stack the engine may use, below the host's outermost call.
+    /// The default is 1 MiB. Leave 256 KiB beyond it for the command that is running.
+    pub fn set_stack_allowance(&mut self, bytes: usize) {
+        self.stack_allowance = bytes;
+    }
+
+    /// Call this in a command before recursing natively.
+    ///
+    /// # Errors
+    /// Fails when the engine has used up its allowance of native stack.
+    pub fn check_native_stack(&self) -> Result<()> {
+        match ORIGIN.get() {
+            origin if origin != 0 && origin.abs_diff(position()) > self.stack_allowance => {
+                Err(Error::too_deep("evaluations"))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Copying an interpreter. Copies share their commands and code, and store only what they change.
+
+use std::rc::Rc;
+
+use super::eval::Paying;
+use super::{Interp, InterpId, State};
+use crate::{Budget, Error, Result};
+
+/// A frozen copy of an interpreter, from which any number of independent ones can be started.
+///
+/// It keeps namespaces, commands, variables, traces and what [`Extension::fork`](crate::Extension::fork)
+/// returns, but no limits. Closures behind host commands are shared, not copied.
+#[derive(Clone)]
+pub struct Snapshot(Rc<State>);
+
+impl State {
+    fn fork(&self, budget: Budget) -> Result<Box<Self>> {
+        let mut fork = Self::new(budget, self.namespaces.fork()?, self.commands.clone());
+        fork.epochs.inlining = self.epochs.inlining;
+        fork.recursion_limit = self.recursion_limit;
+        fork.is_safe = self.is_safe;
+        fork.extensions = self.extensions.fork();
+        Ok(fork)
+    }
+}
+
+impl Snapshot {
+    fn start(&self, enclosing: Option<Budget>) -> Result<Box<State>> {
+        let budget = Budget::new(enclosing);
+        let _paying = Paying::by(&budget);
+        self.0.fork(budget.clone())
+    }
+}
+
+impl Interp {
+    /// Freezes a copy of the current interpreter.
+    ///
+    /// # Errors
+    /// Fails if it has a coroutine, which cannot be copied.
+    pub fn snapshot(&self) -> Result<Snapshot> {
+        if !self.state.coroutines.is_empty() {
+            return Err(
+                Error::new("cannot copy an interpreter that has coroutines").with_code(["TCL", "SNAPSHOT"])
+            );
+        }
+        let _unmetered = Paying::nobody();
+        let mut frozen = self.state.fork(Budget::new(None))?;
+        frozen.namespaces.freeze()?;
+        frozen.commands.freeze()?;
+        Ok(Snapshot(frozen.into()))
+    }
+
+    /// A new engine whose first interpreter is a copy of `snapshot`.
+    ///
+    /// # Errors
+    /// Fails only if the machine is out of memory.
+    pub fn from_snapshot(snapshot: &Snapshot) -> Result<Self> {
+        snapshot.start(None).map(Self::with_state)
+    }
+
+    /// Adds a copy of `snapshot` to this engine. Its budget lies inside the current interpreter's.
+    ///
+    /// # Errors
+    /// Fails when the copy does not fit that budget.
+    pub fn create_interp(&mut self, snapshot: &Snapshot) -> Result<InterpId> {
+        let state = snapshot.start(Some(self.state.budget.clone()))?;
+        Ok(self.interps.insert(Some(state)))
+    }
+}
+
+impl std::fmt::Debug for Snapshot {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Snapshot").finish_non_exhaustive()
+    }
+}

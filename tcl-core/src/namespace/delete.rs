@@ -1,0 +1,91 @@
+//! Deleting namespaces. Traces and hooks run meanwhile, and may change anything.
+
+use super::{Life, NamespaceId};
+use crate::Interp;
+
+impl Interp {
+    /// Deletes a namespace with its variables, commands and children. One that has frames running in
+    /// it loses its name at once, and its contents when the last of them ends.
+    pub fn delete_namespace(&mut self, id: NamespaceId) {
+        if self.condemn_namespace(id) {
+            self.dismantle_namespace(id);
+        }
+    }
+
+    /// Tells those who depend on the namespace, and says whether it can be dismantled now.
+    fn condemn_namespace(&mut self, id: NamespaceId) -> bool {
+        if let Some(hook) = self.state.namespaces.get_mut(id).and_then(|namespace| namespace.on_delete.take())
+        {
+            hook(self, id);
+        }
+        while let Some(ensemble) =
+            self.state.namespaces.get_mut(id).and_then(|namespace| namespace.ensembles.pop())
+        {
+            self.delete_command(ensemble);
+        }
+        let Some(entry) = self.state.namespaces.entries.get_mut(id).filter(|entry| entry.life == Life::Alive)
+        else {
+            return false;
+        };
+        if entry.activations == 0 {
+            return true;
+        }
+        entry.life = Life::Dying;
+        self.unlink_namespace(id);
+        false
+    }
+
+    fn unlink_namespace(&mut self, id: NamespaceId) {
+        let namespaces = &mut self.state.namespaces;
+        let Some(namespace) = namespaces.get_mut(id) else { return };
+        let (name, parent) = (namespace.name.clone(), namespace.parent.take());
+        if let Some(parent) = parent.and_then(|parent| namespaces.get_mut(parent)) {
+            parent.children.remove(&name);
+        }
+        self.forget_lookups_into(id);
+    }
+
+    /// Caches that lead into a namespace which no name leads to any more must not be used again.
+    fn forget_lookups_into(&mut self, id: NamespaceId) {
+        let Some(namespace) = self.state.namespaces.get(id) else { return };
+        if namespace.commands.iter().next().is_some() || namespace.children.iter().next().is_some() {
+            self.state.epochs.outdate_inlining();
+        } else if !namespace.variables.is_empty() {
+            self.state.epochs.outdate_variables();
+        }
+    }
+
+    /// Deletes the contents of a namespace that no frame runs in, then the namespace itself.
+    pub(crate) fn dismantle_namespace(&mut self, root: NamespaceId) {
+        self.empty_namespace(root);
+        let mut pending = vec![(root, self.namespace_children(root).collect::<Vec<_>>())];
+        while let Some((id, children)) = pending.last_mut() {
+            let id = *id;
+            if let Some(child) = children.pop() {
+                if self.condemn_namespace(child) {
+                    self.empty_namespace(child);
+                    pending.push((child, self.namespace_children(child).collect()));
+                }
+                continue;
+            }
+            pending.pop();
+            self.delete_namespace_variables(id);
+            if id == self.global_namespace() {
+                self.state.namespaces.entries[id].life = Life::Alive;
+            } else {
+                self.state.namespaces.entries.remove(id);
+            }
+        }
+    }
+
+    fn empty_namespace(&mut self, id: NamespaceId) {
+        let Some(entry) = self.state.namespaces.entries.get_mut(id) else { return };
+        entry.life = Life::Dead;
+        self.delete_namespace_variables(id);
+        let commands: Vec<_> = self.commands_in(id).map(|command| command.id()).collect();
+        for command in commands {
+            self.delete_command(command);
+        }
+        self.unlink_namespace(id);
+    }
+}

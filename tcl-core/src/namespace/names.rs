@@ -1,0 +1,32 @@
+//! Splitting qualified names. Two or more colons in a row separate the parts.
+
+/// The offset of the first separator.
+#[inline]
+fn find_separator(name: &str) -> Option<usize> {
+    name.as_bytes().windows(2).position(|pair| pair == b"::")
+}
+
+#[inline]
+pub(crate) fn is_qualified(name: &str) -> bool {
+    crate::budget::accrue(name.len() / 16);
+    find_separator(name).is_some()
+}
+
+/// What comes before the last separator, with that separator, and what comes after.
+#[inline]
+pub(crate) fn split_tail(name: &str) -> (&str, &str) {
+    crate::budget::accrue(name.len() / 16);
+    name.split_at(name.as_bytes().windows(2).rposition(|pair| pair == b"::").map_or(0, |at| at + 2))
+}
+
+/// The names of the namespaces along `path`.
+pub(crate) fn components(mut path: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        if path.starts_with("::") {
+            path = path.trim_start_matches(':');
+        }
+        let (component, rest) = path.split_at(find_separator(path).unwrap_or(path.len()));
+        path = rest;
+        (!component.is_empty()).then_some(component)
+    })
+}

@@ -1,0 +1,26 @@
+//! What stands for regular expressions when the `regexp` feature is off.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::{Error, Interp, Result, Value};
+
+pub(crate) enum Regexp {}
+
+impl Regexp {
+    pub(crate) fn of(_: &mut Interp, _: &Value, _: bool) -> Result<Rc<Self>> {
+        Err(Error::new("regular expressions are not available in this build").with_code([
+            "TCL",
+            "UNSUPPORTED",
+            "REGEXP",
+        ]))
+    }
+
+    pub(crate) fn is_match(&self, _: &str) -> Result<bool> {
+        match *self {}
+    }
+
+    pub(crate) fn captures(&self, _: &str) -> Result<Option<Vec<Option<Range<usize>>>>> {
+        match *self {}
+    }
+}

@@ -1,0 +1,85 @@
+//! Values as byte arrays: each character stands for its low eight bits.
+
+use std::ops::Deref;
+
+use super::Value;
+use super::object::{Form, Pinned};
+use crate::Result;
+use crate::budget::{self, Buffer};
+
+/// A value seen as bytes. It derefs to `[u8]`, and is cheap to clone.
+#[derive(Clone)]
+pub struct Bytes(Pinned);
+
+impl Value {
+    /// A byte array with a copy of `bytes`.
+    ///
+    /// # Errors
+    /// Fails when the copy does not fit the budget.
+    pub fn bytes(bytes: &[u8]) -> Result<Self> {
+        Buffer::from_slice(bytes).map(Self::from)
+    }
+
+    fn has_bytes_form(&self) -> bool {
+        self.with_form(|form| matches!(form, Form::Bytes(_)).then_some(())).is_some()
+    }
+
+    /// Whether the value holds bytes and has no text, so that byte operations are the quick ones.
+    #[inline]
+    pub fn is_pure_bytes(&self) -> bool {
+        self.as_str().is_none() && self.has_bytes_form()
+    }
+
+    /// The value as bytes.
+    ///
+    /// # Errors
+    /// Fails when the conversion does not fit the budget.
+    pub fn to_bytes(&self) -> Result<Bytes> {
+        if self.has_bytes_form() {
+            return Ok(Bytes(Pinned::new(self.clone())));
+        }
+        let text = self.text()?;
+        let count = text.char_count();
+        if count == text.len() {
+            return Ok(Bytes(Pinned::new(text.into())));
+        }
+        let mut bytes = Buffer::with_capacity(count)?;
+        for (index, character) in text.chars().enumerate() {
+            if index % 1024 == 0 {
+                budget::work(count.min(1024) / 4)?;
+            }
+            bytes.push(character as u8)?;
+        }
+        Ok(Bytes(Pinned::convert(self, Form::Bytes(bytes))))
+    }
+
+    /// The bytes, for changing in place. A shared value is copied first.
+    pub(crate) fn bytes_mut(&mut self) -> Result<&mut Buffer<u8>> {
+        if !(self.has_bytes_form() && self.object_mut().is_some()) {
+            *self = Value::bytes(&self.to_bytes()?)?;
+        }
+        match self.object_mut().map(|object| object.edit_form()) {
+            Some(Form::Bytes(bytes)) => Ok(bytes),
+            _ => unreachable!("the value was just made an unshared byte array"),
+        }
+    }
+}
+
+impl From<Buffer<u8>> for Value {
+    fn from(bytes: Buffer<u8>) -> Self {
+        Self::from_form(Form::Bytes(bytes))
+    }
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self.0.form() {
+            Some(Form::Bytes(bytes)) => bytes,
+            // ASCII text is its own bytes.
+            _ => self.0.value().as_str().unwrap_or_default().as_bytes(),
+        }
+    }
+}

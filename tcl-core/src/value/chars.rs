@@ -1,0 +1,110 @@
+//! Counting and finding characters in constant time, outside ASCII too.
+
+use std::ops::Range;
+
+use super::object::{Form, Object};
+use super::{Text, Value};
+use crate::Result;
+use crate::budget::{self, Buffer};
+
+/// Characters between two recorded offsets.
+const STRIDE: usize = 8;
+/// Up to here, walking from the start is quicker than keeping offsets.
+const SHORT: usize = 32;
+
+impl Text {
+    /// The number of characters. It is remembered, and kept up as the text is appended to.
+    #[inline]
+    pub fn char_count(&self) -> usize {
+        let Some(object) = self.0.object() else {
+            return if self.is_ascii() { self.len() } else { self.chars().count() };
+        };
+        let (bytes, mut count) = object.counted.get();
+        if let Some(rest) = self.get(bytes as usize..).filter(|rest| !rest.is_empty()) {
+            budget::accrue(rest.len() / 32);
+            count += rest.chars().count() as u32;
+            object.counted.set((self.len() as u32, count));
+        }
+        count as usize
+    }
+
+    /// The byte offset of character `index`, or the text's length if there is no such character.
+    ///
+    /// # Errors
+    /// Fails when indexing a long text does not fit the budget.
+    #[inline]
+    pub fn char_offset(&self, index: usize) -> Result<usize> {
+        let count = self.char_count();
+        if index >= count {
+            return Ok(self.len());
+        }
+        if count == self.len() {
+            return Ok(index);
+        }
+        match self.0.object() {
+            Some(object) if index >= SHORT => {
+                let start = recorded_offset(object, self, index / STRIDE)?;
+                Ok(skip(self, start, index % STRIDE))
+            }
+            _ => Ok(skip(self, 0, index)),
+        }
+    }
+
+    /// The characters in `range`, cut to those that exist.
+    ///
+    /// # Errors
+    /// As for [`char_offset`](Self::char_offset).
+    pub fn char_range(&self, range: Range<usize>) -> Result<&str> {
+        let start = self.char_offset(range.start)?;
+        let end = match range.len() {
+            count @ 0..=STRIDE => skip(self, start, count),
+            _ => self.char_offset(range.end)?,
+        };
+        Ok(&self[start..end])
+    }
+}
+
+impl Value {
+    /// The length in characters, without producing text for a value that holds only bytes.
+    pub(crate) fn char_count(&self) -> Result<usize> {
+        if self.is_pure_bytes() { Ok(self.to_bytes()?.len()) } else { Ok(self.text()?.char_count()) }
+    }
+}
+
+/// The offset `count` characters after `offset`.
+#[inline]
+fn skip(text: &str, mut offset: usize, count: usize) -> usize {
+    for _ in 0..count {
+        let Some(&lead) = text.as_bytes().get(offset) else { break };
+        offset += (lead.leading_ones() as usize).max(1);
+    }
+    offset
+}
+
+/// The offset of character `step * STRIDE`, recording offsets as far as that.
+fn recorded_offset(object: &Object, text: &str, step: usize) -> Result<usize> {
+    let known = object.with_form(|form| match form {
+        Form::CharOffsets(offsets) => offsets.get(step).copied(),
+        _ => None,
+    });
+    if let Some(offset) = known {
+        return Ok(offset as usize);
+    }
+    let mut offsets = match object.replace_form(Form::None) {
+        Ok(Form::CharOffsets(offsets)) => offsets,
+        Ok(_) => Box::new(Buffer::from_slice(&[0])?),
+        Err(_) => {
+            budget::work(step)?;
+            return Ok(skip(text, 0, step * STRIDE));
+        }
+    };
+    offsets.reserve(step + 1 - offsets.len())?;
+    let mut offset = offsets.last().map_or(0, |&last| last as usize);
+    while offsets.len() <= step {
+        budget::work(1)?;
+        offset = skip(text, offset, STRIDE);
+        offsets.push(offset as u32)?;
+    }
+    let _ = object.replace_form(Form::CharOffsets(offsets));
+    Ok(offset)
+}

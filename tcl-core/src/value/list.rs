@@ -1,0 +1,198 @@
+//! Values as lists.
+
+use std::ops::Deref;
+
+use tcl_parse::list;
+
+use super::object::{Form, Pinned};
+use super::repr::View;
+use super::{TextBuffer, Value};
+use crate::budget::{self, Buffer};
+use crate::{Error, Result};
+
+/// A value seen as a list. It derefs to `[Value]`, and is cheap to clone.
+#[derive(Clone)]
+pub struct List(Pinned);
+
+impl Value {
+    /// A list of `items`.
+    ///
+    /// # Errors
+    /// Fails when the list does not fit the budget.
+    pub fn list<T: Into<Value>>(items: impl IntoIterator<Item = T>) -> Result<Self> {
+        Buffer::collect(items.into_iter().map(|item| Ok(item.into()))).map(Self::from)
+    }
+
+    /// A list with copies of `items`.
+    pub(crate) fn list_from_slice(items: &[Value]) -> Result<Self> {
+        Buffer::from_slice(items).map(Self::from)
+    }
+
+    /// The length, if the value is held as a list already.
+    #[inline]
+    pub(crate) fn list_len(&self) -> Option<usize> {
+        self.with_items(|items| Some(items.len()))
+    }
+
+    /// Looks at the elements, if the value is held as a list already.
+    #[inline]
+    pub(crate) fn with_items<R>(&self, look: impl FnOnce(&[Value]) -> Option<R>) -> Option<R> {
+        self.with_form(|form| match form {
+            Form::List(items) => look(items),
+            _ => None,
+        })
+    }
+
+    /// Whether the value is a list with no text, so that as a script it is exactly one command.
+    #[inline]
+    pub fn is_pure_list(&self) -> bool {
+        self.as_str().is_none() && self.list_len().is_some()
+    }
+
+    /// The value as a list.
+    ///
+    /// # Errors
+    /// Fails when the text is not a list, or parsing it does not fit the budget.
+    #[inline]
+    pub fn to_list(&self) -> Result<List> {
+        if self.list_len().is_some() { Ok(List(Pinned::new(self.clone()))) } else { self.convert_to_list() }
+    }
+
+    #[inline(never)]
+    fn convert_to_list(&self) -> Result<List> {
+        let is_at_most_one_word = match self.view() {
+            View::Int(_) | View::Double(_) => true,
+            View::Inline(text) => !text.bytes().any(|byte| matches!(byte, 0..=b' ' | b'{' | b'"' | b'\\')),
+            View::Heap(_) => false,
+        };
+        if is_at_most_one_word {
+            return Ok(List(Pinned::new(self.clone())));
+        }
+        let flattened = self.with_form(|form| match form {
+            Form::Dict(dict) if self.as_str().is_none() => Some(dict.flatten()),
+            _ => None,
+        });
+        let items = flattened.unwrap_or_else(|| parse_elements(&self.text()?, "list"))?;
+        Ok(List(Pinned::convert(self, Form::List(items))))
+    }
+
+    /// The elements, if the value is an unshared list already.
+    #[inline]
+    pub(crate) fn unshared_items(&mut self) -> Option<&mut Buffer<Value>> {
+        let object = self.object_mut()?;
+        if !matches!(object.form_mut(), Form::List(_)) {
+            return None;
+        }
+        match object.edit_form() {
+            Form::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The elements, for changing in place. A shared list is copied first.
+    ///
+    /// # Errors
+    /// Fails when the text is not a list, or the copy does not fit the budget.
+    #[inline]
+    pub fn list_mut(&mut self) -> Result<&mut Buffer<Value>> {
+        if self.unshared_items().is_none() {
+            self.unshare_list()?;
+        }
+        Ok(self.unshared_items().expect("the value is an unshared list by now"))
+    }
+
+    #[inline(never)]
+    fn unshare_list(&mut self) -> Result<()> {
+        let is_unshared = self.object_mut().is_some();
+        let list = self.to_list()?;
+        if !is_unshared {
+            *self = Self::from_form(Form::List(Buffer::from_slice(&list)?));
+        }
+        Ok(())
+    }
+
+    /// Joins values as the `concat` command does.
+    ///
+    /// # Errors
+    /// Fails when the result does not fit the budget.
+    pub fn concat(values: &[Value]) -> Result<Value> {
+        budget::work(values.len())?;
+        if values.iter().all(|value| value.is_pure_list() || value.is_empty()) {
+            let lists = || values.iter().filter(|value| !value.is_empty());
+            // Only at the start of a list is a leading # quoted, which joining texts would keep.
+            let starts_with_hash = |list: &Value| {
+                list.with_items(|items| items[0].as_str()?.starts_with('#').then_some(())).is_some()
+            };
+            if !lists().skip(1).any(starts_with_hash) {
+                let mut items = Buffer::with_capacity(lists().filter_map(Value::list_len).sum())?;
+                lists().try_for_each(|list| items.extend_from_slice(&list.to_list()?))?;
+                return Ok(items.into());
+            }
+        }
+        let is_space = |character| matches!(character, ' ' | '\t'..='\r');
+        let mut joined = TextBuffer::new();
+        for value in values {
+            let text = value.text()?;
+            budget::work_bytes(text.len())?;
+            let text = text.trim_start_matches(is_space);
+            let mut trimmed = text.trim_end_matches(is_space);
+            if trimmed.ends_with('\\') && trimmed.len() < text.len() {
+                trimmed = &text[..=trimmed.len()];
+            }
+            if !trimmed.is_empty() {
+                joined.push_str(if joined.is_empty() { "" } else { " " })?;
+                joined.push_str(trimmed)?;
+            }
+        }
+        Ok(joined.into())
+    }
+}
+
+/// Splits `text` into elements. `noun` is what error messages call it.
+pub(super) fn parse_elements(text: &str, noun: &str) -> Result<Buffer<Value>> {
+    let mut items = Buffer::new();
+    for element in list::elements(text) {
+        let element = element.map_err(|error| {
+            budget::accrue(text.len() / 8);
+            let kind = if noun == "list" { "LIST" } else { "DICTIONARY" };
+            Error::new(error.describe(noun)).with_code(["TCL", "VALUE", kind, error.code()])
+        })?;
+        budget::work(2 + element.span().len() / 8)?;
+        items.push(Value::string(&element.text(text))?)?;
+    }
+    budget::work_bytes(text.len())?;
+    Ok(items)
+}
+
+impl From<Buffer<Value>> for Value {
+    #[inline]
+    fn from(items: Buffer<Value>) -> Self {
+        if items.is_empty() { Self::EMPTY } else { Self::from_form(Form::List(items)) }
+    }
+}
+
+impl From<List> for Value {
+    fn from(list: List) -> Self {
+        list.0.value().clone()
+    }
+}
+
+impl Deref for List {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        match self.0.form() {
+            Some(Form::List(items)) => items,
+            _ if self.0.value().is_identical(&Value::EMPTY) => &[],
+            // A number or a short plain word is its own only element.
+            _ => std::slice::from_ref(self.0.value()),
+        }
+    }
+}
+
+impl std::fmt::Debug for List {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.value().fmt(formatter)
+    }
+}

@@ -1,0 +1,25 @@
+//! Tcl values: sixteen bytes, with numbers and short text inline and the rest reference-counted.
+//!
+//! Only `repr`, `object` and `slot` know the layout, and only they hold unsafe code.
+
+mod bytes;
+mod chars;
+mod convert;
+mod dict;
+mod list;
+pub(crate) mod number;
+mod object;
+mod print;
+mod repr;
+mod slot;
+mod table;
+mod text;
+
+pub use bytes::Bytes;
+pub use dict::{Dict, DictRef};
+pub use list::List;
+pub(crate) use number::Number;
+pub use repr::Value;
+pub(crate) use slot::{Binding, Slot};
+pub use table::{Key, Table};
+pub use text::{Text, TextBuffer};

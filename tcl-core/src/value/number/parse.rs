@@ -1,0 +1,85 @@
+//! Reading numbers and booleans from text.
+
+use dashu_int::IBig;
+
+use super::{BigInt, Number};
+use crate::{Result, budget};
+
+fn trim(text: &str) -> &str {
+    text.trim_matches(|character| matches!(character, ' ' | '\t'..='\r'))
+}
+
+/// Whether there is a minus sign, and what follows any sign.
+fn split_sign(text: &str) -> (bool, &str) {
+    match text.as_bytes().first() {
+        Some(b'-') => (true, &text[1..]),
+        Some(b'+') => (false, &text[1..]),
+        _ => (false, text),
+    }
+}
+
+/// The number that all of `text` spells, if any. Only the budget can make this fail.
+#[inline]
+pub(crate) fn parse_number(text: &str) -> Result<Option<Number>> {
+    match text.as_bytes() {
+        [b'1'..=b'9', rest @ ..] if rest.len() < 18 && rest.iter().all(u8::is_ascii_digit) => {
+            Ok(Some(Number::Int(text.bytes().fold(0, |value, digit| value * 10 + i64::from(digit - b'0')))))
+        }
+        [..=b' ' | b'+' | b'-' | b'.' | b'0'..=b'9' | b'i' | b'I' | b'n' | b'N', ..] => {
+            parse_any_number(text)
+        }
+        _ => Ok(None),
+    }
+}
+
+fn parse_any_number(text: &str) -> Result<Option<Number>> {
+    budget::work(text.len() / 8)?;
+    let (negative, body) = split_sign(trim(text));
+    let (radix, digits) = match body.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (16, &body[2..]),
+        [b'0', b'b' | b'B', ..] => (2, &body[2..]),
+        [b'0', b'o' | b'O', ..] => (8, &body[2..]),
+        bytes if bytes.iter().all(u8::is_ascii_digit) => (if body.starts_with('0') { 8 } else { 10 }, body),
+        _ => return Ok(parse_double(body).map(|value| Number::Double(if negative { -value } else { value }))),
+    };
+    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return Ok(None);
+    }
+    if let Ok(value) = i64::from_str_radix(digits, radix) {
+        return Ok(Some(Number::Int(if negative { -value } else { value })));
+    }
+    let _scratch = BigInt::price_conversion(digits.len().saturating_mul(4))?;
+    Ok(IBig::from_str_radix(digits, radix)
+        .ok()
+        .map(|value| Number::from_big(if negative { -value } else { value })))
+}
+
+fn parse_double(body: &str) -> Option<f64> {
+    if body.starts_with(['+', '-']) {
+        return None;
+    }
+    match body.split_at_checked(4) {
+        Some((start, payload)) if start.eq_ignore_ascii_case("nan(") => {
+            let digits = trim(payload.strip_suffix(')')?);
+            let payload = u64::from_str_radix(digits, 16).ok().filter(|_| digits.len() <= 13)?;
+            Some(f64::from_bits(f64::NAN.to_bits() | payload))
+        }
+        _ => body.parse().ok(),
+    }
+}
+
+/// Whether `text` fails to be a number only because it starts with 0 and has an 8 or a 9.
+pub(crate) fn is_bad_octal(text: &str) -> bool {
+    let body = split_sign(trim(text)).1;
+    body.starts_with('0') && body.bytes().all(|byte| byte.is_ascii_digit()) && body.contains(['8', '9'])
+}
+
+/// The boolean that `text` is an unambiguous prefix of the name of.
+pub(crate) fn parse_boolean_word(text: &str) -> Option<bool> {
+    const WORDS: [(&str, bool); 6] =
+        [("true", true), ("false", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
+    let is_prefix = |word: &str| word.get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text));
+    let mut matches = WORDS.iter().filter(|(word, _)| is_prefix(word));
+    let &(_, value) = matches.next()?;
+    matches.next().is_none().then_some(value)
+}

@@ -1,0 +1,210 @@
+//! The bits of a value. Two plain words travel in registers, which a Rust enum would not.
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::num::NonZeroU64;
+use std::ptr;
+
+use super::object::Object;
+
+/// The longest text that is stored inline.
+pub(super) const INLINE_CAPACITY: usize = 15;
+
+// The low four bits of the first byte. `slot` continues the series.
+pub(super) const INT: u8 = 1;
+pub(super) const DOUBLE: u8 = 2;
+pub(super) const INLINE: u8 = 3;
+pub(super) const HEAP: u8 = 6;
+/// Marks a double that was written in a script, whose text ignores `tcl_precision`.
+const LITERAL: u8 = 0x10;
+
+/// A Tcl value. Cloning one is cheap, and an unshared one changes in place.
+///
+/// Every value has a text, but producing it can fail: a few kilobytes of nested lists can print as
+/// terabytes. See [`Value::text`].
+#[repr(C)]
+pub struct Value {
+    /// The tag. Inline text keeps its length in the tag's high bits, and starts in the second byte.
+    pub(super) head: NonZeroU64,
+    pub(super) payload: u64,
+    pub(super) thread_bound: PhantomData<*const Object>,
+}
+
+/// What a value holds directly.
+pub(super) enum View<'a> {
+    Int(i64),
+    Double(f64),
+    Inline(&'a str),
+    Heap(&'a Object),
+}
+
+pub(super) const fn head(tag: u8) -> NonZeroU64 {
+    NonZeroU64::new((tag as u64).to_le()).expect("tags are not zero")
+}
+
+impl Value {
+    /// The empty string.
+    pub const EMPTY: Self = Self::from_parts(INLINE, 0);
+
+    #[inline]
+    const fn from_parts(tag: u8, payload: u64) -> Self {
+        Self { head: head(tag), payload, thread_bound: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) const fn int(value: i64) -> Self {
+        Self::from_parts(INT, value as u64)
+    }
+
+    #[inline]
+    pub(crate) const fn double(value: f64) -> Self {
+        Self::from_parts(DOUBLE, value.to_bits())
+    }
+
+    pub(super) const fn literal_double(value: f64) -> Self {
+        Self::from_parts(DOUBLE | LITERAL, value.to_bits())
+    }
+
+    pub(super) fn is_literal_double(&self) -> bool {
+        self.head == head(DOUBLE | LITERAL)
+    }
+
+    /// Stores `text` inline if it fits. Overlapping loads avoid a call of `memcpy`.
+    #[inline]
+    pub(super) fn inline(text: &str) -> Option<Self> {
+        let bytes = text.as_bytes();
+        let len = bytes.len();
+        let packed = if len > INLINE_CAPACITY {
+            return None;
+        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            u128::from(u64::from_le_bytes(*first)) | u128::from(u64::from_le_bytes(*last)) << ((len - 8) * 8)
+        } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+            (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << ((len - 4) * 8))
+                .into()
+        } else if len > 0 {
+            let at = |index: usize| u32::from(bytes[index]) << (index * 8);
+            (at(0) | at(len / 2) | at(len - 1)).into()
+        } else {
+            0
+        };
+        let packed = packed << 8 | (len as u128) << 4;
+        Some(Self {
+            head: head(INLINE) | (packed as u64).to_le(),
+            payload: ((packed >> 64) as u64).to_le(),
+            thread_bound: PhantomData,
+        })
+    }
+
+    #[inline]
+    pub(super) fn heap(object: Object) -> Self {
+        Self::from_parts(HEAP, Box::into_raw(Box::new(object)).expose_provenance() as u64)
+    }
+
+    #[inline]
+    pub(super) fn tag(&self) -> u8 {
+        u64::from_le(self.head.get()) as u8 & 0x0f
+    }
+
+    /// The integer, if the value is one already.
+    #[inline]
+    pub(crate) fn as_int(&self) -> Option<i64> {
+        (self.head == head(INT)).then_some(self.payload as i64)
+    }
+
+    /// The double, if the value is one already.
+    #[inline]
+    pub(crate) fn as_double(&self) -> Option<f64> {
+        (self.tag() == DOUBLE).then_some(f64::from_bits(self.payload))
+    }
+
+    #[inline]
+    pub(super) fn as_inline(&self) -> Option<&str> {
+        (self.tag() == INLINE).then(|| {
+            let len = usize::from(u64::from_le(self.head.get()) as u8 >> 4);
+            // SAFETY: `inline` put `len` bytes of UTF-8, at most 15, after the first of this value's 16 bytes.
+            unsafe {
+                str::from_utf8_unchecked(std::slice::from_raw_parts(
+                    ptr::from_ref(self).cast::<u8>().add(1),
+                    len,
+                ))
+            }
+        })
+    }
+
+    #[inline]
+    fn pointer(&self) -> *mut Object {
+        ptr::with_exposed_provenance_mut(self.payload as usize)
+    }
+
+    #[inline]
+    pub(super) fn object(&self) -> Option<&Object> {
+        // SAFETY: a heap value holds one count of a live object.
+        (self.head == head(HEAP)).then(|| unsafe { &*self.pointer() })
+    }
+
+    /// The object, if nothing else refers to it.
+    #[inline]
+    pub(super) fn object_mut(&mut self) -> Option<&mut Object> {
+        // SAFETY: this value holds the only count, and is borrowed exclusively.
+        self.object()?.is_unique().then(|| unsafe { &mut *self.pointer() })
+    }
+
+    #[inline]
+    pub(super) fn view(&self) -> View<'_> {
+        if let Some(object) = self.object() {
+            View::Heap(object)
+        } else if let Some(text) = self.as_inline() {
+            View::Inline(text)
+        } else if let Some(value) = self.as_int() {
+            View::Int(value)
+        } else {
+            View::Double(f64::from_bits(self.payload))
+        }
+    }
+
+    #[inline]
+    pub(super) fn bits(&self) -> u128 {
+        u128::from(self.payload) << 64 | u128::from(self.head.get())
+    }
+
+    /// Whether both are the same object or the same inline bits, which implies equal texts.
+    #[inline]
+    pub(crate) fn is_identical(&self, other: &Value) -> bool {
+        self.head == other.head && self.payload == other.payload
+    }
+
+    /// Drops one count of a heap value.
+    ///
+    /// # Safety
+    /// `payload` must be that of a heap value, which is not used again.
+    #[inline]
+    pub(super) unsafe fn release(payload: u64) {
+        let pointer = ptr::with_exposed_provenance_mut::<Object>(payload as usize);
+        // SAFETY: the caller's count keeps the object alive, and the last count owns the box.
+        unsafe {
+            if (*pointer).release() {
+                Object::destroy(Box::from_raw(pointer));
+            }
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline]
+    fn clone(&self) -> Self {
+        if let Some(object) = self.object() {
+            object.retain();
+        }
+        Self { head: self.head, payload: self.payload, thread_bound: PhantomData }
+    }
+}
+
+impl Drop for Value {
+    #[inline]
+    fn drop(&mut self) {
+        if self.head == head(HEAP) {
+            // SAFETY: this is a heap value, at the end of its life.
+            unsafe { Self::release(self.payload) }
+        }
+    }
+}

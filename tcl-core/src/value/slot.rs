@@ -1,0 +1,185 @@
+//! A register or variable slot: a value, nothing, or a reference to a shared variable.
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::num::NonZeroU64;
+use std::ptr;
+use std::rc::Rc;
+
+use super::Value;
+use super::repr::{HEAP, head};
+use crate::variable::Variable;
+
+// Tags below `UNBOUND` own nothing and can be overwritten as they are.
+const UNSET: u8 = 4;
+const UNBOUND: u8 = 5;
+
+/// Why a slot refers to a shared variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Binding {
+    /// It is this slot's own variable, shared because it is an array, traced or linked to.
+    Owner = 7,
+    /// `upvar`, `global` or `variable` linked this name to it.
+    Link = 8,
+    /// The slot only remembers what its name resolved to.
+    Cached = 9,
+}
+
+/// Laid out as a [`Value`], with more tags.
+#[repr(C)]
+pub(crate) struct Slot {
+    head: NonZeroU64,
+    payload: u64,
+    thread_bound: PhantomData<*const Variable>,
+}
+
+impl Slot {
+    pub(crate) const UNSET: Self = Self::from_parts(UNSET, 0);
+    /// Stands for a variable that lives elsewhere and has not been looked up yet.
+    pub(crate) const UNBOUND: Self = Self::from_parts(UNBOUND, 0);
+
+    #[inline]
+    const fn from_parts(tag: u8, payload: u64) -> Self {
+        Self { head: head(tag), payload, thread_bound: PhantomData }
+    }
+
+    pub(crate) fn shared(variable: Rc<Variable>, binding: Binding) -> Self {
+        if binding == Binding::Link {
+            variable.add_link();
+        }
+        Self::from_parts(binding as u8, Rc::into_raw(variable).expose_provenance() as u64)
+    }
+
+    #[inline]
+    fn tag(&self) -> u8 {
+        u64::from_le(self.head.get()) as u8 & 0x0f
+    }
+
+    #[inline]
+    pub(crate) fn is_unset(&self) -> bool {
+        self.head == head(UNSET)
+    }
+
+    #[inline]
+    pub(crate) fn is_unbound(&self) -> bool {
+        self.head == head(UNBOUND)
+    }
+
+    #[inline]
+    fn holds_value(&self) -> bool {
+        self.tag() < UNSET || self.tag() == HEAP
+    }
+
+    #[inline]
+    pub(crate) fn as_int(&self) -> Option<i64> {
+        (self.head == head(super::repr::INT)).then_some(self.payload as i64)
+    }
+
+    #[inline]
+    pub(crate) fn as_double(&self) -> Option<f64> {
+        (self.tag() == super::repr::DOUBLE).then_some(f64::from_bits(self.payload))
+    }
+
+    /// The value held directly.
+    #[inline]
+    pub(crate) fn value(&self) -> Option<&Value> {
+        // SAFETY: the layouts are the same, and the tag is a value's.
+        self.holds_value().then(|| unsafe { &*ptr::from_ref(self).cast::<Value>() })
+    }
+
+    #[inline]
+    pub(crate) fn value_mut(&mut self) -> Option<&mut Value> {
+        // SAFETY: as in `value`, and every value is a valid slot.
+        self.holds_value().then(|| unsafe { &mut *ptr::from_mut(self).cast::<Value>() })
+    }
+
+    /// Moves out the value held directly, and leaves the slot unset.
+    #[inline]
+    pub(crate) fn take_value(&mut self) -> Option<Value> {
+        self.holds_value().then(|| {
+            let slot = ManuallyDrop::new(std::mem::replace(self, Self::UNSET));
+            Value { head: slot.head, payload: slot.payload, thread_bound: PhantomData }
+        })
+    }
+
+    /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.
+    #[inline]
+    pub(crate) fn store(&mut self, value: Value) -> Result<(), Value> {
+        if self.tag() < UNBOUND {
+            std::mem::forget(std::mem::replace(self, value.into()));
+        } else if self.tag() == HEAP {
+            *self = value.into();
+        } else {
+            return Err(value);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn binding(&self) -> Option<Binding> {
+        [Binding::Owner, Binding::Link, Binding::Cached]
+            .into_iter()
+            .find(|&binding| self.tag() == binding as u8)
+    }
+
+    #[inline]
+    fn pointer(&self) -> Option<*const Variable> {
+        (self.tag() > HEAP).then(|| ptr::with_exposed_provenance(self.payload as usize))
+    }
+
+    /// The shared variable referred to.
+    #[inline]
+    pub(crate) fn variable(&self) -> Option<&Variable> {
+        // SAFETY: the slot holds one count of that variable.
+        self.pointer().map(|pointer| unsafe { &*pointer })
+    }
+
+    /// A new reference to the shared variable.
+    #[inline]
+    pub(crate) fn share(&self) -> Option<Rc<Variable>> {
+        // SAFETY: the pointer came from `Rc::into_raw`, and the slot's count is left in place.
+        self.pointer().map(|pointer| Rc::clone(&ManuallyDrop::new(unsafe { Rc::from_raw(pointer) })))
+    }
+
+    #[inline(never)]
+    fn release_variable(&mut self) {
+        if let Some(pointer) = self.pointer() {
+            // SAFETY: the pointer came from `Rc::into_raw`, and `drop` gives up the slot's count once.
+            let variable = unsafe { Rc::from_raw(pointer) };
+            if self.tag() == Binding::Link as u8 {
+                variable.remove_link();
+            }
+        }
+    }
+}
+
+impl From<Value> for Slot {
+    #[inline]
+    fn from(value: Value) -> Self {
+        let value = ManuallyDrop::new(value);
+        Self { head: value.head, payload: value.payload, thread_bound: PhantomData }
+    }
+}
+
+impl Clone for Slot {
+    fn clone(&self) -> Self {
+        match (self.value(), self.share().zip(self.binding())) {
+            (Some(value), _) => value.clone().into(),
+            (_, Some((variable, binding))) => Self::shared(variable, binding),
+            _ => Self::from_parts(self.tag(), 0),
+        }
+    }
+}
+
+impl Drop for Slot {
+    #[inline]
+    fn drop(&mut self) {
+        if self.tag() == HEAP {
+            // SAFETY: the slot holds a heap value, and is at the end of its life.
+            unsafe { Value::release(self.payload) }
+        } else if self.tag() > HEAP {
+            self.release_variable();
+        }
+    }
+}

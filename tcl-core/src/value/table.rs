@@ -1,0 +1,309 @@
+//! The one hash table: keyed by text, seeded, in insertion order, and charged to the budget.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::{Text, Value};
+use crate::Result;
+use crate::budget::{self, Buffer, Charge};
+
+/// Up to this many entries, a scan is quicker than hashing.
+const SCAN_LIMIT: usize = 8;
+
+/// A map from text to `V` that keeps insertion order, with removal in constant time.
+///
+/// Every method that can allocate fails, changing nothing, when that does not fit the budget.
+#[derive(Clone)]
+pub struct Table<V> {
+    /// Removal leaves a gap, until gaps outnumber entries. Short keys are always inline.
+    entries: Buffer<Option<(Text, V)>>,
+    len: usize,
+    index: Option<Box<Index>>,
+}
+
+#[derive(Clone)]
+struct Index {
+    positions: HashTable<u32>,
+    seed: RandomState,
+    _charge: Charge,
+}
+
+/// Text to look up in a [`Table`]. It converts from `&str` and `&Text`.
+#[derive(Clone, Copy)]
+pub struct Key<'a>(Probe<'a>);
+
+#[derive(Clone, Copy)]
+enum Probe<'a> {
+    Inline(u128),
+    Long(&'a str),
+}
+
+impl<'a> From<&'a str> for Key<'a> {
+    #[inline]
+    fn from(text: &'a str) -> Self {
+        Self(Value::inline(text).map_or(Probe::Long(text), |value| Probe::Inline(value.bits())))
+    }
+}
+
+impl<'a> From<&'a Text> for Key<'a> {
+    #[inline]
+    fn from(text: &'a Text) -> Self {
+        if text.0.object().is_none() { Self(Probe::Inline(text.0.bits())) } else { text.as_str().into() }
+    }
+}
+
+impl Probe<'_> {
+    #[inline]
+    fn hash(self, seed: &RandomState) -> u64 {
+        let mut hasher = seed.build_hasher();
+        match self {
+            Self::Inline(bits) => hasher.write_u128(bits),
+            Self::Long(text) => hasher.write(text.as_bytes()),
+        }
+        hasher.finish()
+    }
+
+    #[inline]
+    fn matches<V>(self, entry: &Option<(Text, V)>) -> bool {
+        entry.as_ref().is_some_and(|(key, _)| match self {
+            Self::Inline(bits) => key.0.bits() == bits,
+            Self::Long(text) => key == text,
+        })
+    }
+}
+
+impl Index {
+    fn record<V>(&mut self, entries: &[Option<(Text, V)>], position: usize) {
+        let hash = |&position: &u32| {
+            entries[position as usize].as_ref().map_or(0, |(key, _)| Key::from(key).0.hash(&self.seed))
+        };
+        self.positions.insert_unique(hash(&(position as u32)), position as u32, hash);
+    }
+}
+
+impl<V> Table<V> {
+    /// An empty table, which holds no memory.
+    pub const fn new() -> Self {
+        Self { entries: Buffer::new(), len: 0, index: None }
+    }
+
+    /// An empty table with room for `capacity` entries.
+    pub fn with_capacity(capacity: usize) -> Result<Self> {
+        let mut table = Self { entries: Buffer::with_capacity(capacity)?, len: 0, index: None };
+        table.index = table.build_index(capacity)?;
+        Ok(table)
+    }
+
+    /// The number of entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no entries.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    fn position(&self, Key(probe): Key<'_>) -> Option<usize> {
+        if let Probe::Long(text) = probe {
+            budget::accrue(text.len() / 32);
+        }
+        match &self.index {
+            None => self.entries.iter().position(|entry| probe.matches(entry)),
+            Some(index) => {
+                let matches = |&position: &u32| probe.matches(&self.entries[position as usize]);
+                index.positions.find(probe.hash(&index.seed), matches).map(|&position| position as usize)
+            }
+        }
+    }
+
+    /// The value under `key`.
+    #[inline]
+    pub fn get<'k>(&self, key: impl Into<Key<'k>>) -> Option<&V> {
+        self.entries[self.position(key.into())?].as_ref().map(|(_, value)| value)
+    }
+
+    /// The value under `key`, for changing.
+    #[inline]
+    pub fn get_mut<'k>(&mut self, key: impl Into<Key<'k>>) -> Option<&mut V> {
+        let position = self.position(key.into())?;
+        self.entries[position].as_mut().map(|(_, value)| value)
+    }
+
+    /// Whether there is a value under `key`.
+    #[inline]
+    pub fn contains<'k>(&self, key: impl Into<Key<'k>>) -> bool {
+        self.position(key.into()).is_some()
+    }
+
+    /// Stores `value` under `key`, and returns what was there. A known key keeps its place.
+    pub fn insert(&mut self, key: Text, value: V) -> Result<Option<V>> {
+        match self.get_mut(&key) {
+            Some(place) => Ok(Some(std::mem::replace(place, value))),
+            None => self.push(key, value).map(|_| None),
+        }
+    }
+
+    /// The value under `key`, which `make` supplies if there is none.
+    #[inline]
+    pub fn get_or_insert_with(&mut self, key: &Text, make: impl FnOnce() -> V) -> Result<&mut V> {
+        let position = match self.position(key.into()) {
+            Some(position) => position,
+            None => self.push(key.clone(), make())?,
+        };
+        Ok(&mut self.entries[position].as_mut().expect("positions are those of entries").1)
+    }
+
+    fn push(&mut self, key: Text, value: V) -> Result<usize> {
+        let position = self.entries.len();
+        self.entries.reserve(1)?;
+        let is_full = self
+            .index
+            .as_ref()
+            .map_or(position >= SCAN_LIMIT, |index| index.positions.len() == index.positions.capacity());
+        if is_full {
+            self.index = self.build_index((self.len + self.len / 2).max(2 * SCAN_LIMIT - 2))?;
+        }
+        let key = if key.0.object().is_some() { Value::inline(&key).map_or(key, Text) } else { key };
+        self.entries.push(Some((key, value)))?;
+        self.len += 1;
+        if let Some(index) = &mut self.index {
+            index.record(&self.entries, position);
+        }
+        Ok(position)
+    }
+
+    fn build_index(&self, capacity: usize) -> Result<Option<Box<Index>>> {
+        if capacity <= SCAN_LIMIT {
+            return Ok(None);
+        }
+        let buckets = (capacity.saturating_mul(8) / 7).next_power_of_two();
+        let charge = Charge::new(buckets * (size_of::<u32>() + 1) + 2 * size_of::<Index>())?;
+        let mut positions = HashTable::new();
+        positions.try_reserve(capacity, |_| 0).map_err(|_| crate::Error::out_of_memory())?;
+        let mut index = Box::new(Index { positions, seed: RandomState::default(), _charge: charge });
+        for (position, entry) in self.entries.iter().enumerate() {
+            if let Some((key, _)) = entry {
+                budget::work(1 + key.len() / 32)?;
+                index.record(&self.entries, position);
+            }
+        }
+        Ok(Some(index))
+    }
+
+    /// Removes and returns the value under `key`.
+    pub fn remove<'k>(&mut self, key: impl Into<Key<'k>>) -> Option<V> {
+        let key = key.into();
+        let probe = key.0;
+        let position = self.position(key)?;
+        if let Some(index) = &mut self.index
+            && let Ok(entry) =
+                index.positions.find_entry(probe.hash(&index.seed), |&at| at as usize == position)
+        {
+            entry.remove();
+        }
+        let (_, value) = self.entries[position].take()?;
+        self.len -= 1;
+        if position + 1 == self.entries.len() {
+            self.entries.pop();
+        }
+        if self.entries.len() > 2 * self.len + SCAN_LIMIT / 2 {
+            self.close_gaps();
+        }
+        Some(value)
+    }
+
+    /// Keeps the entries that `keep` accepts.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Text, &V) -> bool) {
+        self.entries.retain(|entry| entry.as_ref().is_some_and(|(key, value)| keep(key, value)));
+        self.len = self.entries.len();
+        self.close_gaps();
+    }
+
+    fn close_gaps(&mut self) {
+        self.entries.retain(Option::is_some);
+        if self.entries.capacity() > 4 * self.len + SCAN_LIMIT {
+            self.entries.shrink_to_fit();
+        }
+        if self.len <= SCAN_LIMIT {
+            self.index = None;
+        }
+        if let Some(index) = &mut self.index {
+            index.positions.clear();
+            budget::accrue(self.len + index.positions.capacity() / 64);
+            (0..self.len).for_each(|position| index.record(&self.entries, position));
+        }
+    }
+
+    /// The entries, in insertion order.
+    #[inline]
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Text, &V)> {
+        self.entries.iter().flatten().map(|(key, value)| (key, value))
+    }
+
+    /// The entries, in insertion order, for changing their values.
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&Text, &mut V)> {
+        self.entries.iter_mut().flatten().map(|(key, value)| (&*key, value))
+    }
+
+    /// The keys, in insertion order.
+    pub fn keys(&self) -> impl Iterator<Item = &Text> {
+        self.iter().map(|(key, _)| key)
+    }
+
+    /// The values, in insertion order.
+    pub fn values(&self) -> impl Iterator<Item = &V> {
+        self.iter().map(|(_, value)| value)
+    }
+
+    /// The first entry at or after `*cursor`, which starts at zero and is moved past it.
+    /// A cursor is only good while no entry is removed.
+    #[inline]
+    pub(crate) fn next_entry(&self, cursor: &mut usize) -> Option<(&Text, &V)> {
+        while let Some(entry) = self.entries.get(*cursor) {
+            *cursor += 1;
+            if let Some((key, value)) = entry {
+                return Some((key, value));
+            }
+        }
+        None
+    }
+
+    /// A table with the same keys and converted values.
+    pub fn try_map<W>(&self, mut convert: impl FnMut(&V) -> Result<W>) -> Result<Table<W>> {
+        let mut entries = Buffer::with_capacity(self.entries.len())?;
+        for entry in self.entries.iter() {
+            budget::work(1)?;
+            entries.push(match entry {
+                Some((key, value)) => Some((key.clone(), convert(value)?)),
+                None => None,
+            })?;
+        }
+        Ok(Table { entries, len: self.len, index: self.index.clone() })
+    }
+
+    /// A copy. Unlike `clone`, it is refused if it does not fit the budget.
+    pub fn try_clone(&self) -> Result<Self>
+    where
+        V: Clone,
+    {
+        self.try_map(|value| Ok(value.clone()))
+    }
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<V: std::fmt::Debug> std::fmt::Debug for Table<V> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_map().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,367 @@
+//! A value's text, and building text within the budget.
+
+use std::fmt;
+use std::ops::{Deref, Range};
+
+use super::object::{Form, Object};
+use super::repr::{INLINE_CAPACITY, View};
+use super::{Value, number, print};
+use crate::Result;
+use crate::budget::{self, Buffer};
+
+/// A value whose text has been produced. It derefs to `str`, and is cheap to clone.
+#[derive(Clone, Default)]
+pub struct Text(pub(super) Value);
+
+/// A growable string charged to the running interpreter. It converts to a [`Value`].
+///
+/// Every method that can allocate fails, changing nothing, when that does not fit the budget.
+#[derive(Debug, Default)]
+pub struct TextBuffer(Buffer<u8>);
+
+impl Value {
+    /// A copy of `text`. Use this, not `From`, when a script controls the length.
+    ///
+    /// # Errors
+    /// Fails when the copy does not fit the budget.
+    #[inline]
+    pub fn string(text: &str) -> Result<Self> {
+        Self::inline(text).map_or_else(|| Self::heap_string(text), Ok)
+    }
+
+    /// A copy of `text` with room to cache a form, however short it is.
+    pub(crate) fn heap_string(text: &str) -> Result<Self> {
+        Ok(Self::heap(Object::new(Some(TextBuffer(Buffer::from_slice(text.as_bytes())?)), Form::None)))
+    }
+
+    /// The value as text.
+    ///
+    /// # Errors
+    /// Fails when producing the text does not fit the budget, or Tcl's 2 GiB.
+    #[inline]
+    pub fn text(&self) -> Result<Text> {
+        if self.as_str().is_some() { Ok(Text(self.clone())) } else { self.produce_text() }
+    }
+
+    #[inline(never)]
+    fn produce_text(&self) -> Result<Text> {
+        Ok(Text(match self.view() {
+            View::Int(value) => Value::from(itoa::Buffer::new().format(value)),
+            View::Double(value) => {
+                Value::from(number::format_double(value, self.is_literal_double()).as_str())
+            }
+            View::Inline(_) => self.clone(),
+            View::Heap(object) => {
+                let _ = object.text.set(print::print(self)?);
+                self.clone()
+            }
+        }))
+    }
+
+    /// The text, if it exists already.
+    #[inline]
+    pub(crate) fn as_str(&self) -> Option<&str> {
+        self.as_inline().or_else(|| Some(self.object()?.text.get()?.as_str()))
+    }
+
+    /// Whether the text is empty. This never needs to produce it.
+    pub fn is_empty(&self) -> bool {
+        match self.as_str() {
+            Some(text) => text.is_empty(),
+            None => self
+                .with_form(|form| match form {
+                    Form::List(items) => Some(items.is_empty()),
+                    Form::Dict(dict) => Some(dict.is_empty()),
+                    Form::Bytes(bytes) => Some(bytes.is_empty()),
+                    _ => None,
+                })
+                .unwrap_or(false),
+        }
+    }
+
+    /// Whether the text is `word`, which has no spaces. It spares a list from being printed only to
+    /// be told from a keyword.
+    pub fn is_word(&self, word: &str) -> bool {
+        match self.as_str() {
+            Some(text) => text == word,
+            None if self.list_len().is_some_and(|len| len > 1) => false,
+            None => self.text().is_ok_and(|text| text == word),
+        }
+    }
+
+    /// Whether both values have the same text.
+    ///
+    /// # Errors
+    /// Fails when producing or comparing the texts does not fit the budget.
+    #[inline]
+    pub fn equals(&self, other: &Value) -> Result<bool> {
+        self.equals_inline(other).map_or_else(|| self.equals_by_text(other), Ok)
+    }
+
+    /// Whether both have the same text, if their bits tell.
+    #[inline]
+    pub(crate) fn equals_inline(&self, other: &Value) -> Option<bool> {
+        let is_comparable =
+            self.tag() == other.tag() && (self.as_inline().is_some() || self.as_int().is_some());
+        (is_comparable || self.is_identical(other)).then(|| self.is_identical(other))
+    }
+
+    /// The text, if getting it takes next to no work and cannot fail.
+    #[inline]
+    pub(crate) fn cheap_text(&self) -> Option<Text> {
+        match self.as_int() {
+            Some(value) => Some(itoa::Buffer::new().format(value).into()),
+            None => self.as_str().map(|_| Text(self.clone())),
+        }
+    }
+
+    fn equals_by_text(&self, other: &Value) -> Result<bool> {
+        if self.as_str() == Some("") || other.as_str() == Some("") {
+            return Ok(self.is_empty() && other.is_empty());
+        }
+        let (left, right) = (self.text()?, other.text()?);
+        if left.len() != right.len() {
+            return Ok(false);
+        }
+        budget::work_bytes(left.len())?;
+        Ok(left == right)
+    }
+
+    /// Appends `text`, in place if the value is not shared.
+    ///
+    /// # Errors
+    /// Fails, changing nothing, when the result does not fit the budget.
+    pub fn append_str(&mut self, text: &str) -> Result<()> {
+        let Text(current) = self.text()?;
+        *self = current;
+        if let Some(object) = self.object_mut()
+            && let Some(buffer) = object.text.get_mut()
+        {
+            buffer.push_str(text)?;
+            if !matches!(object.form_mut(), Form::None | Form::CharOffsets(_)) {
+                *object.form_mut() = Form::None;
+            }
+            return Ok(());
+        }
+        *self = Value::join_strs(&[self.as_str().unwrap_or_default(), text])?;
+        Ok(())
+    }
+
+    /// Appends the text of `other`. Bytes appended to bytes stay bytes.
+    ///
+    /// # Errors
+    /// Fails, changing nothing, when the result does not fit the budget.
+    pub fn append(&mut self, other: &Value) -> Result<()> {
+        if other.is_pure_bytes() && (self.is_pure_bytes() || self.is_empty()) {
+            return self.bytes_mut()?.extend_from_slice(&other.to_bytes()?);
+        }
+        if other.is_empty() { Ok(()) } else { self.append_str(&other.text()?) }
+    }
+
+    /// The concatenation of `pieces`, allocated once or not at all.
+    pub(crate) fn join_strs<S: Deref<Target = str>>(pieces: &[S]) -> Result<Value> {
+        let len = pieces.iter().fold(0usize, |len, piece| len.saturating_add(piece.len()));
+        if len <= INLINE_CAPACITY {
+            let mut bytes = [0; INLINE_CAPACITY];
+            let joined = pieces.iter().flat_map(|piece| piece.bytes());
+            bytes.iter_mut().zip(joined).for_each(|(place, byte)| *place = byte);
+            return Value::string(str::from_utf8(&bytes[..len]).unwrap_or_default());
+        }
+        let mut buffer = TextBuffer::with_capacity(len)?;
+        pieces.iter().try_for_each(|piece| buffer.push_str(piece))?;
+        Ok(buffer.into())
+    }
+}
+
+impl Text {
+    /// A copy of `text`. Use this, not `From`, when a script controls the length.
+    ///
+    /// # Errors
+    /// Fails when the copy does not fit the budget.
+    #[inline]
+    pub fn new(text: &str) -> Result<Self> {
+        Value::string(text).map(Self)
+    }
+
+    /// The text.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        self.0.as_str().unwrap_or_default()
+    }
+
+    /// The value that has this text.
+    #[inline]
+    pub fn as_value(&self) -> &Value {
+        &self.0
+    }
+}
+
+impl TextBuffer {
+    /// An empty buffer, which holds no memory.
+    pub const fn new() -> Self {
+        Self(Buffer::new())
+    }
+
+    /// An empty buffer with room for exactly `bytes`.
+    pub fn with_capacity(bytes: usize) -> Result<Self> {
+        Buffer::with_capacity(bytes).map(Self)
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// Makes room for `bytes` more.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        self.0.reserve(bytes)
+    }
+
+    /// Appends a string.
+    #[inline]
+    pub fn push_str(&mut self, text: &str) -> Result<()> {
+        self.0.extend_from_slice(text.as_bytes())
+    }
+
+    /// Appends a character.
+    #[inline]
+    pub fn push(&mut self, character: char) -> Result<()> {
+        if character.is_ascii() {
+            self.0.push(character as u8)
+        } else {
+            self.push_str(character.encode_utf8(&mut [0; 4]))
+        }
+    }
+
+    /// Appends the text of a value.
+    #[inline]
+    pub fn push_value(&mut self, value: &Value) -> Result<()> {
+        match value.as_str() {
+            Some(text) => self.push_str(text),
+            None => self.push_str(&value.text()?),
+        }
+    }
+
+    /// Appends `text` `count` times.
+    pub fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
+        /// Fresh pages are slow to touch, so a deadline is looked at between steps.
+        const STEP: usize = 1 << 18;
+        let total = text.len().saturating_mul(count);
+        if total == 0 {
+            return Ok(());
+        }
+        self.reserve(total)?;
+        let start = self.len();
+        self.push_str(text)?;
+        let mut block = text.len();
+        while self.len() - start < total {
+            let step = block.min(total - (self.len() - start));
+            budget::work_bytes(step).inspect_err(|_| self.0.truncate(start))?;
+            self.0.extend_from_within(start..start + step)?;
+            if block < STEP {
+                block *= 2;
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends a copy of part of the text so far.
+    pub(super) fn push_from_within(&mut self, range: Range<usize>) -> Result<()> {
+        let whole_characters = self.get(range.clone()).is_some();
+        if whole_characters { self.0.extend_from_within(range) } else { Ok(()) }
+    }
+
+    /// Keeps the characters that end within the first `bytes`.
+    pub fn truncate(&mut self, bytes: usize) {
+        self.0.truncate(self.floor_char_boundary(bytes));
+    }
+
+    /// Empties the buffer and keeps its capacity.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl From<TextBuffer> for Text {
+    #[inline]
+    fn from(buffer: TextBuffer) -> Self {
+        Self(Value::inline(&buffer).unwrap_or_else(|| Value::heap(Object::new(Some(buffer), Form::None))))
+    }
+}
+
+/// Cannot fail, so an exceeded memory limit is noticed at the next check.
+impl From<String> for Text {
+    fn from(text: String) -> Self {
+        budget::accrue(text.len() / 32);
+        TextBuffer(Buffer::adopt(text.into_bytes())).into()
+    }
+}
+
+/// Cannot fail, so an exceeded memory limit is noticed at the next check.
+impl From<&str> for Text {
+    #[inline]
+    fn from(text: &str) -> Self {
+        Value::inline(text).map_or_else(|| text.to_owned().into(), Self)
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl Deref for TextBuffer {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl AsRef<str> for Text {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl PartialEq for Text {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0.is_identical(&other.0)
+            || (self.0.object().is_some() || other.0.object().is_some()) && self.as_str() == other.as_str()
+    }
+}
+
+impl Eq for Text {}
+
+impl PartialEq<str> for Text {
+    #[inline]
+    fn eq(&self, other: &str) -> bool {
+        self.as_str() == other
+    }
+}
+
+impl PartialEq<&str> for Text {
+    #[inline]
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == *other
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.as_str(), formatter)
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), formatter)
+    }
+}

@@ -1,0 +1,190 @@
+//! Calling and leaving procedures, lambdas and methods.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use super::fiber::Scope;
+use crate::command::procedure::Procedure;
+use crate::compile::{Bytecode, Unit};
+use crate::error::Abridged;
+use crate::value::Slot;
+use crate::{Buffer, Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value, VariableName};
+
+/// What an object system attaches to the scope of a method or a definition script.
+pub(crate) trait CallContext: Any {
+    /// What error traces call the body, such as `class "::Shape" method "area"`.
+    fn describe(&self, interp: &Interp) -> String;
+
+    /// Variables of the namespace that the body sees without naming them in `variable`.
+    fn declared_variables(&self) -> &[Text] {
+        &[]
+    }
+}
+
+/// Whose scope it is.
+pub(crate) enum Callee {
+    None,
+    Procedure(Command),
+    Lambda,
+    Context(Rc<dyn CallContext>),
+}
+
+pub(crate) struct Call<'a> {
+    pub(crate) procedure: &'a Procedure,
+    pub(crate) namespace: NamespaceId,
+    /// How many of the words come before the arguments.
+    pub(crate) skip: usize,
+    pub(crate) callee: Callee,
+}
+
+impl Interp {
+    pub(crate) fn begin_call(&mut self, call: Call<'_>, words: &[Value]) -> Result<Step> {
+        let registers = &mut self.state.fiber.registers;
+        let start = registers.len();
+        registers.reserve(words.len())?;
+        words.iter().for_each(|word| registers.push_overdrawing(word.clone().into()));
+        self.enter_procedure(call, start)
+    }
+
+    /// Begins a call whose words are the registers from `start` on.
+    #[inline]
+    pub(super) fn enter_procedure(&mut self, call: Call<'_>, start: usize) -> Result<Step> {
+        let base = self.state.fiber.registers.len();
+        let code = match self.prepare_call(&call, start) {
+            Ok(code) => code,
+            Err(error) => {
+                self.state.fiber.registers.truncate(start);
+                return Err(error);
+            }
+        };
+        let has_context = matches!(call.callee, Callee::Context(_));
+        let scope = Scope { locals: Some(code.clone()), ..Scope::new(call.namespace, call.callee) };
+        self.push_scope(scope, start, base);
+        self.activate(code, base);
+        if has_context {
+            self.link_declared_variables();
+        }
+        Ok(Step::RUN)
+    }
+
+    /// Does all that can fail: compiles the body, makes room, and fills the registers.
+    #[inline]
+    fn prepare_call(&mut self, call: &Call<'_>, start: usize) -> Result<Rc<Bytecode>> {
+        let procedure = call.procedure;
+        let known = procedure.bytecode.borrow().clone().filter(|code| self.is_current(code, call.namespace));
+        let code = match known {
+            Some(code) => code,
+            None => self.compile_procedure(procedure, call.namespace)?,
+        };
+        let fiber = &mut self.state.fiber;
+        fiber.frames.reserve(1)?;
+        fiber.scopes.reserve(1)?;
+        let (first, base) = (start + call.skip, fiber.registers.len());
+        fiber.registers.extend_with(code.registers.len(), || Slot::UNSET)?;
+        let (words, locals) = fiber.registers.split_at_mut(base);
+        let arguments = &words[first..];
+        if arguments.len() == procedure.parameters.len() && !procedure.is_variadic {
+            for (local, argument) in locals.iter_mut().zip(arguments) {
+                let _ = local.store(argument.value().cloned().unwrap_or_default());
+            }
+        } else if !bind_irregularly(procedure, arguments, locals)? {
+            let name: Vec<_> = words[start..first].iter().filter_map(Slot::value).cloned().collect();
+            return Err(match call.callee {
+                Callee::Lambda => procedure.wrong_args(&[name[0].clone(), "lambdaExpr".into()]),
+                _ => procedure.wrong_args(&name),
+            });
+        }
+        Ok(code)
+    }
+
+    #[inline(never)]
+    fn compile_procedure(&mut self, procedure: &Procedure, namespace: NamespaceId) -> Result<Rc<Bytecode>> {
+        let code = self.retrying(|interp| {
+            interp.compile(&procedure.body, Unit::Body, namespace, &procedure.parameters)
+        })?;
+        procedure.bytecode.replace(Some(code.clone()));
+        Ok(code)
+    }
+
+    /// Links the declared variables that the body names. Others are found when they are looked up.
+    fn link_declared_variables(&mut self) {
+        let scope = self.state.fiber.scope();
+        let (Callee::Context(context), Some(code)) = (&scope.callee, scope.locals.clone()) else { return };
+        let (context, namespace, base) = (context.clone(), scope.namespace, scope.base);
+        crate::budget::overdrawing(|| {
+            for name in context.declared_variables() {
+                crate::budget::accrue(1);
+                if let Some(register) =
+                    code.local_register(name).filter(|&register| register >= code.parameter_count)
+                    && let Ok(variable) =
+                        self.variable_in_namespace(namespace, VariableName::whole(name.clone()), "access")
+                {
+                    variable.is_declared.set(true);
+                    let _ = self.link_register(base + register, name, variable);
+                }
+            }
+        });
+    }
+
+    /// Ends the procedure whose frame has just been popped.
+    #[inline]
+    pub(super) fn leave_procedure(&mut self, result: Result<Value>) -> Result<Step> {
+        let result = result.or_else(|error| self.settle_exception(error));
+        match self.pop_scope() {
+            Some((namespace, words)) if result.is_ok() => self.begin_tail_call(namespace, *words),
+            _ => result.map(Step::from),
+        }
+    }
+
+    #[inline(never)]
+    fn settle_exception(&mut self, error: Error) -> Result<Value> {
+        let error = match error.code() {
+            Code::RETURN => return self.settle_return(error),
+            Code::BREAK | Code::CONTINUE => {
+                error.into_unexpected().with_code(["TCL", "RESULT", "UNEXPECTED"])
+            }
+            Code::ERROR => error,
+            _ => return Err(error),
+        };
+        let fiber = &self.state.fiber;
+        let scope = fiber.scope();
+        // A name that does not print within the budget is left out, since the error matters more.
+        let word =
+            |position| fiber.words(scope).nth(position).and_then(|word| word.text().ok()).unwrap_or_default();
+        Err(match &scope.callee {
+            Callee::Lambda => error.within(format_args!("lambda term \"{}\"", Abridged(&word(1), 60))),
+            Callee::Context(context) => error.within(context.describe(self)),
+            _ => error.within(format_args!("procedure \"{}\"", Abridged(&word(0), 60))),
+        })
+    }
+
+    /// Takes one level off a `return`, keeping its options for a `catch` if that makes it normal.
+    pub(crate) fn settle_return(&mut self, error: Error) -> Result<Value> {
+        let options = error.extra_options().cloned();
+        let value = error.leave_procedure()?;
+        self.state.normal_options = options.map(|options| (self.state.budget.commands_used(), options));
+        Ok(value)
+    }
+
+    /// Going through the trampoline keeps a chain of tail calls from using any stack.
+    #[inline(never)]
+    fn begin_tail_call(&mut self, namespace: NamespaceId, words: Buffer<Value>) -> Result<Step> {
+        self.state.fiber.depth = self.state.fiber.depth.saturating_sub(1);
+        self.defer(move |interp, _| interp.begin_invoke_from(namespace, &words))?;
+        Ok(Value::EMPTY.into())
+    }
+}
+
+/// Binds arguments with defaults and `args`, and says whether their number was right.
+fn bind_irregularly(procedure: &Procedure, arguments: &[Slot], locals: &mut [Slot]) -> Result<bool> {
+    let named = procedure.named_parameters();
+    let mut arguments = arguments.iter().map(|argument| argument.value().cloned().unwrap_or_default());
+    for (local, parameter) in locals.iter_mut().zip(named) {
+        let Some(value) = arguments.next().or_else(|| parameter.default.clone()) else { return Ok(false) };
+        *local = value.into();
+    }
+    if procedure.is_variadic {
+        locals[named.len()] = Value::list(&mut arguments)?.into();
+    }
+    Ok(arguments.next().is_none())
+}

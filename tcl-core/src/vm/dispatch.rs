@@ -1,0 +1,227 @@
+//! Beginning a script, an expression or a command.
+
+use std::rc::Rc;
+
+use super::fiber::{Activation, FrameKind};
+use super::{Call, Callee};
+use crate::command::{CommandCache, Implementation};
+use crate::compile::{Bytecode, Unit};
+use crate::value::Slot;
+use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Table, Value, budget};
+
+/// Commands that only pass a call on, such as aliases and ensembles, recurse natively for at most
+/// this many levels before the rest goes through the trampoline.
+const NATIVE_CHAIN: u32 = 16;
+
+/// Values with room for bytecode, which stand in for scripts that are short enough to be inline.
+#[derive(Default)]
+pub(crate) struct ShortScripts(Table<Value>);
+
+impl ShortScripts {
+    const CAPACITY: usize = 128;
+
+    fn holder_for(&mut self, source: &Value) -> Result<Option<Value>> {
+        if source.can_cache() {
+            return Ok(None);
+        }
+        let text = source.text()?;
+        if let Some(holder) = self.0.get(&text) {
+            return Ok(Some(holder.clone()));
+        }
+        if self.0.len() == Self::CAPACITY {
+            self.0 = Table::new();
+        }
+        let holder = Value::heap_string(&text)?;
+        self.0.insert(text, holder.clone())?;
+        Ok(Some(holder))
+    }
+}
+
+impl Interp {
+    /// Begins a script in the current frame. See [`Step`].
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_eval(&mut self, script: &Value) -> Result<Step> {
+        if !script.is_pure_list() {
+            return self.begin_unit(script, Unit::Script);
+        }
+        let words = script.to_list()?;
+        let command = script.clone();
+        self.defer(move |interp, result| match result {
+            Ok(value) => Ok(value.into()),
+            Err(error) => Err(interp.log_words(error, &command.to_list()?)),
+        })?;
+        self.begin_invoke(&words)
+    }
+
+    /// Begins the script that a shell was started with. Its errors are traced through each command
+    /// at its top level, as in tclsh.
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_main_script(&mut self, script: &Value) -> Result<Step> {
+        self.begin_unit(script, Unit::MainScript)
+    }
+
+    /// Begins an expression in the current frame. See [`Step`].
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_expr(&mut self, expression: &Value) -> Result<Step> {
+        match expression.as_int() {
+            Some(_) => Ok(expression.clone().into()),
+            None => self.begin_unit(expression, Unit::Expression),
+        }
+    }
+
+    pub(crate) fn begin_unit(&mut self, source: &Value, unit: Unit) -> Result<Step> {
+        self.check_alive()?;
+        let namespace = self.current_namespace();
+        let holder = self.state.short_scripts.holder_for(source)?;
+        let source = holder.as_ref().unwrap_or(source);
+        let code = match source.cached::<Bytecode>() {
+            Some(code) if code.unit == unit && self.is_current(&code, namespace) => code,
+            _ => {
+                let code = self.retrying(|interp| interp.compile(&source.text()?, unit, namespace, &[]))?;
+                source.cache(code.clone());
+                code
+            }
+        };
+        let fiber = &mut self.state.fiber;
+        fiber.frames.reserve(1)?;
+        let base = fiber.registers.len();
+        fiber.registers.extend_with(code.registers.len(), || Slot::UNSET)?;
+        self.activate(code, base);
+        Ok(Step::RUN)
+    }
+
+    /// Pushes the frame for code whose registers are in place, and for which there is room.
+    #[inline]
+    pub(super) fn activate(&mut self, code: Rc<Bytecode>, base: usize) {
+        let state = &mut *self.state;
+        for &register in code.outer_registers.iter() {
+            state.fiber.registers[base + register as usize] = Slot::UNBOUND;
+        }
+        budget::accrue(code.entry_cost);
+        let activation = Activation { code, pc: 0, base: base as u32, epoch: state.epochs.running };
+        state.fiber.frames.push_overdrawing(state.fiber.frame(FrameKind::Activation(activation)));
+    }
+
+    /// Begins the command that `words` spell, in the current frame. See [`Step`].
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_invoke(&mut self, words: &[Value]) -> Result<Step> {
+        self.begin_invoke_from(self.current_namespace(), words)
+    }
+
+    /// As [`begin_invoke`](Self::begin_invoke), looking the command's name up from `namespace`.
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
+        let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
+        let command = self.find_command_in(namespace, &name.text()?);
+        self.begin_found(command, namespace, words)
+    }
+
+    pub(crate) fn begin_cached(
+        &mut self,
+        cache: &CommandCache,
+        namespace: NamespaceId,
+        words: &[Value],
+    ) -> Result<Step> {
+        let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
+        let command = self.find_cached(cache, namespace, name)?;
+        self.begin_found(command, namespace, words)
+    }
+
+    #[inline]
+    pub(super) fn begin_found(
+        &mut self,
+        command: Option<Command>,
+        namespace: NamespaceId,
+        words: &[Value],
+    ) -> Result<Step> {
+        match command {
+            Some(command) => self.begin_command(&command, words),
+            None => self.begin_unknown(namespace, words),
+        }
+    }
+
+    #[cold]
+    fn begin_unknown(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
+        self.check_alive()?;
+        let handler_of = |id| self.state.namespaces.get(id)?.unknown_handler.clone();
+        let handler = handler_of(self.current_namespace()).or_else(|| handler_of(self.global_namespace()));
+        let mut call = Buffer::from_slice(&handler.unwrap_or_else(|| "::unknown".into()).to_list()?)?;
+        let name = call.first().cloned().unwrap_or_default().text()?;
+        let Some(command) = self.find_command_in(namespace, &name) else {
+            return Err(Error::invalid_command(&words[0].text()?));
+        };
+        call.extend_from_slice(words)?;
+        self.begin_command(&command, &call)
+    }
+
+    /// Begins `command`, which may be hidden, with `words` as its name and arguments. See [`Step`].
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_command(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+        if words.is_empty() {
+            return Ok(Value::EMPTY.into());
+        }
+        if self.native_chain >= NATIVE_CHAIN {
+            let (command, words) = (command.clone(), Buffer::from_slice(words)?);
+            self.defer(move |interp, _| interp.begin_admitted(&command, &words))?;
+            return Ok(Value::EMPTY.into());
+        }
+        self.native_chain += 1;
+        let outcome = self.begin_admitted(command, words);
+        self.native_chain -= 1;
+        outcome
+    }
+
+    #[inline]
+    fn begin_admitted(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+        self.admit_command()?;
+        self.begin_implementation(command, words)
+    }
+
+    /// Counts a command that is about to run, and checks that it may.
+    #[inline]
+    pub(super) fn admit_command(&mut self) -> Result<()> {
+        budget::count_commands(1);
+        self.poll()?;
+        self.check_alive()?;
+        let state = &mut *self.state;
+        state.fiber.depth += 1;
+        if state.fiber.total_depth() > state.recursion_limit {
+            return Err(Error::too_deep("evaluations"));
+        }
+        Ok(())
+    }
+
+    /// Begins a command that has been counted, and whose traces have been seen to.
+    pub(crate) fn begin_implementation(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+        match command.implementation() {
+            Implementation::Builtin(builtin) => builtin.call(self, words, 1),
+            Implementation::Procedure(procedure) => {
+                let callee = Callee::Procedure(command.clone());
+                self.begin_call(Call { procedure, namespace: command.namespace(), skip: 1, callee }, words)
+            }
+            Implementation::Ensemble(ensemble) => self.begin_ensemble(command, ensemble, words, true),
+            Implementation::Import(_) => match self.origin_of(command) {
+                origin
+                    if origin.is_hidden() || matches!(origin.implementation(), Implementation::Import(_)) =>
+                {
+                    Err(Error::invalid_command(&words[0].text()?))
+                }
+                origin => self.begin_implementation(&origin, words),
+            },
+            Implementation::Coroutine(coroutine) => self.resume_coroutine(*coroutine, words),
+            Implementation::Custom(handler) => handler.call(self, command, words),
+        }
+    }
+}

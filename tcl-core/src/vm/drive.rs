@@ -1,0 +1,131 @@
+//! The trampoline that hands each result to the frame that waits for it.
+
+use super::fiber::FrameKind;
+use crate::value::Slot;
+use crate::{Charge, Interp, InterpId, Result, Value};
+
+/// What a control command leaves the VM with: a value, or a script or command that it has begun.
+///
+/// A control command never runs a script itself, and so uses no native stack and can be yielded
+/// across. It may [`defer`](Interp::defer) a closure, and then returns either a value or what one
+/// of the `begin_` methods of [`Interp`] gave it, without doing anything more.
+///
+/// ```
+/// use tcl_core::{Builtin, Interp, Value};
+///
+/// static COMMANDS: &[Builtin] = &[Builtin::control("succeeds", "script", |interp, args| {
+///     interp.defer(|interp, result| match result {
+///         Err(error) if !interp.trap(&error) => Err(error),
+///         result => Ok(Value::from(result.is_ok()).into()),
+///     })?;
+///     interp.begin_eval(&args[0])
+/// })];
+///
+/// let mut interp = Interp::new();
+/// interp.install(COMMANDS)?;
+/// assert!(!interp.eval("succeeds {expr {1 / 0}}")?.to_bool()?);
+/// # Ok::<(), tcl_core::Error>(())
+/// ```
+#[must_use]
+pub struct Step(Slot);
+
+impl Step {
+    /// The bytecode on top is ready to run.
+    pub(super) const RUN: Self = Self(Slot::UNSET);
+
+    #[inline]
+    pub(super) fn into_value(mut self) -> Option<Value> {
+        self.0.take_value()
+    }
+}
+
+impl From<Value> for Step {
+    #[inline]
+    fn from(value: Value) -> Self {
+        Self(value.into())
+    }
+}
+
+impl std::fmt::Debug for Step {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Step").field(&self.0.value()).finish()
+    }
+}
+
+impl Interp {
+    /// Has `then` called with the outcome of the rest of the running control command. It is itself
+    /// the rest of that command, and runs in the frame that is current now.
+    ///
+    /// # Errors
+    /// Fails when the closure does not fit the budget.
+    pub fn defer<F>(&mut self, then: F) -> Result<()>
+    where
+        F: FnOnce(&mut Interp, Result<Value>) -> Result<Step> + 'static,
+    {
+        if size_of::<F>() <= 2 * size_of::<Value>() {
+            // A frame's own charge covers so little.
+            return self.state.fiber.push(FrameKind::Continuation(Box::new(then)));
+        }
+        let charge = Charge::new(size_of::<F>() + 32)?;
+        self.state.fiber.push(FrameKind::Continuation(Box::new(move |interp, result| {
+            drop(charge);
+            then(interp, result)
+        })))
+    }
+
+    pub(crate) fn push_host_frame(&mut self) -> Result<()> {
+        self.state.fiber.push(FrameKind::Host)?;
+        self.state.fiber.barriers += 1;
+        Ok(())
+    }
+
+    pub(crate) fn push_entry_frame(&mut self, origin: InterpId) {
+        let fiber = &mut self.state.fiber;
+        fiber.frames.push_overdrawing(fiber.frame(FrameKind::Entry(origin)));
+        fiber.barriers += 1;
+    }
+
+    /// Runs until the latest host frame gets its result.
+    pub(crate) fn drive(&mut self, mut outcome: Result<Step>) -> Result<Value> {
+        loop {
+            let result = match outcome.map(Step::into_value).transpose() {
+                Some(result) => result,
+                None => {
+                    outcome = self.execute();
+                    continue;
+                }
+            };
+            if self.restore_top_frame() {
+                outcome = self.resume(result);
+                continue;
+            }
+            let fiber = &mut self.state.fiber;
+            outcome = match fiber.frames.pop().map(|frame| frame.kind) {
+                Some(FrameKind::Continuation(then)) => then(self, result),
+                Some(FrameKind::Scope) => {
+                    self.pop_scope();
+                    result.map(Step::from)
+                }
+                Some(FrameKind::Entry(origin)) => {
+                    fiber.barriers -= 1;
+                    self.end_in(origin, result).map(Step::from)
+                }
+                Some(FrameKind::Coroutine) => self.end_coroutine(result).map(Step::from),
+                Some(FrameKind::Host) => {
+                    fiber.barriers -= 1;
+                    return result;
+                }
+                Some(FrameKind::Activation(_)) | None => unreachable!("a host frame lies under all others"),
+            };
+        }
+    }
+
+    /// Goes back to the depth and scope of the top frame, and says whether that is bytecode.
+    #[inline]
+    pub(super) fn restore_top_frame(&mut self) -> bool {
+        let fiber = &mut self.state.fiber;
+        let Some(frame) = fiber.frames.last() else { return false };
+        (fiber.depth, fiber.current_scope) = (frame.depth, frame.scope as usize);
+        matches!(frame.kind, FrameKind::Activation(_))
+    }
+}

@@ -1,0 +1,88 @@
+//! Running the bytecode on top of the stack, until it calls something, fails or ends.
+
+use super::operands::Window;
+use super::{Step, fast};
+use crate::compile::{Op, Unit};
+use crate::{Interp, Result, Value, budget};
+
+/// What happens after an instruction.
+pub(super) enum Flow {
+    Next,
+    Goto(u32),
+    /// Frames have been pushed or popped.
+    Switch(Step),
+}
+
+impl Interp {
+    #[inline]
+    pub(super) fn execute(&mut self) -> Result<Step> {
+        let activation = self.state.fiber.activation();
+        let (code, epoch, mut pc) = (activation.code.clone(), activation.epoch, activation.pc);
+        let window = Window { code: &code, base: activation.base as usize };
+        loop {
+            let stop = fast::run(&code, &mut self.state.fiber.registers[window.base..], pc);
+            pc = stop.pc;
+            self.state.fiber.activation().pc = pc;
+            if stop.is_declined {
+                pc = match self.step(window, code.instructions[pc as usize].op)? {
+                    Flow::Next => pc + 1,
+                    Flow::Goto(to) => {
+                        fast::charge_jump(pc, to);
+                        to
+                    }
+                    Flow::Switch(step) => return Ok(step),
+                };
+            }
+            if budget::is_due() || epoch != self.state.epochs.running {
+                self.poll()?;
+                self.state.fiber.activation().pc = pc;
+                self.catch_up()?;
+                return Ok(Step::RUN);
+            }
+        }
+    }
+
+    /// Gives the bytecode on top the result that its current instruction waits for.
+    #[inline]
+    pub(super) fn resume(&mut self, result: Result<Value>) -> Result<Step> {
+        match result.and_then(|value| self.accept(value)) {
+            Ok(()) => Ok(Step::RUN),
+            Err(error) => self.unwind(error),
+        }
+    }
+
+    #[inline]
+    fn accept(&mut self, value: Value) -> Result<()> {
+        let activation = self.state.fiber.activation();
+        let (dst, next) = match activation.code.instructions[activation.pc as usize].op {
+            Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. } => (dst, activation.pc + 1),
+            Op::Evaluate { dst, to, .. } => (dst, to),
+            _ => unreachable!("no other instruction waits for a result"),
+        };
+        let base = activation.base as usize;
+        if dst.is_temporary() {
+            self.state.fiber.registers[base + dst.position()] = value.into();
+        } else if dst.is_variable() {
+            self.catch_up()?;
+            let code = self.state.fiber.activation().code.clone();
+            self.write(Window { code: &code, base }, dst, value)?;
+        }
+        self.catch_up()?;
+        self.state.fiber.activation().pc = next;
+        Ok(())
+    }
+
+    /// Pops the bytecode on top, which has ended with `result`.
+    #[inline]
+    pub(super) fn finish(&mut self, result: Result<Value>) -> Result<Step> {
+        let fiber = &mut self.state.fiber;
+        let activation = fiber.activation();
+        let (base, is_body) = (activation.base as usize, activation.code.unit == Unit::Body);
+        fiber.frames.truncate(fiber.frames.len() - 1);
+        if is_body {
+            return self.leave_procedure(result);
+        }
+        fiber.registers.truncate(base);
+        result.map(Step::from)
+    }
+}

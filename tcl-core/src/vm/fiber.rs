@@ -1,0 +1,170 @@
+//! The stacks of one thread of control: an interpreter's own, or a coroutine's.
+
+use std::rc::Rc;
+
+use super::{Callee, CoroutineId};
+use crate::compile::{Bytecode, Operand};
+use crate::value::Slot;
+use crate::variable::Variables;
+use crate::{Buffer, Error, Interp, InterpId, NamespaceId, Result, Step, Text, Value};
+
+/// An idle interpreter keeps no more registers or frames than this.
+const SPARE_CAPACITY: usize = 256;
+
+pub(crate) struct Fiber {
+    pub(crate) registers: Buffer<Slot>,
+    pub(crate) frames: Buffer<Frame>,
+    /// The first is the global one.
+    pub(crate) scopes: Buffer<Scope>,
+    /// The scope that names are looked up in, which `uplevel` moves.
+    pub(crate) current_scope: usize,
+    /// Commands nested on this fiber, and on those waiting for it.
+    pub(crate) depth: u32,
+    pub(crate) depth_below: u32,
+    /// Frames that a `yield` cannot cross.
+    pub(crate) barriers: u32,
+    pub(crate) coroutine: Option<CoroutineId>,
+    /// Its coroutine has been deleted, and its frames are being unwound.
+    pub(crate) is_discarded: bool,
+    /// What a `catch` has just trapped, for the next instruction.
+    pub(crate) caught: Option<Error>,
+    /// The variable that an instruction has just failed to store its result in.
+    pub(super) failed_store: Operand,
+}
+
+/// Something that waits for a result. Getting one restores the depth and scope it was pushed at.
+pub(crate) struct Frame {
+    pub(crate) depth: u32,
+    pub(crate) scope: u32,
+    pub(crate) kind: FrameKind,
+}
+
+pub(crate) type Continuation = Box<dyn FnOnce(&mut Interp, Result<Value>) -> Result<Step>>;
+
+pub(crate) enum FrameKind {
+    Activation(Activation),
+    Continuation(Continuation),
+    /// Ends the scope of a `namespace eval` or the like.
+    Scope,
+    /// Goes back to the interpreter that called into this one.
+    Entry(InterpId),
+    /// Returns to Rust code.
+    Host,
+    /// Ends the fiber's coroutine.
+    Coroutine,
+}
+
+/// Running bytecode.
+pub(crate) struct Activation {
+    pub(crate) code: Rc<Bytecode>,
+    /// The instruction that is running, or is about to.
+    pub(crate) pc: u32,
+    /// Its first register.
+    pub(crate) base: u32,
+    /// The running epoch at which its inlined commands and bound variables were last known good.
+    pub(crate) epoch: u64,
+}
+
+/// What `info level` counts: the variables of a procedure call, or a namespace being evaluated in.
+pub(crate) struct Scope {
+    pub(crate) namespace: NamespaceId,
+    /// The scope that `uplevel 1` reaches.
+    pub(crate) caller: u32,
+    pub(crate) level: u32,
+    /// The words of the command that made it lie in the registers just below `base`.
+    pub(crate) word_count: u32,
+    pub(crate) base: usize,
+    /// The code whose registers are the locals. A namespace's scope has none.
+    pub(crate) locals: Option<Rc<Bytecode>>,
+    /// Locals that the code does not name.
+    pub(crate) extra: Option<Box<Variables>>,
+    pub(crate) has_shared_locals: bool,
+    pub(crate) callee: Callee,
+    /// The command that `tailcall` left to run in the procedure's place.
+    pub(crate) tail_call: Option<Box<Buffer<Value>>>,
+}
+
+impl Scope {
+    pub(super) fn new(namespace: NamespaceId, callee: Callee) -> Self {
+        Self {
+            namespace,
+            caller: 0,
+            level: 0,
+            word_count: 0,
+            base: 0,
+            locals: None,
+            extra: None,
+            has_shared_locals: false,
+            callee,
+            tail_call: None,
+        }
+    }
+
+    /// Variables of the namespace that the procedure sees without naming them in `variable`.
+    pub(crate) fn declared_variables(&self) -> &[Text] {
+        match &self.callee {
+            Callee::Context(context) => context.declared_variables(),
+            _ => &[],
+        }
+    }
+}
+
+impl Fiber {
+    pub(crate) fn new(global: NamespaceId) -> Self {
+        Self {
+            registers: Buffer::new(),
+            frames: Buffer::new(),
+            scopes: Buffer::adopt(vec![Scope::new(global, Callee::None)]),
+            current_scope: 0,
+            depth: 0,
+            depth_below: 0,
+            barriers: 0,
+            coroutine: None,
+            is_discarded: false,
+            caught: None,
+            failed_store: Operand::NONE,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn scope(&self) -> &Scope {
+        &self.scopes[self.current_scope]
+    }
+
+    #[inline]
+    pub(crate) fn total_depth(&self) -> u32 {
+        self.depth.saturating_add(self.depth_below)
+    }
+
+    /// The words of the command that made `scope`.
+    pub(crate) fn words(&self, scope: &Scope) -> impl Iterator<Item = &Value> {
+        self.registers[scope.base - scope.word_count as usize..scope.base].iter().filter_map(Slot::value)
+    }
+
+    #[inline]
+    pub(super) fn frame(&self, kind: FrameKind) -> Frame {
+        Frame { depth: self.depth, scope: self.current_scope as u32, kind }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, kind: FrameKind) -> Result<()> {
+        self.frames.push(self.frame(kind))
+    }
+
+    /// The bytecode on top, which the caller knows to be there.
+    #[inline]
+    pub(super) fn activation(&mut self) -> &mut Activation {
+        match self.frames.last_mut() {
+            Some(Frame { kind: FrameKind::Activation(activation), .. }) => activation,
+            _ => unreachable!("bytecode runs only while its frame is on top"),
+        }
+    }
+
+    pub(crate) fn release_spare_memory(&mut self) {
+        if self.registers.capacity().max(self.frames.capacity()) > SPARE_CAPACITY {
+            self.registers.shrink_to_fit();
+            self.frames.shrink_to_fit();
+            self.scopes.shrink_to_fit();
+        }
+    }
+}

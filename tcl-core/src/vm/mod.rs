@@ -1,0 +1,23 @@
+//! The virtual machine. Its frames live on the heap, so that calls use no native stack.
+//!
+//! `drive` hands results from frame to frame. `execute` runs bytecode in two tiers: `fast` does the
+//! common cases on registers alone, and leaves the rest to `step`, which implements every instruction.
+
+mod call;
+mod coroutine;
+mod dispatch;
+mod drive;
+mod execute;
+mod fast;
+mod fiber;
+mod guard;
+mod levels;
+mod operands;
+mod step;
+mod unwind;
+
+pub(crate) use call::{Call, CallContext, Callee};
+pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
+pub(crate) use dispatch::ShortScripts;
+pub use drive::Step;
+pub(crate) use fiber::Fiber;

@@ -1,0 +1,376 @@
+//! The general tier: every instruction in full, with its errors, traces and calls.
+
+use std::cell::Cell;
+
+use smallvec::SmallVec;
+use tcl_parse::expr::BinaryOp;
+
+use super::execute::Flow;
+use super::operands::{Window, Words};
+use super::{Call, Callee};
+use crate::builtin::Action;
+use crate::command::Implementation;
+use crate::commands::variables::{INCR, LAPPEND};
+use crate::compile::{Op, Operand, Place, Run};
+use crate::value::Slot;
+use crate::variable::Update;
+use crate::{
+    Buffer, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, arithmetic, budget, glob,
+};
+
+/// The state of `dict for`. The dictionary keeps its form for as long as this lives.
+struct DictWalk {
+    dict: DictRef,
+    cursor: Cell<usize>,
+}
+
+fn jump_if(is_taken: bool, to: u32) -> Flow {
+    if is_taken { Flow::Goto(to) } else { Flow::Next }
+}
+
+impl Interp {
+    #[inline]
+    pub(super) fn step(&mut self, window: Window<'_>, op: Op) -> Result<Flow> {
+        match op {
+            Op::Invoke { dst: _, call } => self.invoke_site(window, call).map(Flow::Switch),
+            Op::Return { src } => {
+                let value = self.read(window, src)?;
+                self.poll()?;
+                self.finish(Ok(value)).map(Flow::Switch)
+            }
+            Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
+                let value = self.call_builtin(window, call)?;
+                self.write(window, dst, value).map(|()| Flow::Next)
+            }
+            _ => self.step_in_place(window, op),
+        }
+    }
+
+    #[inline(never)]
+    fn step_in_place(&mut self, window: Window<'_>, op: Op) -> Result<Flow> {
+        let (dst, value) = match op {
+            Op::Nop => return Ok(Flow::Next),
+            Op::Move { dst, src } => (dst, self.read(window, src)?),
+            Op::Clear { temporary } => (temporary, Value::EMPTY),
+            Op::Concat { dst, pieces } => (dst, self.concat(window, pieces)?),
+
+            Op::Jump { to } => return Ok(Flow::Goto(to)),
+            Op::JumpIf { when, src, to } => {
+                return Ok(jump_if(self.read(window, src)?.to_bool()? == when, to));
+            }
+            Op::JumpCompare { outcomes, left, right, to } => {
+                let (left, right) = (self.read(window, left)?, self.read(window, right)?);
+                return Ok(jump_if(arithmetic::compares_as(outcomes, &left, &right)?, to));
+            }
+            Op::JumpEqual { when, left, right, to } => {
+                return Ok(jump_if(self.read(window, left)?.equals(&self.read(window, right)?)? == when, to));
+            }
+            Op::JumpMatch { nocase, pattern, src, to } => {
+                let matches = if nocase { glob::matches_nocase } else { glob::matches };
+                return Ok(jump_if(
+                    matches(&self.read(window, pattern)?.text()?, &self.read(window, src)?.text()?)?,
+                    to,
+                ));
+            }
+            Op::JumpTable { table, src, to } => {
+                let text = self.read(window, src)?.text()?;
+                return Ok(Flow::Goto(
+                    window.code.jump_tables[table as usize].get(&text).copied().unwrap_or(to),
+                ));
+            }
+
+            Op::Add { dst, left, right } => (dst, self.binary(window, BinaryOp::Add, left, right)?),
+            Op::Subtract { dst, left, right } => (dst, self.binary(window, BinaryOp::Subtract, left, right)?),
+            Op::Multiply { dst, left, right } => (dst, self.binary(window, BinaryOp::Multiply, left, right)?),
+            Op::Binary { operator, dst, left, right } => (dst, self.binary(window, operator, left, right)?),
+            Op::Unary { operator, dst, src } => (dst, arithmetic::unary(operator, &self.read(window, src)?)?),
+            Op::Numeric { dst, src } => (dst, arithmetic::canonical(self.read(window, src)?)?),
+
+            Op::Load { dst, place } => {
+                (dst, self.name_of(window, place, false).and_then(|name| self.read_variable(&name))?)
+            }
+            Op::Store { dst, place, src } => (dst, self.store(window, place, src)?),
+            Op::Exists { dst, place } => {
+                (dst, self.name_of(window, place, false).and_then(|name| self.var_exists(name))?.into())
+            }
+            Op::Unset { complain, place } => return self.unset(window, place, complain).map(|()| Flow::Next),
+            Op::Increment { dst, place, amount } => (dst, self.update(window, place, &INCR, &[amount])?),
+            Op::ListAppend { dst, place, src } => (dst, self.update(window, place, &LAPPEND, &[src])?),
+            Op::Update { dst, place, call } | Op::ListSet { dst, place, call } => {
+                (dst, self.update_by_call(window, place, call)?)
+            }
+            Op::LinkNamespace { declare, register, name } => {
+                return self.link_namespace(window, register as usize, name, declare).map(|()| Flow::Next);
+            }
+            Op::LinkLevel { register, level, name } => {
+                return self.link_level(window, register as usize, level, name).map(|()| Flow::Next);
+            }
+
+            Op::ListBegin { list, cursor, src } => {
+                let items = self.read(window, src)?.to_list()?;
+                self.write(window, cursor, Value::int(0))?;
+                (list, items.into())
+            }
+            Op::ListNext { dst, list, cursor } => {
+                let (items, position) = self.list_walk(window, list, cursor)?;
+                self.write(window, cursor, (position + 1).into())?;
+                (dst, items.get(position).cloned().unwrap_or_default())
+            }
+            Op::ListRest { dst, list, cursor } => {
+                let (items, position) = self.list_walk(window, list, cursor)?;
+                *self.register(window, list.position()) = Slot::UNSET;
+                (dst, Value::list_from_slice(items.get(position..).unwrap_or_default())?)
+            }
+            Op::JumpIfMore { list, cursor, to } => {
+                let (items, position) = self.list_walk(window, list, cursor)?;
+                return Ok(jump_if(position < items.len(), to));
+            }
+            Op::DictBegin { walk, src } => (
+                walk,
+                Value::opaque(DictWalk { dict: self.read(window, src)?.to_dict()?, cursor: Cell::new(0) }),
+            ),
+            Op::DictNext { walk, key, value, to } => {
+                return Ok(jump_if(self.next_entry(window, walk, key, value)?, to));
+            }
+
+            Op::InvokeExpanded { call, .. } => return self.invoke_expanded(window, call).map(Flow::Switch),
+            Op::Evaluate { script, .. } => {
+                let script = self.read(window, script)?;
+                self.admit_command()?;
+                return self.begin_eval(&script).map(Flow::Switch);
+            }
+            Op::Caught { code, result, options } => {
+                return self.report_caught(window, code, result, options).map(|()| Flow::Next);
+            }
+            Op::Raise { error } => return Err(window.code.errors[error as usize].clone()),
+            Op::Invoke { .. }
+            | Op::Return { .. }
+            | Op::Call { .. }
+            | Op::ListIndex { .. }
+            | Op::ListLength { .. } => {
+                unreachable!("`step` has run it")
+            }
+        };
+        self.write(window, dst, value)?;
+        Ok(Flow::Next)
+    }
+
+    #[inline]
+    fn call_builtin(&mut self, window: Window<'_>, call: u32) -> Result<Value> {
+        let site = &window.code.calls[call as usize];
+        let (builtin, skip) = site.builtin.expect("a direct call has its built-in");
+        let (name, operands) = window.code.run(site.words).split_at(skip as usize);
+        let mut arguments = Words::new();
+        self.read_all(window, operands, &mut arguments)?;
+        builtin.call_directly(self, &arguments).map_err(|error| {
+            let name: Vec<_> =
+                name.iter().filter_map(|word| window.code.constants[word.position()].read()).collect();
+            error.complete_usage(&name, builtin.usage)
+        })
+    }
+
+    /// The words of a procedure's call go straight to the registers where `info level` finds them.
+    #[inline]
+    fn invoke_site(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
+        let site = &window.code.calls[call as usize];
+        let operands = window.code.run(site.words);
+        let (name, namespace) = (self.read(window, operands[0])?, self.current_namespace());
+        let command = self.find_cached(&site.cache, namespace, &name)?;
+        if let Some(command) = &command
+            && let Implementation::Procedure(procedure) = command.implementation()
+            && !command.is_traced()
+            && self.state.commands.inlining_bans == 0
+        {
+            let start = self.state.fiber.registers.len();
+            let pushed = self.push_words(window, name, &operands[1..]).and_then(|()| self.admit_command());
+            pushed.inspect_err(|_| self.state.fiber.registers.truncate(start))?;
+            let callee = Callee::Procedure(command.clone());
+            return self
+                .enter_procedure(Call { procedure, namespace: command.namespace(), skip: 1, callee }, start);
+        }
+        let mut words = Words::new();
+        words.push(name);
+        self.read_all(window, &operands[1..], &mut words)?;
+        self.begin_found(command, namespace, &words)
+    }
+
+    #[inline]
+    fn push_words(&mut self, window: Window<'_>, name: Value, arguments: &[Operand]) -> Result<()> {
+        self.state.fiber.registers.push(name.into())?;
+        for &argument in arguments {
+            let value = self.read(window, argument)?;
+            self.state.fiber.registers.push(value.into())?;
+        }
+        Ok(())
+    }
+
+    fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
+        let site = &window.code.calls[call as usize];
+        let mut words = Buffer::with_capacity(site.words.len as usize + 4)?;
+        for &operand in window.code.run(site.words) {
+            let word = self.read(window, operand)?;
+            if operand.is_expanded() { words.extend_from_slice(&word.to_list()?) } else { words.push(word) }?;
+        }
+        self.begin_cached(&site.cache, self.current_namespace(), &words)
+    }
+
+    /// A lone piece is passed on as it is, so that `$x[set x {}]` leaves a list unshared.
+    fn concat(&mut self, window: Window<'_>, pieces: Run) -> Result<Value> {
+        let mut values = Words::new();
+        self.read_all(window, window.code.run(pieces), &mut values)?;
+        values.retain(|value| !value.is_empty());
+        if values.len() <= 1 {
+            return Ok(values.pop().unwrap_or_default());
+        }
+        self.retrying(|_| {
+            if values.iter().all(Value::is_pure_bytes) {
+                return values
+                    .iter()
+                    .try_fold(Value::EMPTY, |mut joined, value| joined.append(value).map(|()| joined));
+            }
+            let mut texts = SmallVec::<[Text; 6]>::new();
+            for value in &values {
+                texts.push(value.text()?);
+            }
+            Value::join_strs(&texts)
+        })
+    }
+
+    fn binary(
+        &mut self,
+        window: Window<'_>,
+        operator: BinaryOp,
+        left: Operand,
+        right: Operand,
+    ) -> Result<Value> {
+        let (left, right) = (self.read(window, left)?, self.read(window, right)?);
+        self.retrying(|_| arithmetic::binary(operator, &left, &right))
+    }
+
+    fn store(&mut self, window: Window<'_>, place: Place, src: Operand) -> Result<Value> {
+        let name = self.name_of(window, place, true)?;
+        let value = self.read(window, src)?;
+        self.write_variable(&name, value)
+    }
+
+    fn unset(&mut self, window: Window<'_>, place: Place, complain: bool) -> Result<()> {
+        let name = self.name_of(window, place, false)?;
+        self.unset_var(name).or_else(|error| if complain || error.is_fatal() { Err(error) } else { Ok(()) })
+    }
+
+    #[inline]
+    fn update(
+        &mut self,
+        window: Window<'_>,
+        place: Place,
+        update: &Update,
+        operands: &[Operand],
+    ) -> Result<Value> {
+        let name = self.name_of(window, place, true)?;
+        let mut arguments = Words::new();
+        self.read_all(window, operands, &mut arguments)?;
+        self.update_var(name, update, &arguments)
+    }
+
+    fn update_by_call(&mut self, window: Window<'_>, place: Place, call: u32) -> Result<Value> {
+        let site = &window.code.calls[call as usize];
+        match site.builtin.map(|(builtin, _)| &builtin.action) {
+            Some(Action::Update(update)) => self.update(window, place, update, window.code.run(site.words)),
+            _ => unreachable!("only an update is compiled as one"),
+        }
+    }
+
+    fn link_namespace(
+        &mut self,
+        window: Window<'_>,
+        register: usize,
+        name: Operand,
+        declare: bool,
+    ) -> Result<()> {
+        let local = &window.code.registers[register];
+        let namespace = if declare { self.current_namespace() } else { self.global_namespace() };
+        let name = self.read(window, name)?.text()?;
+        let variable = match local.cache.get(self, namespace, &name) {
+            Some(variable) => variable,
+            None => {
+                let variable =
+                    self.variable_in_namespace(namespace, VariableName::whole(name.clone()), "access")?;
+                local.cache.set(self, namespace, &name, &variable);
+                variable
+            }
+        };
+        if declare {
+            variable.is_declared.set(true);
+        }
+        self.link_register(window.base + register, &local.name, variable)
+    }
+
+    fn link_level(
+        &mut self,
+        window: Window<'_>,
+        register: usize,
+        level: Operand,
+        name: Operand,
+    ) -> Result<()> {
+        let (level, name) = (self.read(window, level)?, self.read(window, name)?);
+        let scope = self.parse_level(&level)?.map_or_else(|| self.caller_scope(), Ok)?;
+        let variable = self.variable_in_scope(scope, &name)?;
+        self.link_register(window.base + register, &window.code.registers[register].name, variable)
+    }
+
+    /// A list that lost its form to the loop's body is copied, so that this happens only once.
+    fn list_walk(&mut self, window: Window<'_>, list: Operand, cursor: Operand) -> Result<(List, usize)> {
+        let position = self.register(window, cursor.position()).as_int().unwrap_or_default() as usize;
+        let slot = self.register(window, list.position());
+        let mut value = slot.read().unwrap_or_default();
+        if value.list_len().is_none() && value.to_list()?.len() > 1 {
+            value = Value::list_from_slice(&value.to_list()?)?;
+            *slot = value.clone().into();
+        }
+        Ok((value.to_list()?, position))
+    }
+
+    fn next_entry(
+        &mut self,
+        window: Window<'_>,
+        walk: Operand,
+        key: Operand,
+        value: Operand,
+    ) -> Result<bool> {
+        let Some(walk) = self.register(window, walk.position()).peek(Value::cached::<DictWalk>) else {
+            return Ok(false);
+        };
+        let mut cursor = walk.cursor.get();
+        let Some(entry) = walk.dict.next_entry(&mut cursor) else { return Ok(false) };
+        budget::accrue((cursor - walk.cursor.replace(cursor)) / 8);
+        self.write(window, key, entry.0.into())?;
+        self.write(window, value, entry.1.clone())?;
+        Ok(true)
+    }
+
+    fn report_caught(
+        &mut self,
+        window: Window<'_>,
+        code: Operand,
+        result: Operand,
+        options: Operand,
+    ) -> Result<()> {
+        let caught = self.state.fiber.caught.take();
+        if options != Operand::NONE {
+            let dict = caught.as_ref().map_or_else(|| self.normal_options(), Error::options)?;
+            self.write(window, options, dict)?;
+        }
+        self.write(window, code, caught.as_ref().map_or(0, |error| error.code().number()).into())?;
+        caught.map_or(Ok(()), |error| self.write(window, result, error.value().clone()))
+    }
+
+    /// The return options of the normal completion that has just happened.
+    pub(crate) fn normal_options(&mut self) -> Result<Value> {
+        let given =
+            self.state.normal_options.take().filter(|(count, _)| *count == self.state.budget.commands_used());
+        let mut options = given.map(|(_, options)| options).unwrap_or_default();
+        options.dict_mut()?.insert("-code".into(), Value::int(0))?;
+        options.dict_mut()?.insert("-level".into(), Value::int(0))?;
+        Ok(options)
+    }
+}
