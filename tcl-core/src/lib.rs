@@ -16,6 +16,8 @@ mod arithmetic;
 pub mod budget;
 mod builtin;
 mod choice;
+#[cfg(feature = "clock")]
+mod clock;
 mod command;
 mod commands;
 mod compile;

@@ -6,7 +6,10 @@ pub(crate) mod variables;
 use crate::{Builtin, Interp, Result};
 
 /// One line for each family.
-static TABLES: &[&[Builtin]] = &[control::COMMANDS, variables::COMMANDS];
+static TABLES: &[&[Builtin]] = &[
+    #[cfg(feature = "clock")]
+    crate::clock::COMMANDS,
+    control::COMMANDS, variables::COMMANDS];
 
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     TABLES.iter().try_for_each(|table| interp.install(table))?;
