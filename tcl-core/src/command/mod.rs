@@ -3,6 +3,7 @@
 mod define;
 pub(crate) mod ensemble;
 mod hide;
+mod lazy;
 pub(crate) mod procedure;
 mod registry;
 mod resolve;
