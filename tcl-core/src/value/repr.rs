@@ -38,6 +38,7 @@ pub(super) enum View<'a> {
     Heap(&'a Object),
 }
 
+#[inline]
 pub(super) const fn head(tag: u8) -> NonZeroU64 {
     NonZeroU64::new((tag as u64).to_le()).expect("tags are not zero")
 }
