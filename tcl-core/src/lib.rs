@@ -26,11 +26,13 @@ pub mod glob;
 mod index;
 mod interp;
 mod namespace;
-#[path = "regexp/absent.rs"]
+#[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
 mod regexp;
 mod value;
 mod variable;
 mod vm;
+#[cfg(feature = "zlib")]
+pub mod zlib;
 
 pub use budget::{Budget, Buffer, CancelHandle, Charge, Limit};
 pub use builtin::Builtin;

@@ -180,6 +180,13 @@ impl<T: Clone> Buffer<T> {
         Ok(buffer)
     }
 
+    /// `len` copies of `item`.
+    pub fn filled(item: T, len: usize) -> Result<Self> {
+        let mut buffer = Self::with_capacity(len)?;
+        buffer.resize(len, item)?;
+        Ok(buffer)
+    }
+
     /// Appends copies of `items`.
     #[inline]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()> {

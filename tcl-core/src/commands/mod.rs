@@ -9,7 +9,11 @@ use crate::{Builtin, Interp, Result};
 static TABLES: &[&[Builtin]] = &[
     #[cfg(feature = "clock")]
     crate::clock::COMMANDS,
-    control::COMMANDS, variables::COMMANDS];
+    control::COMMANDS, variables::COMMANDS,
+    crate::regexp::COMMANDS,
+    #[cfg(feature = "zlib")]
+    crate::zlib::COMMANDS,
+];
 
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     TABLES.iter().try_for_each(|table| interp.install(table))?;

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::{Error, Interp, Result, Value};
+use crate::{Builtin, Error, Interp, Result, Value};
+
+pub(crate) const COMMANDS: &[Builtin] = &[];
 
 pub(crate) enum Regexp {}
 

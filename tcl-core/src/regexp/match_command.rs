@@ -1,0 +1,104 @@
+//! The `regexp` command.
+
+use super::engine::{Group, Options, Program};
+use super::matches::Matches;
+use super::switches::{self, Switches};
+use super::{Regexp, cache};
+use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
+
+pub fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    if let [switch, pattern, subject] | [switch, _, pattern, subject] = args
+        && switch.as_str().is_some_and(|switch| switch.len() > 1 && "-nocase".starts_with(switch))
+        && if args.len() == 4 { args[1].is_word("--") } else { !pattern.text()?.starts_with('-') }
+    {
+        // Only in this form does tclsh accept an abbreviated switch.
+        return Ok(Regexp::of(interp, pattern, true)?.is_match(&subject.text()?)?.into());
+    }
+    let (switches, args) = Switches::parse(&switches::OF_REGEXP, args)?;
+    match args {
+        [_] | [_, _, _, ..] if switches.inline && (switches.about || args.len() > 1) => {
+            Err(Error::new("regexp match variables not allowed when using -inline").with_code([
+                "TCL",
+                "OPERATION",
+                "REGEXP",
+                "MIX_VAR_INLINE",
+            ]))
+        }
+        [pattern, ..] if switches.about => about(interp, pattern, switches.options),
+        [pattern, subject, variables @ ..] => {
+            let text = subject.text()?;
+            let regexp = cache::compiled(interp, pattern, switches.options)?;
+            search(interp, &regexp.program, &text, &switches, variables)
+        }
+        _ => Err(Error::usage()),
+    }
+}
+
+fn about(interp: &mut Interp, pattern: &Value, options: Options) -> Result<Value> {
+    let program = &cache::compiled(interp, pattern, options)?.program;
+    Value::list([program.groups().into(), Value::list(program.properties()?)?])
+}
+
+fn search(
+    interp: &mut Interp,
+    program: &Program,
+    text: &Text,
+    switches: &Switches,
+    variables: &[Value],
+) -> Result<Value> {
+    let start = switches.start(text);
+    let offset = if start == 0 { 0 } else { text.char_offset(start)? };
+    let wanted = if switches.inline { usize::MAX } else { variables.len().max(switches.all.into()) };
+    let mut matches = Matches::new(program, text, offset, wanted)?;
+    matches.is_beyond_text = start > 0 && start > text.char_count();
+    let mut reporter = Reporter { text, indices: switches.indices, offset, index: start };
+
+    let (mut count, mut inlined) = (0usize, Buffer::new());
+    while matches.advance()? {
+        count += 1;
+        budget::work(2 * matches.groups.len().max(variables.len()))?;
+        if switches.inline {
+            for group in &matches.groups {
+                inlined.push(reporter.report(group)?)?;
+            }
+        }
+        for (number, variable) in variables.iter().enumerate() {
+            interp.set_var(variable, reporter.report(matches.groups.get(number).unwrap_or(&None))?)?;
+        }
+        if !switches.all || matches.position >= text.len() {
+            break;
+        }
+    }
+    Ok(if switches.inline { inlined.into() } else { count.into() })
+}
+
+/// Turns groups into their text or their indices.
+struct Reporter<'a> {
+    text: &'a Text,
+    indices: bool,
+    /// The byte offset last converted, and its index in characters.
+    offset: usize,
+    index: usize,
+}
+
+impl Reporter<'_> {
+    #[inline]
+    fn report(&mut self, group: &Group) -> Result<Value> {
+        match (group, self.indices) {
+            (None, false) => Ok(Value::EMPTY),
+            (None, true) => Value::list([-1, -1]),
+            (Some(range), false) if range.len() == self.text.len() => Ok(self.text.into()),
+            (Some(range), false) => Value::string(&self.text[range.clone()]),
+            (Some(range), true) => Value::list([self.index_of(range.start)?, self.index_of(range.end)? - 1]),
+        }
+    }
+
+    fn index_of(&mut self, offset: usize) -> Result<i64> {
+        let between = &self.text[offset.min(self.offset)..offset.max(self.offset)];
+        budget::work_bytes(between.len())?;
+        let distance = between.chars().count();
+        self.index = if offset < self.offset { self.index - distance } else { self.index + distance };
+        self.offset = offset;
+        Ok(self.index as i64)
+    }
+}

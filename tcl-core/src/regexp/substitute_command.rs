@@ -1,0 +1,97 @@
+//! The `regsub` command.
+
+use super::cache;
+use super::engine::Group;
+use super::matches::Matches;
+use super::switches::{self, Switches};
+use crate::{Error, Interp, Result, TextBuffer, Value, budget};
+
+pub fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let (switches, args) = Switches::parse(&switches::OF_REGSUB, args)?;
+    let ([pattern, subject, template] | [pattern, subject, template, _]) = args else {
+        return Err(Error::usage());
+    };
+    let (result, count) = substitute(interp, &switches, pattern, subject, template)?;
+    match args.get(3) {
+        Some(variable) => interp.set_var(variable, result).map(|_| count.into()),
+        None => Ok(result),
+    }
+}
+
+fn substitute(
+    interp: &mut Interp,
+    switches: &Switches,
+    pattern: &Value,
+    subject: &Value,
+    template: &Value,
+) -> Result<(Value, usize)> {
+    let (text, template) = (subject.text()?, template.text()?);
+    let start = switches.start(&text);
+    budget::work(template.len() / 8)?;
+    let is_verbatim = memchr::memchr2(b'&', b'\\', template.as_bytes()).is_none();
+
+    // tclsh treats replacing one plain text by another as `string map` does: it ignores `-expanded`, and finds no
+    // empty pattern at the end of the text.
+    let may_map = switches.all && start == 0 && is_verbatim;
+    let mut options = switches.options;
+    if may_map && options.expanded {
+        options.expanded = pattern.text()?.contains(|ch| "*+?{}()[].\\|^$".contains(ch));
+    }
+    let stops_before_end = may_map && pattern.is_empty();
+
+    let regexp = cache::compiled(interp, pattern, options)?;
+    if start > 0 && start > text.char_count() {
+        return Ok((subject.clone(), 0));
+    }
+    let wanted = if is_verbatim { 0 } else { highest_group(&template) } + 1;
+    let offset = if start == 0 { 0 } else { text.char_offset(start)? };
+    let mut matches = Matches::new(&regexp.program, &text, offset, wanted)?;
+    let (mut result, mut copied, mut count) = (TextBuffer::new(), 0, 0);
+    while (switches.all || count == 0)
+        && !(stops_before_end && matches.position == text.len())
+        && matches.advance()?
+    {
+        let Some(whole) = &matches.groups[0] else { break };
+        if count == 0 {
+            result.reserve(text.len() - whole.len() + template.len())?;
+        }
+        result.push_str(&text[copied..whole.start])?;
+        if is_verbatim {
+            result.push_str(&template)?;
+        } else {
+            expand(&template, &text, &matches.groups, &mut result)?;
+        }
+        (copied, count) = (whole.end, count + 1);
+    }
+    if count == 0 {
+        return Ok((subject.clone(), 0));
+    }
+    result.push_str(&text[copied..])?;
+    Ok((result.into(), count))
+}
+
+/// No group after this one is mentioned in `template`.
+fn highest_group(template: &str) -> usize {
+    let escaped = template.as_bytes().windows(2).filter(|pair| pair[0] == b'\\' && pair[1].is_ascii_digit());
+    escaped.map(|pair| usize::from(pair[1] - b'0')).max().unwrap_or(0)
+}
+
+fn expand(mut template: &str, text: &str, groups: &[Group], result: &mut TextBuffer) -> Result<()> {
+    let group =
+        |number: u8| groups.get(usize::from(number)).cloned().flatten().map_or("", |range| &text[range]);
+    while let Some(special) = template.bytes().position(|byte| matches!(byte, b'&' | b'\\')) {
+        budget::work(1 + special / 8)?;
+        result.push_str(&template[..special])?;
+        let (replacement, length) = match template.as_bytes()[special..] {
+            [b'&', ..] => (group(0), 1),
+            [_, digit @ b'0'..=b'9', ..] => (group(digit - b'0'), 2),
+            [_, b'&', ..] => ("&", 2),
+            [_, b'\\', ..] => ("\\", 2),
+            _ => ("\\", 1),
+        };
+        result.push_str(replacement)?;
+        template = &template[special + length..];
+    }
+    budget::work(template.len() / 8)?;
+    result.push_str(template)
+}
