@@ -9,7 +9,9 @@ use crate::{Builtin, Interp, Result};
 static TABLES: &[&[Builtin]] = &[
     #[cfg(feature = "clock")]
     crate::clock::COMMANDS,
-    control::COMMANDS, variables::COMMANDS,
+    control::COMMANDS,
+    crate::event::COMMANDS,
+    variables::COMMANDS,
     crate::regexp::COMMANDS,
     #[cfg(feature = "zlib")]
     crate::zlib::COMMANDS,

@@ -28,6 +28,14 @@ impl Interp {
         }
     }
 
+    /// As [`check_limits`](Self::check_limits), also when the host calls while no script is running.
+    pub(crate) fn check_own_limits(&mut self) -> Result<()> {
+        if self.is_running() && self.state.budget.is_paying() {
+            return self.check_limits();
+        }
+        self.run(|_| Ok(Value::EMPTY.into())).map(drop)
+    }
+
     #[inline]
     pub(crate) fn check_alive(&self) -> Result<()> {
         if self.state.is_deleted || self.exiting.is_some() { Err(self.cause_of_death()) } else { Ok(()) }

@@ -50,11 +50,20 @@ impl Interp {
     /// # Errors
     /// Fails when the engine has used up its allowance of native stack.
     pub fn check_native_stack(&self) -> Result<()> {
-        match ORIGIN.get() {
-            origin if origin != 0 && origin.abs_diff(position()) > self.stack_allowance => {
-                Err(Error::too_deep("evaluations"))
-            }
-            _ => Ok(()),
+        check_within(self.stack_allowance)
+    }
+
+    /// As [`check_native_stack`](Self::check_native_stack), keeping a quarter for what runs next.
+    pub(crate) fn check_native_headroom(&self) -> Result<()> {
+        check_within(self.stack_allowance / 4 * 3)
+    }
+}
+
+fn check_within(allowance: usize) -> Result<()> {
+    match ORIGIN.get() {
+        origin if origin != 0 && origin.abs_diff(position()) > allowance => {
+            Err(Error::too_deep("evaluations"))
         }
+        _ => Ok(()),
     }
 }

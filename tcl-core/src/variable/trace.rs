@@ -73,6 +73,20 @@ impl Trace {
     }
 }
 
+/// A host's trace, and the variable that it is on.
+pub(crate) struct Watch {
+    trace: Rc<Trace>,
+    target: Target,
+    name: VariableName,
+}
+
+impl Watch {
+    pub(crate) fn end(self) {
+        self.target.variable.remove_trace(&self.trace);
+        self.target.release(&self.name);
+    }
+}
+
 impl Variable {
     /// The traces, the newest first.
     pub(crate) fn traces(&self) -> Vec<Rc<Trace>> {
@@ -121,8 +135,20 @@ impl Interp {
         operations: &[Operation],
         callback: impl Fn(&mut Interp, &VariableName, Operation) -> Result<()> + 'static,
     ) -> Result<()> {
-        let target = self.find_target(&name.into_variable_name()?, Purpose::Create, "trace")?;
-        target.variable.add_trace(Trace::new(operations, TraceAction::Host(Box::new(callback))))
+        self.watch_var(name, operations, callback).map(drop)
+    }
+
+    /// As [`trace_var`](Self::trace_var), for a trace that will be ended.
+    pub(crate) fn watch_var(
+        &mut self,
+        name: impl IntoVariableName,
+        operations: &[Operation],
+        callback: impl Fn(&mut Interp, &VariableName, Operation) -> Result<()> + 'static,
+    ) -> Result<Watch> {
+        let name = name.into_variable_name()?;
+        let target = self.find_target(&name, Purpose::Create, "trace")?;
+        target.variable.add_trace(Trace::new(operations, TraceAction::Host(Box::new(callback))))?;
+        Ok(Watch { trace: target.variable.traces().swap_remove(0), target, name })
     }
 
     /// Runs the array's traces, then the variable's, unless they are what is accessing it.
