@@ -10,14 +10,17 @@ mod switches;
 use std::ops::Range;
 use std::rc::Rc;
 
+use crate::compile::inline::patterns;
 use crate::{Builtin, Charge, Interp, Result, Value};
 use engine::{Options, Program, Subject};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     Builtin::plain("regexp", "?-option ...? exp string ?matchVar? ?subMatchVar ...?", match_command::regexp)
-        .arity(0, usize::MAX),
+        .arity(0, usize::MAX)
+        .inline(patterns::regexp),
     Builtin::plain("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
-        .arity(0, usize::MAX),
+        .arity(0, usize::MAX)
+        .inline(patterns::regsub),
 ];
 
 /// A compiled regular expression.

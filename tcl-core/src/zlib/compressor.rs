@@ -35,7 +35,8 @@ impl Level {
         })
     }
 
-    /// Units of work for eight bytes of input. Higher levels follow longer chains of candidate matches.
+    /// Units of work for eight bytes of input. Higher levels follow longer chains of candidate matches, and so
+    /// take smaller steps too.
     fn cost(self) -> usize {
         match self.0 {
             0 => 1,
@@ -145,7 +146,7 @@ impl Compressor {
         self.stage = Stage::Started;
         let mut rest = data;
         loop {
-            let (chunk, later) = rest.split_at(rest.len().min(STEP));
+            let (chunk, later) = rest.split_at(rest.len().min(STEP / self.level.cost().div_ceil(4)));
             budget::work(10 + chunk.len() * self.level.cost() / 8)?;
             self.checksum = self.format.checksum(self.checksum, chunk)?;
             self.deflate(chunk, if later.is_empty() { flush } else { Flush::None }, output)?;

@@ -48,6 +48,9 @@ case "-start hides the start of the line but not of the text" {
 } {0 1 1}
 case "the last -start wins" {regexp -start 0 -start 2 -inline . abc} {c}
 case "-- ends the switches" {regexp -inline -- {-\d} 4-5} -5
+case "a computed pattern may start with a dash in the plain form" {
+    apply {p {list [regexp $p a-x] [regexp -nocase $p A-X] [catch {regexp $p a-x m}]}} -x
+} {1 1 1}
 case "one pattern with different switches" {
     set p {^a b$}; list [regexp $p {A B}] [regexp -nocase $p {A B}] [regexp -expanded $p ab] [regexp $p ab]
 } {0 1 1 0}

@@ -5,6 +5,8 @@
 
 mod branches;
 mod loops;
+#[cfg(feature = "regexp")]
+pub(crate) mod patterns;
 mod variables;
 
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};

@@ -28,12 +28,20 @@ impl Dissection<'_, '_> {
         start: usize,
         shortest: bool,
     ) -> Result<Option<usize>> {
-        let mut attempts = Attempts::new();
-        self.offer(&mut attempts, whole, shortest, 0, start..self.search.text.len(), |_| true)?;
-        while let Some(Attempt { span, .. }) = attempts.pop() {
+        // Scanning afresh for each end costs no more than verifying it, and never looks further than it must.
+        let mut untried = start..self.search.text.len() + 1;
+        let mut limit = self.search.text.len();
+        while let Some(end) =
+            whole.end_where(self.search, start, limit, shortest, |end| untried.contains(&end))?
+        {
             self.forget(0..self.groups.len())?;
-            if self.verify(plan, span.clone())? {
-                return Ok(Some(span.end));
+            if self.verify(plan, start..end)? {
+                return Ok(Some(end));
+            }
+            if shortest {
+                untried.start = end + 1;
+            } else {
+                (untried.end, limit) = (end, end);
             }
         }
         Ok(None)
