@@ -21,6 +21,15 @@ impl Index {
         }
     }
 
+    /// As [`parse`](Self::parse), giving `None` for what is not an index.
+    #[inline]
+    pub(crate) fn try_parse(value: &Value) -> Result<Option<Self>> {
+        match value.as_int().map(i32::try_from) {
+            Some(Ok(index)) => Ok(Some(Self::FromStart(index.into()))),
+            _ => Self::read(&value.text()?),
+        }
+    }
+
     fn parse_text(text: &str) -> Result<Self> {
         if let Some(index) = Self::read(text)? {
             return Ok(index);

@@ -126,11 +126,11 @@ pub(crate) fn compare_numbers(left: &Number, right: &Number) -> Option<Ordering>
 }
 
 fn contains(list: &Value, wanted: &Value) -> Result<bool> {
-    let wanted = Value::from(wanted.text()?);
+    let needle = wanted.needle()?;
     for chunk in list.to_list()?.chunks(64) {
         budget::work(chunk.len())?;
         for item in chunk {
-            if item.equals(&wanted)? {
+            if needle.matches(item)? {
                 return Ok(true);
             }
         }

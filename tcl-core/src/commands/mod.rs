@@ -1,6 +1,10 @@
 //! The built-in commands, one family to a module.
 
+mod array;
 pub(crate) mod control;
+mod dict;
+mod list;
+mod math;
 pub(crate) mod variables;
 
 use crate::{Builtin, Interp, Result};
@@ -9,7 +13,10 @@ use crate::{Builtin, Interp, Result};
 static TABLES: &[&[Builtin]] = &[
     #[cfg(feature = "clock")]
     crate::clock::COMMANDS,
+    array::COMMANDS,
     control::COMMANDS,
+    dict::COMMANDS,
+    list::COMMANDS,
     crate::event::COMMANDS,
     variables::COMMANDS,
     crate::regexp::COMMANDS,
@@ -19,5 +26,6 @@ static TABLES: &[&[Builtin]] = &[
 
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     TABLES.iter().try_for_each(|table| interp.install(table))?;
+    math::install(interp)?;
     variables::define_standard(interp)
 }

@@ -21,7 +21,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
         .inline(inline::variable),
 ];
 
-const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
+pub(crate) const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
 pub(crate) static INCR: Update = Update { apply: increment, missing: Missing::Zero };
 pub(crate) static LAPPEND: Update =
     Update { apply: |list, items| list.list_mut()?.extend_from_slice(items), missing: Missing::Empty };

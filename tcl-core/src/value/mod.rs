@@ -7,6 +7,7 @@ mod chars;
 mod convert;
 mod dict;
 mod list;
+mod needle;
 pub(crate) mod number;
 mod object;
 mod print;

@@ -135,6 +135,13 @@ impl<V> Table<V> {
         self.entries[position].as_mut().map(|(_, value)| value)
     }
 
+    /// As [`get_mut`](Self::get_mut), handing the table back if there is no such value.
+    #[inline]
+    pub(crate) fn get_mut_or_table(&mut self, key: &Text) -> Result<&mut V, &mut Self> {
+        let Some(position) = self.position(key.into()) else { return Err(self) };
+        Ok(&mut self.entries[position].as_mut().expect("positions are those of entries").1)
+    }
+
     /// Whether there is a value under `key`.
     #[inline]
     pub fn contains<'k>(&self, key: impl Into<Key<'k>>) -> bool {
@@ -272,6 +279,13 @@ impl<V> Table<V> {
             }
         }
         None
+    }
+
+    /// How the table is laid out, for people to read.
+    pub(crate) fn statistics(&self) -> String {
+        let buckets = self.index.as_ref().map_or(1, |index| index.positions.num_buckets());
+        let gaps = self.entries.len() - self.len;
+        format!("{} entries in table, {buckets} buckets\ngaps left by removed entries: {gaps}", self.len)
     }
 
     /// A table with the same keys and converted values.

@@ -282,7 +282,7 @@ impl Interp {
 }
 
 /// Ignores an ordinary failure, but not a limit or a cancellation.
-pub(super) fn tolerate<T>(result: Result<T>) -> Result<Option<T>> {
+pub(crate) fn tolerate<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.is_fatal() => Err(error),
         result => Ok(result.ok()),

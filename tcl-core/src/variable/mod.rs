@@ -2,9 +2,11 @@
 //! linked to, is a shared [`Variable`].
 
 mod access;
+mod array;
 mod link;
 mod lookup;
 mod name;
+mod search;
 mod table;
 mod trace;
 mod unset;
@@ -12,7 +14,8 @@ mod unset;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-pub(crate) use access::{Missing, Update};
+pub(crate) use access::{Missing, Update, tolerate};
+pub(crate) use array::{Array, Selection};
 pub(crate) use link::VariableCache;
 pub(crate) use lookup::{Purpose, Target};
 pub use name::{IntoVariableName, VariableName};

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::search::Searches;
 use super::{Content, Home, Variable};
 use crate::value::{Binding, Slot};
 use crate::{Charge, Key, Result, Table, Text, Value};
@@ -15,6 +16,7 @@ pub(crate) struct Variables {
     sweep_at: usize,
     /// Changes when an entry is added or removed.
     version: u32,
+    searches: Option<Box<Searches>>,
     _charge: Charge,
 }
 
@@ -70,6 +72,7 @@ impl Variables {
         if self.slots.len() >= self.sweep_at {
             if self.sweep_at > 0 {
                 self.slots.retain(|_, slot| !is_forgettable(slot));
+                self.searches = None;
             }
             self.sweep_at = 2 * self.slots.len() + 16;
         }
@@ -113,6 +116,39 @@ impl Variables {
     }
 }
 
+/// Searches, which only an array's elements have.
+impl Variables {
+    fn searches(&mut self) -> &mut Searches {
+        self.searches.take_if(|searches| searches.version != self.version);
+        self.searches.get_or_insert_with(|| Box::new(Searches::new(self.version)))
+    }
+
+    pub(crate) fn start_search(&mut self) -> Result<u64> {
+        self.searches().start()
+    }
+
+    /// Says whether there was such a search.
+    pub(crate) fn end_search(&mut self, number: u64) -> bool {
+        self.searches().end(number)
+    }
+
+    /// If there is such a search, the name that it comes to next, which it passes if it `advances`.
+    pub(crate) fn search(&mut self, number: u64, advances: bool) -> Option<Option<Text>> {
+        let start = *self.searches().cursor(number)?;
+        let mut cursor = start;
+        let found =
+            std::iter::from_fn(|| self.slots.next_entry(&mut cursor)).find(|(_, slot)| slot.is_defined());
+        let name = found.map(|(name, _)| name.clone());
+        crate::budget::accrue((cursor - start) / 4);
+        *self.searches().cursor(number)? = cursor - usize::from(name.is_some() && !advances);
+        Some(name)
+    }
+
+    pub(crate) fn statistics(&self) -> String {
+        self.slots.statistics()
+    }
+}
+
 fn is_forgettable(slot: &Slot) -> bool {
     // The slot's own reference, and the one taken to count them.
     !slot.is_occupied() && slot.share().is_none_or(|variable| Rc::strong_count(&variable) == 2)
@@ -142,6 +178,7 @@ impl VariableCopier {
             slots,
             sweep_at: table.sweep_at,
             version: table.version,
+            searches: None,
             _charge: table._charge.clone(),
         })
     }

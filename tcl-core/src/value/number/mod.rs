@@ -183,6 +183,15 @@ impl Value {
         }
     }
 
+    /// Recodes `error` if the value is no number at all, as commands that want a wide integer do.
+    #[cold]
+    pub(crate) fn recode_non_number(&self, error: Error) -> Error {
+        match self.number() {
+            Ok(None) if !error.is_fatal() => error.with_code(["TCL", "VALUE", "NUMBER"]),
+            _ => error,
+        }
+    }
+
     /// The error for a value that is not the `kind` of number wanted.
     #[cold]
     pub(crate) fn expected(&self, kind: &str, code: &str) -> Error {

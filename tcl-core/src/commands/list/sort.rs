@@ -1,0 +1,224 @@
+//! `lsort`. Keys are read once and sorted by rank; only those of equal rank are compared in full.
+
+use std::cmp::Ordering;
+
+use super::collate::{Collation, Kind};
+use super::merge::{Entry, Sorter};
+use super::{missing_argument, selector};
+use crate::index::Index;
+use crate::{Buffer, Choices, Error, Interp, Result, Text, Value, budget};
+
+#[derive(Clone, Copy)]
+enum Switch {
+    Kind(Kind),
+    Command,
+    Decreasing(bool),
+    Index,
+    Indices,
+    NoCase,
+    Stride,
+    Unique,
+}
+
+const SWITCHES: Choices<Switch> = Choices::new(
+    "option",
+    &[
+        ("-ascii", Switch::Kind(Kind::Ascii)),
+        ("-command", Switch::Command),
+        ("-decreasing", Switch::Decreasing(true)),
+        ("-dictionary", Switch::Kind(Kind::Dictionary)),
+        ("-increasing", Switch::Decreasing(false)),
+        ("-index", Switch::Index),
+        ("-indices", Switch::Indices),
+        ("-integer", Switch::Kind(Kind::Integer)),
+        ("-nocase", Switch::NoCase),
+        ("-real", Switch::Kind(Kind::Real)),
+        ("-stride", Switch::Stride),
+        ("-unique", Switch::Unique),
+    ],
+);
+
+struct Options<'a> {
+    kind: Kind,
+    command: Option<&'a Value>,
+    path: Buffer<Index>,
+    stride: usize,
+    is_decreasing: bool,
+    is_unique: bool,
+    ignores_case: bool,
+    gives_indices: bool,
+}
+
+pub(super) fn lsort(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let Some((list, switches)) = args.split_last() else { return Err(Error::usage()) };
+    let options = Options::parse(switches)?;
+    let command = options.command.map(Value::to_list).transpose()?;
+    let list = list.to_list()?;
+    if list.is_empty() {
+        return Ok(Value::EMPTY);
+    }
+    match command {
+        Some(prefix) => options.gather(&list, &options.sort_by_command(interp, &list, &prefix)?),
+        None => interp.retrying(|_| options.gather(&list, &options.sort_by_collation(&list)?)),
+    }
+}
+
+impl<'a> Options<'a> {
+    fn parse(words: &'a [Value]) -> Result<Self> {
+        let mut options = Self {
+            kind: Kind::Ascii,
+            command: None,
+            path: Buffer::new(),
+            stride: 1,
+            is_decreasing: false,
+            is_unique: false,
+            ignores_case: false,
+            gives_indices: false,
+        };
+        let mut words = words.iter();
+        while let Some(word) = words.next() {
+            budget::work(4)?;
+            match SWITCHES.pick(word)? {
+                Switch::Kind(kind) => (options.kind, options.command) = (kind, None),
+                Switch::Command => {
+                    let message = "\"-command\" option must be followed by comparison command";
+                    options.command = Some(words.next().ok_or_else(|| missing_argument(message))?);
+                }
+                Switch::Decreasing(is_decreasing) => options.is_decreasing = is_decreasing,
+                Switch::Index => options.path = selector::parse(words.next())?,
+                Switch::Indices => options.gives_indices = true,
+                Switch::NoCase => options.ignores_case = true,
+                Switch::Stride => options.stride = parse_stride(words.next())?,
+                Switch::Unique => options.is_unique = true,
+            }
+        }
+        Ok(options)
+    }
+
+    /// An entry for each group of elements, with the rank that `read` gives its key.
+    fn entries(&self, list: &[Value], mut read: impl FnMut(Value) -> Result<u64>) -> Result<Buffer<Entry>> {
+        if !list.len().is_multiple_of(self.stride) {
+            return Err(fault("list size must be a multiple of the stride length", "BADSTRIDE"));
+        }
+        let (offset, path) = match &*self.path {
+            [first, rest @ ..] if self.stride > 1 => (first.within(self.stride), rest),
+            path => (Some(0), path),
+        };
+        let offset = offset.ok_or_else(|| {
+            fault(
+                "when used with \"-stride\", the leading \"-index\" value must be within the group",
+                "BADINDEX",
+            )
+        })?;
+        Buffer::collect(list.chunks_exact(self.stride).zip(0..u32::MAX).map(|(group, position)| {
+            budget::work(2)?;
+            let rank = read(selector::select(&group[offset], path)?)?;
+            Ok(Entry { rank: if self.is_decreasing { !rank } else { rank }, position })
+        }))
+    }
+
+    fn sort_by_collation(&self, list: &[Value]) -> Result<Buffer<Entry>> {
+        match self.kind.collation(self.ignores_case) {
+            Collation::Number(rank) => {
+                let mut entries = self.entries(list, |key| rank(&key))?;
+                Sorter::default().sort_by_rank(&mut entries)?;
+                self.drop_repeats(entries, |_, _| Ok(Ordering::Equal))
+            }
+            Collation::Text(order) => {
+                let mut keys = Buffer::<Text>::with_capacity(list.len() / self.stride)?;
+                let mut entries = self.entries(list, |key| {
+                    let key = key.text()?;
+                    let rank = order.rank(&key);
+                    keys.push(key).map(|()| rank)
+                })?;
+                Sorter::default().sort_by_rank(&mut entries)?;
+                self.settle_ties(entries, |left, right| order.compare(&keys[left], &keys[right]))
+            }
+        }
+    }
+
+    fn sort_by_command(
+        &self,
+        interp: &mut Interp,
+        list: &[Value],
+        prefix: &[Value],
+    ) -> Result<Buffer<Entry>> {
+        let mut keys = Buffer::<Value>::with_capacity(list.len() / self.stride)?;
+        let entries = self.entries(list, |key| keys.push(key).map(|()| 0))?;
+        let mut words = Buffer::from_slice(prefix)?;
+        self.settle_ties(entries, |left, right| {
+            words.truncate(prefix.len());
+            words.push(keys[left].clone())?;
+            words.push(keys[right].clone())?;
+            let answer = interp.invoke(&words).map_err(|error| error.with_context("(-compare command)"))?;
+            match answer.to_i32() {
+                Ok(sign) => Ok(sign.cmp(&0)),
+                Err(error) if error.is_fatal() => Err(error),
+                Err(_) => Err(fault("-compare command returned non-integer result", "COMPARISONFAILED")),
+            }
+        })
+    }
+
+    /// Sorts each run of equal ranks. `compare` takes the positions of two keys.
+    fn settle_ties(
+        &self,
+        mut entries: Buffer<Entry>,
+        mut compare: impl FnMut(usize, usize) -> Result<Ordering>,
+    ) -> Result<Buffer<Entry>> {
+        let mut compare = |left: Entry, right: Entry| {
+            let order = compare(left.position as usize, right.position as usize)?;
+            Ok(if self.is_decreasing { order.reverse() } else { order })
+        };
+        let mut sorter = Sorter::default();
+        for run in entries.chunk_by_mut(|left, right| left.rank == right.rank) {
+            budget::work(1)?;
+            sorter.sort_by(run, &mut compare)?;
+        }
+        self.drop_repeats(entries, compare)
+    }
+
+    /// With `-unique`, keeps the last of each run of equal keys.
+    fn drop_repeats(
+        &self,
+        mut entries: Buffer<Entry>,
+        mut compare: impl FnMut(Entry, Entry) -> Result<Ordering>,
+    ) -> Result<Buffer<Entry>> {
+        if !self.is_unique {
+            return Ok(entries);
+        }
+        let mut last = 0;
+        for next in 1..entries.len() {
+            budget::work(1)?;
+            let (kept, entry) = (entries[last], entries[next]);
+            last += usize::from(kept.rank != entry.rank || compare(kept, entry)?.is_ne());
+            entries[last] = entry;
+        }
+        entries.truncate(last + 1);
+        Ok(entries)
+    }
+
+    fn gather(&self, list: &[Value], entries: &[Entry]) -> Result<Value> {
+        let mut sorted = Buffer::with_capacity(entries.len() * self.stride)?;
+        for entry in entries {
+            let start = entry.position as usize * self.stride;
+            for (position, item) in (start..).zip(&list[start..start + self.stride]) {
+                budget::work(1)?;
+                sorted.push(if self.gives_indices { Value::int(position as i64) } else { item.clone() })?;
+            }
+        }
+        Ok(sorted.into())
+    }
+}
+
+fn parse_stride(argument: Option<&Value>) -> Result<usize> {
+    let argument =
+        argument.ok_or_else(|| missing_argument("\"-stride\" option must be followed by stride length"))?;
+    match argument.to_i32()? {
+        stride @ 2.. => Ok(stride as usize),
+        _ => Err(fault("stride length must be at least 2", "BADSTRIDE")),
+    }
+}
+
+fn fault(message: &str, code: &str) -> Error {
+    Error::new(message).with_code(["TCL", "OPERATION", "LSORT", code])
+}

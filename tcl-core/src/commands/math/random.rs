@@ -1,0 +1,58 @@
+//! `rand` and `srand`: the minimal standard generator of Park and Miller, seeded as in tclsh.
+
+use std::hash::{BuildHasher, RandomState};
+
+use super::functions::{arguments, low_bits};
+use crate::{Extension, Interp, Result, Value};
+
+const MODULUS: i64 = (1 << 31) - 1;
+const MULTIPLIER: i64 = 16_807;
+/// Moves a seed off the two values that the generator would never leave.
+const SCRAMBLE: i64 = 123_459_876;
+
+#[derive(Clone)]
+struct Generator {
+    state: i64,
+    is_seeded_by_script: bool,
+}
+
+impl Generator {
+    fn new(seed: i64, is_seeded_by_script: bool) -> Self {
+        let state = seed & MODULUS;
+        Self {
+            state: if matches!(state, 0 | MODULUS) { state ^ SCRAMBLE } else { state },
+            is_seeded_by_script,
+        }
+    }
+
+    fn draw(&mut self) -> Value {
+        self.state = self.state * MULTIPLIER % MODULUS;
+        Value::double(self.state as f64 * (1.0 / MODULUS as f64))
+    }
+}
+
+impl Default for Generator {
+    fn default() -> Self {
+        Self::new(RandomState::new().hash_one(()) as i64, false)
+    }
+}
+
+impl Extension for Generator {
+    /// Copies draw the same numbers only where the script asked for a fixed sequence.
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        self.is_seeded_by_script.then(|| Box::new(self.clone()) as Box<dyn Extension>)
+    }
+}
+
+pub(super) fn rand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let [] = arguments("rand", args)?;
+    Ok(interp.extension_mut::<Generator>().draw())
+}
+
+pub(super) fn srand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let [seed] = arguments("srand", args)?;
+    let seed = low_bits(&seed.to_integer().map_err(|error| seed.recode_non_number(error))?);
+    let generator = interp.extension_mut();
+    *generator = Generator::new(seed, true);
+    Ok(generator.draw())
+}

@@ -1,0 +1,32 @@
+//! Comparing many values with one, without printing the integers among them.
+
+use super::Value;
+use crate::Result;
+
+/// A value that is looked for, in both of the shapes that can be told from their bits.
+pub(crate) struct Needle {
+    text: Value,
+    /// The integer that prints as the text, if there is one.
+    integer: Option<i64>,
+}
+
+impl Value {
+    pub(crate) fn needle(&self) -> Result<Needle> {
+        let text = self.text()?;
+        let prints_as_text = |&integer: &i64| itoa::Buffer::new().format(integer) == text.as_str();
+        let integer =
+            self.as_int().or_else(|| (text.len() <= 20).then(|| text.parse().ok().filter(prints_as_text))?);
+        Ok(Needle { text: Value::inline(&text).unwrap_or_else(|| text.into()), integer })
+    }
+}
+
+impl Needle {
+    /// Whether `value` has the same text.
+    #[inline]
+    pub(crate) fn matches(&self, value: &Value) -> Result<bool> {
+        match value.as_int() {
+            Some(integer) => Ok(self.integer == Some(integer)),
+            None => self.text.equals(value),
+        }
+    }
+}
