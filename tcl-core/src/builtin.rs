@@ -42,6 +42,8 @@ pub(crate) enum Action {
     Ensemble(&'static str, &'static [Builtin]),
     /// Picks a handler by its first argument, which error messages call by the noun given.
     Options(&'static str, &'static [Builtin]),
+    /// Is no command, only an entry of an ensemble's map that leads to the command named.
+    Forward(&'static str),
 }
 
 impl Builtin {
@@ -111,6 +113,12 @@ impl Builtin {
         subcommands: &'static [Builtin],
     ) -> Self {
         Self::new(name, "subcommand ?arg ...?", Action::Ensemble(namespace, subcommands))
+    }
+
+    /// A subcommand of an [`ensemble`](Self::ensemble) that stands for the command `target`, which
+    /// is fully qualified and defined elsewhere.
+    pub const fn forward(name: &'static str, target: &'static str) -> Self {
+        Self::new(name, "?arg ...?", Action::Forward(target))
     }
 
     /// One command with subcommands, like `package`. An unknown one is a `bad NOUN`, and the

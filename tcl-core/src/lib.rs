@@ -29,6 +29,7 @@ mod interp;
 mod namespace;
 #[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
 mod regexp;
+mod source;
 mod value;
 mod variable;
 mod vm;

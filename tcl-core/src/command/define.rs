@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::ensemble::Ensemble;
+use super::trace::Event;
 use super::{Command, CommandId, Handler, Implementation, Record, Sharing};
 use crate::builtin::Action;
 use crate::interp::fresh_stamp;
@@ -32,7 +33,7 @@ impl Interp {
     }
 
     pub(crate) fn install_in(&mut self, namespace: NamespaceId, builtins: &'static [Builtin]) -> Result<()> {
-        for builtin in builtins {
+        for builtin in builtins.iter().filter(|builtin| !matches!(builtin.action, Action::Forward(_))) {
             let (home, name) = self.place_for(namespace, builtin.name)?;
             let implementation = match builtin.action {
                 Action::Ensemble(inner, subcommands) => {
@@ -120,6 +121,8 @@ impl Interp {
             is_dying: false,
             implementation,
             importers,
+            traces: None,
+            is_traced: false,
             sharing: Cell::new(Sharing::Exclusive),
             _charge: charge,
         })?;
@@ -208,7 +211,8 @@ impl Interp {
     /// # Errors
     /// Fails when there is no such command, or the new name is taken.
     pub fn rename_command(&mut self, old_name: &str, new_name: &str) -> Result<()> {
-        let Some(command) = self.find_command(old_name) else {
+        // In a rename trace, the former name leads to an outdated record.
+        let Some(command) = self.find_command(old_name).and_then(|found| self.command(found.id())) else {
             let verb = if new_name.is_empty() { "delete" } else { "rename" };
             return Err(Error::new(format!("can't {verb} \"{old_name}\": command doesn't exist"))
                 .with_code(["TCL", "LOOKUP", "COMMAND", old_name]));
@@ -237,7 +241,26 @@ impl Interp {
             }
             return Err(refusal);
         }
+        self.run_rename_traces(&command, &renamed);
         Ok(())
+    }
+
+    /// Calls `work` while a renamed command can still be found as `former`, its old record, says.
+    pub(super) fn with_former_name(&mut self, former: &Command, work: impl FnOnce(&mut Self)) {
+        let (namespace, name) = (former.namespace(), former.name());
+        if let Some(home) =
+            self.state.namespaces.get_mut(namespace).filter(|home| home.commands.get(name).is_none())
+        {
+            let _ = home.commands.insert(name.clone(), former.clone());
+        }
+        work(self);
+        if self.command_at(namespace, name).is_some_and(|found| Rc::ptr_eq(&found.0, &former.0))
+            && let Some(home) = self.state.namespaces.get_mut(namespace)
+        {
+            home.commands.remove(name);
+            home.version = fresh_stamp();
+        }
+        self.retire(former);
     }
 
     /// Deletes a command, exposed or hidden, and those imported from it.
@@ -263,10 +286,13 @@ impl Interp {
         let command = self.command(id)?;
         let has_callback =
             matches!(command.implementation(), Implementation::Custom(_) | Implementation::Coroutine(_));
-        if command.0.is_dying || !has_callback {
+        if command.0.is_dying || !has_callback && command.traces().is_empty() {
             return Some(command);
         }
         let command = self.revise_command(id, |record| record.is_dying = true)?;
+        if !command.traces().is_empty() {
+            self.run_naming_traces(&command, Value::EMPTY, Event::Delete);
+        }
         match command.implementation() {
             Implementation::Custom(handler) => handler.on_delete(self, &command),
             Implementation::Coroutine(coroutine) => self.discard_coroutine(*coroutine),

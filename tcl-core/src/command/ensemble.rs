@@ -6,6 +6,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Command, CommandCache, Implementation};
+use crate::builtin::Action;
+use crate::namespace::Namespace;
 use crate::{
     Buffer, Builtin, Charge, Code, Error, Interp, List, NamespaceId, Result, Step, Table, Text, Value,
 };
@@ -25,8 +27,10 @@ pub(crate) struct Settings {
 /// Never changed: configuring an ensemble gives its command a new one.
 pub(crate) struct Ensemble {
     pub(crate) namespace: NamespaceId,
-    /// The table that stands for the map, until the ensemble is configured.
+    /// The table that it was declared with, whose commands may be inlined.
     builtin: Option<&'static [Builtin]>,
+    /// The table stands for the map.
+    is_pristine: bool,
     settings: Settings,
     /// The targets, sorted by subcommand, and the version of the namespace that they were made from.
     targets: RefCell<Option<(u64, Rc<Table<Target>>)>>,
@@ -41,22 +45,49 @@ struct Target {
 impl Ensemble {
     pub(crate) fn new(namespace: NamespaceId, settings: Settings) -> Self {
         let charge = Charge::overdraw(size_of::<Self>() + 32);
-        Self { namespace, builtin: None, settings, targets: RefCell::new(None), _charge: charge }
+        Self {
+            namespace,
+            builtin: None,
+            is_pristine: false,
+            settings,
+            targets: RefCell::new(None),
+            _charge: charge,
+        }
     }
 
     pub(super) fn builtin(namespace: NamespaceId, subcommands: &'static [Builtin]) -> Self {
-        Self { builtin: Some(subcommands), ..Self::new(namespace, Settings::default()) }
+        Self { builtin: Some(subcommands), is_pristine: true, ..Self::new(namespace, Settings::default()) }
     }
 
-    pub(super) fn builtin_subcommands(&self) -> Option<&'static [Builtin]> {
-        self.builtin
+    /// The ensemble that takes its place with other settings.
+    pub(crate) fn configured(&self, settings: Settings) -> Self {
+        Self { builtin: self.builtin, ..Self::new(self.namespace, settings) }
+    }
+
+    pub(super) fn is_builtin(&self) -> bool {
+        self.builtin.is_some()
+    }
+
+    /// The declared subcommand `name`, if it still leads to the command of that name in `home`.
+    pub(super) fn builtin_subcommand(&self, home: &Namespace, name: &Text) -> Option<&'static Builtin> {
+        let declared = self.builtin?.iter().find(|builtin| *name == builtin.name)?;
+        let Settings { map, subcommands, parameters, .. } = &self.settings;
+        let is_intact = self.is_pristine
+            || subcommands.is_empty()
+                && parameters.is_empty()
+                && map.to_dict().ok()?.get(name)?.equals(&home.qualify(name).ok()?).ok()?;
+        is_intact.then_some(declared)
     }
 
     pub(crate) fn settings(&self, interp: &Interp) -> Result<Settings> {
         let mut settings = self.settings.clone();
-        if let (Some(builtins), Some(home)) = (self.builtin, interp.state.namespaces.get(self.namespace)) {
-            for builtin in builtins {
-                settings.map.dict_mut()?.insert(builtin.name.into(), home.qualify(builtin.name)?)?;
+        if let Some(home) = interp.state.namespaces.get(self.namespace).filter(|_| self.is_pristine) {
+            for builtin in self.builtin.unwrap_or_default() {
+                let target = match builtin.action {
+                    Action::Forward(target) => target.into(),
+                    _ => home.qualify(builtin.name)?,
+                };
+                settings.map.dict_mut()?.insert(builtin.name.into(), target)?;
             }
         }
         Ok(settings)
@@ -64,7 +95,7 @@ impl Ensemble {
 
     fn targets(&self, interp: &Interp) -> Result<Rc<Table<Target>>> {
         let follows_exports =
-            self.builtin.is_none() && self.settings.map.is_empty() && self.settings.subcommands.is_empty();
+            !self.is_pristine && self.settings.map.is_empty() && self.settings.subcommands.is_empty();
         let version = interp
             .state
             .namespaces
@@ -78,7 +109,7 @@ impl Ensemble {
         }
         // A built-in's targets are shared by every interpreter, so none of them should pay.
         let build = || self.build_targets(interp);
-        let targets = Rc::new(if self.builtin.is_some() { budget::unmetered(build) } else { build() }?);
+        let targets = Rc::new(if self.is_pristine { budget::unmetered(build) } else { build() }?);
         self.targets.replace(Some((version, targets.clone())));
         Ok(targets)
     }
@@ -102,7 +133,11 @@ impl Ensemble {
         names.sort_unstable_by(|left, right| left.as_str().cmp(right));
         let mut targets = Table::with_capacity(names.len())?;
         for name in names.iter() {
-            let prefix = map.get(name).cloned().map_or_else(|| Value::list([home.qualify(name)?]), Ok)?;
+            let prefix = match map.get(name) {
+                Some(prefix) => prefix.clone(),
+                None if settings.subcommands.is_empty() => Value::list([home.qualify(name)?])?,
+                None => Value::list([name])?,
+            };
             targets
                 .insert(name.clone(), Target { prefix: prefix.to_list()?, cache: CommandCache::default() })?;
         }

@@ -16,9 +16,9 @@ impl Interp {
             return Err(Error::new("cannot use namespace qualifiers in hidden command token (rename)")
                 .with_code(["TCL", "VALUE", "HIDDENTOKEN"]));
         }
-        let command = self.find_command_in(global, name).ok_or_else(|| {
-            Error::new(format!("unknown command \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
-        })?;
+        let command = self.find_command_in(global, name).ok_or_else(|| Error::unknown_command(name))?;
+        // In a rename trace, the former name leads to an outdated record.
+        let command = self.command(command.id()).ok_or_else(|| Error::unknown_command(name))?;
         if command.namespace() != global {
             return Err(Error::new("can only hide global namespace commands (use rename then hide)")
                 .with_code(["TCL", "HIDE", "NON_GLOBAL"]));

@@ -1,5 +1,6 @@
 //! Commands: what they are, where they stand, and how names find them.
 
+mod callback;
 mod define;
 pub(crate) mod ensemble;
 mod hide;
@@ -7,6 +8,7 @@ mod lazy;
 pub(crate) mod procedure;
 mod registry;
 mod resolve;
+pub(crate) mod trace;
 
 use std::any::Any;
 use std::cell::Cell;
@@ -16,6 +18,7 @@ use ensemble::Ensemble;
 use procedure::Procedure;
 pub(crate) use registry::CommandRegistry;
 pub(crate) use resolve::CommandCache;
+use trace::CommandTrace;
 
 use crate::vm::CoroutineId;
 use crate::{Buffer, Builtin, Charge, Interp, NamespaceId, Result, Step, Text, Value};
@@ -61,6 +64,9 @@ pub(crate) struct Record {
     pub(crate) implementation: Implementation,
     /// The commands that `namespace import` made of it.
     pub(crate) importers: Buffer<CommandId>,
+    traces: Option<Rc<Buffer<Rc<CommandTrace>>>>,
+    /// Some of the traces are on its execution.
+    is_traced: bool,
     sharing: Cell<Sharing>,
     _charge: Charge,
 }
@@ -121,14 +127,14 @@ impl Command {
     /// Whether execution traces must see each call.
     #[inline]
     pub(crate) fn is_traced(&self) -> bool {
-        false
+        self.0.is_traced
     }
 
     /// Whether compiled code may have taken its meaning for granted.
     fn may_be_inlined(&self) -> bool {
         match self.implementation() {
             Implementation::Builtin(_) => true,
-            Implementation::Ensemble(ensemble) => ensemble.builtin_subcommands().is_some(),
+            Implementation::Ensemble(ensemble) => ensemble.is_builtin(),
             _ => false,
         }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::compile::Bytecode;
 use crate::namespace::names;
+use crate::source::Trail;
 use crate::{Buffer, Charge, Error, Result, Text, Value, budget};
 
 pub(crate) struct Parameter {
@@ -18,6 +19,8 @@ pub(crate) struct Procedure {
     pub(crate) is_variadic: bool,
     pub(crate) body: Text,
     pub(crate) bytecode: RefCell<Option<Rc<Bytecode>>>,
+    /// Where it was defined, if that may have been in a file.
+    pub(crate) definition: Option<Rc<Trail>>,
     _charge: Charge,
 }
 
@@ -29,6 +32,7 @@ impl Procedure {
             parameters,
             body: body.text()?,
             bytecode: RefCell::new(None),
+            definition: None,
             _charge: Charge::new(size_of::<Self>() + 32)?,
         })
     }
@@ -68,7 +72,10 @@ impl Parameter {
             [name] => (name.text()?, None),
             [name, default] => (name.text()?, Some(default.clone())),
             _ => {
-                return Err(fault(format!("too many fields in argument specifier \"{}\"", specifier.text()?)));
+                return Err(fault(format!(
+                    "too many fields in argument specifier \"{}\"",
+                    specifier.text()?
+                )));
             }
         };
         if name.is_empty() {

@@ -146,10 +146,9 @@ impl Interp {
             _ if !is_stable || command.is_traced() => None,
             Implementation::Builtin(builtin) => Some((builtin, false)),
             Implementation::Ensemble(ensemble) => {
-                let subcommand = subcommand?;
-                let chosen =
-                    ensemble.builtin_subcommands()?.iter().find(|builtin| *subcommand == builtin.name)?;
-                let target = self.state.namespaces.get(ensemble.namespace)?.commands.get(chosen.name)?;
+                let home = self.state.namespaces.get(ensemble.namespace)?;
+                let chosen = ensemble.builtin_subcommand(home, subcommand?)?;
+                let target = home.commands.get(chosen.name)?;
                 let is_intact = matches!(target.implementation(), Implementation::Builtin(found) if std::ptr::eq(*found, chosen));
                 (is_intact && !target.is_traced()).then_some((chosen, true))
             }
@@ -171,6 +170,10 @@ impl Interp {
 }
 
 impl Error {
+    pub(crate) fn unknown_command(name: &str) -> Self {
+        Self::new(format!("unknown command \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
+    }
+
     /// `invalid command name "NAME"`.
     pub fn invalid_command(name: &str) -> Self {
         Self::new(format!("invalid command name \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])

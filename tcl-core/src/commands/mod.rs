@@ -3,8 +3,12 @@
 mod array;
 pub(crate) mod control;
 mod dict;
+mod info;
 mod list;
 mod math;
+mod namespace;
+mod package;
+mod trace;
 pub(crate) mod variables;
 
 use crate::{Builtin, Interp, Result};
@@ -16,7 +20,11 @@ static TABLES: &[&[Builtin]] = &[
     array::COMMANDS,
     control::COMMANDS,
     dict::COMMANDS,
+    info::COMMANDS,
     list::COMMANDS,
+    namespace::COMMANDS,
+    package::COMMANDS,
+    trace::COMMANDS,
     crate::event::COMMANDS,
     variables::COMMANDS,
     crate::regexp::COMMANDS,

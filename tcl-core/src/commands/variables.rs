@@ -21,6 +21,8 @@ pub(super) static COMMANDS: &[Builtin] = &[
         .inline(inline::variable),
 ];
 
+const PATCH_LEVEL: &str = "8.6.13";
+
 pub(crate) const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
 pub(crate) static INCR: Update = Update { apply: increment, missing: Missing::Zero };
 pub(crate) static LAPPEND: Update =
@@ -28,7 +30,8 @@ pub(crate) static LAPPEND: Update =
 
 pub(super) fn define_standard(interp: &mut Interp) -> Result<()> {
     interp.set_var("tcl_version", "8.6")?;
-    interp.set_var("tcl_patchLevel", "8.6.13")?;
+    interp.set_var("tcl_patchLevel", PATCH_LEVEL)?;
+    interp.provide_package("Tcl", PATCH_LEVEL)?;
     let platform = [
         ("byteOrder", if cfg!(target_endian = "little") { "littleEndian" } else { "bigEndian" }.into()),
         ("engine", "Tclcell".into()),

@@ -11,7 +11,7 @@ use slotmap::SlotMap;
 
 use crate::interp::fresh_stamp;
 use crate::variable::{VariableCopier, Variables};
-use crate::{Buffer, Charge, Command, CommandId, Error, Interp, Result, Text, Value, budget};
+use crate::{Buffer, Charge, Command, CommandId, Error, Interp, Result, Text, Value, budget, glob};
 
 /// How deeply namespaces may nest. Each stores its full name, so depth costs its square.
 const MAX_DEPTH: u32 = 1000;
@@ -71,6 +71,21 @@ impl Namespace {
     /// The full name of something called `tail` in this namespace.
     pub(crate) fn qualify(&self, tail: &str) -> Result<Value> {
         Value::join_strs(&[self.full_name.as_str(), if self.depth == 0 { "" } else { "::" }, tail])
+    }
+
+    /// Calls `visit` with each of its commands whose name matches `pattern`.
+    pub(crate) fn each_command(
+        &self,
+        pattern: &str,
+        mut visit: impl FnMut(&Command) -> Result<()>,
+    ) -> Result<()> {
+        if glob::is_literal(pattern) {
+            return self.commands.get(pattern).map_or(Ok(()), visit);
+        }
+        self.commands.iter().try_for_each(|(name, command)| {
+            budget::work(2)?;
+            if glob::matches(pattern, name)? { visit(command) } else { Ok(()) }
+        })
     }
 }
 

@@ -17,7 +17,7 @@ use std::rc::Rc;
 pub(crate) use access::{Missing, Update, tolerate};
 pub(crate) use array::{Array, Selection};
 pub(crate) use link::VariableCache;
-pub(crate) use lookup::{Purpose, Target};
+pub(crate) use lookup::{Location, Purpose, Target};
 pub use name::{IntoVariableName, VariableName};
 pub(crate) use table::{VariableCopier, Variables};
 pub use trace::Operation;

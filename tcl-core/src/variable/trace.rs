@@ -28,6 +28,10 @@ impl Operation {
             Self::Unset => "unset",
         }
     }
+
+    fn set_of(operations: &[Self]) -> u8 {
+        operations.iter().fold(0, |set, &operation| set | 1 << operation as u8)
+    }
 }
 
 type Callback = dyn Fn(&mut Interp, &VariableName, Operation) -> Result<()>;
@@ -49,12 +53,19 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub(crate) fn new(operations: &[Operation], action: TraceAction) -> Self {
-        let operations = operations.iter().fold(0, |set, &operation| set | 1 << operation as u8);
-        Self { operations, action, _charge: Charge::overdraw(size_of::<Self>() + 64) }
+        Self {
+            operations: Operation::set_of(operations),
+            action,
+            _charge: Charge::overdraw(size_of::<Self>() + 64),
+        }
     }
 
     pub(crate) fn watches(&self, operation: Operation) -> bool {
         self.operations & 1 << operation as u8 != 0
+    }
+
+    pub(crate) fn watches_exactly(&self, operations: &[Operation]) -> bool {
+        self.operations == Operation::set_of(operations)
     }
 
     fn run(&self, interp: &mut Interp, name: &VariableName, operation: Operation) -> Result<()> {
@@ -64,10 +75,7 @@ impl Trace {
             TraceAction::Script { prefix, is_abbreviated } => {
                 let operation = if *is_abbreviated { &operation.name()[..1] } else { operation.name() };
                 let arguments = [name.base.clone(), name.index.clone().unwrap_or_default(), operation.into()];
-                let mut script = prefix.clone();
-                script.append_str(" ")?;
-                script.append(&Value::list(arguments)?)?;
-                interp.eval(script).map(drop)
+                interp.eval(prefix.with_arguments(Value::list(arguments)?)?).map(drop)
             }
         }
     }

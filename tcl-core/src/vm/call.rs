@@ -19,6 +19,16 @@ pub(crate) trait CallContext: Any {
     fn declared_variables(&self) -> &[Text] {
         &[]
     }
+
+    /// What `info frame` says of the body, such as `method area class ::Shape`.
+    fn frame_details(&self, _interp: &Interp) -> Vec<(&'static str, Value)> {
+        Vec::new()
+    }
+
+    /// The `definition` of the body's procedure, by which `info frame` finds its file.
+    fn definition(&self) -> Option<Rc<crate::source::Trail>> {
+        None
+    }
 }
 
 /// Whose scope it is.

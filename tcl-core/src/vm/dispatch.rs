@@ -47,11 +47,7 @@ impl Interp {
             return self.begin_unit(script, Unit::Script);
         }
         let words = script.to_list()?;
-        let command = script.clone();
-        self.defer(move |interp, result| match result {
-            Ok(value) => Ok(value.into()),
-            Err(error) => Err(interp.log_words(error, &command.to_list()?)),
-        })?;
+        self.state.fiber.push(FrameKind::Words(script.clone()))?;
         self.begin_invoke(&words)
     }
 
@@ -138,7 +134,7 @@ impl Interp {
     }
 
     #[inline]
-    pub(super) fn begin_found(
+    pub(crate) fn begin_found(
         &mut self,
         command: Option<Command>,
         namespace: NamespaceId,
@@ -186,6 +182,9 @@ impl Interp {
     #[inline]
     fn begin_admitted(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         self.admit_command()?;
+        if command.is_traced() || self.state.commands.inlining_bans > 0 {
+            return self.begin_traced(command, words, true);
+        }
         self.begin_implementation(command, words)
     }
 
@@ -218,6 +217,7 @@ impl Interp {
                 {
                     Err(Error::invalid_command(&words[0].text()?))
                 }
+                origin if origin.is_traced() => self.begin_traced(&origin, words, false),
                 origin => self.begin_implementation(&origin, words),
             },
             Implementation::Coroutine(coroutine) => self.resume_coroutine(*coroutine, words),

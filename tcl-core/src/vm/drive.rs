@@ -102,6 +102,12 @@ impl Interp {
             let fiber = &mut self.state.fiber;
             outcome = match fiber.frames.pop().map(|frame| frame.kind) {
                 Some(FrameKind::Continuation(then)) => then(self, result),
+                Some(FrameKind::Words(words)) => {
+                    result.map(Step::from).map_err(|error| match words.to_list() {
+                        Ok(words) => self.log_words(error, &words),
+                        Err(_) => error,
+                    })
+                }
                 Some(FrameKind::Scope) => {
                     self.pop_scope();
                     result.map(Step::from)

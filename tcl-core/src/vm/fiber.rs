@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Callee, CoroutineId};
 use crate::compile::{Bytecode, Operand};
+use crate::source::SourcedFile;
 use crate::value::Slot;
 use crate::variable::Variables;
 use crate::{Buffer, Error, Interp, InterpId, NamespaceId, Result, Step, Text, Value};
@@ -28,6 +29,8 @@ pub(crate) struct Fiber {
     pub(crate) is_discarded: bool,
     /// What a `catch` has just trapped, for the next instruction.
     pub(crate) caught: Option<Error>,
+    /// The outermost first.
+    pub(crate) sourced_files: Buffer<SourcedFile>,
     /// The variable that an instruction has just failed to store its result in.
     pub(super) failed_store: Operand,
 }
@@ -44,6 +47,8 @@ pub(crate) type Continuation = Box<dyn FnOnce(&mut Interp, Result<Value>) -> Res
 pub(crate) enum FrameKind {
     Activation(Activation),
     Continuation(Continuation),
+    /// Stands for a list that is being evaluated as a command, without compiling it.
+    Words(Value),
     /// Ends the scope of a `namespace eval` or the like.
     Scope,
     /// Goes back to the interpreter that called into this one.
@@ -122,6 +127,7 @@ impl Fiber {
             coroutine: None,
             is_discarded: false,
             caught: None,
+            sourced_files: Buffer::new(),
             failed_store: Operand::NONE,
         }
     }

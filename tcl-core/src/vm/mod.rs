@@ -20,4 +20,4 @@ pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
 pub(crate) use dispatch::ShortScripts;
 pub use drive::Step;
-pub(crate) use fiber::Fiber;
+pub(crate) use fiber::{Fiber, FrameKind};

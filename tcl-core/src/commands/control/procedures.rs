@@ -22,8 +22,9 @@ fn place_for_procedure(interp: &Interp, name: &Value) -> Result<(NamespaceId, Te
 
 pub(super) fn proc(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (home, name) = place_for_procedure(interp, &args[0])?;
-    let procedure = Procedure::new(&args[1], &args[2])
+    let mut procedure = Procedure::new(&args[1], &args[2])
         .map_err(|error| error.with_context(format_args!("(creating proc \"{name}\")")))?;
+    procedure.definition = interp.definition_trail()?;
     interp.create_command(home, name, Implementation::Procedure(Rc::new(procedure)))?;
     Ok(Value::EMPTY)
 }

@@ -1,0 +1,104 @@
+//! What `info` tells about the host. The core knows none of it, so higher layers supply it.
+
+use crate::{Buffer, Error, Extension, Interp, InterpId, Result, Value};
+
+type InterpFinder = fn(&mut Interp, &Value) -> Result<InterpId>;
+
+/// Kept both by the engine, for its other interpreters, and by the interpreter that was told, for
+/// its copies in other engines.
+#[derive(Clone, Default)]
+struct Facts {
+    hostname: Option<fn() -> String>,
+    executable: Option<fn() -> String>,
+    interp_finder: Option<InterpFinder>,
+}
+
+impl Extension for Facts {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(self.clone()))
+    }
+}
+
+/// The file and the name of each extension that an interpreter has loaded.
+#[derive(Clone, Default)]
+struct Loaded(Buffer<[Value; 2]>);
+
+impl Extension for Loaded {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(self.clone()))
+    }
+}
+
+impl Interp {
+    fn tell_fact(&mut self, tell: impl Fn(&mut Facts)) {
+        tell(self.extension_mut());
+        tell(self.engine_extension_mut());
+    }
+
+    fn fact<T>(&self, read: impl Fn(&Facts) -> Option<T>) -> Option<T> {
+        self.extension().and_then(&read).or_else(|| self.engine_extension().and_then(&read))
+    }
+
+    /// Has `info hostname` return what `hostname` does, in the engine's interpreters that are not safe.
+    pub fn set_hostname(&mut self, hostname: fn() -> String) {
+        self.tell_fact(|facts| facts.hostname = Some(hostname));
+    }
+
+    /// Has `info nameofexecutable` return what `path` does, in the engine's interpreters that are not safe.
+    pub fn set_executable(&mut self, path: fn() -> String) {
+        self.tell_fact(|facts| facts.executable = Some(path));
+    }
+
+    /// Has `info errorstack` and `info loaded` ask `finder` which interpreter a path names.
+    pub fn set_interp_finder(&mut self, finder: fn(&mut Interp, &Value) -> Result<InterpId>) {
+        self.tell_fact(|facts| facts.interp_finder = Some(finder));
+    }
+
+    /// Adds the extension `name`, which came from `file`, to what `info loaded` lists.
+    ///
+    /// # Errors
+    /// Fails when the entry does not fit the budget.
+    pub fn record_loaded(&mut self, file: impl Into<Value>, name: impl Into<Value>) -> Result<()> {
+        self.extension_mut::<Loaded>().0.push([file.into(), name.into()])
+    }
+}
+
+fn disclose(interp: &Interp, read: fn(&Facts) -> Option<fn() -> String>) -> Result<Value> {
+    Ok(interp.fact(read).filter(|_| !interp.is_safe()).map(|fact| fact().into()).unwrap_or_default())
+}
+
+pub(super) fn hostname(interp: &mut Interp, _: &[Value]) -> Result<Value> {
+    disclose(interp, |facts| facts.hostname)
+}
+
+pub(super) fn executable(interp: &mut Interp, _: &[Value]) -> Result<Value> {
+    disclose(interp, |facts| facts.executable)
+}
+
+pub(super) fn library(interp: &mut Interp, _: &[Value]) -> Result<Value> {
+    interp.get_global("tcl_library").map_err(|error| {
+        let missing = Error::new("no library has been specified for Tcl");
+        if error.is_fatal() { error } else { missing.with_code(["TCL", "LOOKUP", "VARIABLE", "tcl_library"]) }
+    })
+}
+
+pub(super) fn find_interp(interp: &mut Interp, path: &Value) -> Result<InterpId> {
+    if let Some(finder) = interp.fact(|facts| facts.interp_finder) {
+        return finder(interp, path);
+    }
+    if path.to_list()?.is_empty() {
+        return Ok(interp.id());
+    }
+    let path = path.text()?;
+    Err(Error::new(format!("could not find interpreter \"{path}\""))
+        .with_code(["TCL", "LOOKUP", "INTERP", &path]))
+}
+
+pub(super) fn loaded(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let id = args.first().map_or(Ok(interp.id()), |path| find_interp(interp, path))?;
+    let entries = interp.extension_of::<Loaded>(id).into_iter().flat_map(|loaded| loaded.0.iter().rev());
+    let show = |[file, name]: &[Value; 2]| {
+        Value::list([if interp.is_safe() { Value::EMPTY } else { file.clone() }, name.clone()])
+    };
+    Buffer::collect(entries.map(show)).map(Value::from)
+}

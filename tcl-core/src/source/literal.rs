@@ -1,0 +1,87 @@
+//! Finding a script as a literal in the text of a command, and counting its lines from there.
+
+use std::ops::Range;
+
+use crate::{Buffer, Result, Value, budget};
+
+/// Where a script stands in a file.
+pub(super) struct Origin {
+    pub(super) file: Value,
+    line: u32,
+    /// The offsets in the script of the spaces that stand for a backslash and a newline in the file.
+    continuations: Buffer<usize>,
+}
+
+impl Origin {
+    pub(super) fn file(file: Value) -> Self {
+        Self { file, line: 1, continuations: Buffer::new() }
+    }
+
+    /// The line of the file on which `script[offset]` stands.
+    pub(super) fn line_at(&self, script: &str, offset: usize) -> Result<u32> {
+        budget::work_bytes(offset)?;
+        let newlines = memchr::memchr_iter(b'\n', &script.as_bytes()[..offset]).count();
+        Ok(self.line + (newlines + self.continuations.partition_point(|&space| space < offset)) as u32)
+    }
+
+    /// The origin of the value of the literal `script[literal]`.
+    pub(super) fn narrowed(self, script: &str, literal: Range<usize>) -> Result<Self> {
+        let line = self.line_at(script, literal.start)?;
+        let mut continuations = Buffer::new();
+        for (offset, unit) in
+            units(script, literal.start).take_while(|unit| unit.at < literal.end).enumerate()
+        {
+            budget::work(1)?;
+            if unit.is_continuation || self.continuations.binary_search(&unit.at).is_ok() {
+                continuations.push(offset)?;
+            }
+        }
+        Ok(Self { file: self.file, line, continuations })
+    }
+}
+
+/// A byte of a literal's value.
+struct Unit {
+    byte: u8,
+    at: usize,
+    is_continuation: bool,
+}
+
+/// The bytes of `script` from `at` on, as a word in braces would have them.
+fn units(script: &str, mut at: usize) -> impl Iterator<Item = Unit> {
+    let (bytes, mut is_escaped) = (script.as_bytes(), false);
+    std::iter::from_fn(move || {
+        let (byte, start) = (*bytes.get(at)?, at);
+        at += 1;
+        let is_continuation = byte == b'\\' && !is_escaped && bytes.get(at) == Some(&b'\n');
+        is_escaped = byte == b'\\' && !is_escaped && !is_continuation;
+        if is_continuation {
+            at += 1 + bytes[at + 1..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        }
+        Some(Unit { byte: if is_continuation { b' ' } else { byte }, at: start, is_continuation })
+    })
+}
+
+/// Where `text` stands between braces or quotes in `script[command]`.
+pub(super) fn find(text: &str, script: &str, command: Range<usize>) -> Result<Option<Range<usize>>> {
+    let script = &script[..command.end];
+    if text.len() > command.len() {
+        return Ok(None);
+    }
+    budget::work_bytes(command.len())?;
+    let mut found = None;
+    for opening in memchr::memchr2_iter(b'{', b'"', &script.as_bytes()[command.clone()]) {
+        let start = command.start + opening + 1;
+        let mut rest = units(script, start);
+        let matched =
+            text.bytes().take_while(|&byte| rest.next().is_some_and(|unit| unit.byte == byte)).count();
+        budget::work(1 + matched / 4)?;
+        if let Some(closing) =
+            rest.next().filter(|unit| matched == text.len() && matches!(unit.byte, b'}' | b'"'))
+        {
+            found = Some(start..closing.at);
+            break;
+        }
+    }
+    Ok(found)
+}
