@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use tcl_parse::expr::BinaryOp;
 
 use crate::Value;
+use crate::compile::Outcomes;
 use crate::value::{Number, Slot};
 
 /// The largest magnitude up to which every integer is a double.
@@ -54,8 +55,24 @@ impl Quick {
     }
 }
 
+/// An operator on two numbers.
+#[inline(always)]
+pub(crate) fn binary(operator: BinaryOp, left: Quick, right: Quick) -> Option<Value> {
+    if let (Quick::Int(left), Quick::Int(right)) = (left, right) {
+        return on_ints(operator, left, right).map(Value::int);
+    }
+    Quick::Double(match operator {
+        BinaryOp::Add => left.to_f64() + right.to_f64(),
+        BinaryOp::Subtract => left.to_f64() - right.to_f64(),
+        BinaryOp::Multiply => left.to_f64() * right.to_f64(),
+        BinaryOp::Divide => left.to_f64() / right.to_f64(),
+        _ => return Some(Outcomes::of(operator)?.contains(left.compare(right)?).into()),
+    })
+    .into_value()
+}
+
 /// An operator on integers, unless the result is an error or needs more than 64 bits.
-#[inline]
+#[inline(always)]
 pub(crate) fn on_ints(operator: BinaryOp, left: i64, right: i64) -> Option<i64> {
     let rounds_up = |remainder: i64| remainder != 0 && (remainder < 0) != (right < 0);
     Some(match operator {

@@ -97,6 +97,12 @@ pub(crate) fn is_due() -> bool {
     METER.with(|meter| meter.countdown.get() < 0)
 }
 
+/// Whether `units` more would make the countdown run out.
+#[inline]
+pub(crate) fn would_be_due(units: usize) -> bool {
+    METER.with(|meter| meter.countdown.get() < units as i64)
+}
+
 #[inline]
 pub(super) fn current() -> Option<Budget> {
     METER.with(|meter| meter.current.borrow().clone())

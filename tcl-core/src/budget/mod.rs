@@ -15,5 +15,7 @@ pub use buffer::Buffer;
 pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
-pub(crate) use meter::{Breach, activate, check, count_commands, is_due, overdrawing, unmetered};
+pub(crate) use meter::{
+    Breach, activate, check, count_commands, is_due, overdrawing, unmetered, would_be_due,
+};
 pub use meter::{accrue, prepay, work, work_bytes};

@@ -39,7 +39,10 @@ fn since_epoch(time: SystemTime) -> i64 {
 }
 
 pub(super) fn microseconds(interp: &Interp) -> i64 {
-    interp.extension::<FixedTime>().and_then(|fixed| fixed.0).unwrap_or_else(|| since_epoch(SystemTime::now()))
+    interp
+        .extension::<FixedTime>()
+        .and_then(|fixed| fixed.0)
+        .unwrap_or_else(|| since_epoch(SystemTime::now()))
 }
 
 pub(super) fn milliseconds(interp: &Interp) -> i64 {

@@ -102,6 +102,7 @@ impl Command {
     }
 
     /// The namespace it stands in, which for a hidden command is the global one.
+    #[inline]
     pub fn namespace(&self) -> NamespaceId {
         self.0.namespace
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use crate::compile::Bytecode;
 use crate::namespace::names;
 use crate::source::Trail;
+use crate::value::Slot;
 use crate::{Buffer, Charge, Error, Result, Text, Value, budget};
 
 pub(crate) struct Parameter {
@@ -17,6 +18,8 @@ pub(crate) struct Procedure {
     pub(crate) parameters: Buffer<Parameter>,
     /// The last parameter is `args`, and gathers the remaining arguments.
     pub(crate) is_variadic: bool,
+    /// How many arguments a call needs at least.
+    required: usize,
     pub(crate) body: Text,
     pub(crate) bytecode: RefCell<Option<Rc<Bytecode>>>,
     /// Where it was defined, if that may have been in a file.
@@ -27,8 +30,14 @@ pub(crate) struct Procedure {
 impl Procedure {
     pub(crate) fn new(parameters: &Value, body: &Value) -> Result<Self> {
         let parameters = Buffer::collect(parameters.to_list()?.iter().map(Parameter::parse))?;
+        let is_variadic = parameters.last().is_some_and(|last| last.name == "args");
+        let named = &parameters[..parameters.len() - usize::from(is_variadic)];
         Ok(Self {
-            is_variadic: parameters.last().is_some_and(|last| last.name == "args"),
+            is_variadic,
+            required: named
+                .iter()
+                .rposition(|parameter| parameter.default.is_none())
+                .map_or(0, |last| last + 1),
             parameters,
             body: body.text()?,
             bytecode: RefCell::new(None),
@@ -41,6 +50,28 @@ impl Procedure {
     #[inline]
     pub(crate) fn named_parameters(&self) -> &[Parameter] {
         &self.parameters[..self.parameters.len() - usize::from(self.is_variadic)]
+    }
+
+    #[inline]
+    pub(crate) fn accepts(&self, arguments: usize) -> bool {
+        arguments >= self.required && (self.is_variadic || arguments <= self.parameters.len())
+    }
+
+    /// Whether it accepts that many arguments, and none of them goes to `args`.
+    #[inline]
+    pub(crate) fn takes_plainly(&self, arguments: usize) -> bool {
+        (self.required..=self.parameters.len() - usize::from(self.is_variadic)).contains(&arguments)
+    }
+
+    /// Gives the unset parameters after the first `given` their defaults, and `args` the empty list.
+    #[inline]
+    pub(crate) fn fill_defaults(&self, locals: &mut [Slot], given: usize) {
+        for (position, (local, parameter)) in
+            locals.iter_mut().zip(self.parameters.iter()).enumerate().skip(given)
+        {
+            let is_rest = self.is_variadic && position + 1 == self.parameters.len();
+            local.fill(parameter.default.clone().filter(|_| !is_rest).unwrap_or_default());
+        }
     }
 
     /// The error for a call that began with `name` and had the wrong number of arguments.

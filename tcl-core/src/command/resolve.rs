@@ -19,6 +19,18 @@ struct Resolution {
     record: Weak<Record>,
 }
 
+impl CommandCache {
+    #[inline(always)]
+    pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        let known = self.0.borrow();
+        let is_good = known.epoch == epoch && known.namespace == namespace && known.name.is_identical(name);
+        is_good
+            .then(|| known.record.upgrade())?
+            .filter(|record| record.sharing.get() != Sharing::Replaced)
+            .map(Command)
+    }
+}
+
 impl Interp {
     /// The command that `name` means in the current namespace.
     pub fn find_command(&self, name: &str) -> Option<Command> {
@@ -57,17 +69,10 @@ impl Interp {
         namespace: NamespaceId,
         name: &Value,
     ) -> Result<Option<Command>> {
-        let known = cache.0.borrow();
-        if known.epoch == self.state.epochs.commands
-            && known.namespace == namespace
-            && known.name.is_identical(name)
-            && let Some(record) = known.record.upgrade()
-            && record.sharing.get() != Sharing::Replaced
-        {
-            return Ok(Some(Command(record)));
+        match cache.get(self.state.epochs.commands, namespace, name) {
+            None => self.refill(cache, namespace, name),
+            known => Ok(known),
         }
-        drop(known);
-        self.refill(cache, namespace, name)
     }
 
     #[inline(never)]

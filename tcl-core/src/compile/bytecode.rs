@@ -54,6 +54,8 @@ pub(crate) struct Bytecode {
     pub(crate) reliances: Buffer<Reliance>,
     /// The inlining epoch and key for which the assumptions were last found to hold.
     pub(crate) verified: Cell<(u64, NamespaceId)>,
+    /// The inlining epoch and the very namespace in which it last began to run.
+    pub(crate) ran_in: Cell<(u64, NamespaceId)>,
     /// The latest copy without the inlining that had stopped holding.
     pub(crate) patched: RefCell<Option<Rc<Bytecode>>>,
     pub(super) charge: Charge,

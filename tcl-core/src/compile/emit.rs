@@ -83,14 +83,14 @@ impl Compiler<'_> {
     }
 
     /// The register of the scalar or array `name`.
-    pub(super) fn variable(&mut self, name: &str) -> Result<u32> {
+    pub(super) fn variable(&mut self, name: &str) -> Result<Operand> {
         if let Some(&register) = self.code.variables.get(name) {
-            return Ok(register);
+            return Ok(Operand::variable(register));
         }
         let name = Text::new(name)?;
         let register = self.add_register(name.clone(), !self.is_local(&name))?;
         self.code.variables.insert(name, register)?;
-        Ok(register)
+        Ok(Operand::variable(register))
     }
 
     /// Takes a temporary, until the enclosing [`scoped`](Self::scoped) ends.

@@ -67,7 +67,10 @@ fn reads_text(operator: BinaryOp) -> bool {
 impl Compiler<'_> {
     pub(super) fn expression(&mut self, span: Span, dst: Operand) -> Result<()> {
         let Some(tree) = self.parse_expression(span)? else { return Ok(()) };
-        self.result_into(At { tree: &tree, id: tree.expr.root(), depth: 0 }, dst, true)
+        // The fast tier counts on arithmetic having somewhere to put its result.
+        let result = if dst == Operand::NONE { self.temporary()? } else { dst };
+        self.result_into(At { tree: &tree, id: tree.expr.root(), depth: 0 }, result, true)?;
+        if result == dst { Ok(()) } else { self.emit(Op::Clear { temporary: result }) }
     }
 
     /// Jumps to `to` if the expression's truth is `when`.

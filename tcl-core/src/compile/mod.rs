@@ -95,6 +95,7 @@ impl<'a> Compiler<'a> {
             assumptions: Buffer::new(),
             reliances: Buffer::new(),
             verified: Cell::new((interp.state.epochs.inlining, interp.inlining_key(namespace))),
+            ran_in: Cell::new((interp.state.epochs.inlining, namespace)),
             patched: RefCell::new(None),
             charge: Charge::new(size_of::<Bytecode>() + 32)?,
         };

@@ -6,26 +6,29 @@ use tcl_parse::expr::{BinaryOp, UnaryOp};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(u32);
 
-const CONSTANT: u32 = 1 << 31;
-const TEMPORARY: u32 = 1 << 30;
-const EXPANDED: u32 = 1 << 29;
+// The flags lie below the position, which is then also the offset of a 16-byte slot.
+const CONSTANT: u32 = 1;
+const TEMPORARY: u32 = 2;
+const EXPANDED: u32 = 4;
+const NOTHING: u32 = 8;
+const FLAG_BITS: u32 = 4;
 
 impl Operand {
     /// As a destination, discards the result.
-    pub(crate) const NONE: Self = Self(EXPANDED - 1);
+    pub(crate) const NONE: Self = Self(NOTHING);
     /// How many registers or constants there can be.
-    pub(super) const LIMIT: usize = Self::NONE.0 as usize;
+    pub(super) const LIMIT: usize = 1 << (32 - FLAG_BITS - 1);
 
     pub(super) fn variable(register: u32) -> Self {
-        Self(register)
+        Self(register << FLAG_BITS)
     }
 
     pub(super) fn temporary(register: u32) -> Self {
-        Self(register | TEMPORARY)
+        Self(register << FLAG_BITS | TEMPORARY)
     }
 
     pub(crate) fn constant(position: u32) -> Self {
-        Self(position | CONSTANT)
+        Self(position << FLAG_BITS | CONSTANT)
     }
 
     /// The same temporary, to be read without emptying it.
@@ -40,7 +43,7 @@ impl Operand {
 
     #[inline]
     pub(crate) fn position(self) -> usize {
-        (self.0 & (EXPANDED - 1)) as usize
+        (self.0 >> FLAG_BITS) as usize
     }
 
     #[inline]
@@ -58,15 +61,16 @@ impl Operand {
         self.0 & EXPANDED != 0
     }
 
+    #[inline]
     pub(crate) fn is_variable(self) -> bool {
-        self.0 < Self::NONE.0
+        self.0 & (CONSTANT | TEMPORARY | NOTHING) == 0
     }
 }
 
 /// A variable, or its element `index` unless that is [`Operand::NONE`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
-    pub(crate) register: u32,
+    pub(crate) variable: Operand,
     pub(crate) index: Operand,
 }
 
@@ -179,9 +183,9 @@ pub(crate) enum Op {
     /// dst = place, changed by the call's built-in with the call's words as arguments
     Update { dst: Operand, place: Place, call: u32 },
     /// Links a local to the variable `name` of the current namespace if `declare`, or else of the global one.
-    LinkNamespace { declare: bool, register: u32, name: Operand },
+    LinkNamespace { declare: bool, local: Operand, name: Operand },
     /// Links a local to the variable `name` at `level`.
-    LinkLevel { register: u32, level: Operand, name: Operand },
+    LinkLevel { local: Operand, level: Operand, name: Operand },
 
     /// list = src as a list; cursor = 0
     ListBegin { list: Operand, cursor: Operand, src: Operand },

@@ -100,7 +100,7 @@ impl<'a> Compiler<'a> {
         match *parts {
             [Part::Text(span)] => self.literal(span.text(self.source)),
             [Part::Variable { name, .. }] if may_defer && self.effect_of(parts) == Effect::None => {
-                self.variable(name.text(self.source)).map(Operand::variable)
+                self.variable(name.text(self.source))
             }
             _ if parts.iter().all(is_literal) => self.decode(parts).and_then(|text| self.literal(&text)),
             _ => {
@@ -146,12 +146,12 @@ impl<'a> Compiler<'a> {
     fn load(&mut self, name: Span, index: Option<Span>, dst: Operand) -> Result<()> {
         let name = name.text(self.source);
         let place = match (index, VariableName::split(name)) {
-            (Some(index), _) => Place { index: self.index(index)?, register: self.variable(name)? },
+            (Some(index), _) => Place { index: self.index(index)?, variable: self.variable(name)? },
             (None, Some((array, index))) => {
-                Place { index: self.literal(index)?, register: self.variable(array)? }
+                Place { index: self.literal(index)?, variable: self.variable(array)? }
             }
             (None, None) => {
-                let src = Operand::variable(self.variable(name)?);
+                let src = self.variable(name)?;
                 return self.emit_move(dst, src);
             }
         };
@@ -201,14 +201,14 @@ impl<'a> Compiler<'a> {
             Some(parts) => self.parts(parts, true).and_then(|index| self.settle(index, later))?,
             None => Operand::NONE,
         };
-        Ok(Place { register: self.variable(name.base)?, index })
+        Ok(Place { variable: self.variable(name.base)?, index })
     }
 
     /// The scalar `name`, as a destination.
     pub(super) fn assigned_scalar(&mut self, name: &str) -> Result<Operand> {
-        let register = self.variable(name)?;
-        self.is_assigned[register as usize] = true;
-        Ok(Operand::variable(register))
+        let variable = self.variable(name)?;
+        self.is_assigned[variable.position()] = true;
+        Ok(variable)
     }
 
     /// The word's text, if it is the name of a scalar.

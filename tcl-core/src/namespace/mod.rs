@@ -213,6 +213,16 @@ impl Namespaces {
         })
     }
 
+    /// As [`deactivate`](Self::deactivate), where nothing can follow from it. Says whether it did.
+    #[inline]
+    pub(crate) fn deactivate_if_alive(&mut self, id: NamespaceId) -> bool {
+        self.entries
+            .get_mut(id)
+            .filter(|entry| entry.life == Life::Alive)
+            .map(|entry| entry.activations -= 1)
+            .is_some()
+    }
+
     pub(crate) fn fork(&self) -> Result<Self> {
         let mut entries = self.entries.clone();
         let mut copier = VariableCopier::default();

@@ -88,12 +88,29 @@ impl Value {
         } else {
             0
         };
-        let packed = packed << 8 | (len as u128) << 4;
-        Some(Self {
+        Some(Self::from_packed(packed, len))
+    }
+
+    /// The concatenation of two inline texts, if it is inline too.
+    #[inline]
+    pub(super) fn join_inline(&self, other: &Value) -> Option<Self> {
+        let (own, added) = (self.as_inline()?.len(), other.as_inline()?.len());
+        let packed = |value: &Value| {
+            u128::from(u64::from_le(value.payload)) << 64 | u128::from(u64::from_le(value.head.get()))
+        };
+        (own + added <= INLINE_CAPACITY)
+            .then(|| Self::from_packed(packed(self) >> 8 | packed(other) >> 8 << (own * 8), own + added))
+    }
+
+    /// Inline text from its bytes, the first one lowest.
+    #[inline]
+    fn from_packed(bytes: u128, len: usize) -> Self {
+        let packed = bytes << 8 | (len as u128) << 4;
+        Self {
             head: head(INLINE) | (packed as u64).to_le(),
             payload: ((packed >> 64) as u64).to_le(),
             thread_bound: PhantomData,
-        })
+        }
     }
 
     #[inline]

@@ -104,11 +104,32 @@ impl Slot {
         })
     }
 
+    /// Whether it is unset or holds an inline value, so that [`fill`](Self::fill) loses nothing.
+    #[inline(always)]
+    pub(crate) fn owns_nothing(&self) -> bool {
+        self.tag() < UNBOUND
+    }
+
+    /// Stores `value` in a slot that owns nothing.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, value: Value) {
+        debug_assert!(self.owns_nothing());
+        std::mem::forget(std::mem::replace(self, value.into()));
+    }
+
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        if self.tag() >= HEAP {
+            drop(std::mem::replace(self, Self::UNSET));
+        }
+        self.head = head(UNSET);
+    }
+
     /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.
     #[inline]
     pub(crate) fn store(&mut self, value: Value) -> Result<(), Value> {
-        if self.tag() < UNBOUND {
-            std::mem::forget(std::mem::replace(self, value.into()));
+        if self.owns_nothing() {
+            self.fill(value);
         } else if self.tag() == HEAP {
             *self = value.into();
         } else {

@@ -9,6 +9,9 @@ use super::{Value, number, print};
 use crate::Result;
 use crate::budget::{self, Buffer};
 
+/// A guess at the length of a piece that has no text yet.
+const NUMBER_ROOM: usize = 12;
+
 /// A value whose text has been produced. It derefs to `str`, and is cheap to clone.
 #[derive(Clone, Default)]
 pub struct Text(pub(super) Value);
@@ -162,13 +165,37 @@ impl Value {
     pub(crate) fn join_strs<S: Deref<Target = str>>(pieces: &[S]) -> Result<Value> {
         let len = pieces.iter().fold(0usize, |len, piece| len.saturating_add(piece.len()));
         if len <= INLINE_CAPACITY {
-            let mut bytes = [0; INLINE_CAPACITY];
-            let joined = pieces.iter().flat_map(|piece| piece.bytes());
-            bytes.iter_mut().zip(joined).for_each(|(place, byte)| *place = byte);
-            return Value::string(str::from_utf8(&bytes[..len]).unwrap_or_default());
+            let short = pieces.iter().filter_map(|piece| Value::inline(piece));
+            return Ok(short.fold(Value::EMPTY, |joined, piece| joined.join_inline(&piece).unwrap_or(joined)));
         }
         let mut buffer = TextBuffer::with_capacity(len)?;
         pieces.iter().try_for_each(|piece| buffer.push_str(piece))?;
+        Ok(buffer.into())
+    }
+
+    /// The concatenation of the pieces of a word. A lone piece is passed on as it is, so that
+    /// `$x[set x {}]` leaves a list unshared, and bytes stay bytes.
+    pub(crate) fn join_values(pieces: &[Value]) -> Result<Value> {
+        let mut filled = pieces.iter().filter(|piece| !piece.is_empty());
+        let (Some(first), Some(_)) = (filled.next(), filled.clone().next()) else {
+            return Ok(pieces.iter().find(|piece| !piece.is_empty()).cloned().unwrap_or_default());
+        };
+        if first.is_pure_bytes() && filled.clone().all(Value::is_pure_bytes) {
+            return filled.try_fold(first.clone(), |mut joined, piece| joined.append(piece).map(|()| joined));
+        }
+        let mut short = Value::EMPTY;
+        let mut rest = pieces;
+        while let Some((piece, later)) = rest.split_first()
+            && let Some(joined) = short.join_inline(&piece.text()?.0)
+        {
+            (short, rest) = (joined, later);
+        }
+        if rest.is_empty() {
+            return Ok(short);
+        }
+        let known = rest.iter().map(|piece| piece.as_str().map_or(NUMBER_ROOM, str::len));
+        let mut buffer = TextBuffer::with_capacity(known.fold(INLINE_CAPACITY, usize::saturating_add))?;
+        std::iter::once(&short).chain(rest).try_for_each(|piece| buffer.push_value(piece))?;
         Ok(buffer.into())
     }
 }

@@ -40,6 +40,32 @@ impl Slot {
         }
     }
 
+    /// Changes in place the value of the variable or its element `index`. One that does not exist
+    /// gets what `change` makes of `initial`. `change` must not run a script.
+    #[inline(always)]
+    pub(crate) fn modify_part<R>(
+        &mut self,
+        index: Option<&Text>,
+        initial: Option<Value>,
+        change: impl FnOnce(&mut Value) -> Option<R>,
+    ) -> Option<R> {
+        match index {
+            None if self.is_unset() => {
+                let mut value = initial?;
+                change(&mut value).inspect(|_| self.fill(value))
+            }
+            None => self.modify(change),
+            Some(index) => self.with_plain_elements(|elements| {
+                if let Some(element) = elements.get_mut(index) {
+                    return element.modify(change);
+                }
+                let mut value = initial?;
+                let result = change(&mut value)?;
+                elements.write(index, value).ok()?.ok().map(|()| result)
+            }),
+        }
+    }
+
     /// Whether the variable or its element `index` exists, if no trace is in the way.
     #[inline]
     pub(crate) fn part_exists_plainly(&self, index: Option<&Text>) -> Option<bool> {

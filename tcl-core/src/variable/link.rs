@@ -8,7 +8,7 @@ use super::lookup::Location;
 use super::{Home, IntoVariableName, Purpose, Variable, VariableName};
 use crate::namespace::names;
 use crate::value::{Binding, Slot};
-use crate::{Error, Interp, NamespaceId, Result, Text};
+use crate::{Error, Interp, NamespaceId, Result, Text, Value};
 
 /// The namespace variable that a name last meant.
 #[derive(Clone, Default)]
@@ -16,10 +16,12 @@ pub(crate) struct VariableCache(RefCell<(u64, NamespaceId, Text, Weak<Variable>)
 
 impl VariableCache {
     #[inline]
-    pub(crate) fn get(&self, interp: &Interp, namespace: NamespaceId, name: &Text) -> Option<Rc<Variable>> {
-        let (epoch, known_namespace, known_name, variable) = &*self.0.borrow();
-        (*epoch == interp.state.epochs.running && *known_namespace == namespace && known_name == name)
-            .then(|| variable.upgrade())?
+    pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Rc<Variable>> {
+        let (known_epoch, known_namespace, known_name, variable) = &*self.0.borrow();
+        let is_good = *known_epoch == epoch
+            && *known_namespace == namespace
+            && known_name.as_value().is_identical(name);
+        is_good.then(|| variable.upgrade())?
     }
 
     pub(crate) fn set(&self, interp: &Interp, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {
@@ -40,7 +42,9 @@ impl Interp {
         let scope = self.state.fiber.scope();
         let (namespace, is_procedure) = (scope.namespace, scope.locals.is_some());
         let is_namespace_variable = !is_procedure || names::is_qualified(name);
-        let mut variable = cache.get(self, namespace, name).filter(|_| is_namespace_variable);
+        let mut variable = cache
+            .get(self.state.epochs.running, namespace, name.as_value())
+            .filter(|_| is_namespace_variable);
         if variable.is_none()
             && let Some(location) = self.locate_in_scope(self.state.fiber.current_scope, name)
             && !matches!(location, Location::Namespace { is_fallback: true, .. })

@@ -169,6 +169,14 @@ impl Slot {
         Ok(())
     }
 
+    /// Whether [`write`](Self::write) would succeed.
+    #[inline]
+    pub(crate) fn is_writable(&self) -> bool {
+        self.owns_nothing()
+            || self.value().is_some()
+            || self.plain_variable().is_some_and(|variable| !variable.is_array())
+    }
+
     /// Changes the value in place. `change` must not run a script.
     #[inline]
     pub(crate) fn modify<R>(&mut self, change: impl FnOnce(&mut Value) -> Option<R>) -> Option<R> {

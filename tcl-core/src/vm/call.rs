@@ -7,7 +7,6 @@ use super::fiber::Scope;
 use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, Unit};
 use crate::error::Abridged;
-use crate::value::Slot;
 use crate::{Buffer, Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value, VariableName};
 
 /// What an object system attaches to the scope of a method or a definition script.
@@ -49,62 +48,43 @@ pub(crate) struct Call<'a> {
 
 impl Interp {
     pub(crate) fn begin_call(&mut self, call: Call<'_>, words: &[Value]) -> Result<Step> {
-        let registers = &mut self.state.fiber.registers;
-        let start = registers.len();
-        registers.reserve(words.len())?;
-        words.iter().for_each(|word| registers.push_overdrawing(word.clone().into()));
-        self.enter_procedure(call, start)
-    }
+        let Call { procedure, namespace, skip, callee } = call;
+        let (name, arguments) = words.split_at(skip);
+        if !procedure.accepts(arguments.len()) {
+            return Err(match callee {
+                Callee::Lambda => procedure.wrong_args(&[name[0].clone(), "lambdaExpr".into()]),
+                _ => procedure.wrong_args(name),
+            });
+        }
+        let known = procedure.bytecode.borrow().clone().filter(|code| self.is_current(code, namespace));
+        let code = known.map_or_else(|| self.compile_procedure(procedure, namespace), Ok)?;
+        let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
+        let rest = if rest.is_empty() { Value::EMPTY } else { Value::list_from_slice(rest)? };
+        let fiber = &mut self.state.fiber;
+        fiber.frames.reserve(1)?;
+        fiber.scopes.reserve(1)?;
+        fiber.registers.reserve(words.len() + code.registers.len())?;
 
-    /// Begins a call whose words are the registers from `start` on.
-    #[inline]
-    pub(super) fn enter_procedure(&mut self, call: Call<'_>, start: usize) -> Result<Step> {
-        let base = self.state.fiber.registers.len();
-        let code = match self.prepare_call(&call, start) {
-            Ok(code) => code,
-            Err(error) => {
-                self.state.fiber.registers.truncate(start);
-                return Err(error);
-            }
-        };
-        let has_context = matches!(call.callee, Callee::Context(_));
-        let scope = Scope { locals: Some(code.clone()), ..Scope::new(call.namespace, call.callee) };
-        self.push_scope(scope, start, base);
-        self.activate(code, base);
+        let start = fiber.registers.top();
+        let (copies, locals) =
+            fiber.registers.take(words.len() + code.registers.len()).1.split_at_mut(words.len());
+        copies.iter_mut().zip(words).for_each(|(copy, word)| copy.fill(word.clone()));
+        locals.iter_mut().zip(named).for_each(|(local, argument)| local.fill(argument.clone()));
+        procedure.fill_defaults(locals, named.len());
+        if procedure.is_variadic {
+            locals[procedure.parameters.len() - 1] = rest.into();
+        }
+        let has_context = matches!(callee, Callee::Context(_));
+        self.push_scope(
+            Scope { locals: Some(code.clone()), ..Scope::new(namespace, callee) },
+            start,
+            start + words.len(),
+        );
+        self.activate(code, start + words.len());
         if has_context {
             self.link_declared_variables();
         }
         Ok(Step::RUN)
-    }
-
-    /// Does all that can fail: compiles the body, makes room, and fills the registers.
-    #[inline]
-    fn prepare_call(&mut self, call: &Call<'_>, start: usize) -> Result<Rc<Bytecode>> {
-        let procedure = call.procedure;
-        let known = procedure.bytecode.borrow().clone().filter(|code| self.is_current(code, call.namespace));
-        let code = match known {
-            Some(code) => code,
-            None => self.compile_procedure(procedure, call.namespace)?,
-        };
-        let fiber = &mut self.state.fiber;
-        fiber.frames.reserve(1)?;
-        fiber.scopes.reserve(1)?;
-        let (first, base) = (start + call.skip, fiber.registers.len());
-        fiber.registers.extend_with(code.registers.len(), || Slot::UNSET)?;
-        let (words, locals) = fiber.registers.split_at_mut(base);
-        let arguments = &words[first..];
-        if arguments.len() == procedure.parameters.len() && !procedure.is_variadic {
-            for (local, argument) in locals.iter_mut().zip(arguments) {
-                let _ = local.store(argument.value().cloned().unwrap_or_default());
-            }
-        } else if !bind_irregularly(procedure, arguments, locals)? {
-            let name: Vec<_> = words[start..first].iter().filter_map(Slot::value).cloned().collect();
-            return Err(match call.callee {
-                Callee::Lambda => procedure.wrong_args(&[name[0].clone(), "lambdaExpr".into()]),
-                _ => procedure.wrong_args(&name),
-            });
-        }
-        Ok(code)
     }
 
     #[inline(never)]
@@ -183,18 +163,4 @@ impl Interp {
         self.defer(move |interp, _| interp.begin_invoke_from(namespace, &words))?;
         Ok(Value::EMPTY.into())
     }
-}
-
-/// Binds arguments with defaults and `args`, and says whether their number was right.
-fn bind_irregularly(procedure: &Procedure, arguments: &[Slot], locals: &mut [Slot]) -> Result<bool> {
-    let named = procedure.named_parameters();
-    let mut arguments = arguments.iter().map(|argument| argument.value().cloned().unwrap_or_default());
-    for (local, parameter) in locals.iter_mut().zip(named) {
-        let Some(value) = arguments.next().or_else(|| parameter.default.clone()) else { return Ok(false) };
-        *local = value.into();
-    }
-    if procedure.is_variadic {
-        locals[named.len()] = Value::list(&mut arguments)?.into();
-    }
-    Ok(arguments.next().is_none())
 }

@@ -86,8 +86,9 @@ impl Interp {
         };
         let fiber = &mut self.state.fiber;
         fiber.frames.reserve(1)?;
-        let base = fiber.registers.len();
-        fiber.registers.extend_with(code.registers.len(), || Slot::UNSET)?;
+        fiber.registers.reserve(code.registers.len())?;
+        let base = fiber.registers.top();
+        fiber.registers.take(code.registers.len());
         self.activate(code, base);
         Ok(Step::RUN)
     }

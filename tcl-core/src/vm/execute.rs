@@ -1,9 +1,10 @@
 //! Running the bytecode on top of the stack, until it calls something, fails or ends.
 
+use super::Step;
+use super::fast::{self, Stop};
 use super::operands::Window;
-use super::{Step, fast};
 use crate::compile::{Op, Unit};
-use crate::{Interp, Result, Value, budget};
+use crate::{Interp, Result, Value};
 
 /// What happens after an instruction.
 pub(super) enum Flow {
@@ -16,15 +17,11 @@ pub(super) enum Flow {
 impl Interp {
     #[inline]
     pub(super) fn execute(&mut self) -> Result<Step> {
-        let activation = self.state.fiber.activation();
-        let (code, epoch, mut pc) = (activation.code.clone(), activation.epoch, activation.pc);
-        let window = Window { code: &code, base: activation.base as usize };
         loop {
-            let stop = fast::run(&code, &mut self.state.fiber.registers[window.base..], pc);
-            pc = stop.pc;
-            self.state.fiber.activation().pc = pc;
-            if stop.is_declined {
-                pc = match self.step(window, code.instructions[pc as usize].op)? {
+            if fast::run(&mut self.state) == Stop::Declined {
+                let activation = self.state.fiber.activation();
+                let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
+                let next = match self.step(Window { code: &code, base }, code.instructions[pc as usize].op)? {
                     Flow::Next => pc + 1,
                     Flow::Goto(to) => {
                         fast::charge_jump(pc, to);
@@ -32,13 +29,12 @@ impl Interp {
                     }
                     Flow::Switch(step) => return Ok(step),
                 };
-            }
-            if budget::is_due() || epoch != self.state.epochs.running {
                 self.poll()?;
-                self.state.fiber.activation().pc = pc;
-                self.catch_up()?;
-                return Ok(Step::RUN);
+                self.state.fiber.activation().pc = next;
+            } else {
+                self.poll()?;
             }
+            self.catch_up()?;
         }
     }
 
@@ -78,7 +74,7 @@ impl Interp {
         let fiber = &mut self.state.fiber;
         let activation = fiber.activation();
         let (base, is_body) = (activation.base as usize, activation.code.unit == Unit::Body);
-        fiber.frames.truncate(fiber.frames.len() - 1);
+        drop(fiber.frames.pop());
         if is_body {
             return self.leave_procedure(result);
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::stack::RegisterStack;
 use super::{Callee, CoroutineId};
 use crate::compile::{Bytecode, Operand};
 use crate::source::SourcedFile;
@@ -13,7 +14,7 @@ use crate::{Buffer, Error, Interp, InterpId, NamespaceId, Result, Step, Text, Va
 const SPARE_CAPACITY: usize = 256;
 
 pub(crate) struct Fiber {
-    pub(crate) registers: Buffer<Slot>,
+    pub(crate) registers: RegisterStack,
     pub(crate) frames: Buffer<Frame>,
     /// The first is the global one.
     pub(crate) scopes: Buffer<Scope>,
@@ -90,6 +91,7 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
+    #[inline]
     pub(super) fn new(namespace: NamespaceId, callee: Callee) -> Self {
         Self {
             namespace,
@@ -117,7 +119,7 @@ impl Scope {
 impl Fiber {
     pub(crate) fn new(global: NamespaceId) -> Self {
         Self {
-            registers: Buffer::new(),
+            registers: RegisterStack::default(),
             frames: Buffer::new(),
             scopes: Buffer::adopt(vec![Scope::new(global, Callee::None)]),
             current_scope: 0,
@@ -167,8 +169,8 @@ impl Fiber {
     }
 
     pub(crate) fn release_spare_memory(&mut self) {
-        if self.registers.capacity().max(self.frames.capacity()) > SPARE_CAPACITY {
-            self.registers.shrink_to_fit();
+        if self.registers.len().max(self.frames.capacity()) > SPARE_CAPACITY {
+            self.registers.release_spare_memory();
             self.frames.shrink_to_fit();
             self.scopes.shrink_to_fit();
         }

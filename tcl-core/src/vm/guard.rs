@@ -11,15 +11,17 @@ impl Interp {
     /// Whether everything that `code` assumes holds in `namespace`.
     #[inline]
     pub(super) fn is_current(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
-        let stamp = (self.state.epochs.inlining, self.inlining_key(namespace));
-        code.verified.get() == stamp || self.verify(code, namespace, stamp)
+        code.ran_in.get() == (self.state.epochs.inlining, namespace) || self.verify(code, namespace)
     }
 
     #[inline(never)]
-    fn verify(&self, code: &Bytecode, namespace: NamespaceId, stamp: (u64, NamespaceId)) -> bool {
-        let is_sound = code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));
+    fn verify(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
+        let (epoch, key) = (self.state.epochs.inlining, self.inlining_key(namespace));
+        let is_sound = code.verified.get() == (epoch, key)
+            || code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));
         if is_sound {
-            code.verified.set(stamp);
+            code.verified.set((epoch, key));
+            code.ran_in.set((epoch, namespace));
         }
         is_sound
     }

@@ -27,7 +27,7 @@ impl Interp {
         let (namespace, tail_call) = (scope.namespace, scope.tail_call.take());
         fiber.current_scope = scope.caller as usize;
         fiber.registers.truncate(scope.base - scope.word_count as usize);
-        fiber.scopes.truncate(fiber.scopes.len() - 1);
+        drop(fiber.scopes.pop());
         if let Some(departed) = departed {
             self.unset_departed(departed);
         }
@@ -56,8 +56,14 @@ impl Interp {
         fiber.scopes.reserve(1)?;
         fiber.registers.reserve(words.len())?;
         fiber.push(FrameKind::Scope)?;
-        let start = fiber.registers.len();
-        words.iter().for_each(|word| fiber.registers.push_overdrawing(word.clone().into()));
+        let start = fiber.registers.top();
+        fiber
+            .registers
+            .take(words.len())
+            .1
+            .iter_mut()
+            .zip(words)
+            .for_each(|(slot, word)| slot.fill(word.clone()));
         self.push_scope(Scope::new(namespace, callee), start, start + words.len());
         Ok(())
     }

@@ -13,6 +13,7 @@ mod fiber;
 mod guard;
 mod levels;
 mod operands;
+mod stack;
 mod step;
 mod unwind;
 

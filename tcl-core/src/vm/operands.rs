@@ -38,8 +38,7 @@ impl Interp {
 
     #[inline(never)]
     fn read_slowly(&mut self, window: Window<'_>, operand: Operand) -> Result<Value> {
-        let name =
-            self.name_of(window, Place { register: operand.position() as u32, index: Operand::NONE }, false)?;
+        let name = self.name_of(window, Place { variable: operand, index: Operand::NONE }, false)?;
         self.read_variable(&name)
     }
 
@@ -71,8 +70,7 @@ impl Interp {
 
     #[inline(never)]
     fn write_slowly(&mut self, window: Window<'_>, dst: Operand, value: Value) -> Result<()> {
-        let name =
-            self.name_of(window, Place { register: dst.position() as u32, index: Operand::NONE }, true)?;
+        let name = self.name_of(window, Place { variable: dst, index: Operand::NONE }, true)?;
         self.write_variable(&name, value).map(drop).inspect_err(|_| self.state.fiber.failed_store = dst)
     }
 
@@ -89,7 +87,7 @@ impl Interp {
             index => Some(self.read(window, index)?.text()?),
         };
         let (register, position) =
-            (&window.code.registers[place.register as usize], window.base + place.register as usize);
+            (&window.code.registers[place.variable.position()], window.base + place.variable.position());
         if self.state.fiber.registers[position].is_unbound() {
             self.bind_register(position, &register.name, &register.cache, may_create)?;
         }

@@ -2,20 +2,17 @@
 
 use std::cell::Cell;
 
-use smallvec::SmallVec;
 use tcl_parse::expr::BinaryOp;
 
 use super::execute::Flow;
 use super::operands::{Window, Words};
-use super::{Call, Callee};
 use crate::builtin::Action;
-use crate::command::Implementation;
 use crate::commands::variables::{INCR, LAPPEND};
 use crate::compile::{Op, Operand, Place, Run};
 use crate::value::Slot;
 use crate::variable::Update;
 use crate::{
-    Buffer, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, arithmetic, budget, glob,
+    Buffer, DictRef, Error, Interp, List, Result, Step, Value, VariableName, arithmetic, budget, glob,
 };
 
 /// The state of `dict for`. The dictionary keeps its form for as long as this lives.
@@ -99,11 +96,11 @@ impl Interp {
             Op::Update { dst, place, call } | Op::ListSet { dst, place, call } => {
                 (dst, self.update_by_call(window, place, call)?)
             }
-            Op::LinkNamespace { declare, register, name } => {
-                return self.link_namespace(window, register as usize, name, declare).map(|()| Flow::Next);
+            Op::LinkNamespace { declare, local, name } => {
+                return self.link_namespace(window, local.position(), name, declare).map(|()| Flow::Next);
             }
-            Op::LinkLevel { register, level, name } => {
-                return self.link_level(window, register as usize, level, name).map(|()| Flow::Next);
+            Op::LinkLevel { local, level, name } => {
+                return self.link_level(window, local.position(), level, name).map(|()| Flow::Next);
             }
 
             Op::ListBegin { list, cursor, src } => {
@@ -169,39 +166,12 @@ impl Interp {
         })
     }
 
-    /// The words of a procedure's call go straight to the registers where `info level` finds them.
     #[inline]
     fn invoke_site(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        let operands = window.code.run(site.words);
-        let (name, namespace) = (self.read(window, operands[0])?, self.current_namespace());
-        let command = self.find_cached(&site.cache, namespace, &name)?;
-        if let Some(command) = &command
-            && let Implementation::Procedure(procedure) = command.implementation()
-            && !command.is_traced()
-            && self.state.commands.inlining_bans == 0
-        {
-            let start = self.state.fiber.registers.len();
-            let pushed = self.push_words(window, name, &operands[1..]).and_then(|()| self.admit_command());
-            pushed.inspect_err(|_| self.state.fiber.registers.truncate(start))?;
-            let callee = Callee::Procedure(command.clone());
-            return self
-                .enter_procedure(Call { procedure, namespace: command.namespace(), skip: 1, callee }, start);
-        }
         let mut words = Words::new();
-        words.push(name);
-        self.read_all(window, &operands[1..], &mut words)?;
-        self.begin_found(command, namespace, &words)
-    }
-
-    #[inline]
-    fn push_words(&mut self, window: Window<'_>, name: Value, arguments: &[Operand]) -> Result<()> {
-        self.state.fiber.registers.push(name.into())?;
-        for &argument in arguments {
-            let value = self.read(window, argument)?;
-            self.state.fiber.registers.push(value.into())?;
-        }
-        Ok(())
+        self.read_all(window, window.code.run(site.words), &mut words)?;
+        self.begin_cached(&site.cache, self.current_namespace(), &words)
     }
 
     fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
@@ -214,26 +184,10 @@ impl Interp {
         self.begin_cached(&site.cache, self.current_namespace(), &words)
     }
 
-    /// A lone piece is passed on as it is, so that `$x[set x {}]` leaves a list unshared.
     fn concat(&mut self, window: Window<'_>, pieces: Run) -> Result<Value> {
         let mut values = Words::new();
         self.read_all(window, window.code.run(pieces), &mut values)?;
-        values.retain(|value| !value.is_empty());
-        if values.len() <= 1 {
-            return Ok(values.pop().unwrap_or_default());
-        }
-        self.retrying(|_| {
-            if values.iter().all(Value::is_pure_bytes) {
-                return values
-                    .iter()
-                    .try_fold(Value::EMPTY, |mut joined, value| joined.append(value).map(|()| joined));
-            }
-            let mut texts = SmallVec::<[Text; 6]>::new();
-            for value in &values {
-                texts.push(value.text()?);
-            }
-            Value::join_strs(&texts)
-        })
+        self.retrying(|_| Value::join_values(&values))
     }
 
     fn binary(
@@ -290,7 +244,7 @@ impl Interp {
         let local = &window.code.registers[register];
         let namespace = if declare { self.current_namespace() } else { self.global_namespace() };
         let name = self.read(window, name)?.text()?;
-        let variable = match local.cache.get(self, namespace, &name) {
+        let variable = match local.cache.get(self.state.epochs.running, namespace, name.as_value()) {
             Some(variable) => variable,
             None => {
                 let variable =

@@ -170,7 +170,7 @@ fn each(
     }
     compiler.loop_body(body, body_label(label), result, done, Some(bottom))?;
     if collects {
-        let place = Place { register: results.position() as u32, index: Operand::NONE };
+        let place = Place { variable: results.kept(), index: Operand::NONE };
         compiler.emit(Op::ListAppend { dst: Operand::NONE, place, src: result })?;
     }
     compiler.place_label(bottom);

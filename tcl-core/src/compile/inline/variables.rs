@@ -34,7 +34,7 @@ pub(crate) fn set(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Resu
     if let ([name, value], Operand::NONE) = (command.arguments, dst)
         && let Some(name) = compiler.static_scalar(name)
     {
-        let variable = compiler.variable(name).map(Operand::variable)?;
+        let variable = compiler.variable(name)?;
         compiler.parts_into(value.parts(), variable)?;
         return compiler.assigned_scalar(name).map(|_| true);
     }
@@ -116,7 +116,7 @@ fn link_namespace(
     declare: bool,
 ) -> Result<Operand> {
     let (name, local) = (compiler.literal(name)?, compiler.assigned_scalar(local)?);
-    compiler.emit(Op::LinkNamespace { declare, register: local.position() as u32, name })?;
+    compiler.emit(Op::LinkNamespace { declare, local, name })?;
     Ok(local)
 }
 
@@ -152,8 +152,8 @@ pub(crate) fn upvar(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
     let level = compiler.literal(level)?;
     let others = pairs.iter().step_by(2).map(|word| compiler.parts(word.parts(), pairs.len() == 2));
     for (name, local) in others.collect::<Result<Vec<_>>>()?.into_iter().zip(locals) {
-        let register = compiler.assigned_scalar(local)?.position() as u32;
-        compiler.emit(Op::LinkLevel { register, level, name })?;
+        let local = compiler.assigned_scalar(local)?;
+        compiler.emit(Op::LinkLevel { local, level, name })?;
     }
     compiler.emit_empty(command.dst)?;
     Ok(true)

@@ -1,0 +1,73 @@
+//! A fiber's registers.
+
+use std::ops::{Deref, DerefMut};
+
+use crate::value::Slot;
+use crate::{Buffer, Result};
+
+/// Every slot from `top` on is unset, so that taking registers writes nothing.
+#[derive(Default)]
+pub(crate) struct RegisterStack {
+    slots: Buffer<Slot>,
+    top: usize,
+}
+
+impl RegisterStack {
+    /// Where the next register would be taken.
+    #[inline]
+    pub(super) fn top(&self) -> usize {
+        self.top
+    }
+
+    #[inline]
+    pub(super) fn has_room(&self, count: usize) -> bool {
+        self.top + count <= self.slots.len()
+    }
+
+    #[inline]
+    pub(super) fn reserve(&mut self, count: usize) -> Result<()> {
+        if self.has_room(count) { Ok(()) } else { self.grow(count) }
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, count: usize) -> Result<()> {
+        self.slots.reserve(self.top + count - self.slots.len())?;
+        self.slots.extend_with(self.slots.capacity() - self.slots.len(), || Slot::UNSET)
+    }
+
+    /// Takes `count` unset registers, for which there is room. Those below come with them.
+    #[inline]
+    pub(super) fn take(&mut self, count: usize) -> (&mut [Slot], &mut [Slot]) {
+        let start = self.top;
+        self.top += count;
+        self.slots[..start + count].split_at_mut(start)
+    }
+
+    /// Gives back the registers from `top` on.
+    #[inline]
+    pub(super) fn truncate(&mut self, top: usize) {
+        let end = std::mem::replace(&mut self.top, top);
+        self.slots[top..end].iter_mut().for_each(Slot::clear);
+    }
+
+    pub(super) fn release_spare_memory(&mut self) {
+        self.slots.truncate(self.top);
+        self.slots.shrink_to_fit();
+    }
+}
+
+impl Deref for RegisterStack {
+    type Target = [Slot];
+
+    #[inline]
+    fn deref(&self) -> &[Slot] {
+        &self.slots
+    }
+}
+
+impl DerefMut for RegisterStack {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Slot] {
+        &mut self.slots
+    }
+}
