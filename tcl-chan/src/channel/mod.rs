@@ -1,0 +1,200 @@
+//! A channel: buffers and settings on top of a stack of devices.
+//!
+//! Devices may run scripts, which may do anything to the channel. So its state is borrowed only
+//! between calls to a device, and nothing learnt before such a call is trusted after it.
+
+mod access;
+mod close;
+mod configure;
+pub(crate) mod device;
+mod input;
+mod native;
+mod output;
+mod queue;
+mod read;
+mod seek;
+mod standard;
+mod table;
+mod write;
+
+use std::any::Any;
+use std::cell::{RefCell, RefMut};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::rc::Rc;
+
+pub use access::{Access, Direction};
+pub use close::flush_all;
+use device::{Device, Fault, Layer};
+use input::Input;
+use native::Native;
+use output::Output;
+pub(crate) use table::names;
+use tcl_core::{Charge, Error, Interp, Result, Text, Value};
+
+use crate::{Driver, Encoding, posix};
+
+const DEFAULT_BUFFER_SIZE: usize = 4096;
+
+/// An open channel. Clones refer to the same one.
+///
+/// Each interpreter has its own names for channels. A channel closes when the last interpreter
+/// that holds it closes it or is deleted.
+#[derive(Clone)]
+pub struct Channel(Rc<Shared>);
+
+struct Shared {
+    name: Text,
+    state: RefCell<State>,
+    _charge: Charge,
+}
+
+struct State {
+    top: Rc<Layer>,
+    access: Access,
+    input: Input,
+    output: Output,
+    is_blocking: bool,
+    buffer_size: usize,
+    /// Interpreters that have a name for it.
+    holders: usize,
+    /// Why output failed in the background. The next operation reports it.
+    unreported: Option<Fault>,
+}
+
+/// How lines end outside the channel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Translation {
+    Auto,
+    Lf,
+    Cr,
+    CrLf,
+}
+
+impl Channel {
+    /// Opens a channel onto `driver`, which the current interpreter knows as `name`. It may be
+    /// `stdout` or the like in an interpreter that has no such channel.
+    ///
+    /// # Errors
+    /// Fails if the name is taken, or the channel does not fit the budget.
+    pub fn open(interp: &mut Interp, name: &str, access: Access, driver: impl Driver) -> Result<Self> {
+        Self::open_device(interp, name, access, Native::new(driver))
+    }
+
+    /// As [`open`](Self::open), named `fileN` after the driver's descriptor, or after a standard
+    /// channel that has been closed and whose place it takes.
+    pub(crate) fn open_file(interp: &mut Interp, access: Access, driver: impl Driver) -> Result<Self> {
+        let descriptor = Direction::BOTH.into_iter().find_map(|direction| driver.descriptor(direction));
+        let name = format!("file{}", descriptor.map_or(0, |descriptor| descriptor.as_raw_fd()));
+        standard::open_in_vacancy(interp, &name, access, Native::new(driver))
+    }
+
+    pub(crate) fn open_device(
+        interp: &mut Interp,
+        name: &str,
+        access: Access,
+        device: impl Device,
+    ) -> Result<Self> {
+        let channel = Self::unnamed(interp, Text::new(name)?, access, device);
+        channel.register(interp)?;
+        Ok(channel)
+    }
+
+    /// A channel that no interpreter holds yet.
+    fn unnamed(interp: &Interp, name: Text, access: Access, device: impl Device) -> Self {
+        let encoding = Encoding::system(interp);
+        let charge = Charge::overdraw(size_of::<Shared>() + size_of::<Layer>() + size_of_val(&device) + 128);
+        let state = State {
+            top: Layer::new(device),
+            access,
+            input: Input::new(encoding),
+            output: Output::new(encoding),
+            is_blocking: true,
+            buffer_size: DEFAULT_BUFFER_SIZE,
+            holders: 0,
+            unreported: None,
+        };
+        Self(Rc::new(Shared { name, state: RefCell::new(state), _charge: charge }))
+    }
+
+    /// What scripts call it.
+    pub fn name(&self) -> &Text {
+        &self.0.name
+    }
+
+    /// The directions that are still open.
+    pub fn access(&self) -> Access {
+        self.state().access
+    }
+
+    /// Calls `visit` with the channel's driver, if it is a `D` and has not been closed.
+    pub fn with_driver<D: Driver, R>(&self, visit: impl FnOnce(&mut D) -> R) -> Option<R> {
+        self.with_any_driver(|driver| (driver as &mut dyn Any).downcast_mut().map(visit))?
+    }
+
+    fn with_any_driver<R>(&self, visit: impl FnOnce(&mut dyn Driver) -> R) -> Option<R> {
+        self.top().bottom().device_as::<Native>()?.with_driver(visit)
+    }
+
+    /// A duplicate of the descriptor behind one direction, if there is one. It bypasses the buffers.
+    pub fn descriptor(&self, direction: Direction) -> Option<OwnedFd> {
+        let duplicate =
+            self.with_any_driver(|driver| driver.descriptor(direction)?.try_clone_to_owned().ok());
+        duplicate.flatten().filter(|_| self.access().allows(direction))
+    }
+
+    #[inline]
+    fn state(&self) -> RefMut<'_, State> {
+        self.0.state.borrow_mut()
+    }
+
+    pub(crate) fn top(&self) -> Rc<Layer> {
+        self.state().top.clone()
+    }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Fails unless the channel is open in `direction`.
+    #[inline]
+    pub(crate) fn require(&self, direction: Direction) -> Result<()> {
+        if self.access().allows(direction) { Ok(()) } else { Err(self.not_opened_for(direction)) }
+    }
+
+    #[cold]
+    fn not_opened_for(&self, direction: Direction) -> Error {
+        Error::new(format!("channel \"{}\" wasn't opened for {}", self.name(), direction.gerund()))
+    }
+
+    /// The state, for an operation in `direction` that nothing stands in the way of.
+    #[inline]
+    fn begin(&self, direction: Direction) -> Result<RefMut<'_, State>, Fault> {
+        let mut state = self.state();
+        if state.unreported.is_some() || !state.access.allows(direction) {
+            let unreported = state.unreported.take();
+            return Err(unreported.unwrap_or_else(|| self.not_opened_for(direction).into()));
+        }
+        Ok(state)
+    }
+
+    /// `error ACTION "NAME": REASON`, unless a script has said it in its own words.
+    #[cold]
+    pub(crate) fn explain(&self, action: &str, fault: Fault) -> Error {
+        match fault {
+            Fault::System(cause) => posix::error(format_args!("error {action} \"{}\"", self.name()), cause),
+            Fault::Script(error) => error,
+        }
+    }
+}
+
+impl From<Channel> for Value {
+    fn from(channel: Channel) -> Self {
+        channel.name().clone().into()
+    }
+}
+
+impl std::fmt::Debug for Channel {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Channel").field(self.name()).finish()
+    }
+}

@@ -1,0 +1,99 @@
+//! Output that has been translated and encoded, but not yet written.
+
+use tcl_core::{Result, budget};
+
+use super::Translation;
+use super::queue::Queue;
+use crate::Encoding;
+use crate::encoding::Encoder;
+
+/// When output is written without being asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Buffering {
+    Full,
+    Line,
+    None,
+}
+
+pub(super) struct Output {
+    pub(super) queue: Queue,
+    encoder: Encoder,
+    pub(super) translation: Translation,
+    /// What `-translation auto` stands for.
+    pub(super) usual_translation: Translation,
+    pub(super) eof_char: Option<u8>,
+    pub(super) buffering: Buffering,
+    /// How many bytes at the front of the queue are to be written as soon as possible.
+    pub(super) due: usize,
+    /// The device would block, so what is due is left to the event loop.
+    pub(super) is_stalled: bool,
+    /// The device is being written, and a script that it runs must not write it again.
+    pub(super) is_sending: bool,
+}
+
+impl Output {
+    pub(super) fn new(encoding: Encoding) -> Self {
+        Self {
+            queue: Queue::default(),
+            encoder: Encoder::new(encoding),
+            translation: Translation::Lf,
+            usual_translation: Translation::Lf,
+            eof_char: None,
+            buffering: Buffering::Full,
+            due: 0,
+            is_stalled: false,
+            is_sending: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.queue.len()
+    }
+
+    pub(super) fn set_encoding(&mut self, encoding: Encoding) -> Result<()> {
+        self.encoder.finish(self.queue.tail())?;
+        self.encoder = Encoder::new(encoding);
+        Ok(())
+    }
+
+    /// Whether bytes reach the device as they are.
+    #[inline]
+    pub(super) fn is_verbatim(&self) -> bool {
+        self.encoder.encoding().is_bytewise() && self.translation == Translation::Lf
+    }
+
+    #[inline]
+    pub(super) fn push_text(&mut self, text: &str) -> Result<()> {
+        let bytes = self.queue.tail();
+        let line_end = match self.translation {
+            Translation::Auto | Translation::Lf => return self.encoder.encode(text, bytes),
+            Translation::Cr => "\r",
+            Translation::CrLf => "\r\n",
+        };
+        for (number, line) in text.split('\n').enumerate() {
+            budget::work(2)?;
+            self.encoder.encode(if number > 0 { line_end } else { "" }, bytes)?;
+            self.encoder.encode(line, bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Adds what ends the stream.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        self.encoder.finish(self.queue.tail())?;
+        self.queue.push(self.eof_char.take().as_slice())
+    }
+
+    /// Makes due all of the queue, or else the buffers that are full. Tells whether anything is due.
+    #[inline]
+    pub(super) fn schedule(&mut self, is_everything: bool, buffer_size: usize) -> bool {
+        let waiting = self.len().saturating_sub(self.due);
+        if is_everything {
+            self.due = self.len();
+        } else if waiting >= buffer_size {
+            self.due += waiting - waiting % buffer_size;
+        }
+        self.due > 0
+    }
+}

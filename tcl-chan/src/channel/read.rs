@@ -1,0 +1,126 @@
+//! Reading lines and characters, and fetching input from the device as they need it.
+
+use tcl_core::{Buffer, Interp, Result, TextBuffer, Value};
+
+use super::device::Fault;
+use super::input::Harvest;
+use super::{Channel, Direction};
+
+impl Channel {
+    /// The next line, without its end, as `gets` reads it. There is none at the end of the file, or
+    /// while a non-blocking channel has less than a line.
+    ///
+    /// # Errors
+    /// Fails if the channel is not readable, its driver fails, or a limit is exceeded.
+    #[inline]
+    pub fn read_line(&self, interp: &mut Interp) -> Result<Option<Value>> {
+        self.try_read_line(interp).map_err(|fault| self.explain("reading", fault))
+    }
+
+    #[inline]
+    fn try_read_line(&self, interp: &mut Interp) -> Result<Option<Value>, Fault> {
+        let mut state = self.begin(Direction::Read)?;
+        state.input.begin();
+        loop {
+            if let Some(line) = state.input.take_line()? {
+                state.input.is_blocked = false;
+                return Ok(Some(line));
+            }
+            drop(state);
+            if !self.fetch(interp)? {
+                return Ok(None);
+            }
+            state = self.state();
+        }
+    }
+
+    /// The next `count` characters, or all that are left, as `read` reads them. There are fewer at
+    /// the end of the file, or when a non-blocking channel has no more for now.
+    ///
+    /// # Errors
+    /// As for [`read_line`](Self::read_line).
+    pub fn read(&self, interp: &mut Interp, count: Option<usize>) -> Result<Value> {
+        self.try_read(interp, count).map_err(|fault| self.explain("reading", fault))
+    }
+
+    fn try_read(&self, interp: &mut Interp, mut wanted: Option<usize>) -> Result<Value, Fault> {
+        let mut state = self.begin(Direction::Read)?;
+        state.input.begin();
+        if let Some(count) = wanted.filter(|_| state.input.is_verbatim())
+            && let Some(bytes) = state.input.take_bytes(count)?
+        {
+            return Ok(bytes);
+        }
+        let mut harvest = match state.input.encoding().is_bytewise() {
+            true => Harvest::Bytes(Buffer::new()),
+            false => Harvest::Text(TextBuffer::new()),
+        };
+        loop {
+            state.input.take(&mut wanted, &mut harvest)?;
+            if wanted == Some(0) {
+                state.input.is_blocked = false;
+                break;
+            }
+            drop(state);
+            if !self.fetch(interp)? {
+                break;
+            }
+            state = self.state();
+        }
+        Ok(match harvest {
+            Harvest::Bytes(bytes) => bytes.into(),
+            Harvest::Text(text) => text.into(),
+        })
+    }
+
+    /// Reads the device once, and tells whether the operation under way should look again.
+    fn fetch(&self, interp: &mut Interp) -> Result<bool, Fault> {
+        let mut state = self.state();
+        if state.input.is_at_end {
+            state.input.is_blocked = false;
+            return Ok(false);
+        }
+        if state.input.is_blocked && !state.is_blocking {
+            state.input.is_starved = true;
+            return Ok(false);
+        }
+        let (top, size, has_output) = (state.top.clone(), state.buffer_size, state.output.len() > 0);
+        let mut bytes = std::mem::take(&mut state.input.spare);
+        drop(state);
+        interp.check_limits()?;
+        if has_output && top.device().is_seekable() {
+            self.send_all(interp)?;
+        }
+        let outcome = top.read(interp, size, &mut bytes);
+        let input = &mut self.state().input;
+        match outcome {
+            Ok(()) => (input.is_at_end, input.is_blocked) = (bytes.is_empty(), bytes.len() < size),
+            Err(fault) if fault.would_block() => {
+                (input.is_blocked, input.is_starved) = (true, true);
+                return Ok(false);
+            }
+            Err(fault) => return Err(fault),
+        }
+        input.accept(bytes)?;
+        Ok(true)
+    }
+
+    /// Whether the last read met the end of the file.
+    pub fn is_at_end(&self) -> bool {
+        self.state().input.is_at_end
+    }
+
+    /// Whether the last read got less than it wanted because no more had arrived.
+    pub fn is_blocked(&self) -> bool {
+        self.state().input.is_blocked
+    }
+
+    /// The bytes buffered in `direction`.
+    pub(crate) fn pending(&self, direction: Direction) -> usize {
+        let state = self.state();
+        match direction {
+            Direction::Read => state.input.len() + state.top.unread_len(),
+            Direction::Write => state.output.len(),
+        }
+    }
+}

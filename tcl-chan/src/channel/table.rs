@@ -1,0 +1,87 @@
+//! The names that an interpreter has for channels.
+
+use tcl_core::{Error, Extension, Interp, Result, Table, Text};
+
+use super::{Channel, close, standard};
+
+#[derive(Default)]
+struct Channels {
+    by_name: Table<Channel>,
+    has_standard: bool,
+}
+
+impl Extension for Channels {
+    fn on_delete(self: Box<Self>, interp: &mut Interp) {
+        for channel in self.by_name.values() {
+            if let Err(error) = channel.release(interp, standard::is_standard(interp, channel)) {
+                close::remember_failure(interp, error);
+            }
+        }
+    }
+}
+
+/// The current interpreter's channels. Unless it is safe, they start as the standard ones.
+fn channels(interp: &mut Interp) -> Result<&mut Table<Channel>> {
+    if !std::mem::replace(&mut interp.extension_mut::<Channels>().has_standard, true) && !interp.is_safe() {
+        standard::channels(interp).try_for_each(|channel| channel.register(interp))?;
+    }
+    Ok(&mut interp.extension_mut::<Channels>().by_name)
+}
+
+/// The names of the current interpreter's channels.
+pub(crate) fn names(interp: &mut Interp) -> Result<impl Iterator<Item = &Text>> {
+    Ok(channels(interp)?.keys())
+}
+
+impl Channel {
+    /// The channel that the current interpreter knows as `name`.
+    ///
+    /// # Errors
+    /// `can not find channel named "NAME"`.
+    pub fn find(interp: &mut Interp, name: &str) -> Result<Self> {
+        channels(interp)?.get(name).cloned().ok_or_else(|| {
+            Error::new(format!("can not find channel named \"{name}\""))
+                .with_code(["TCL", "LOOKUP", "CHANNEL", name])
+        })
+    }
+
+    /// As [`find`](Self::find), and quicker for a name that is a value already.
+    #[inline]
+    pub(crate) fn named(interp: &mut Interp, name: &tcl_core::Value) -> Result<Self> {
+        let name = name.text()?;
+        match interp.extension::<Channels>().and_then(|channels| channels.by_name.get(&name)) {
+            Some(channel) => Ok(channel.clone()),
+            None => Self::find(interp, &name),
+        }
+    }
+
+    /// Gives the current interpreter a name for the channel.
+    pub(super) fn register(&self, interp: &mut Interp) -> Result<()> {
+        let channels = channels(interp)?;
+        match channels.get(self.name()) {
+            Some(known) if known.is_same(self) => Ok(()),
+            Some(_) => Err(Error::new(format!("channel name \"{}\" is already in use", self.name()))
+                .with_code(["TCL", "OPERATION", "CHANNEL", "EXISTS"])),
+            None => channels.insert(self.name().clone(), self.clone()).map(|_| self.state().holders += 1),
+        }
+    }
+
+    /// Whether the current interpreter has a name for the channel.
+    pub(crate) fn is_held_by(&self, interp: &Interp) -> bool {
+        let known = interp.extension::<Channels>().and_then(|channels| channels.by_name.get(self.name()));
+        known.is_some_and(|known| known.is_same(self))
+    }
+
+    /// Takes the channel from the current interpreter, and closes it if no other holds it.
+    ///
+    /// # Errors
+    /// Fails if buffered output cannot be written, or the driver reports a fault. The channel is
+    /// gone all the same.
+    pub fn close(&self, interp: &mut Interp) -> Result<()> {
+        if !self.is_held_by(interp) {
+            return Ok(());
+        }
+        channels(interp)?.remove(self.name());
+        self.release(interp, false)
+    }
+}
