@@ -45,6 +45,10 @@ struct Account {
     commands: Cell<u64>,
     commands_limit: Cell<u64>,
     deadline: Cell<Option<Instant>>,
+    /// The counts of commands and work until which a passed deadline goes unnoticed.
+    first_look: Cell<Option<(u64, u64)>>,
+    /// The interpreters that are running on this budget or on one inside it.
+    running: Cell<u32>,
     /// The limit that is unwinding this interpreter. While set, nothing inside can trap an error.
     tripped: Cell<Option<Limit>>,
     /// A charge that failed before its limit's handler could be asked, and the bytes it wanted.
@@ -67,6 +71,8 @@ impl Budget {
             commands: Cell::new(0),
             commands_limit: Cell::new(u64::MAX),
             deadline: Cell::new(None),
+            first_look: Cell::new(None),
+            running: Cell::new(0),
             tripped: Cell::new(None),
             refused: Cell::new(None),
             handled: Cell::new([false; 4]),
@@ -126,6 +132,22 @@ impl Budget {
     pub fn set_deadline(&self, deadline: Option<Instant>) {
         self.reopen(Limit::Time);
         self.0.deadline.set(deadline);
+        self.0.first_look.set(None);
+    }
+
+    /// Lets fewer than `commands` quick commands run before the deadline is first looked at, as the
+    /// granularity of a time limit does. A wait, or a tenth of a millisecond of work, ends this.
+    pub fn put_off_deadline(&self, commands: u64) {
+        let counts = (self.commands_used().saturating_add(commands), self.work_used() + meter::SLICE);
+        self.0.first_look.set(Some(counts));
+    }
+
+    /// The work that may still be done before the first look at the deadline.
+    fn work_before_first_look(&self) -> Option<u64> {
+        let (account, (commands, work)) = (&*self.0, self.0.first_look.get()?);
+        let left =
+            commands.saturating_sub(account.commands.get()).min(work.saturating_sub(account.work.get()));
+        left.checked_sub(1)
     }
 
     fn reopen(&self, limit: Limit) {
@@ -137,6 +159,7 @@ impl Budget {
 
     /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
     pub fn earliest_deadline(&self) -> Option<Instant> {
+        self.chain().for_each(|budget| budget.0.first_look.set(None));
         self.chain().filter_map(|budget| budget.0.deadline.get()).min()
     }
 
@@ -169,7 +192,7 @@ impl Budget {
 
     pub(crate) fn end_appeal(&self) {
         self.0.is_appealing.set(false);
-        self.end_unwinding();
+        self.forget_breach();
     }
 
     pub(crate) fn clear_handler(&self) {
@@ -197,16 +220,42 @@ impl Budget {
             || self.cancel_handles().any(CancelHandle::is_unwinding)
     }
 
-    /// Forgets why the last evaluation stopped, once its outermost call has returned.
-    pub(crate) fn end_unwinding(&self) {
-        self.0.tripped.set(None);
-        self.0.refused.set(None);
+    /// Whether a script is running on this budget, or on one inside it.
+    pub fn is_in_use(&self) -> bool {
+        self.0.running.get() > 0
     }
 
-    pub(crate) fn clear_cancellation(&self) {
-        if let Some(handle) = self.0.cancel.get() {
-            handle.reset();
+    #[inline]
+    pub(crate) fn begin_use(&self) {
+        self.chain().for_each(|Budget(account)| account.running.set(account.running.get() + 1));
+    }
+
+    #[inline]
+    pub(crate) fn end_use(&self) {
+        self.chain().for_each(|Budget(account)| account.running.set(account.running.get() - 1));
+        self.end_unwinding();
+    }
+
+    /// Forgets the exceeded limits of the budgets on which nothing is running any more.
+    #[inline]
+    pub(crate) fn end_unwinding(&self) {
+        self.chain().take_while(|budget| !budget.is_in_use()).for_each(Budget::forget_breach);
+    }
+
+    /// Forgets what stopped the one script that is running, and is about to return.
+    pub(crate) fn absolve(&self) {
+        for budget in self.chain().take_while(|budget| budget.0.running.get() == 1) {
+            budget.forget_breach();
+            if let Some(handle) = budget.0.cancel.get() {
+                handle.reset();
+            }
         }
+    }
+
+    #[inline]
+    fn forget_breach(&self) {
+        self.0.tripped.set(None);
+        self.0.refused.set(None);
     }
 
     pub(super) fn book(&self, work: u64, commands: u64) {
@@ -236,7 +285,8 @@ impl Budget {
                 return Err(breach(Limit::Memory));
             }
             if account.deadline.get().is_some_and(|due| *now.get_or_insert_with(Instant::now) > due) {
-                return Err(breach(Limit::Time));
+                allowance =
+                    allowance.min(budget.work_before_first_look().ok_or_else(|| breach(Limit::Time))?);
             }
             let work = account.work_limit.get().checked_sub(account.work.get());
             allowance = allowance.min(work.ok_or_else(|| breach(Limit::Work))?);

@@ -7,7 +7,7 @@ use super::{Budget, Limit};
 use crate::{Error, Result};
 
 /// Units of work between two looks at the clock: about a tenth of a millisecond.
-const SLICE: u64 = 10_000;
+pub(super) const SLICE: u64 = 10_000;
 const NANOSECONDS_PER_UNIT: u64 = 10;
 /// Bytes that can be copied, compared or searched for one unit of work.
 const BYTES_PER_UNIT: usize = 32;

@@ -17,7 +17,7 @@ use std::rc::Rc;
 use ensemble::Ensemble;
 use procedure::Procedure;
 pub(crate) use registry::CommandRegistry;
-pub(crate) use resolve::CommandCache;
+pub use resolve::CommandCache;
 use trace::CommandTrace;
 
 use crate::vm::CoroutineId;
@@ -45,7 +45,7 @@ pub trait Handler: Any {
 }
 
 /// Identifies a command for its whole life, across renaming and hiding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CommandId(u64);
 
 /// A command as it stood when it was looked up. It is cheap to clone.

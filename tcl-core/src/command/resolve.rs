@@ -9,7 +9,7 @@ use crate::{Builtin, Error, Interp, NamespaceId, Result, Text, Value};
 
 /// What a name last meant. It holds the command weakly, since a procedure may call itself.
 #[derive(Clone, Default)]
-pub(crate) struct CommandCache(RefCell<Resolution>);
+pub struct CommandCache(RefCell<Resolution>);
 
 #[derive(Clone, Default)]
 struct Resolution {

@@ -40,9 +40,11 @@ impl Error {
         self.with_code(["TCL", "WRONGARGS"])
     }
 
-    /// Completes a [`usage`](Self::usage) error. Other errors are unchanged.
+    /// Completes a [`usage`](Self::usage) error with the command's `words` and its `standard` usage.
+    /// Other errors are unchanged.
     #[cold]
-    pub(crate) fn complete_usage(self, words: &[Value], standard: &str) -> Self {
+    #[must_use]
+    pub fn complete_usage(self, words: &[Value], standard: &str) -> Self {
         match self.0.usage.as_deref() {
             Some(Usage::Pending(usage)) => Self::wrong_args(words, usage.as_deref().unwrap_or(standard)),
             _ => self,

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::background;
 use super::schedule::{Action, Callback};
 use crate::commands::control::joined;
-use crate::{Buffer, Builtin, Choices, Error, Interp, Operation, Result, Value};
+use crate::{Buffer, Builtin, Choices, Error, ErrorKind, Interp, Limit, Operation, Result, Value};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
     Builtin::plain("after", "option ?arg ...?", after),
@@ -117,8 +117,16 @@ fn update(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(option) => OPTIONS.pick(option)?,
         None => |interp| interp.do_one_event(false),
     };
-    while round(interp)? {}
+    while round(interp).map_err(as_end_of_wait)? {}
     Ok(Value::EMPTY)
+}
+
+/// The event loop does not say which of Tcl's own two limits ended it, though the error code does.
+fn as_end_of_wait(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Limit(Limit::Commands | Limit::Time) => error.with_message("limit exceeded"),
+        _ => error,
+    }
 }
 
 fn vwait(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -135,7 +143,7 @@ fn vwait(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         outcome = interp.do_one_event(true);
     }
     watch.end();
-    if outcome? {
+    if outcome.map_err(as_end_of_wait)? {
         return Ok(Value::EMPTY);
     }
     Err(Error::new(format!("can't wait for variable \"{}\": would wait forever", args[0].text()?))

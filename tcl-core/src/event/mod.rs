@@ -135,8 +135,9 @@ impl Interp {
     /// Sleeps without running events.
     fn sleep_until(&mut self, end: Instant) -> Result<()> {
         loop {
+            let longest = self.longest_wait();
             self.check_limits()?;
-            match shorter(Some(time_until(end)), self.longest_wait()) {
+            match shorter(Some(time_until(end)), longest) {
                 Some(pause) if Instant::now() < end => std::thread::sleep(pause),
                 _ => return Ok(()),
             }

@@ -71,7 +71,7 @@ impl Interp {
         let _paying = (!self.state.budget.is_paying()).then(|| Paying::by(&self.state.budget));
         let is_outermost = self.state.entries == 0;
         self.push_host_frame()?;
-        self.state.entries += 1;
+        self.enter_interp();
         let chain = std::mem::take(&mut self.native_chain);
         let begun = self.check_limits().and_then(|()| begin(self));
         let mut result = self.drive(begun);

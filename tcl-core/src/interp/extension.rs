@@ -65,6 +65,13 @@ impl Interp {
         self.state_of(id)?.extensions.get()
     }
 
+    /// As [`extension_of`](Self::extension_of), for changing it.
+    pub fn extension_of_mut<T: Extension>(&mut self, id: InterpId) -> Option<&mut T> {
+        let state = self.interps.get_mut(id)?.as_mut().unwrap_or(&mut self.state);
+        let position = state.extensions.position::<T>()?;
+        (&mut *state.extensions.0[position].1 as &mut dyn Any).downcast_mut()
+    }
+
     /// State of type `T` that all the engine's interpreters share, if it has been made.
     pub fn engine_extension<T: Extension>(&self) -> Option<&T> {
         self.engine_extensions.get()

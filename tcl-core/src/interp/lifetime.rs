@@ -59,13 +59,27 @@ impl Interp {
     /// Gives `None` if that interpreter has been freed.
     pub fn with_interp<R>(&mut self, id: InterpId, visit: impl FnOnce(&mut Self) -> R) -> Option<R> {
         let _paying = Paying::by(self.budget_of(id)?);
+        self.manage_interp(id, visit)
+    }
+
+    /// As [`with_interp`](Self::with_interp), but the caller goes on paying for everything except
+    /// scripts. So an interpreter that has run into a limit can still be inspected and changed.
+    pub fn manage_interp<R>(&mut self, id: InterpId, visit: impl FnOnce(&mut Self) -> R) -> Option<R> {
+        self.state_of(id)?;
         let origin = self.visit(id);
         let result = visit(self);
-        if self.state.entries == 0 {
-            self.state.budget.end_unwinding();
-        }
+        self.state.budget.end_unwinding();
         self.return_to(origin);
         Some(result)
+    }
+
+    /// Counts a call that enters the current interpreter.
+    #[inline]
+    pub(super) fn enter_interp(&mut self) {
+        if self.state.entries == 0 {
+            self.state.budget.begin_use();
+        }
+        self.state.entries += 1;
     }
 
     /// Continues the running command in the current frame of interpreter `id`, with whatever `begin`
@@ -85,7 +99,7 @@ impl Interp {
         }
         let origin = self.visit(id);
         budget::activate(Some(self.state.budget.clone()));
-        self.state.entries += 1;
+        self.enter_interp();
         self.push_entry_frame(origin);
         self.check_limits()?;
         begin(self)
@@ -93,9 +107,21 @@ impl Interp {
 
     /// Ends a call that [`begin_in`](Self::begin_in) started.
     pub(crate) fn end_in(&mut self, origin: InterpId, result: Result<Value>) -> Result<Value> {
-        let result = self.leave_interp(result);
+        let mut result = self.leave_interp(result);
+        let options = self.state.normal_options.take();
+        let options = options.filter(|(count, options)| {
+            *count == self.state.budget.commands_used() && self.check_export([options]).is_ok()
+        });
         self.return_to(origin);
         budget::activate(Some(self.state.budget.clone()));
+        match (&mut result, options) {
+            // The trace begins here, so the caller's command is one that the error passed through.
+            (Err(error), _) if error.is_error() => error.add_to_trace(""),
+            (_, Some((_, options))) => {
+                self.state.normal_options = Some((self.state.budget.commands_used(), options));
+            }
+            _ => {}
+        }
         result
     }
 
@@ -110,8 +136,7 @@ impl Interp {
                 let checked = if error.is_fatal() { Ok(()) } else { self.check_export(error.values()) };
                 let error = checked.err().unwrap_or(error);
                 if self.state.entries == 1 {
-                    self.state.budget.end_unwinding();
-                    self.state.budget.clear_cancellation();
+                    self.state.budget.absolve();
                 }
                 self.record_error(&error);
                 Err(error)
@@ -119,7 +144,7 @@ impl Interp {
         };
         self.state.entries -= 1;
         if self.state.entries == 0 {
-            self.state.budget.end_unwinding();
+            self.state.budget.end_use();
             self.state.fiber.release_spare_memory();
         }
         result
@@ -128,7 +153,7 @@ impl Interp {
     /// Deletes an interpreter. If it is running, its next command fails, and it is freed when its
     /// last call returns. The engine's first interpreter is freed with the engine.
     pub fn delete_interp(&mut self, id: InterpId) {
-        self.with_interp(id, |interp| {
+        self.manage_interp(id, |interp| {
             interp.state.is_deleted = true;
             interp.state.epochs.outdate_inlining();
         });

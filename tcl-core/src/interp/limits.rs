@@ -51,9 +51,7 @@ impl Interp {
     fn appeal(&mut self, budget: &Budget, limit: Limit, wanted_bytes: usize) -> Result<()> {
         // While it runs the handler is off, so that it can evaluate in this interpreter without recursing.
         if let Some(handler) = budget.begin_appeal(limit) {
-            self.state.entries += 1;
             handler(self, limit);
-            self.state.entries -= 1;
             budget.end_appeal();
         }
         if budget.is_exceeded(limit, wanted_bytes) { Err(budget.trip(limit)) } else { Ok(()) }

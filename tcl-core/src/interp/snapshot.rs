@@ -25,6 +25,11 @@ impl State {
 }
 
 impl Snapshot {
+    /// What [`Interp::is_safe`] says of its copies.
+    pub fn is_safe(&self) -> bool {
+        self.0.is_safe
+    }
+
     fn start(&self, enclosing: Option<Budget>) -> Result<Box<State>> {
         let budget = Budget::new(enclosing);
         let _paying = Paying::by(&budget);

@@ -149,7 +149,10 @@ impl Interp {
     }
 
     /// Takes one level off a `return`, keeping its options for a `catch` if that makes it normal.
-    pub(crate) fn settle_return(&mut self, error: Error) -> Result<Value> {
+    ///
+    /// # Errors
+    /// Whatever is still exceptional afterwards.
+    pub fn settle_return(&mut self, error: Error) -> Result<Value> {
         let options = error.extra_options().cloned();
         let value = error.leave_procedure()?;
         self.state.normal_options = options.map(|options| (self.state.budget.commands_used(), options));

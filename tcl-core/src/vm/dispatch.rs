@@ -123,7 +123,11 @@ impl Interp {
         self.begin_found(command, namespace, words)
     }
 
-    pub(crate) fn begin_cached(
+    /// As [`begin_invoke_from`](Self::begin_invoke_from), remembering the command in `cache`.
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_cached(
         &mut self,
         cache: &CommandCache,
         namespace: NamespaceId,
@@ -178,6 +182,23 @@ impl Interp {
         let outcome = self.begin_admitted(command, words);
         self.native_chain -= 1;
         outcome
+    }
+
+    /// As [`begin_command`](Self::begin_command), and an error's trace quotes `words`.
+    ///
+    /// # Errors
+    /// Return the result from the control command at once, whatever it is.
+    pub fn begin_logged(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+        let is_direct =
+            matches!(command.implementation(), Implementation::Builtin(builtin) if builtin.is_direct());
+        if is_direct && !command.is_traced() && self.native_chain < NATIVE_CHAIN {
+            return self.begin_command(command, words).map_err(|error| self.log_words(error, words));
+        }
+        let call = Buffer::from_slice(words)?;
+        self.defer(move |interp, result| {
+            result.map(Step::from).map_err(|error| interp.log_words(error, &call))
+        })?;
+        self.begin_command(command, words)
     }
 
     #[inline]

@@ -1,0 +1,207 @@
+//! Aliases: commands that pass their words on to a command of the same or another interpreter.
+
+use std::cell::OnceCell;
+use std::collections::HashSet;
+
+use smallvec::SmallVec;
+use tcl_core::{
+    Buffer, Charge, Command, CommandCache, CommandId, Error, Handler, Interp, InterpId, Result, Step, Text,
+    Value, budget,
+};
+
+use crate::calls::manage;
+use crate::fault::Fault;
+use crate::node::{Address, Node};
+
+/// Where an alias leads.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AliasTarget {
+    /// The interpreter that runs the command.
+    pub interp: InterpId,
+    /// The command's name, and the arguments that come before the caller's.
+    pub prefix: Vec<Value>,
+}
+
+struct Alias {
+    /// `None` is the interpreter that the alias stands in, which for a copy is the copy.
+    target: Option<Address>,
+    prefix: Buffer<Value>,
+    cache: CommandCache,
+    token: OnceCell<Text>,
+    _charge: Charge,
+}
+
+impl Alias {
+    /// The target interpreter, unless the alias was copied away from it.
+    #[inline]
+    fn target_in(&self, interp: &Interp) -> Option<InterpId> {
+        self.target.map_or(Some(interp.id()), |target| target.find(interp).map(|_| target.id))
+    }
+}
+
+impl Handler for Alias {
+    fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
+        let (name, arguments) = words.split_at(1);
+        let Some(target) = self.target_in(interp) else {
+            return Err(Error::invalid_command(&name[0].text()?));
+        };
+        if self.target.is_some() {
+            interp.check_export(arguments)?;
+        }
+        budget::accrue((self.prefix.len() + arguments.len()) / 2);
+        let call: SmallVec<[Value; 8]> = self.prefix.iter().chain(arguments).cloned().collect();
+        interp.begin_in(target, |target| {
+            let outcome = target.begin_cached(&self.cache, target.global_namespace(), &call);
+            outcome.map_err(|error| error.respell_usage(name, self.prefix.len()))
+        })
+    }
+
+    fn on_rename(&self, interp: &mut Interp, command: &Command) -> Result<()> {
+        prevent_loop(interp, command)
+    }
+
+    fn on_delete(&self, interp: &mut Interp, command: &Command) {
+        unregister(interp, command.id());
+        if let (Some(node), Some(token)) = (interp.extension_of_mut::<Node>(interp.id()), self.token.get()) {
+            node.aliases.remove(token);
+        }
+    }
+}
+
+/// Defines `name` in `source` as a call of `prefix` in `target`, and returns the token that goes on
+/// naming the alias if its command is renamed.
+///
+/// # Errors
+/// Fails when `prefix` is empty, the alias would call itself, or either interpreter is gone.
+pub fn create_alias(
+    interp: &mut Interp,
+    source: InterpId,
+    name: &str,
+    target: InterpId,
+    prefix: &[Value],
+) -> Result<Text> {
+    if prefix.is_empty() {
+        return Err(Fault::EmptyPrefix.into());
+    }
+    // An ancestor may ask for these words.
+    interp.check_export(prefix)?;
+    let alias = Alias {
+        target: (source != target).then(|| Address::of(interp, target)).transpose()?,
+        prefix: Buffer::from_slice(prefix)?,
+        cache: CommandCache::default(),
+        token: OnceCell::new(),
+        _charge: Charge::new(size_of::<Alias>() + 96)?,
+    };
+    manage(interp, source, |source| {
+        let id = source.define(name, alias)?;
+        register(source, id, name, target).inspect_err(|_| source.delete_command(id))
+    })
+}
+
+/// Enters a new alias of the current interpreter in the tables of both ends.
+fn register(interp: &mut Interp, id: CommandId, name: &str, target: InterpId) -> Result<Text> {
+    let (source, mut token) = (interp.id(), Text::new(name)?);
+    // The command that it replaced may have been the target's own, or have had a trace.
+    let command = interp.command(id).filter(|_| interp.exists(source) && interp.exists(target));
+    let command = command.ok_or_else(|| Fault::AliasOrphaned(token.clone()))?;
+    prevent_loop(interp, &command)?;
+    let aliases = &mut Node::of_mut(interp, source)?.aliases;
+    while aliases.contains(&token) {
+        budget::work(10 + token.len() / 8)?;
+        token = Text::new(&format!("::{token}"))?;
+    }
+    aliases.insert(token.clone(), id)?;
+    if let Some(alias) = command.handler::<Alias>() {
+        alias.token.get_or_init(|| token.clone());
+    }
+    if target != source {
+        Node::of_mut(interp, target)?.callers.insert((source, id));
+    }
+    Ok(token)
+}
+
+fn target_of(interp: &Interp, command: CommandId) -> Option<InterpId> {
+    interp.command(command)?.handler::<Alias>()?.target_in(interp)
+}
+
+/// Makes its target forget an alias of the current interpreter.
+pub(crate) fn unregister(interp: &mut Interp, command: CommandId) {
+    let source = interp.id();
+    if let Some(target) =
+        target_of(interp, command).and_then(|target| interp.extension_of_mut::<Node>(target))
+    {
+        target.callers.remove(&(source, command));
+    }
+}
+
+/// Tells their targets of the aliases that the current interpreter was copied with.
+pub(crate) fn register_inherited(interp: &mut Interp) {
+    let source = interp.id();
+    let commands: Vec<_> = interp.extension_mut::<Node>().aliases.values().copied().collect();
+    for command in commands {
+        match target_of(interp, command) {
+            Some(target) if target == source => {}
+            target => match target.and_then(|target| interp.extension_of_mut::<Node>(target)) {
+                Some(target) => _ = target.callers.insert((source, command)),
+                None => interp.delete_command(command),
+            },
+        }
+    }
+}
+
+/// Follows the aliases from `start`, a command of the current interpreter, and fails if they lead back.
+fn prevent_loop(interp: &mut Interp, start: &Command) -> Result<()> {
+    let origin = (interp.id(), start.id());
+    let (mut at, mut seen) = ((interp.id(), start.clone()), HashSet::new());
+    loop {
+        budget::work(10)?;
+        let Some(alias) = at.1.handler::<Alias>() else { return Ok(()) };
+        let target = alias.target.map_or(Some(at.0), |target| target.find(interp).map(|_| target.id));
+        let name = alias.prefix[0].text()?;
+        let next = target.and_then(|target| {
+            let find = |interp: &mut Interp| interp.find_command_in(interp.global_namespace(), &name);
+            Some((target, interp.manage_interp(target, find)??))
+        });
+        match next {
+            Some((id, command)) if (id, command.id()) == origin => {
+                return Err(Fault::AliasLoop(start.name().clone()).into());
+            }
+            // Exposing a command can close a loop among the others.
+            Some((id, command))
+                if command.handler::<Alias>().is_some() && seen.insert((id, command.id())) =>
+            {
+                at = (id, command);
+            }
+            _ => return Ok(()),
+        }
+    }
+}
+
+/// Deletes the alias that `token` names in `source`, whatever its command is called by now.
+///
+/// # Errors
+/// Fails when there is no such alias.
+pub fn delete_alias(interp: &mut Interp, source: InterpId, token: &str) -> Result<()> {
+    let Some(&command) = Node::of(interp, source).and_then(|node| node.aliases.get(token)) else {
+        return Err(Fault::NoAlias(Text::new(token)?).into());
+    };
+    interp.manage_interp(source, |source| source.delete_command(command));
+    Ok(())
+}
+
+/// Where the alias that `token` names in `source` leads.
+pub fn alias_target(interp: &mut Interp, source: InterpId, token: &str) -> Option<AliasTarget> {
+    let command = *Node::of(interp, source)?.aliases.get(token)?;
+    interp.manage_interp(source, |source| {
+        let command = source.command(command)?;
+        let alias = command.handler::<Alias>()?;
+        budget::accrue(alias.prefix.len());
+        Some(AliasTarget { interp: alias.target_in(source)?, prefix: alias.prefix.to_vec() })
+    })?
+}
+
+/// The tokens of the aliases that stand in `source`, the oldest first.
+pub fn aliases_of(interp: &Interp, source: InterpId) -> impl Iterator<Item = &Text> {
+    Node::of(interp, source).into_iter().flat_map(|node| node.aliases.keys())
+}

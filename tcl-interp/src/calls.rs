@@ -1,0 +1,80 @@
+//! Evaluating in another interpreter, and using its hidden commands.
+
+use tcl_core::{Code, Interp, InterpId, Result, Step, Value};
+
+use crate::fault::Fault;
+
+/// Does `work` with `id` as the current interpreter, at the caller's cost.
+pub(crate) fn manage<T>(
+    interp: &mut Interp,
+    id: InterpId,
+    work: impl FnOnce(&mut Interp) -> Result<T>,
+) -> Result<T> {
+    if !interp.exists(id) {
+        return Err(Fault::Deleted.into());
+    }
+    interp.manage_interp(id, work).ok_or(Fault::Deleted)?
+}
+
+/// Evaluates a script in the current frame of `id`, as `interp eval` does.
+///
+/// # Errors
+/// What the script raises.
+pub fn eval_in(interp: &mut Interp, id: InterpId, script: impl Into<Value>) -> Result<Value> {
+    interp.run(|interp| begin_eval_in(interp, id, &script.into()))
+}
+
+pub(crate) fn begin_eval_in(interp: &mut Interp, id: InterpId, script: &Value) -> Result<Step> {
+    interp.begin_in(id, |target| {
+        if target.recursion_depth() == 0 {
+            // As at the top of a file, a `return` ends the script. Other codes pass through.
+            target.defer(|target, result| match result {
+                Err(error) if error.code() == Code::RETURN => target.settle_return(error).map(Step::from),
+                result => result.map(Step::from),
+            })?;
+        }
+        target.begin_eval(script)
+    })
+}
+
+/// Calls the hidden command of `id` that `words` spell, in its current frame, with no substitution.
+///
+/// # Errors
+/// Fails when there is no such hidden command, or with what it raises.
+pub fn invoke_hidden(interp: &mut Interp, id: InterpId, words: &[Value]) -> Result<Value> {
+    interp.run(|interp| begin_hidden(interp, id, None, words))
+}
+
+/// `namespace` is taken from the global one, and made if it is missing.
+pub(crate) fn begin_hidden(
+    interp: &mut Interp,
+    id: InterpId,
+    namespace: Option<&str>,
+    words: &[Value],
+) -> Result<Step> {
+    let name = words.first().cloned().unwrap_or_default().text()?;
+    interp.begin_in(id, |target| {
+        if let Some(namespace) = namespace {
+            let namespace = target.at_global_level(|target| target.ensure_namespace(namespace))?;
+            target.enter_namespace(namespace, &[])?;
+        }
+        let command = target.find_hidden(&name).ok_or_else(|| Fault::NoHidden(name.clone()))?;
+        target.begin_logged(&command, words)
+    })
+}
+
+/// Hides the global command `name` of `id` as `hidden_name`.
+///
+/// # Errors
+/// As for [`Interp::hide_command`].
+pub fn hide_in(interp: &mut Interp, id: InterpId, name: &str, hidden_name: &str) -> Result<()> {
+    manage(interp, id, |target| target.hide_command(name, hidden_name))
+}
+
+/// Exposes the hidden command `hidden_name` of `id` as the global command `name`.
+///
+/// # Errors
+/// As for [`Interp::expose_command`].
+pub fn expose_in(interp: &mut Interp, id: InterpId, hidden_name: &str, name: &str) -> Result<()> {
+    manage(interp, id, |target| target.expose_command(hidden_name, name))
+}

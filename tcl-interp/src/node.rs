@@ -1,0 +1,119 @@
+//! An interpreter's place in the hierarchy, and what is undone when it is freed.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use tcl_core::{Buffer, CommandId, Extension, Interp, InterpId, Result, Table, Text};
+
+use crate::fault::Fault;
+use crate::limits::Limits;
+use crate::plugin::Loaded;
+use crate::setup::Setup;
+use crate::{alias, children};
+
+/// Names one interpreter among those of every engine on the thread. Commands hold these and not
+/// plain ids, because a snapshot may carry a command into another engine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Address {
+    pub(crate) id: InterpId,
+    serial: u64,
+}
+
+impl Address {
+    pub(crate) fn of(interp: &mut Interp, id: InterpId) -> Result<Self> {
+        Ok(Self { id, serial: Node::of_mut(interp, id)?.serial })
+    }
+
+    /// The interpreter's node, if it is in this engine and has not been freed.
+    #[inline]
+    pub(crate) fn find(self, interp: &Interp) -> Option<&Node> {
+        Node::of(interp, self.id).filter(|node| node.serial == self.serial)
+    }
+}
+
+/// How a child hangs from its parent.
+pub(crate) struct Link {
+    pub(crate) parent: InterpId,
+    pub(crate) name: Text,
+    pub(crate) command: Option<CommandId>,
+}
+
+pub(crate) struct Node {
+    serial: u64,
+    /// A prototype has none, so that its copies take their parent's.
+    pub(crate) setup: Option<Rc<Setup>>,
+    pub(crate) link: Option<Link>,
+    pub(crate) depth: u32,
+    pub(crate) children: Table<InterpId>,
+    /// Where the search for an unused name goes on, once there are many children.
+    pub(crate) next_number: u64,
+    /// The aliases that stand in this interpreter, by token.
+    pub(crate) aliases: Table<CommandId>,
+    /// The aliases of other interpreters that lead here.
+    pub(crate) callers: BTreeSet<(InterpId, CommandId)>,
+    pub(crate) limits: Option<Box<Limits>>,
+    pub(crate) loaded: Buffer<Loaded>,
+    pub(crate) debugs_frames: bool,
+}
+
+impl Node {
+    #[inline]
+    pub(crate) fn of(interp: &Interp, id: InterpId) -> Option<&Self> {
+        interp.extension_of(id)
+    }
+
+    /// The node of an interpreter that has not been deleted, made if it has none.
+    pub(crate) fn of_mut(interp: &mut Interp, id: InterpId) -> Result<&mut Self> {
+        if !interp.exists(id) {
+            return Err(Fault::Deleted.into());
+        }
+        if Self::of(interp, id).is_none() {
+            interp.manage_interp(id, |interp| _ = interp.extension_mut::<Self>());
+        }
+        interp.extension_of_mut(id).ok_or_else(|| Fault::Deleted.into())
+    }
+}
+
+impl Default for Node {
+    fn default() -> Self {
+        thread_local!(static LAST_SERIAL: Cell<u64> = const { Cell::new(0) });
+        LAST_SERIAL.set(LAST_SERIAL.get() + 1);
+        Self {
+            serial: LAST_SERIAL.get(),
+            setup: None,
+            link: None,
+            depth: 0,
+            children: Table::new(),
+            next_number: 0,
+            aliases: Table::new(),
+            callers: BTreeSet::new(),
+            limits: None,
+            loaded: Buffer::new(),
+            debugs_frames: false,
+        }
+    }
+}
+
+impl Extension for Node {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(Self {
+            setup: self.setup.clone(),
+            aliases: self.aliases.try_clone().unwrap_or_default(),
+            loaded: self.loaded.clone(),
+            ..Self::default()
+        }))
+    }
+
+    fn on_delete(self: Box<Self>, interp: &mut Interp) {
+        let id = interp.id();
+        self.aliases.values().for_each(|&command| alias::unregister(interp, command));
+        self.children.values().for_each(|&child| children::delete_child(interp, child));
+        for &(caller, command) in &self.callers {
+            interp.manage_interp(caller, |caller| caller.delete_command(command));
+        }
+        if let Some(link) = self.link {
+            children::unlink(interp, id, link);
+        }
+    }
+}

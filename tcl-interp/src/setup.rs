@@ -1,0 +1,97 @@
+//! What the host and the layers above supply: how children are equipped, made safe and given channels.
+//!
+//! An interpreter hands its setup down to the children that it makes from then on.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use tcl_core::{Interp, InterpId, Result, Snapshot, Value};
+
+use crate::commands::COMMANDS;
+use crate::fault::Fault;
+use crate::node::Node;
+use crate::plugin::Plugin;
+
+pub(crate) type Recipe = Rc<dyn Fn(&mut Interp) -> Result<()>>;
+
+/// Whether the interpreter that passes a channel on keeps it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handover {
+    /// `interp share`: both have it afterwards.
+    Share,
+    /// `interp transfer`: only the receiver has it afterwards.
+    Transfer,
+}
+
+/// Passes the channel of the given name from the first interpreter to the second.
+pub type ChannelMover = fn(&mut Interp, Handover, InterpId, &Value, InterpId) -> Result<()>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Setup {
+    equip: Option<Recipe>,
+    policy: Option<Recipe>,
+    trusted: Rc<OnceCell<Snapshot>>,
+    safe: Rc<OnceCell<Snapshot>>,
+    pub(crate) channel_mover: Option<ChannelMover>,
+    pub(crate) plugins: Vec<Rc<Plugin>>,
+}
+
+impl Setup {
+    pub(crate) fn of(interp: &Interp, id: InterpId) -> Rc<Self> {
+        Node::of(interp, id).and_then(|node| node.setup.clone()).unwrap_or_default()
+    }
+
+    pub(crate) fn change(interp: &mut Interp) -> &mut Self {
+        Rc::make_mut(interp.extension_mut::<Node>().setup.get_or_insert_default())
+    }
+
+    /// What a new child is a copy of. It is built when the first one is wanted.
+    pub(crate) fn prototype(&self, is_safe: bool) -> Result<&Snapshot> {
+        let (cell, policy) = match &self.policy {
+            _ if !is_safe => (&self.trusted, None),
+            Some(policy) => (&self.safe, Some(policy)),
+            None => return Err(Fault::NoPolicy.into()),
+        };
+        if let Some(prototype) = cell.get() {
+            return Ok(prototype);
+        }
+        let mut engine = Interp::new();
+        // The prototype pays for itself, so that the first child costs what any other does.
+        let built = engine.with_interp(engine.id(), |prototype| {
+            prototype.mark_safe(is_safe);
+            prototype.install(COMMANDS)?;
+            self.equip.iter().chain(policy).try_for_each(|recipe| recipe(prototype))?;
+            prototype.extension_mut::<Node>().setup = None;
+            prototype.snapshot()
+        });
+        let prototype = built.ok_or(Fault::Deleted)??;
+        Ok(cell.get_or_init(|| prototype))
+    }
+}
+
+/// Defines `interp`, `load`, `unload` and `info loaded`.
+///
+/// A child starts with these and the commands of [`Interp::new`]; `equip` adds the host's other
+/// layers. It is not called for each child, but on a prototype that children are then copied from:
+/// once for trusted children and once, with [`Interp::is_safe`] set, for safe ones.
+///
+/// # Errors
+/// Fails when the commands do not fit the budget.
+pub fn install(interp: &mut Interp, equip: impl Fn(&mut Interp) -> Result<()> + 'static) -> Result<()> {
+    let setup = Setup::change(interp);
+    setup.equip = Some(Rc::new(equip));
+    (setup.trusted, setup.safe) = Default::default();
+    interp.install(COMMANDS)
+}
+
+/// Sets how the prototype of safe children, once equipped, is stripped of what they must not have.
+pub fn set_safe_policy(interp: &mut Interp, restrict: impl Fn(&mut Interp) -> Result<()> + 'static) {
+    let setup = Setup::change(interp);
+    setup.policy = Some(Rc::new(restrict));
+    setup.safe = Rc::default();
+}
+
+/// Supplies what `interp share` and `interp transfer` do. Without it they are errors.
+pub fn set_channel_mover(interp: &mut Interp, mover: ChannelMover) {
+    Setup::change(interp).channel_mover = Some(mover);
+}
