@@ -26,6 +26,8 @@ pub struct Builtin {
     least: usize,
     most: usize,
     pub(crate) action: Action,
+    /// An ensemble that takes no abbreviations.
+    pub(crate) is_exact: bool,
     pub(crate) inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32) -> Op>,
@@ -67,7 +69,7 @@ impl Builtin {
             }
             at += 1;
         }
-        Self { name, usage, least, most, action, inliner: None, intrinsic: None }
+        Self { name, usage, least, most, action, is_exact: false, inliner: None, intrinsic: None }
     }
 
     /// A command whose result depends only on its arguments. `name` may be qualified.
@@ -136,6 +138,11 @@ impl Builtin {
     #[must_use]
     pub const fn arity(mut self, least: usize, most: usize) -> Self {
         (self.least, self.most) = (least, most);
+        self
+    }
+
+    pub(crate) const fn exact(mut self) -> Self {
+        self.is_exact = true;
         self
     }
 

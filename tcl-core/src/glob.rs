@@ -15,7 +15,7 @@ pub fn matches(pattern: &str, text: &str) -> Result<bool> {
 /// # Errors
 /// Fails when matching does not fit the budget.
 pub fn matches_nocase(pattern: &str, text: &str) -> Result<bool> {
-    match_folded(pattern, text, |character| character.to_lowercase().next().unwrap_or(character))
+    match_folded(pattern, text, crate::text::case::lower)
 }
 
 pub(crate) fn matches_any(patterns: &[Text], text: &str) -> Result<bool> {

@@ -30,6 +30,7 @@ mod namespace;
 #[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
 mod regexp;
 mod source;
+mod text;
 mod value;
 mod variable;
 mod vm;

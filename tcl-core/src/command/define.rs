@@ -42,7 +42,7 @@ impl Interp {
                     if let Some(inner) = self.state.namespaces.get_mut(inner) {
                         inner.exports = Buffer::from_slice(&["*".into()])?;
                     }
-                    Implementation::Ensemble(Rc::new(Ensemble::builtin(inner, subcommands)))
+                    Implementation::Ensemble(Rc::new(Ensemble::builtin(inner, subcommands, builtin.is_exact)))
                 }
                 _ => Implementation::Builtin(builtin),
             };

@@ -55,8 +55,9 @@ impl Ensemble {
         }
     }
 
-    pub(super) fn builtin(namespace: NamespaceId, subcommands: &'static [Builtin]) -> Self {
-        Self { builtin: Some(subcommands), is_pristine: true, ..Self::new(namespace, Settings::default()) }
+    pub(super) fn builtin(namespace: NamespaceId, subcommands: &'static [Builtin], is_exact: bool) -> Self {
+        let settings = Settings { is_exact, ..Settings::default() };
+        Self { builtin: Some(subcommands), is_pristine: true, ..Self::new(namespace, settings) }
     }
 
     /// The ensemble that takes its place with other settings.

@@ -1,13 +1,18 @@
 //! The built-in commands, one family to a module.
 
 mod array;
+mod binary;
 pub(crate) mod control;
 mod dict;
+mod format;
 mod info;
 mod list;
 mod math;
 mod namespace;
 mod package;
+mod scan;
+mod string;
+mod template;
 mod trace;
 pub(crate) mod variables;
 
@@ -18,12 +23,16 @@ static TABLES: &[&[Builtin]] = &[
     #[cfg(feature = "clock")]
     crate::clock::COMMANDS,
     array::COMMANDS,
+    binary::COMMANDS,
     control::COMMANDS,
     dict::COMMANDS,
+    format::COMMANDS,
     info::COMMANDS,
     list::COMMANDS,
     namespace::COMMANDS,
     package::COMMANDS,
+    scan::COMMANDS,
+    string::COMMANDS,
     trace::COMMANDS,
     crate::event::COMMANDS,
     variables::COMMANDS,

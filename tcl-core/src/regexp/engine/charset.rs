@@ -1,38 +1,9 @@
 //! Sets of characters. Unicode classes are never expanded into ranges, which keeps compiling cheap.
 
-use unicode_general_category::{GeneralCategory as Category, get_general_category};
-
 use super::syntax::Options;
+pub(crate) use crate::text::Class;
+use crate::text::{ascii_range, case};
 use crate::{Buffer, Result, budget};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Class {
-    Alnum,
-    Alpha,
-    Ascii,
-    Blank,
-    Control,
-    Digit,
-    Graph,
-    Lower,
-    Print,
-    Punct,
-    Space,
-    Upper,
-    HexDigit,
-    Word,
-}
-
-const fn ascii_range(low: u8, high: u8) -> u128 {
-    (u128::MAX << low) & (u128::MAX >> (127 - high))
-}
-
-const fn ascii_set(members: &[u8]) -> u128 {
-    match members {
-        [] => 0,
-        [first, rest @ ..] => 1 << *first | ascii_set(rest),
-    }
-}
 
 impl Class {
     const ALL: [Class; 14] = {
@@ -58,65 +29,11 @@ impl Class {
             _ => return None,
         })
     }
-
-    /// The ASCII members, a bit for each.
-    #[inline]
-    pub const fn ascii(self) -> u128 {
-        const DIGITS: u128 = ascii_range(b'0', b'9');
-        const LETTERS: u128 = ascii_range(b'a', b'z') | ascii_range(b'A', b'Z');
-        match self {
-            Class::Alnum => LETTERS | DIGITS,
-            Class::Alpha => LETTERS,
-            Class::Ascii => u128::MAX,
-            Class::Blank => const { ascii_set(b" \t") },
-            Class::Control => ascii_range(0, 0x1f) | 1 << 0x7f,
-            Class::Digit => DIGITS,
-            Class::Graph => ascii_range(b'!', b'~'),
-            Class::Lower => ascii_range(b'a', b'z'),
-            Class::Print => ascii_range(b' ', b'~'),
-            Class::Punct => const { ascii_set(b"!\"#%&'()*,-./:;?@[\\]_{}") },
-            Class::Space => const { ascii_set(b" \t\n\x0b\x0c\r") },
-            Class::Upper => ascii_range(b'A', b'Z'),
-            Class::HexDigit => DIGITS | const { ascii_set(b"abcdefABCDEF") },
-            Class::Word => LETTERS | DIGITS | 1 << b'_',
-        }
-    }
-
-    #[inline]
-    pub fn contains(self, ch: char) -> bool {
-        if ch.is_ascii() { self.ascii() >> ch as u32 & 1 == 1 } else { self.contains_wide(ch) }
-    }
-
-    fn contains_wide(self, ch: char) -> bool {
-        let category = get_general_category(ch);
-        let major = category.abbreviation().as_bytes()[0];
-        match self {
-            Class::Ascii | Class::Blank | Class::HexDigit => false,
-            Class::Alnum => major == b'L' || category == Category::DecimalNumber,
-            Class::Alpha => major == b'L',
-            Class::Control => matches!(category, Category::Control | Category::Format | Category::PrivateUse),
-            Class::Digit => category == Category::DecimalNumber,
-            Class::Graph => !matches!(major, b'C' | b'Z'),
-            Class::Lower => category == Category::LowercaseLetter,
-            Class::Print => major != b'C' || Class::Space.contains_wide(ch),
-            Class::Punct => major == b'P',
-            Class::Space => {
-                major == b'Z' || matches!(ch, '\u{85}' | '\u{180e}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
-            }
-            Class::Upper => category == Category::UppercaseLetter,
-            Class::Word => Class::Alnum.contains_wide(ch) || category == Category::ConnectorPunctuation,
-        }
-    }
 }
 
 /// A character in lower, upper and title case.
 pub fn cases(ch: char) -> [char; 3] {
-    if ch.is_ascii() {
-        return [ch.to_ascii_lowercase(), ch.to_ascii_uppercase(), ch.to_ascii_uppercase()];
-    }
-    let mut upper = ch.to_uppercase();
-    let upper = if upper.len() == 1 { upper.next().unwrap_or(ch) } else { ch };
-    [ch.to_lowercase().next().unwrap_or(ch), upper, upper]
+    [case::lower(ch), case::upper(ch), case::title(ch)]
 }
 
 /// The stretches of Unicode that hold every letter with another case.

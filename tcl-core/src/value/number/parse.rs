@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{BigInt, Number};
+use super::{BigInt, Number, prefix};
 use crate::{Result, budget};
 
 fn trim(text: &str) -> &str {
@@ -42,7 +42,12 @@ fn parse_any_number(text: &str) -> Result<Option<Number>> {
         bytes if bytes.iter().all(u8::is_ascii_digit) => (if body.starts_with('0') { 8 } else { 10 }, body),
         _ => return Ok(parse_double(body).map(|value| Number::Double(if negative { -value } else { value }))),
     };
-    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+    parse_digits(digits, radix, negative)
+}
+
+/// The integer that `digits` spell in `radix`, if they are all digits of it.
+pub(crate) fn parse_digits(digits: &str, radix: u32, negative: bool) -> Result<Option<Number>> {
+    if digits.is_empty() || prefix::digits_len(digits, radix)? < digits.len() {
         return Ok(None);
     }
     if let Ok(value) = i64::from_str_radix(digits, radix) {
