@@ -27,6 +27,8 @@ pub mod glob;
 mod index;
 mod interp;
 mod namespace;
+#[cfg(feature = "oo")]
+mod oo;
 #[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
 mod regexp;
 mod source;

@@ -50,7 +50,7 @@ impl Interp {
         let Some(namespace) = self.state.namespaces.get(id) else { return };
         if namespace.commands.iter().next().is_some() || namespace.children.iter().next().is_some() {
             self.state.epochs.outdate_inlining();
-        } else if !namespace.variables.is_empty() {
+        } else if namespace.variables.may_be_bound() {
             self.state.epochs.outdate_variables();
         }
     }

@@ -108,6 +108,29 @@ impl Variables {
         self.sweep_at > 0
     }
 
+    fn cells(&self) -> impl Iterator<Item = Rc<Variable>> {
+        self.slots.values().take(if self.has_shared() { usize::MAX } else { 0 }).filter_map(Slot::share)
+    }
+
+    /// Whether compiled code may be bound to one of the variables, or have it in a cache.
+    pub(crate) fn may_be_bound(&self) -> bool {
+        self.cells().any(|variable| {
+            // Its owner's reference, and the one taken to count them.
+            let known = 2 + variable.links.get() as usize;
+            Rc::strong_count(&variable) > known || Rc::weak_count(&variable) > 0
+        })
+    }
+
+    /// Whether no variable or element has a trace, a link, or code bound to it.
+    pub(super) fn is_unobserved(&self) -> bool {
+        !self.may_be_bound()
+            && self.cells().all(|variable| {
+                variable.is_plain.get()
+                    && variable.links.get() == 0
+                    && variable.with_elements(|elements| elements.has_shared()) != Some(true)
+            })
+    }
+
     /// The variables that are shared and belong here, which may have traces or links.
     pub(super) fn shared(&self) -> Vec<(Text, Rc<Variable>)> {
         let entries = self.slots.iter().take(if self.has_shared() { usize::MAX } else { 0 });

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lookup::Location;
-use super::{Content, Home, IntoVariableName, Purpose, Target, Variable, VariableName};
+use super::{Content, Home, IntoVariableName, Purpose, Target, Variable, VariableName, Variables};
 use crate::{Interp, NamespaceId, Result, Text};
 
 impl Interp {
@@ -99,6 +99,13 @@ impl Interp {
         let Some(home) = self.state.namespaces.get(id).filter(|home| !home.variables.is_empty()) else {
             return;
         };
+        // With no traces to run and no code bound to them, nothing can notice how they go.
+        if home.variables.is_unobserved() {
+            if let Some(home) = self.state.namespaces.get_mut(id) {
+                home.variables = Variables::default();
+            }
+            return;
+        }
         for (name, variable) in home.variables.shared() {
             let full_name = match self
                 .state
