@@ -44,6 +44,7 @@ static TABLES: &[&[Builtin]] = &[
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     TABLES.iter().try_for_each(|table| interp.install(table))?;
     math::install(interp)?;
+    string::export_prefix(interp)?;
     #[cfg(feature = "oo")]
     crate::oo::install(interp)?;
     variables::define_standard(interp)

@@ -10,7 +10,7 @@ mod slice;
 mod split;
 mod trim;
 
-use crate::{Builtin, Error, Result, Value};
+use crate::{Builtin, Error, Interp, Result, Value};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
     Builtin::ensemble("string", "::tcl::string", SUBCOMMANDS),
@@ -46,6 +46,13 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("wordend", "string index", search::word_end),
     Builtin::pure("wordstart", "string index", search::word_start),
 ];
+
+/// Lets scripts say `namespace import ::tcl::prefix`.
+pub(super) fn export_prefix(interp: &mut Interp) -> Result<()> {
+    let global = interp.global_namespace();
+    let home = interp.state.namespaces.ensure(global, "::tcl")?;
+    interp.state.namespaces.get_mut(home).map_or(Ok(()), |home| home.exports.push("prefix".into()))
+}
 
 /// Whether `word` is `option`, or an abbreviation of it with at least one letter.
 fn abbreviates(word: &str, option: &str) -> bool {
