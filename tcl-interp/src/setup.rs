@@ -11,6 +11,7 @@ use crate::commands::COMMANDS;
 use crate::fault::Fault;
 use crate::node::Node;
 use crate::plugin::Plugin;
+use crate::resolve_path;
 
 pub(crate) type Recipe = Rc<dyn Fn(&mut Interp) -> Result<()>>;
 
@@ -59,7 +60,8 @@ impl Setup {
         // The prototype pays for itself, so that the first child costs what any other does.
         let built = engine.with_interp(engine.id(), |prototype| {
             prototype.mark_safe(is_safe);
-            prototype.install(COMMANDS)?;
+            define_commands(prototype)?;
+            prototype.set_var("tcl_interactive", 0)?;
             self.equip.iter().chain(policy).try_for_each(|recipe| recipe(prototype))?;
             prototype.extension_mut::<Node>().setup = None;
             prototype.snapshot()
@@ -81,6 +83,11 @@ pub fn install(interp: &mut Interp, equip: impl Fn(&mut Interp) -> Result<()> + 
     let setup = Setup::change(interp);
     setup.equip = Some(Rc::new(equip));
     (setup.trusted, setup.safe) = Default::default();
+    define_commands(interp)
+}
+
+fn define_commands(interp: &mut Interp) -> Result<()> {
+    interp.set_interp_finder(|interp, path| resolve_path(interp, path));
     interp.install(COMMANDS)
 }
 

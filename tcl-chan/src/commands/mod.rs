@@ -21,7 +21,7 @@ const TELL: Builtin = Builtin::plain("tell", "channelId", basic::tell);
 static CHAN: &[Builtin] = &[
     Builtin::plain("blocked", "channelId", basic::blocked),
     CLOSE,
-    Builtin::plain("configure", CONFIGURE_USAGE, basic::configure),
+    Builtin::forward("configure", "::fconfigure"),
     EOF,
     FLUSH,
     GETS,

@@ -221,7 +221,7 @@ impl Budget {
     }
 
     /// Whether a script is running on this budget, or on one inside it.
-    pub fn is_in_use(&self) -> bool {
+    fn is_in_use(&self) -> bool {
         self.0.running.get() > 0
     }
 

@@ -97,6 +97,12 @@ impl Variables {
         self.slots.remove(name)
     }
 
+    pub(super) fn discard_unless(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.version = self.version.wrapping_add(1);
+        self.searches = None;
+        self.slots.retain(|name, _| keep(name));
+    }
+
     pub(super) fn forget_if_vacant(&mut self, name: &Text) {
         if self.slots.get(name).is_some_and(is_forgettable) {
             self.remove(name);

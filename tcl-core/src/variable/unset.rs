@@ -35,6 +35,19 @@ impl Interp {
         Err(name.fault("unset", reason).with_code(["TCL", "UNSET", "VARNAME"]))
     }
 
+    /// Discards the variables of `namespace` that `keep` does not want, with their traces, which do
+    /// not run. It is asked about each name, and then about each element of an array that it keeps.
+    pub fn retain_variables(&mut self, namespace: NamespaceId, mut keep: impl FnMut(&str, Option<&str>) -> bool) {
+        let Some(home) = self.state.namespaces.get_mut(namespace) else { return };
+        home.variables.discard_unless(|name| keep(name, None));
+        for (name, variable) in home.variables.shared() {
+            if let Content::Array(elements) = &mut *variable.content.borrow_mut() {
+                elements.discard_unless(|index| keep(&name, Some(index)));
+            }
+        }
+        self.state.epochs.outdate_variables();
+    }
+
     fn unset_plainly(&mut self, location: &Location, name: &VariableName) -> bool {
         match (&name.index, location) {
             (Some(index), _) => {

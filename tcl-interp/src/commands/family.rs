@@ -73,7 +73,7 @@ pub(super) fn cancel(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
     }
     let id = args.first().map_or(Ok(interp.id()), |path| resolve_path(interp, path))?;
     let message = args.get(1).map(Value::text).transpose()?;
-    if let Some(budget) = interp.budget_of(id).filter(|budget| budget.is_in_use()) {
+    if let Some(budget) = interp.budget_of(id) {
         match unwinds {
             true => budget.cancel_handle().unwind(message.as_deref()),
             false => budget.cancel_handle().interrupt(message.as_deref()),

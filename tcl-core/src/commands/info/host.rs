@@ -1,6 +1,6 @@
 //! What `info` tells about the host. The core knows none of it, so higher layers supply it.
 
-use crate::{Buffer, Error, Extension, Interp, InterpId, Result, Value};
+use crate::{Error, Extension, Interp, InterpId, Result, Value};
 
 type InterpFinder = fn(&mut Interp, &Value) -> Result<InterpId>;
 
@@ -14,16 +14,6 @@ struct Facts {
 }
 
 impl Extension for Facts {
-    fn fork(&self) -> Option<Box<dyn Extension>> {
-        Some(Box::new(self.clone()))
-    }
-}
-
-/// The file and the name of each extension that an interpreter has loaded.
-#[derive(Clone, Default)]
-struct Loaded(Buffer<[Value; 2]>);
-
-impl Extension for Loaded {
     fn fork(&self) -> Option<Box<dyn Extension>> {
         Some(Box::new(self.clone()))
     }
@@ -52,14 +42,6 @@ impl Interp {
     /// Has `info errorstack` and `info loaded` ask `finder` which interpreter a path names.
     pub fn set_interp_finder(&mut self, finder: fn(&mut Interp, &Value) -> Result<InterpId>) {
         self.tell_fact(|facts| facts.interp_finder = Some(finder));
-    }
-
-    /// Adds the extension `name`, which came from `file`, to what `info loaded` lists.
-    ///
-    /// # Errors
-    /// Fails when the entry does not fit the budget.
-    pub fn record_loaded(&mut self, file: impl Into<Value>, name: impl Into<Value>) -> Result<()> {
-        self.extension_mut::<Loaded>().0.push([file.into(), name.into()])
     }
 }
 
@@ -94,11 +76,7 @@ pub(super) fn find_interp(interp: &mut Interp, path: &Value) -> Result<InterpId>
         .with_code(["TCL", "LOOKUP", "INTERP", &path]))
 }
 
+/// The core loads nothing. The layer that has `load` replaces this subcommand.
 pub(super) fn loaded(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let id = args.first().map_or(Ok(interp.id()), |path| find_interp(interp, path))?;
-    let entries = interp.extension_of::<Loaded>(id).into_iter().flat_map(|loaded| loaded.0.iter().rev());
-    let show = |[file, name]: &[Value; 2]| {
-        Value::list([if interp.is_safe() { Value::EMPTY } else { file.clone() }, name.clone()])
-    };
-    Buffer::collect(entries.map(show)).map(Value::from)
+    args.iter().try_for_each(|path| find_interp(interp, path).map(drop)).map(|()| Value::EMPTY)
 }
