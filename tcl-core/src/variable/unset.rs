@@ -37,7 +37,11 @@ impl Interp {
 
     /// Discards the variables of `namespace` that `keep` does not want, with their traces, which do
     /// not run. It is asked about each name, and then about each element of an array that it keeps.
-    pub fn retain_variables(&mut self, namespace: NamespaceId, mut keep: impl FnMut(&str, Option<&str>) -> bool) {
+    pub fn retain_variables(
+        &mut self,
+        namespace: NamespaceId,
+        mut keep: impl FnMut(&str, Option<&str>) -> bool,
+    ) {
         let Some(home) = self.state.namespaces.get_mut(namespace) else { return };
         home.variables.discard_unless(|name| keep(name, None));
         for (name, variable) in home.variables.shared() {

@@ -76,7 +76,10 @@ pub(super) const HELPERS_86: Helpers = &[
         "constructor deletemethod destructor export filter forward method mixin renamemethod self superclass \
          unexport variable",
     ),
-    ("::oo::objdefine", "class deletemethod export filter forward method mixin renamemethod unexport variable"),
+    (
+        "::oo::objdefine",
+        "class deletemethod export filter forward method mixin renamemethod unexport variable",
+    ),
     ("::tcl", "prefix"),
     ("::tcl::prefix", "all longest match"),
 ];

@@ -51,7 +51,8 @@ impl Profile {
                 Access::Hidden => hide(interp, &name)?,
                 Access::Removed => interp.delete_command(command.id()),
             }
-            if let Some((ensemble, subcommand)) = name.strip_prefix("::tcl::").and_then(|name| name.split_once("::"))
+            if let Some((ensemble, subcommand)) =
+                name.strip_prefix("::tcl::").and_then(|name| name.split_once("::"))
                 && self.access(ensemble) != Access::Removed
             {
                 interp.define(&name, Refusal { ensemble: ensemble.into(), subcommand: subcommand.into() })?;
@@ -68,7 +69,9 @@ impl Profile {
             let name = [home.trim_end_matches(':'), "::", name].concat();
             let is_kept = match index {
                 None => self.variables.iter().any(|listed| array_of(listed) == name),
-                Some(index) => self.variables.contains(&name) || self.variables.contains(&format!("{name}({index})")),
+                Some(index) => {
+                    self.variables.contains(&name) || self.variables.contains(&format!("{name}({index})"))
+                }
             };
             has_kept |= is_kept;
             is_kept
