@@ -1,26 +1,28 @@
 //! The tclcell shell, a stand-in for tclsh.
 
-use std::process::ExitCode;
+mod arguments;
+#[cfg_attr(feature = "chan", path = "console/channels.rs")]
+#[cfg_attr(not(feature = "chan"), path = "console/bare.rs")]
+mod console;
+mod layers;
+mod prompt;
+mod shell;
 
-use tcl_core::{Interp, Value};
+use arguments::{Arguments, Request};
 
-/// The layers that the first interpreter and every child get.
-fn equip(interp: &mut Interp) -> tcl_core::Result<()> {
-    tcl_chan::install(interp)?;
-    tcl_safe::install(interp)
-}
+/// The exit status for arguments that make no sense.
+const MISUSE: i32 = 2;
 
-fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
-    let mut arguments = std::env::args().skip(1);
-    let path = arguments.next().ok_or("usage: tclcell FILE ?ARG ...?")?;
-    let mut interp = Interp::new();
-    interp.set_var("argv", Value::list(arguments)?)?;
-    equip(&mut interp)?;
-    tcl_interp::install(&mut interp, equip)?;
-    let script = Value::from(std::fs::read_to_string(path)?);
-    if let Err(error) = interp.run(|interp| interp.begin_main_script(&script)) {
-        eprintln!("{}", error.trace().text()?);
-        return Ok(ExitCode::FAILURE);
-    }
-    Ok(ExitCode::SUCCESS)
+fn main() {
+    let status = match Arguments::parse(std::env::args_os()) {
+        Ok(Request::Run(arguments)) => shell::run(&arguments),
+        Ok(Request::Print(text)) => {
+            i32::from(std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).is_err())
+        }
+        Err(error) => {
+            shell::complain(format_args!("tclcell: {error}\nTry 'tclcell --help'."));
+            MISUSE
+        }
+    };
+    std::process::exit(status)
 }

@@ -99,6 +99,12 @@ impl Channel {
         Ok(channel)
     }
 
+    /// A channel for a command's own use, which no script can name.
+    #[cfg(feature = "process")]
+    pub(crate) fn private(interp: &Interp, access: Access, driver: impl Driver) -> Self {
+        Self::unnamed(interp, "pipeline".into(), access, Native::new(driver))
+    }
+
     /// A channel that no interpreter holds yet.
     fn unnamed(interp: &Interp, name: Text, access: Access, device: impl Device) -> Self {
         let encoding = Encoding::system(interp);

@@ -145,7 +145,7 @@ pub(super) fn close(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     Ok(Value::EMPTY)
 }
 
-pub(super) fn names(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(crate) fn names(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let pattern = args.first().unwrap_or(&"*".into()).text()?;
     let mut names = Buffer::<Value>::new();
     for name in channel::names(interp)? {

@@ -1,6 +1,6 @@
 //! The commands that work on channels and encodings.
 
-mod basic;
+pub(crate) mod basic;
 mod encoding;
 #[cfg(feature = "fs")]
 pub(crate) mod open;

@@ -79,7 +79,11 @@ pub(super) fn open(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let name = args[0].text()?;
     let permissions = args.get(2).map_or(Ok(DEFAULT_PERMISSIONS), Value::to_i32)?;
     let mode = OpenMode::parse(args.get(1).unwrap_or(&"r".into()))?;
-    let channel = open_path(interp, &name, Path::new(&*name), &mode, permissions)?;
+    let channel = match name.strip_prefix('|') {
+        #[cfg(feature = "process")]
+        Some(words) => crate::process::open_pipeline(interp, &Value::string(words)?.to_list()?, mode.access)?,
+        _ => open_path(interp, &name, &crate::system::paths::resolve(&name)?, &mode, permissions)?,
+    };
     if mode.is_binary {
         channel.configure(interp, "-translation", "binary")?;
     }

@@ -71,6 +71,7 @@ impl Interp {
     ) -> Result<Rc<Variable>> {
         let name = name.into_variable_name()?;
         let location = self.locate_in_scope(scope, &name.base);
+        self.let_host_fill(location.as_ref(), &name)?;
         Ok(self.target_at(location.as_ref(), &name, Purpose::Create, "access")?.variable)
     }
 
@@ -83,6 +84,7 @@ impl Interp {
     ) -> Result<Rc<Variable>> {
         let name = name.into_variable_name()?;
         let location = self.locate_from_namespace(namespace, &name.base, false);
+        self.let_host_fill(location.as_ref(), &name)?;
         Ok(self.target_at(location.as_ref(), &name, Purpose::Create, verb)?.variable)
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::lookup::Location;
 use super::{IntoVariableName, Purpose, Target, Variable, VariableName};
 use crate::{Buffer, Charge, Error, Interp, Result, Value};
 
@@ -181,6 +182,19 @@ impl Interp {
             });
         variable.is_tracing.set(false);
         result.map_err(|error| trace_failure(error, name, operation))
+    }
+
+    /// Lets a host that fills an array on demand do so before an element is unset or linked to,
+    /// since neither reads it.
+    pub(super) fn let_host_fill(&mut self, location: Option<&Location>, name: &VariableName) -> Result<()> {
+        let array =
+            location.filter(|_| name.index.is_some()).and_then(|location| self.slot_at(location)?.share());
+        for trace in array.filter(|array| !array.is_plain.get()).iter().flat_map(|array| array.traces()) {
+            if trace.watches(Operation::Array) && matches!(trace.action, TraceAction::Host(_)) {
+                trace.run(self, &VariableName::whole(name.base.clone()), Operation::Array)?;
+            }
+        }
+        Ok(())
     }
 
     /// Their errors are ignored. A limit or `exit` that they meet stops the script at its next step.

@@ -17,6 +17,7 @@ impl Interp {
         if location.as_ref().is_some_and(|location| self.unset_plainly(location, &name)) {
             return Ok(());
         }
+        self.let_host_fill(location.as_ref(), &name)?;
         let target = self.target_at(location.as_ref(), &name, Purpose::Inspect, "unset")?;
         let (existed, is_element) = (target.variable.is_defined(), target.array.is_some());
         if target.variable.home == Home::Namespace && !target.variable.is_element {

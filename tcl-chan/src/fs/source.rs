@@ -1,0 +1,85 @@
+//! `source`, and reading a script however its editor saved it.
+
+use std::fs::File;
+use std::io::{self, Read};
+
+use tcl_core::{Buffer, Choices, Error, Interp, Result, Step, Text, TextBuffer, Value, budget};
+
+use crate::system::paths;
+use crate::{Encoding, posix};
+
+const END_OF_SCRIPT: u8 = 0x1A;
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+/// Bytes read between two looks at the budget.
+const STRIDE: usize = 256 << 10;
+
+pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    const OPTIONS: Choices<()> = Choices::new("option", &[("-encoding", ())]).exact();
+    let (name, encoding) = match args {
+        [name] => (name, None),
+        [option, encoding, name] => (name, Some(OPTIONS.pick(option).and_then(|()| encoding.text())?)),
+        _ => return Err(Error::usage()),
+    };
+    let script = read_script(interp, &name.text()?, encoding.as_deref())?;
+    interp.begin_source(&script, name, false)
+}
+
+/// Reads a script file as `source` does, in the encoding named or else the system's.
+///
+/// A byte-order mark is dropped, and chooses UTF-8 or UTF-16 unless another encoding is named. Any
+/// line ending becomes a newline, and the script ends at a control-Z.
+///
+/// # Errors
+/// `couldn't read file "NAME": REASON`, or `unknown encoding "NAME"`.
+pub fn read_script(interp: &Interp, name: &Text, encoding: Option<&str>) -> Result<Value> {
+    let mut bytes = read_bytes(name)?;
+    let named = encoding.map(Encoding::find).transpose()?;
+    let follows_mark = matches!(encoding, None | Some("utf-8" | "unicode"));
+    let encoding = match bytes[..] {
+        [0xEF, 0xBB, 0xBF, ..] if follows_mark => Encoding::UTF_8,
+        [first @ 0xFF, second @ 0xFE, ..] | [first @ 0xFE, second @ 0xFF, ..] if follows_mark => {
+            if u16::from_ne_bytes([first, second]) != BYTE_ORDER_MARK as u16 {
+                budget::work_bytes(bytes.len())?;
+                bytes.chunks_exact_mut(2).for_each(|unit| unit.swap(0, 1));
+            }
+            Encoding::find("unicode")?
+        }
+        _ => named.unwrap_or_else(|| Encoding::system(interp)),
+    };
+    tidy(encoding.decode(&bytes)?.text()?)
+}
+
+fn read_bytes(name: &Text) -> Result<Buffer<u8>> {
+    let unreadable = |error| posix::error(format_args!("couldn't read file \"{name}\""), error);
+    let mut file = File::open(paths::resolve(name)?).map_err(unreadable)?;
+    let size = file.metadata().map_or(0, |status| status.len() as usize);
+    let stride = size.clamp(4096, STRIDE);
+    let mut bytes = Buffer::new();
+    loop {
+        let start = bytes.len();
+        bytes.resize(start + stride, 0)?;
+        let outcome = file.read(&mut bytes[start..]);
+        bytes.truncate(start + outcome.as_ref().map_or(0, |&count| count));
+        match outcome {
+            Ok(0) => return Ok(bytes),
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(unreadable(error)),
+            _ => budget::work_bytes(stride)?,
+        }
+    }
+}
+
+fn tidy(text: Text) -> Result<Value> {
+    budget::work_bytes(text.len())?;
+    let script = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
+    if script.len() == text.len() && memchr::memchr2(END_OF_SCRIPT, b'\r', script.as_bytes()).is_none() {
+        return Ok(text.into());
+    }
+    let script = &script[..memchr::memchr(END_OF_SCRIPT, script.as_bytes()).unwrap_or(script.len())];
+    let mut tidied = TextBuffer::with_capacity(script.len())?;
+    for (position, piece) in script.split('\r').enumerate() {
+        budget::work(2)?;
+        tidied.push_str(if position == 0 || piece.starts_with('\n') { "" } else { "\n" })?;
+        tidied.push_str(piece)?;
+    }
+    Ok(tidied.into())
+}

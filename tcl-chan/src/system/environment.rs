@@ -1,0 +1,118 @@
+//! The environment that trusted interpreters share, and the `env` array that shows it.
+//!
+//! It starts as a copy of the process's, which no thread can safely change. Child processes are
+//! given the copy.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::sync::LazyLock;
+
+use parking_lot::RwLock;
+use tcl_core::{Charge, Extension, Interp, Operation, Result, Table, Text, VariableName};
+
+use super::native;
+
+const ARRAY: &str = "::env";
+
+type Variables = BTreeMap<OsString, OsString>;
+
+static SHARED: LazyLock<RwLock<Variables>> = LazyLock::new(|| RwLock::new(std::env::vars_os().collect()));
+
+/// The value of an environment variable.
+pub(crate) fn get(name: &str) -> Result<Option<Text>> {
+    let value = SHARED.read().get(&native::os_string(name)?).cloned();
+    value.map(|value| native::text(&value)).transpose()
+}
+
+/// Has `command` start its process with the shared environment.
+#[cfg(feature = "process")]
+pub(crate) fn pass_to(command: &mut std::process::Command) {
+    // Told only the differences, the standard library can take its quick way to start a process.
+    let mut changed = all();
+    for (name, value) in std::env::vars_os() {
+        match changed.get(&name) {
+            None => _ = command.env_remove(name),
+            Some(shared) if *shared == value => _ = changed.remove(&name),
+            Some(_) => {}
+        }
+    }
+    command.envs(changed.iter().map(|(name, value)| (native::up_to_nul(name), native::up_to_nul(value))));
+}
+
+fn all() -> Variables {
+    SHARED.read().clone()
+}
+
+/// What one interpreter knows about its `env` array.
+#[derive(Default)]
+struct Mirror {
+    /// The elements that the array has been given, each with the cost of a value set here.
+    elements: Table<Option<Charge>>,
+    /// The array is being brought up to date, so its changes are not news.
+    is_refreshing: bool,
+}
+
+impl Extension for Mirror {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(Self { elements: self.elements.try_map(|_| Ok(None)).ok()?, is_refreshing: false }))
+    }
+}
+
+/// Makes the array, empty. Its traces fetch elements as they are asked for.
+pub(super) fn install(interp: &mut Interp) -> Result<()> {
+    let placeholder = VariableName::element(ARRAY, "");
+    interp.set_var(&placeholder, "")?;
+    interp.unset_var(&placeholder)?;
+    interp.trace_var(ARRAY, &[Operation::Array, Operation::Read, Operation::Write, Operation::Unset], follow)
+}
+
+fn follow(interp: &mut Interp, variable: &VariableName, operation: Operation) -> Result<()> {
+    if interp.extension_mut::<Mirror>().is_refreshing {
+        return Ok(());
+    }
+    match (operation, variable.index()) {
+        (Operation::Array, _) => refresh_all(interp),
+        (Operation::Read, Some(name)) => refresh(interp, name, get(name)?),
+        (Operation::Write, Some(name)) => {
+            let value = interp.get_var(variable)?.text()?;
+            let charge = Charge::new(name.len() + value.len())?;
+            let (key, value) = (native::os_string(name)?, native::os_string(&value)?);
+            SHARED.write().insert(key, value);
+            interp.extension_mut::<Mirror>().elements.insert(name.clone(), Some(charge)).map(drop)
+        }
+        (Operation::Unset, Some(name)) => {
+            SHARED.write().remove(&native::os_string(name)?);
+            interp.extension_mut::<Mirror>().elements.remove(name);
+            Ok(())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Gives an element the value that the environment has, or unsets it.
+fn refresh(interp: &mut Interp, name: &Text, value: Option<Text>) -> Result<()> {
+    let element = VariableName::element(ARRAY, name.clone());
+    let mirror = interp.extension_mut::<Mirror>();
+    if value.is_some() {
+        mirror.elements.get_or_insert_with(name, || None)?;
+    } else if mirror.elements.remove(name).is_none() {
+        return Ok(());
+    }
+    mirror.is_refreshing = true;
+    let outcome = match value {
+        Some(value) => interp.set_var(element, value).map(drop),
+        None => interp.unset_var(element).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(()) }),
+    };
+    interp.extension_mut::<Mirror>().is_refreshing = false;
+    outcome
+}
+
+fn refresh_all(interp: &mut Interp) -> Result<()> {
+    let mut stale = interp.extension_mut::<Mirror>().elements.try_map(|_| Ok(()))?;
+    for (name, value) in all() {
+        let name = native::text(&name)?;
+        stale.remove(&name);
+        refresh(interp, &name, Some(native::text(&value)?))?;
+    }
+    stale.keys().try_for_each(|name| refresh(interp, name, None))
+}
