@@ -37,8 +37,6 @@ static TABLES: &[&[Builtin]] = &[
     crate::event::COMMANDS,
     variables::COMMANDS,
     crate::regexp::COMMANDS,
-    #[cfg(feature = "zlib")]
-    crate::zlib::COMMANDS,
 ];
 
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
@@ -47,5 +45,7 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     string::export_prefix(interp)?;
     #[cfg(feature = "oo")]
     crate::oo::install(interp)?;
+    #[cfg(feature = "zlib")]
+    crate::zlib::install(interp)?;
     variables::define_standard(interp)
 }

@@ -4,7 +4,12 @@ use super::format::ZlibError;
 use super::{Compressor, Decompressor, Flush, Format, GzipHeader, Level, stream_command};
 use crate::{Buffer, Builtin, Choices, Error, Interp, Result, Step, Value};
 
-pub(crate) const COMMANDS: &[Builtin] = &[
+pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+    interp.install(COMMANDS)?;
+    interp.provide_package("zlib", "2.0.1")
+}
+
+const COMMANDS: &[Builtin] = &[
     Builtin::options("zlib", "command arg ?...?", "command", SUBCOMMANDS),
     Builtin::options("::zlib::pkgconfig", "subcommand ?arg?", "subcommand", CONFIGURATION).arity(1, 2),
 ];

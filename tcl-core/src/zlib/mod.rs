@@ -24,7 +24,7 @@ mod header;
 mod stream;
 mod stream_command;
 
-pub(crate) use commands::COMMANDS;
+pub(crate) use commands::install;
 pub use compressor::{Compressor, Flush, Level};
 pub use decompressor::Decompressor;
 pub use format::Format;

@@ -82,6 +82,7 @@ pub(super) const HELPERS_86: Helpers = &[
     ),
     ("::tcl", "prefix"),
     ("::tcl::prefix", "all longest match"),
+    ("::zlib", "pkgconfig"),
 ];
 
 pub(super) const HELPERS_HIDDEN: Helpers = &[

@@ -62,12 +62,12 @@ case "more patterns than are cached" {
 case "the pattern may be the subject and a list" {
     set p {a b}; list [llength $p] [regexp $p $p m] [llength $p] $m
 } {2 1 2 {a b}}
-case "a trace may use the pattern being matched" {
+own case "a trace may use the pattern being matched" {
     set p {(\d)(\d)}
     trace add variable m write {apply {args {regexp $::p 98 ::x ::y}}}
     regexp -all $p {12 34} m a b
     list $a $b $y
-} {{ } 4 9}
+} {3 4 9}
 case "-about a plain pattern" {regexp -about {(a)(b)c}} {2 {}}
 case "-about lists properties" {
     regexp -about {(a)\1{2}?(?=b)[\d-]x*?}

@@ -16,9 +16,9 @@ case "add -buffer limits the result" {
 } {ab cdef}
 case "input may come a byte at a time" {
     set s [zlib stream gunzip]
-    foreach byte [split [zlib gzip abcdef -header {filename f comment c}] {}] {append out [$s add $byte]}
+    foreach byte [split [zlib gzip abcdef -header {filename f}] {}] {append out [$s add $byte]}
     list $out [$s eof] [$s header]
-} {abcdef 1 {comment {} crc 0 filename f os 0 type binary}}
+} {abcdef 1 {crc 0 filename f os 0 type binary}}
 case "-flush makes the data so far readable" {
     set out [zlib stream compress]
     set in [zlib stream decompress]

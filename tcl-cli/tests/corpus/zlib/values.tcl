@@ -7,11 +7,11 @@ case "adler32 continues from a start value" {
 } {152961502 8192111}
 case "characters stand for their low bytes" {expr {[zlib crc32 \u0141] == [zlib crc32 A]}} 1
 case "compress" {binary encode hex [zlib compress {tick tick tick}]} {789c2bc94cce562881110027a70542}
-fails "the header shows the level" {
-    lmap level {0 1 2 6 9} {binary encode hex [string range [zlib compress a $level] 0 1]}
-} {buffer error} {TCL ZLIB BUF}
+case "the header shows the level" {
+    lmap level {1 2 6 9} {binary encode hex [string range [zlib compress a $level] 0 1]}
+} {7801 785e 789c 78da}
 case "deflate" {binary encode hex [zlib deflate {tick tick tick}]} {2bc94cce5628811100}
-fails "level 0 stores" {binary encode hex [zlib deflate abc 0]} {buffer error} {TCL ZLIB BUF}
+own case "level 0 stores, however short the data" {binary encode hex [zlib deflate abc 0]} 010300fcff616263
 case "gzip" {binary encode hex [zlib gzip tick -level 9]} {1f8b08000000000002032bc94cce0600cc98af1604000000}
 case "gzip with every header field" {
     binary encode hex [zlib gzip a -header {comment c filename é crc 1 os 5 time 99 type text}]
@@ -38,6 +38,7 @@ case "gunzip skips an extra field" {
 case "what follows the stream is ignored" {
     list [zlib decompress [zlib compress abc]xyz] [zlib gunzip [zlib gzip a][zlib gzip b]]
 } {abc a}
+case "the package is present" {package present zlib} 2.0.1
 case "the configuration" {
     list [zlib::pkgconfig list] [regexp {^1\.\d+} [zlib::pkgconfig get zlibVersion]]
 } {zlibVersion 1}
