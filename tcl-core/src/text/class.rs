@@ -18,6 +18,8 @@ pub(crate) enum Class {
     Upper,
     HexDigit,
     Word,
+    /// As `Print`, without the control characters that count as space.
+    Visible,
 }
 
 pub(crate) const fn ascii_range(low: u8, high: u8) -> u128 {
@@ -46,7 +48,7 @@ impl Class {
             Class::Digit => DIGITS,
             Class::Graph => ascii_range(b'!', b'~'),
             Class::Lower => ascii_range(b'a', b'z'),
-            Class::Print => ascii_range(b' ', b'~'),
+            Class::Print | Class::Visible => ascii_range(b' ', b'~'),
             Class::Punct => const { ascii_set(b"!\"#%&'()*,-./:;?@[\\]_{}") },
             Class::Space => const { ascii_set(b" \t\n\x0b\x0c\r") },
             Class::Upper => ascii_range(b'A', b'Z'),
@@ -72,6 +74,7 @@ impl Class {
             Class::Graph => !matches!(major, b'C' | b'Z'),
             Class::Lower => category == Category::LowercaseLetter,
             Class::Print => major != b'C' || Class::Space.contains_wide(ch),
+            Class::Visible => major != b'C',
             Class::Punct => major == b'P',
             Class::Space => {
                 major == b'Z' || matches!(ch, '\u{85}' | '\u{180e}' | '\u{200b}' | '\u{2060}' | '\u{feff}')

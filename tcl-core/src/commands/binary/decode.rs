@@ -100,6 +100,8 @@ fn base64(source: &mut Source<'_>, out: &mut Buffer<u8>) -> Result<()> {
     while let Some(byte) = source.next()? {
         match BASE64_VALUES[usize::from(byte)] {
             value @ ..64 => (bits, digits) = (bits << 6 | u32::from(value), digits + 1),
+            // Tcl takes padding at the start of a group for a zero.
+            _ if byte == b'=' && digits == 0 && !source.is_strict => (bits, digits) = (0, 1),
             _ if byte == b'=' => {
                 check_padding(source, digits)?;
                 break;
@@ -148,14 +150,21 @@ fn uudecode_line(source: &mut Source<'_>, mut len: usize, out: &mut Buffer<u8>) 
     loop {
         budget::work(1)?;
         let (mut bits, mut digits) = (0u32, 0);
+        // Tcl makes up for a missing digit with the byte that it skipped last, or else a NUL.
+        let mut filler = 0;
         while digits < 4 {
-            // Tcl makes up for a missing digit with a NUL, whose value is that of `@`.
-            let byte = source.next()?.unwrap_or(b'@');
-            match uu_value(byte) {
-                Some(value) => (bits, digits) = (bits << 6 | u32::from(value), digits + 1),
-                None if source.is_strict && byte == b'\n' => return Err(short()),
-                None if source.is_strict && !is_space(byte) => return Err(source.invalid()),
-                None => {}
+            match source.next()? {
+                Some(b'\n') if source.is_strict => return Err(short()),
+                Some(byte) if uu_value(byte).is_none() => {
+                    if source.is_strict && !is_space(byte) {
+                        return Err(source.invalid());
+                    }
+                    filler = byte;
+                }
+                next => {
+                    let value = next.unwrap_or(filler).wrapping_sub(b' ') & 63;
+                    (bits, digits, filler) = (bits << 6 | u32::from(value), digits + 1, 0);
+                }
             }
         }
         out.extend_from_slice(&bits.to_be_bytes()[1..=len.min(3)])?;

@@ -126,13 +126,16 @@ impl<'a> Set<'a> {
     /// The search is charged, and the caller's next look at the budget notices.
     pub(super) fn contains(&self, character: char) -> bool {
         budget::accrue(self.members.len() / 4);
-        let mut rest = self.members;
+        let (mut rest, mut previous) = (self.members, None);
         while !rest.is_empty() {
-            let first = take_char(&mut rest);
+            // The end of one range may be the start of the next.
+            let is_chained = rest.len() > 1 && rest.starts_with('-');
+            let first = previous.filter(|_| is_chained).unwrap_or_else(|| take_char(&mut rest));
             let last = if rest.len() > 1 && take(&mut rest, '-') { take_char(&mut rest) } else { first };
             if (first.min(last)..=first.max(last)).contains(&character) {
                 return !self.is_negated;
             }
+            previous = Some(last);
         }
         self.is_negated
     }

@@ -32,7 +32,7 @@ const KINDS: &[(&str, Kind)] = &[
     ("integer", Kind::Integer(32)),
     ("list", Kind::List),
     ("lower", Kind::Characters(Class::Lower)),
-    ("print", Kind::Characters(Class::Print)),
+    ("print", Kind::Characters(Class::Visible)),
     ("punct", Kind::Characters(Class::Punct)),
     ("space", Kind::Characters(Class::Space)),
     ("true", Kind::Boolean(Some(true))),
