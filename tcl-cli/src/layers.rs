@@ -22,7 +22,10 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 /// What the first interpreter and each of its descendants get. A safe one is then stripped.
 fn equip(interp: &mut Interp) -> Result<()> {
     interp.set_global("tcl_interactive", false)?;
-    console::install(interp)
+    console::install(interp)?;
+    #[cfg(feature = "safe")]
+    tcl_safe::install(interp)?;
+    Ok(())
 }
 
 fn stack_allowance() -> usize {
