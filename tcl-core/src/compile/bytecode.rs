@@ -154,6 +154,8 @@ pub(crate) enum Catches {
     All {
         first_line: u32,
     },
+    /// Errors that a script may trap.
+    Errors,
     /// `return` and unknown codes, whose value `subst` uses.
     Values,
 }
@@ -208,6 +210,7 @@ impl Bytecode {
                 Catches::Break => code == Code::BREAK,
                 Catches::Continue => code == Code::CONTINUE,
                 Catches::All { .. } => true,
+                Catches::Errors => code == Code::ERROR,
                 Catches::Values => ![Code::ERROR, Code::BREAK, Code::CONTINUE].contains(&code),
             }
         })

@@ -216,6 +216,14 @@ pub(crate) enum Op {
 
     /// code, result, options = how the body of a `catch` ended. After a normal end, result is kept.
     Caught { code: Operand, result: Operand, options: Operand },
+    /// held = how a script of a `try` ended. An error records `earlier` as what was being handled.
+    Hold { held: Operand, earlier: Operand },
+    /// dst = whether held has the completion code and the start of an error code that selector lists
+    Selects { dst: Operand, held: Operand, selector: Operand },
+    /// result, options = those of held. After a normal end, result is kept.
+    Reveal { held: Operand, result: Operand, options: Operand },
+    /// Raises held again, unless it is a normal end.
+    Rethrow { held: Operand },
     /// Raises one of the code's prepared errors.
     Raise { error: u32 },
     /// Ends the code with src as its result.

@@ -76,6 +76,19 @@ impl Error {
         self.0.options.as_ref()
     }
 
+    /// Whether the words of `errorCode` begin with `prefix`.
+    pub(crate) fn code_starts_with(&self, prefix: &[Value]) -> Result<bool> {
+        if prefix.is_empty() {
+            return Ok(true);
+        }
+        let words = self.error_code().to_list()?;
+        budget::work(prefix.len())?;
+        let mut pairs = prefix.iter().zip(words.iter());
+        pairs.try_fold(words.len() >= prefix.len(), |so_far, (wanted, word)| {
+            Ok(so_far && wanted.equals(word)?)
+        })
+    }
+
     /// Adds a return option.
     pub(crate) fn set_option(&mut self, name: &str, value: Value) -> Result<()> {
         self.0.options.get_or_insert_default().dict_mut()?.insert(name.into(), value).map(drop)

@@ -11,6 +11,7 @@ mod execute;
 mod fast;
 mod fiber;
 mod guard;
+mod held;
 mod levels;
 mod operands;
 mod stack;

@@ -139,6 +139,12 @@ impl Interp {
             Op::Caught { code, result, options } => {
                 return self.report_caught(window, code, result, options).map(|()| Flow::Next);
             }
+            Op::Hold { held, earlier } => (held, self.hold(window, earlier)?),
+            Op::Selects { dst, held, selector } => (dst, self.selects(window, held, selector)?.into()),
+            Op::Reveal { held, result, options } => {
+                return self.reveal(window, held, result, options).map(|()| Flow::Next);
+            }
+            Op::Rethrow { held } => return self.rethrow(window, held).map(|()| Flow::Next),
             Op::Raise { error } => return Err(window.code.errors[error as usize].clone()),
             Op::Invoke { .. }
             | Op::Return { .. }
@@ -302,7 +308,7 @@ impl Interp {
         Ok(true)
     }
 
-    fn report_caught(
+    pub(super) fn report_caught(
         &mut self,
         window: Window<'_>,
         code: Operand,

@@ -29,9 +29,9 @@ impl Interp {
         let Some(handler) = handler else { return self.finish(Err(error)) };
         if let Catches::All { first_line } = handler.catches {
             error.set_line(error.line().saturating_sub(first_line - 1));
-            if !self.trap(&error) {
-                return self.finish(Err(error));
-            }
+        }
+        if matches!(handler.catches, Catches::All { .. } | Catches::Errors) && !self.trap(&error) {
+            return self.finish(Err(error));
         }
         if let Err(error) = self.catch_up() {
             return self.finish(Err(error));
@@ -41,7 +41,7 @@ impl Interp {
             fiber.registers[base + register as usize] = Slot::UNSET;
         }
         crate::budget::accrue(4 + code.temporaries.len() / 8);
-        fiber.caught = matches!(handler.catches, Catches::All { .. } | Catches::Values).then_some(error);
+        fiber.caught = (!matches!(handler.catches, Catches::Break | Catches::Continue)).then_some(error);
         fiber.activation().pc = handler.to;
         Ok(Step::RUN)
     }

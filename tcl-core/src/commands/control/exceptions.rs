@@ -92,13 +92,7 @@ impl Handler {
         let (Some(prefix), Err(error)) = (&self.prefix, result) else {
             return Ok(self.code == code_of(result));
         };
-        let words = error.error_code().to_list()?;
-        budget::work(prefix.len())?;
-        let is_possible = error.is_error() && words.len() >= prefix.len();
-        prefix
-            .iter()
-            .zip(words.iter())
-            .try_fold(is_possible, |so_far, (wanted, word)| Ok(so_far && wanted.equals(word)?))
+        Ok(error.is_error() && error.code_starts_with(prefix)?)
     }
 }
 

@@ -40,7 +40,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::control("tailcall", "?command? ?arg ...?", procedures::tailcall),
     Builtin::pure("throw", "type message", exceptions::throw),
     Builtin::control("time", "command ?count?", loops::time),
-    Builtin::control("try", "body ?handler ...? ?finally script?", exceptions::r#try),
+    Builtin::control("try", "body ?handler ...? ?finally script?", exceptions::r#try).inline(inline::r#try),
     Builtin::control("uplevel", "?level? command ?arg ...?", evaluation::uplevel),
     Builtin::control("while", "test command", loops::r#while).inline(inline::r#while),
     Builtin::control("yield", "?returnValue?", procedures::r#yield),

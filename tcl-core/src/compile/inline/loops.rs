@@ -121,7 +121,7 @@ pub(crate) fn r#continue(compiler: &mut Compiler<'_>, _: &Invocation<'_>) -> Res
 }
 
 /// The names in a word that is a list of scalars, with at least one.
-fn scalar_names<'a>(compiler: &Compiler<'a>, word: &Word) -> Option<Vec<&'a str>> {
+pub(super) fn scalar_names<'a>(compiler: &Compiler<'a>, word: &Word) -> Option<Vec<&'a str>> {
     let text = compiler.static_text(word).filter(|text| text.len() < 4096 && !text.contains('\\'))?;
     let names = list::elements(text).map(|element| Some(element.ok()?.content().text(text)));
     let names: Vec<_> =

@@ -3,12 +3,14 @@
 //! An inliner says whether it handled the command, and emits nothing if it did not. The command
 //! then runs as any other, which is also where its errors of usage come from.
 
+mod attempt;
 mod branches;
 mod loops;
 #[cfg(feature = "regexp")]
 pub(crate) mod patterns;
 mod variables;
 
+pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
