@@ -58,7 +58,7 @@ impl<T> Buffer<T> {
     }
 
     /// Makes room for `additional` more items.
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if self.items.capacity() - self.items.len() >= additional { Ok(()) } else { self.grow(additional) }
     }
@@ -90,7 +90,7 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) -> Result<()> {
         self.reserve(1)?;
         self.items.push(item);
@@ -98,12 +98,19 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item where failing is not possible, as when unwinding.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_overdrawing(&mut self, item: T) {
         if self.items.len() == self.items.capacity() {
             self.reserve_overdrawing();
         }
         self.items.push(item);
+    }
+
+    /// Appends an item for which the caller has seen that there is room. It is built in its place.
+    #[inline(always)]
+    pub(crate) fn push_within_capacity(&mut self, make: impl FnOnce() -> T) {
+        assert!(self.items.len() < self.items.capacity());
+        self.items.extend(std::iter::once_with(make));
     }
 
     #[cold]
@@ -130,7 +137,7 @@ impl<T> Buffer<T> {
     }
 
     /// Removes the last item.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<T> {
         self.items.pop()
     }

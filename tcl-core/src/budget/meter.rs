@@ -46,7 +46,7 @@ pub(crate) enum Breach {
 /// # Errors
 /// Fails when a limit is exceeded or the script was cancelled. No script code runs in here, so
 /// it may be called while a value is half built.
-#[inline]
+#[inline(always)]
 pub fn work(units: usize) -> Result<()> {
     accrue(units);
     if is_due() { check_inside_command() } else { Ok(()) }
@@ -76,14 +76,14 @@ pub fn prepay(units: usize) -> Result<()> {
 }
 
 /// Charges work where failing is not possible. The next check notices an exceeded limit.
-#[inline]
+#[inline(always)]
 pub fn accrue(units: usize) {
     let units = units.min(u32::MAX as usize) as i64;
     METER.with(|meter| meter.countdown.set(meter.countdown.get().wrapping_sub(units)));
 }
 
 /// Counts commands, each of which is also a unit of work.
-#[inline]
+#[inline(always)]
 pub(crate) fn count_commands(count: u32) {
     METER.with(|meter| {
         meter.commands.set(meter.commands.get() + u64::from(count));
@@ -92,13 +92,13 @@ pub(crate) fn count_commands(count: u32) {
 }
 
 /// Whether the countdown has run out.
-#[inline]
+#[inline(always)]
 pub(crate) fn is_due() -> bool {
     METER.with(|meter| meter.countdown.get() < 0)
 }
 
 /// Whether `units` more would make the countdown run out.
-#[inline]
+#[inline(always)]
 pub(crate) fn would_be_due(units: usize) -> bool {
     METER.with(|meter| meter.countdown.get() < units as i64)
 }

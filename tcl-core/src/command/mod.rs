@@ -90,6 +90,14 @@ pub(crate) enum Implementation {
     Custom(Rc<dyn Handler>),
 }
 
+impl Record {
+    /// Whether the command has been changed or deleted since this record stood for it.
+    #[inline]
+    pub(crate) fn is_replaced(&self) -> bool {
+        self.sharing.get() == Sharing::Replaced
+    }
+}
+
 impl Command {
     /// Its lasting identity.
     pub fn id(&self) -> CommandId {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
-use super::{Command, CommandId, Implementation, Record, Sharing};
+use super::{Command, CommandId, Implementation, Record};
 use crate::namespace::names;
 use crate::{Builtin, Error, Interp, NamespaceId, Result, Text, Value};
 
@@ -24,10 +24,7 @@ impl CommandCache {
     pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Command> {
         let known = self.0.borrow();
         let is_good = known.epoch == epoch && known.namespace == namespace && known.name.is_identical(name);
-        is_good
-            .then(|| known.record.upgrade())?
-            .filter(|record| record.sharing.get() != Sharing::Replaced)
-            .map(Command)
+        is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
     }
 }
 

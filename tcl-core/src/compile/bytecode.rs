@@ -10,6 +10,7 @@ use super::{Instruction, Operand, Run};
 use crate::command::CommandCache;
 use crate::value::Slot;
 use crate::variable::VariableCache;
+use crate::vm::CallPlan;
 use crate::{Buffer, Builtin, Charge, Code, Error, NamespaceId, Table, Text};
 
 /// What a source is compiled as.
@@ -75,6 +76,7 @@ pub(crate) struct CallSite {
     /// What an inlined call runs, and how many of the words name it.
     pub(crate) builtin: Option<(&'static Builtin, u32)>,
     pub(crate) cache: CommandCache,
+    pub(crate) plan: CallPlan,
 }
 
 /// That a name means a built-in.

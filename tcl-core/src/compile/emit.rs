@@ -4,6 +4,7 @@ use super::bytecode::{Handler, Register};
 use super::{CallSite, Catches, Compiler, Instruction, Op, Operand, Run, Unit};
 use crate::command::CommandCache;
 use crate::namespace::names;
+use crate::vm::CallPlan;
 use crate::{Builtin, Error, Result, Text, Value, budget};
 
 /// Literals longer than this are seldom repeated, and are not looked up.
@@ -103,6 +104,23 @@ impl Compiler<'_> {
         Ok(Operand::temporary(self.code.temporaries[self.temporaries_in_use as usize - 1]))
     }
 
+    /// A temporary for an operand that the next instruction to write a result will consume.
+    pub(super) fn operand_temporary(&mut self) -> Result<Operand> {
+        self.spare_temporary.take().map_or_else(|| self.temporary(), Ok)
+    }
+
+    /// Lets the operands that `compile` evaluates use `dst`, which is written only after they are read.
+    pub(super) fn sparing<R>(
+        &mut self,
+        dst: Operand,
+        compile: impl FnOnce(&mut Self) -> Result<R>,
+    ) -> Result<R> {
+        self.spare_temporary = dst.is_temporary().then_some(dst);
+        let result = compile(self);
+        self.spare_temporary = None;
+        result
+    }
+
     /// Frees the temporaries that `compile` takes.
     pub(super) fn scoped<R>(&mut self, compile: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
         let in_use = self.temporaries_in_use;
@@ -152,7 +170,12 @@ impl Compiler<'_> {
         builtin: Option<(&'static Builtin, u32)>,
     ) -> Result<u32> {
         let words = self.run(words)?;
-        self.code.calls.push(CallSite { words, builtin, cache: CommandCache::default() })?;
+        self.code.calls.push(CallSite {
+            words,
+            builtin,
+            cache: CommandCache::default(),
+            plan: CallPlan::default(),
+        })?;
         Ok(self.code.calls.len() as u32 - 1)
     }
 

@@ -148,7 +148,7 @@ impl Compiler<'_> {
             (Node::Boolean(span), _) => self.literal(span.text(self.source)),
             (Node::Word(parts), _) => self.parts(parts, true),
             _ => {
-                let dst = self.temporary()?;
+                let dst = self.operand_temporary()?;
                 self.scoped(|compiler| compiler.result_into(at, dst, false))?;
                 Ok(dst)
             }
@@ -180,7 +180,9 @@ impl Compiler<'_> {
     fn chain_into(&mut self, at: At<'_>, dst: Operand) -> Result<()> {
         let (first, mut rest) = at.chain(|operator| !is_logical(operator))?;
         let sum = if dst.is_temporary() || rest.len() == 1 { dst } else { self.temporary()? };
-        let mut left = self.value(first, rest.last().is_some_and(|&(operator, _)| reads_text(operator)))?;
+        let mut left = self.sparing(sum, |compiler| {
+            compiler.value(first, rest.last().is_some_and(|&(operator, _)| reads_text(operator)))
+        })?;
         while let Some((operator, operand)) = rest.pop() {
             let dst = if rest.is_empty() { dst } else { sum };
             self.scoped(|compiler| {

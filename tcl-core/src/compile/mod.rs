@@ -31,6 +31,8 @@ pub(crate) struct Compiler<'a> {
     /// Where each label has been placed.
     labels: Buffer<u32>,
     temporaries_in_use: u32,
+    /// A temporary that is waiting for a result, and is free to hold one of its operands until then.
+    spare_temporary: Option<Operand>,
     /// Inlined commands that begin with the next instruction.
     pending_commands: u32,
     /// For each register, whether the source has set it before this point.
@@ -107,6 +109,7 @@ impl<'a> Compiler<'a> {
             literals: Table::new(),
             labels: Buffer::new(),
             temporaries_in_use: 0,
+            spare_temporary: None,
             pending_commands: 0,
             is_assigned: Buffer::new(),
             site: None,

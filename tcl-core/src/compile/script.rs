@@ -103,7 +103,8 @@ impl Compiler<'_> {
             if compiler.inline(words, dst)? {
                 return Ok(());
             }
-            let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;
+            let words = compiler.sparing(dst, |compiler| compiler.words(words))?;
+            let call = compiler.call_site(&words, None)?;
             compiler.emit(Op::Invoke { dst, call })
         })
     }
@@ -139,7 +140,7 @@ impl Compiler<'_> {
         if !builtin.is_direct() {
             return Ok(false);
         }
-        let words = self.words(words)?;
+        let words = self.sparing(dst, |compiler| compiler.words(words))?;
         self.emit_call(assumption, &words, skip, dst)?;
         Ok(true)
     }

@@ -104,7 +104,7 @@ impl<'a> Compiler<'a> {
             }
             _ if parts.iter().all(is_literal) => self.decode(parts).and_then(|text| self.literal(&text)),
             _ => {
-                let dst = self.temporary()?;
+                let dst = self.operand_temporary()?;
                 self.scoped(|compiler| compiler.parts_into(parts, dst))?;
                 Ok(dst)
             }

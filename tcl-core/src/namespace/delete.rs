@@ -31,6 +31,7 @@ impl Interp {
             return true;
         }
         entry.life = Life::Dying;
+        self.state.namespaces.dying += 1;
         self.unlink_namespace(id);
         false
     }

@@ -110,6 +110,7 @@ struct Entry {
 pub(crate) struct Namespaces {
     entries: SlotMap<NamespaceId, Entry>,
     global: NamespaceId,
+    dying: u32,
 }
 
 impl Namespaces {
@@ -117,7 +118,7 @@ impl Namespaces {
         let mut entries = SlotMap::with_key();
         let namespace = Rc::new(Namespace::new(Text::default(), "::".into(), None, 0));
         let global = entries.insert(Entry { namespace, activations: 0, life: Life::Alive });
-        Self { entries, global }
+        Self { entries, global, dying: 0 }
     }
 
     #[inline]
@@ -209,18 +210,16 @@ impl Namespaces {
     pub(crate) fn deactivate(&mut self, id: NamespaceId) -> bool {
         self.entries.get_mut(id).is_some_and(|entry| {
             entry.activations -= 1;
-            entry.life == Life::Dying && entry.activations == 0
+            let is_over = entry.life == Life::Dying && entry.activations == 0;
+            self.dying -= u32::from(is_over);
+            is_over
         })
     }
 
-    /// As [`deactivate`](Self::deactivate), where nothing can follow from it. Says whether it did.
+    /// Whether any namespace is waiting for its last frame to end.
     #[inline]
-    pub(crate) fn deactivate_if_alive(&mut self, id: NamespaceId) -> bool {
-        self.entries
-            .get_mut(id)
-            .filter(|entry| entry.life == Life::Alive)
-            .map(|entry| entry.activations -= 1)
-            .is_some()
+    pub(crate) fn has_dying(&self) -> bool {
+        self.dying > 0
     }
 
     pub(crate) fn fork(&self) -> Result<Self> {
@@ -234,7 +233,7 @@ impl Namespaces {
                 Rc::make_mut(&mut entry.namespace).variables = variables;
             }
         }
-        Ok(Self { entries, global: self.global })
+        Ok(Self { entries, global: self.global, dying: 0 })
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

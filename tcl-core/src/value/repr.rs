@@ -118,7 +118,7 @@ impl Value {
         Self::from_parts(HEAP, Box::into_raw(Box::new(object)).expose_provenance() as u64)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn tag(&self) -> u8 {
         u64::from_le(self.head.get()) as u8 & 0x0f
     }
@@ -135,7 +135,7 @@ impl Value {
         (self.tag() == DOUBLE).then_some(f64::from_bits(self.payload))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn as_inline(&self) -> Option<&str> {
         (self.tag() == INLINE).then(|| {
             let len = usize::from(u64::from_le(self.head.get()) as u8 >> 4);
@@ -154,7 +154,7 @@ impl Value {
         ptr::with_exposed_provenance_mut(self.payload as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn object(&self) -> Option<&Object> {
         // SAFETY: a heap value holds one count of a live object.
         (self.head == head(HEAP)).then(|| unsafe { &*self.pointer() })
@@ -208,7 +208,7 @@ impl Value {
 }
 
 impl Clone for Value {
-    #[inline]
+    #[inline(always)]
     fn clone(&self) -> Self {
         if let Some(object) = self.object() {
             object.retain();

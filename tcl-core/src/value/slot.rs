@@ -83,20 +83,20 @@ impl Slot {
     }
 
     /// The value held directly.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(&self) -> Option<&Value> {
         // SAFETY: the layouts are the same, and the tag is a value's.
         self.holds_value().then(|| unsafe { &*ptr::from_ref(self).cast::<Value>() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value_mut(&mut self) -> Option<&mut Value> {
         // SAFETY: as in `value`, and every value is a valid slot.
         self.holds_value().then(|| unsafe { &mut *ptr::from_mut(self).cast::<Value>() })
     }
 
     /// Moves out the value held directly, and leaves the slot unset.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_value(&mut self) -> Option<Value> {
         self.holds_value().then(|| {
             let slot = ManuallyDrop::new(std::mem::replace(self, Self::UNSET));
@@ -126,7 +126,7 @@ impl Slot {
     }
 
     /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn store(&mut self, value: Value) -> Result<(), Value> {
         if self.owns_nothing() {
             self.fill(value);

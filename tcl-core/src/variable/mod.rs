@@ -132,33 +132,33 @@ impl Drop for Variable {
 
 /// The quick ways to use a variable. Each declines when an error or a trace may be due.
 impl Slot {
-    #[inline]
+    #[inline(always)]
     fn plain_variable(&self) -> Option<&Variable> {
         self.variable().filter(|variable| variable.is_plain.get())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek<R>(&self, look: impl FnOnce(&Value) -> Option<R>) -> Option<R> {
         if let Some(value) = self.value() {
             return look(value);
         }
-        match &*self.plain_variable()?.content.borrow() {
+        match &*self.plain_variable()?.content.try_borrow().ok()? {
             Content::Scalar(value) => look(value),
             _ => None,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&self) -> Option<Value> {
         self.peek(|value| Some(value.clone()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, value: Value) -> Result<(), Value> {
         self.store(value).or_else(|value| self.write_shared(value))
     }
 
-    #[inline]
+    #[inline(never)]
     fn write_shared(&self, value: Value) -> Result<(), Value> {
         let Some(variable) = self.plain_variable() else { return Err(value) };
         match &mut *variable.content.borrow_mut() {
@@ -178,7 +178,7 @@ impl Slot {
     }
 
     /// Changes the value in place. `change` must not run a script.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn modify<R>(&mut self, change: impl FnOnce(&mut Value) -> Option<R>) -> Option<R> {
         if let Some(value) = self.value_mut() {
             return change(value);

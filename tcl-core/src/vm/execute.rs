@@ -74,7 +74,7 @@ impl Interp {
         let fiber = &mut self.state.fiber;
         let activation = fiber.activation();
         let (base, is_body) = (activation.base as usize, activation.code.unit == Unit::Body);
-        drop(fiber.frames.pop());
+        fiber.pop_activation();
         if is_body {
             return self.leave_procedure(result);
         }

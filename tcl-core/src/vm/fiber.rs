@@ -168,6 +168,43 @@ impl Fiber {
         }
     }
 
+    /// Pops the bytecode on top. Emptying a frame where it lies is much quicker than moving it out.
+    #[inline(always)]
+    pub(super) fn pop_activation(&mut self) {
+        if let Some(Frame { kind: kind @ FrameKind::Activation(_), .. }) = self.frames.last_mut() {
+            *kind = FrameKind::Host;
+            std::mem::forget(self.frames.pop());
+        }
+    }
+
+    /// Pops the innermost scope in the same way, and returns its namespace and its first register.
+    #[inline(always)]
+    pub(super) fn pop_scope_in_place(&mut self) -> (NamespaceId, usize) {
+        let Some(Scope {
+            namespace,
+            base,
+            word_count,
+            locals,
+            extra,
+            callee,
+            tail_call,
+            caller: _,
+            level: _,
+            has_shared_locals: _,
+        }) = self.scopes.last_mut()
+        else {
+            unreachable!("a scope is popped once")
+        };
+        let place = (*namespace, *base - *word_count as usize);
+        (*locals, *extra, *tail_call) = (None, None, None);
+        match std::mem::replace(callee, Callee::None) {
+            Callee::Procedure(command) => drop(command),
+            other => drop(other),
+        }
+        std::mem::forget(self.scopes.pop());
+        place
+    }
+
     pub(crate) fn release_spare_memory(&mut self) {
         if self.registers.len().max(self.frames.capacity()) > SPARE_CAPACITY {
             self.registers.release_spare_memory();

@@ -26,8 +26,8 @@ impl Interp {
         let scope = fiber.scopes.last_mut()?;
         let (namespace, tail_call) = (scope.namespace, scope.tail_call.take());
         fiber.current_scope = scope.caller as usize;
-        fiber.registers.truncate(scope.base - scope.word_count as usize);
-        drop(fiber.scopes.pop());
+        let (_, start) = fiber.pop_scope_in_place();
+        fiber.registers.truncate(start);
         if let Some(departed) = departed {
             self.unset_departed(departed);
         }

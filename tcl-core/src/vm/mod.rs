@@ -22,4 +22,5 @@ pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
 pub(crate) use dispatch::ShortScripts;
 pub use drive::Step;
+pub(crate) use fast::CallPlan;
 pub(crate) use fiber::{Fiber, FrameKind};

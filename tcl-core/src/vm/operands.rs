@@ -16,12 +16,12 @@ pub(super) struct Window<'a> {
 pub(super) type Words = SmallVec<[Value; 6]>;
 
 impl Interp {
-    #[inline]
+    #[inline(always)]
     pub(super) fn register(&mut self, window: Window<'_>, position: usize) -> &mut Slot {
         &mut self.state.fiber.registers[window.base + position]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, window: Window<'_>, operand: Operand) -> Result<Value> {
         let value = if operand.is_constant() {
             window.code.constants[operand.position()].value().cloned()
@@ -58,7 +58,7 @@ impl Interp {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&mut self, window: Window<'_>, dst: Operand, value: Value) -> Result<()> {
         if dst == Operand::NONE {
             return Ok(());

@@ -19,7 +19,7 @@ impl RegisterStack {
         self.top
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_room(&self, count: usize) -> bool {
         self.top + count <= self.slots.len()
     }
@@ -36,18 +36,26 @@ impl RegisterStack {
     }
 
     /// Takes `count` unset registers, for which there is room. Those below come with them.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(&mut self, count: usize) -> (&mut [Slot], &mut [Slot]) {
         let start = self.top;
         self.top += count;
         self.slots[..start + count].split_at_mut(start)
     }
 
+    /// Takes the registers below `top`, which there is room for and the caller has filled.
+    #[inline(always)]
+    pub(super) fn raise_top(&mut self, top: usize) {
+        self.top = top.min(self.slots.len());
+    }
+
     /// Gives back the registers from `top` on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn truncate(&mut self, top: usize) {
         let end = std::mem::replace(&mut self.top, top);
-        self.slots[top..end].iter_mut().for_each(Slot::clear);
+        for slot in &mut self.slots[top..end] {
+            slot.clear();
+        }
     }
 
     pub(super) fn release_spare_memory(&mut self) {

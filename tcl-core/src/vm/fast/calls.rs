@@ -1,134 +1,167 @@
 //! Entering and leaving ordinary procedures, and linking their variables, in the fast tier.
 
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+
 use super::Next;
 use super::cursor::Cursor;
-use crate::budget;
-use crate::command::Implementation;
-use crate::compile::{Op, Operand, Unit};
+use crate::command::{Implementation, Record};
+use crate::compile::{Bytecode, CallSite, Op, Operand, Unit};
 use crate::interp::State;
 use crate::value::{Binding, Slot};
 use crate::vm::Callee;
 use crate::vm::fiber::{Activation, Frame, FrameKind, Scope};
+use crate::{Command, NamespaceId, Value, budget};
 
-/// Calls a compiled procedure that the call site has cached, with one argument for each parameter
-/// or fewer.
-#[inline(always)]
-pub(super) fn enter(state: &mut State, call: u32) -> Option<()> {
-    let State { fiber, epochs, namespaces, commands, recursion_limit, .. } = state;
-    let Some(Frame { kind: FrameKind::Activation(caller), .. }) = fiber.frames.last() else { return None };
-    let (site, caller_base) = (caller.code.calls.get(call as usize)?, caller.base as usize);
-    let (name, arguments) = caller.code.run(site.words).split_first()?;
-    let constants = &caller.code.constants[..];
-    let name = if name.is_constant() {
-        constants.get(name.position())
-    } else {
-        fiber.registers.get(caller_base + name.position())
-    };
-    let (name, outer) = (name?.value()?, fiber.scopes.get(fiber.current_scope)?);
-    let command = site.cache.get(epochs.commands, outer.namespace, name)?;
+/// The compiled procedure that a call site can enter with no more questions asked: it is untraced,
+/// its code is current, and it takes the site's arguments one for one.
+#[derive(Clone, Default)]
+pub(crate) struct CallPlan(RefCell<Plan>);
+
+#[derive(Clone, Default)]
+struct Plan {
+    /// The commands epoch, which changes whenever the inlining epoch does.
+    epoch: u64,
+    caller_namespace: NamespaceId,
+    record: Weak<Record>,
+    code: Weak<Bytecode>,
+    /// Defaults have to be filled in, or registers marked as unbound.
+    needs_finishing: bool,
+}
+
+/// Plans the call at `site` from what the general tier has cached there.
+#[inline(never)]
+fn make_plan(state: &State, code: &Bytecode, site: &CallSite) -> Option<()> {
+    let (name, arguments) = code.run(site.words).split_first().filter(|(name, _)| name.is_constant())?;
+    let (epoch, caller_namespace) = (state.epochs.commands, state.fiber.scope().namespace);
+    let command = site.cache.get(epoch, caller_namespace, code.constants[name.position()].value()?)?;
     let Implementation::Procedure(procedure) = command.implementation() else { return None };
-    let (namespace, level) = (command.namespace(), outer.level + 1);
-    let code = procedure.bytecode.borrow().clone()?;
-    let (start, word_count) = (fiber.registers.top(), 1 + arguments.len());
-    let is_ready = code.ran_in.get() == (epochs.inlining, namespace)
+    let body = procedure.bytecode.borrow().clone()?;
+    let is_plain = body.ran_in.get() == (state.epochs.inlining, command.namespace())
         && procedure.takes_plainly(arguments.len())
         && !command.is_traced()
-        && commands.inlining_bans == 0
-        && fiber.total_depth() < *recursion_limit
-        && fiber.registers.has_room(word_count + code.registers.len())
-        && fiber.frames.len() < fiber.frames.capacity()
-        && fiber.scopes.len() < fiber.scopes.capacity()
-        && !budget::would_be_due(1 + code.entry_cost);
-    let is_readable = |operand: &Operand| {
-        !operand.is_variable()
-            || fiber.registers[caller_base + operand.position()].peek(|_| Some(())).is_some()
+        && state.commands.inlining_bans == 0;
+    is_plain.then(|| {
+        let needs_finishing =
+            arguments.len() < procedure.parameters.len() || !body.outer_registers.is_empty();
+        let (record, code) = (Rc::downgrade(&command.0), Rc::downgrade(&body));
+        site.plan.0.replace(Plan { epoch, caller_namespace, record, code, needs_finishing });
+    })
+}
+
+/// Calls a procedure as its site has planned. The cursor is then the callee's.
+#[inline(always)]
+pub(super) fn enter(cursor: &mut Cursor<'_>, call: u32) -> Option<()> {
+    let (state, caller) = (cursor.state(), cursor.code());
+    let (site, fiber) = (&caller.calls[call as usize], &state.fiber);
+    let plan = site.plan.0.borrow();
+    if (plan.epoch, plan.caller_namespace) != (state.epochs.commands, fiber.scope().namespace) {
+        drop(plan);
+        // The general tier makes this call, and the plan serves the next.
+        return make_plan(state, caller, site).and(None);
+    }
+    let (Some(record), Some(code), needs_finishing) =
+        (plan.record.upgrade(), plan.code.upgrade(), plan.needs_finishing)
+    else {
+        drop(plan);
+        return make_plan(state, caller, site).and(None);
     };
-    if !is_ready || !arguments.iter().all(is_readable) {
+    drop(plan);
+    let (words, register_count) = (site.words, code.registers.len());
+    let is_ready = !record.is_replaced()
+        & (fiber.total_depth() < state.recursion_limit)
+        & fiber.registers.has_room(words.len as usize + register_count)
+        & (fiber.frames.len() < fiber.frames.capacity())
+        & (fiber.scopes.len() < fiber.scopes.capacity())
+        & !budget::would_be_due(1 + code.entry_cost);
+    if !is_ready {
         return None;
     }
+    cursor.pass_words(words, register_count)?;
+    cursor.switch(|state| push_call(state, Command(record), code, words.len, needs_finishing));
+    Some(())
+}
 
-    let name = name.clone();
-    let (below, taken) = fiber.registers.take(word_count + code.registers.len());
-    let (words, locals) = taken.split_at_mut(word_count);
-    words[0].fill(name);
-    for ((word, local), argument) in words[1..].iter_mut().zip(&mut *locals).zip(arguments) {
-        let value = match argument.position() {
-            position if argument.is_temporary() => below[caller_base + position].take_value(),
-            position if argument.is_constant() => constants[position].read(),
-            position => below[caller_base + position].read(),
-        };
-        let value = value.unwrap_or_default();
-        word.fill(value.clone());
-        local.fill(value);
+/// Out of line, so that the optimiser does not take it for a rare path after so many checks.
+#[inline(never)]
+fn push_call(
+    state: &mut State,
+    command: Command,
+    code: Rc<Bytecode>,
+    word_count: u32,
+    needs_finishing: bool,
+) {
+    let fiber = &mut state.fiber;
+    let (namespace, base) = (command.namespace(), fiber.registers.top() - code.registers.len());
+    if needs_finishing && let Implementation::Procedure(procedure) = command.implementation() {
+        let locals = &mut fiber.registers[base..];
+        procedure.fill_defaults(locals, word_count as usize - 1);
+        for &register in code.outer_registers.iter() {
+            locals[register as usize] = Slot::UNBOUND;
+        }
     }
-    if arguments.len() < procedure.parameters.len() {
-        procedure.fill_defaults(locals, arguments.len());
-    }
-    code.outer_registers.iter().for_each(|&register| locals[register as usize] = Slot::UNBOUND);
-
     budget::count_commands(1);
     budget::accrue(code.entry_cost);
-    namespaces.activate(namespace);
-    let (base, caller) =
-        (start + word_count, std::mem::replace(&mut fiber.current_scope, fiber.scopes.len()) as u32);
-    let scope = Scope::new(namespace, Callee::Procedure(command));
-    fiber.scopes.push_overdrawing(Scope {
+    state.namespaces.activate(namespace);
+    let (caller, level, index) = (fiber.current_scope as u32, fiber.scope().level + 1, fiber.scopes.len());
+    let locals = Some(code.clone());
+    fiber.scopes.push_within_capacity(|| Scope {
         caller,
         level,
-        word_count: word_count as u32,
+        word_count,
         base,
-        locals: Some(code.clone()),
-        ..scope
+        locals,
+        ..Scope::new(namespace, Callee::Procedure(command))
     });
-    fiber.depth += 1;
-    let activation = Activation { code, pc: 0, base: base as u32, epoch: epochs.running };
-    fiber.frames.push_overdrawing(fiber.frame(FrameKind::Activation(activation)));
-    Some(())
+    (fiber.current_scope, fiber.depth) = (index, fiber.depth + 1);
+    let (depth, epoch) = (fiber.depth, state.epochs.running);
+    let kind = FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch });
+    fiber.frames.push_within_capacity(|| Frame { depth, scope: index as u32, kind });
 }
 
 /// Returns from a procedure to the bytecode that called it, when nothing else has to happen.
 #[inline(always)]
-pub(super) fn leave(state: &mut State, src: Operand) -> Option<()> {
-    let State { fiber, epochs, namespaces, .. } = state;
-    let [
-        ..,
-        Frame { kind: FrameKind::Activation(caller), depth, scope: outer },
-        Frame { kind: FrameKind::Activation(callee), .. },
-    ] = &mut fiber.frames[..]
+pub(super) fn leave(cursor: &mut Cursor<'_>, src: Operand) -> Option<()> {
+    let (state, is_body) = (cursor.state(), cursor.code().unit == Unit::Body);
+    let fiber = &state.fiber;
+    let ([.., Frame { kind: FrameKind::Activation(caller), .. }, _], Some(scope)) =
+        (&fiber.frames[..], fiber.scopes.last())
     else {
         return None;
     };
     let (Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. }) =
-        caller.code.instructions.get(caller.pc as usize)?.op
+        caller.code.instructions[caller.pc as usize].op
     else {
         return None;
     };
-    let (scope, destination) = (fiber.scopes.last()?, caller.base as usize + dst.position());
-    let is_simple = callee.code.unit == Unit::Body
-        && caller.epoch == epochs.running
-        && !scope.has_shared_locals
-        && scope.tail_call.is_none()
-        && (!dst.is_variable() || fiber.registers[destination].is_writable())
-        && (!src.is_variable() || fiber.registers[scope.base + src.position()].peek(|_| Some(())).is_some());
-    if !is_simple || !namespaces.deactivate_if_alive(scope.namespace) {
+    let destination = (dst != Operand::NONE).then_some(caller.base as usize + dst.position());
+    let is_simple = is_body
+        & (caller.epoch == state.epochs.running)
+        & !scope.has_shared_locals
+        & scope.tail_call.is_none()
+        & !state.namespaces.has_dying();
+    if !is_simple || dst.is_variable() && !fiber.registers[destination?].is_writable() {
         return None;
     }
+    let value = cursor.parts().2.get(src).read()?;
+    cursor.switch(|state| pop_call(state, value, destination));
+    Some(())
+}
 
-    let value = if src.is_constant() {
-        &callee.code.constants[src.position()]
-    } else {
-        &fiber.registers[scope.base + src.position()]
-    }
-    .read();
-    fiber.registers.truncate(scope.base - scope.word_count as usize);
-    if let Some(value) = value.filter(|_| dst != Operand::NONE) {
+#[inline(never)]
+fn pop_call(state: &mut State, value: Value, destination: Option<usize>) {
+    let fiber = &mut state.fiber;
+    let (namespace, start) = fiber.pop_scope_in_place();
+    fiber.pop_activation();
+    state.namespaces.deactivate(namespace);
+    fiber.registers.truncate(start);
+    if let Some(destination) = destination {
         let _ = fiber.registers[destination].write(value);
     }
-    caller.pc += 1;
-    (fiber.depth, fiber.current_scope) = (*depth, *outer as usize);
-    drop(fiber.scopes.pop());
-    drop(fiber.frames.pop());
-    Some(())
+    if let Some(Frame { kind: FrameKind::Activation(caller), depth, scope }) = fiber.frames.last_mut() {
+        caller.pc += 1;
+        (fiber.depth, fiber.current_scope) = (*depth, *scope as usize);
+    }
 }
 
 /// Does a `variable` or `global` whose cache is good.

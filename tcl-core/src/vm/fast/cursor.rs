@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
 use crate::Value;
-use crate::compile::{Bytecode, Instruction, Operand};
+use crate::compile::{Bytecode, Instruction, Operand, Run};
 use crate::interp::State;
 use crate::value::Slot;
 
@@ -43,7 +43,8 @@ impl<'a> Cursor<'a> {
         let (instruction, constants) =
             (code.instructions[activation.pc as usize..].as_ptr(), code.constants.as_ptr());
         let (count, code) = (code.registers.len(), std::ptr::from_ref(code));
-        let slots = state.fiber.registers[base..base + count].as_mut_ptr();
+        assert!(base + count == state.fiber.registers.top(), "the running code's registers are the topmost");
+        let slots = state.fiber.registers.as_mut_ptr().wrapping_add(base);
         Self { state, code, instruction, slots, constants }
     }
 
@@ -92,12 +93,52 @@ impl<'a> Cursor<'a> {
         std::mem::replace(&mut self.instruction, target).addr().checked_sub(target.addr())
     }
 
-    /// Records the position in the frame, and gives the interpreter back.
+    /// Records the position in the frame.
     #[inline(always)]
-    pub(super) fn close(self) -> &'a mut State {
-        let pc = self.pc();
-        self.state.fiber.activation().pc = pc;
-        self.state
+    pub(super) fn save(&mut self) {
+        self.state.fiber.activation().pc = self.pc();
+    }
+
+    /// Has `change` push or pop frames, and moves to the bytecode that is then on top.
+    #[inline(always)]
+    pub(super) fn switch(&mut self, change: impl FnOnce(&mut State)) {
+        self.save();
+        change(self.state);
+        let Cursor { code, instruction, slots, constants, .. } = Cursor::new(self.state);
+        (self.code, self.instruction, self.slots, self.constants) = (code, instruction, slots, constants);
+    }
+
+    /// Takes registers for the words of a call and for a procedure's `register_count`, and fills the
+    /// words and the parameters. Does nothing unless there is room and every word is plain.
+    #[inline(always)]
+    pub(super) fn pass_words(&mut self, words: Run, register_count: usize) -> Option<()> {
+        let (count, top) = (words.len as usize, self.state.fiber.registers.top());
+        let fits = count <= register_count + 1 && self.state.fiber.registers.has_room(count + register_count);
+        let (_, code, mut registers) = self.parts();
+        let (name, arguments) = code.run(words).split_first().filter(|_| fits)?;
+        for &argument in arguments {
+            if argument.is_variable() {
+                registers.get(argument).peek(|_| Some(()))?;
+            }
+        }
+        // The running code's registers are the topmost, so the new ones follow them.
+        let first = registers.slots.wrapping_add(code.registers.len());
+        // SAFETY: there is room for that many registers above the running code's, and nothing refers to them.
+        let fill = |position: usize, value: Value| unsafe { (*first.add(position)).fill(value) };
+        fill(0, registers.get(*name).value()?.clone());
+        for (position, &argument) in arguments.iter().enumerate() {
+            let value = if argument.is_temporary() {
+                registers.get_mut(argument).take_value()
+            } else {
+                registers.get(argument).read()
+            };
+            if let Some(value) = value {
+                fill(1 + position, value.clone());
+                fill(count + position, value);
+            }
+        }
+        self.state.fiber.registers.raise_top(top + count + register_count);
+        Some(())
     }
 }
 

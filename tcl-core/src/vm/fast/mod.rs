@@ -8,6 +8,7 @@ mod calls;
 mod common;
 mod cursor;
 
+pub(crate) use calls::CallPlan;
 use cursor::{Cursor, Registers};
 use tcl_parse::expr::BinaryOp;
 
@@ -82,20 +83,15 @@ pub(super) fn run(state: &mut State) -> Stop {
                 .compute_plainly(place.variable, place.variable, amount, i64::checked_add, |_, _| None),
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                let state = cursor.close();
-                if calls::enter(state, call).is_none() {
-                    return Stop::Declined;
+                if calls::enter(&mut cursor, call).is_none() {
+                    break Stop::Declined;
                 }
-                cursor = Cursor::new(state);
                 continue;
             }
             Op::Return { src } => {
-                let state = cursor.close();
-                if calls::leave(state, src).is_none() {
-                    budget::count_commands(commands);
-                    return Stop::Declined;
+                if calls::leave(&mut cursor, src).is_none() {
+                    break Stop::Declined;
                 }
-                cursor = Cursor::new(state);
                 continue;
             }
             _ => None,
@@ -126,7 +122,7 @@ pub(super) fn run(state: &mut State) -> Stop {
         }
     };
     budget::count_commands(commands);
-    cursor.close();
+    cursor.save();
     stop
 }
 
