@@ -2,18 +2,25 @@
 
 mod channel;
 mod commands;
+#[cfg(feature = "zlib")]
+mod compress;
 mod drivers;
 mod encoding;
 #[cfg(feature = "fs")]
 mod fs;
 mod library;
+#[cfg(feature = "net")]
+mod net;
 mod posix;
 #[cfg(feature = "process")]
 mod process;
+mod reflect;
+#[cfg(feature = "share")]
+mod share;
 mod system;
 
-pub use channel::{Access, Channel, Direction, flush_all};
-pub use drivers::{Driver, FdDriver};
+pub use channel::{Access, Channel, Direction, finish_output};
+pub use drivers::{Driver, FdDriver, MemoryDriver};
 pub use encoding::Encoding;
 #[cfg(feature = "fs")]
 pub use fs::read_script;
@@ -26,9 +33,15 @@ use tcl_core::{Interp, Result};
 /// Fails when they do not fit the interpreter's budget.
 pub fn install(interp: &mut Interp) -> Result<()> {
     commands::install(interp)?;
+    #[cfg(feature = "net")]
+    interp.install(net::COMMANDS)?;
+    #[cfg(feature = "zlib")]
+    interp.install(compress::COMMANDS)?;
     #[cfg(feature = "fs")]
     interp.install(fs::COMMANDS)?;
     #[cfg(feature = "process")]
     interp.install(process::COMMANDS)?;
+    #[cfg(feature = "share")]
+    share::install(interp);
     system::install(interp)
 }

@@ -44,6 +44,10 @@ impl Access {
         Direction::BOTH.into_iter().filter(move |&direction| self.allows(direction))
     }
 
+    pub(crate) fn with(self, direction: Direction) -> Self {
+        Self(self.0 | Self::from(direction).0)
+    }
+
     pub(crate) fn without(self, direction: Direction) -> Self {
         Self(self.0 & !Self::from(direction).0)
     }
@@ -58,6 +62,6 @@ impl From<Direction> for Access {
 
 impl FromIterator<Direction> for Access {
     fn from_iter<I: IntoIterator<Item = Direction>>(directions: I) -> Self {
-        Self(directions.into_iter().fold(0, |bits, direction| bits | Self::from(direction).0))
+        directions.into_iter().fold(Self::NONE, Self::with)
     }
 }

@@ -64,6 +64,9 @@ impl Channel {
         value: impl Into<Value>,
     ) -> Result<()> {
         let (option, value) = (option.into(), value.into());
+        if self.state().copies.iter().any(Option::is_some) {
+            return Err(Error::new("unable to set channel options: background copy in progress"));
+        }
         match find_setting(&option)? {
             Some(Setting::Blocking) => {
                 self.set_blocking(interp, value.to_bool()?).map_err(|fault| match fault {
@@ -82,14 +85,33 @@ impl Channel {
             }),
             Some(Setting::EofChar) => self.set_eof_chars(&value.to_list()?),
             Some(Setting::Translation) => self.set_translations(&value.to_list()?),
-            None => self.top().device().set_option(interp, &option, &value),
+            None => {
+                self.top().device().set_option(interp, &option, &value)?;
+                // An option such as `-flush` may have produced output that has to wait.
+                if self.top().unsent_len() > 0 {
+                    self.send_due(interp).map_err(Fault::into_error)
+                } else {
+                    Ok(())
+                }
+            }
         }
     }
 
     pub(super) fn set_blocking(&self, interp: &mut Interp, is_blocking: bool) -> Result<(), Fault> {
         self.top().device().set_blocking(interp, is_blocking)?;
         self.state().is_blocking = is_blocking;
+        // The event loop must not block, so what is stalled now waits for the next write or flush.
+        if is_blocking && std::mem::take(&mut self.state().output.is_stalled) {
+            self.update_interest(interp);
+        }
         Ok(())
+    }
+
+    /// Makes lines end with a carriage return and a line feed, as network protocols want.
+    #[cfg(feature = "net")]
+    pub(crate) fn use_network_line_ends(&self) {
+        let output = &mut self.state().output;
+        (output.translation, output.usual_translation) = (Translation::CrLf, Translation::CrLf);
     }
 
     /// Whether reads and writes wait until they are done.
@@ -197,8 +219,8 @@ impl Channel {
                 if let [only] = &values[..] { only.clone() } else { Value::list(values)? },
             ]);
         }
-        words.extend(self.top().device().options(interp)?);
-        Value::list(words)
+        let own = self.top().device().options(interp)?;
+        Value::list(words.iter().chain(own.iter()).cloned())
     }
 
     /// The value of `setting`, or its values for both directions.

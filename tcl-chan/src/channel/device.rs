@@ -6,7 +6,7 @@ use std::io::{self, SeekFrom};
 use std::rc::Rc;
 
 use rustix::io::Errno;
-use tcl_core::{Buffer, Error, Interp, Result, Value};
+use tcl_core::{Buffer, Charge, Error, Interp, Result, Value};
 
 pub(crate) use super::queue::Queue;
 use crate::{Access, Direction, posix};
@@ -24,6 +24,10 @@ pub(crate) enum Fault {
 impl Fault {
     pub(crate) fn would_block(&self) -> bool {
         matches!(self, Self::System(cause) if cause.kind() == io::ErrorKind::WouldBlock)
+    }
+
+    pub(crate) fn is_interruption(&self) -> bool {
+        matches!(self, Self::System(cause) if cause.kind() == io::ErrorKind::Interrupted)
     }
 
     pub(crate) fn is_fatal(&self) -> bool {
@@ -56,6 +60,11 @@ pub(crate) trait Device: Any {
     /// Appends up to `most` bytes. Appending none means the end of the file.
     fn read(&self, interp: &mut Interp, most: usize, bytes: &mut Buffer<u8>) -> Result<(), Fault>;
 
+    /// Whether a read that gives less than was asked for means that no more has arrived.
+    fn reads_all_available(&self) -> bool {
+        true
+    }
+
     /// Takes at least one of `bytes`, and returns how many.
     fn write(&self, interp: &mut Interp, bytes: &[u8]) -> Result<usize, Fault>;
 
@@ -77,8 +86,8 @@ pub(crate) trait Device: Any {
     }
 
     /// The names and values of its own options, in turn.
-    fn options(&self, interp: &mut Interp) -> Result<Vec<Value>> {
-        self.below().map_or(Ok(Vec::new()), |below| below.device().options(interp))
+    fn options(&self, interp: &mut Interp) -> Result<Buffer<Value>> {
+        self.below().map_or(Ok(Buffer::new()), |below| below.device().options(interp))
     }
 
     fn option(&self, interp: &mut Interp, name: &Value) -> Result<Value> {
@@ -133,11 +142,18 @@ pub(crate) struct Layer {
     unread: RefCell<Queue>,
     /// Written by the transform while the device would have blocked.
     unsent: RefCell<Queue>,
+    _charge: Charge,
 }
 
 impl Layer {
     pub(crate) fn new(device: impl Device) -> Rc<Self> {
-        Rc::new(Self { device: Box::new(device), unread: RefCell::default(), unsent: RefCell::default() })
+        let _charge = Charge::overdraw(size_of::<Self>() + size_of_val(&device));
+        Rc::new(Self {
+            _charge,
+            device: Box::new(device),
+            unread: RefCell::default(),
+            unsent: RefCell::default(),
+        })
     }
 
     pub(crate) fn device(&self) -> &dyn Device {
@@ -203,8 +219,8 @@ impl Layer {
         Ok(())
     }
 
-    pub(crate) fn holds_output(&self) -> bool {
-        self.downwards().any(|layer| !layer.unsent.borrow().is_empty())
+    pub(crate) fn unsent_len(&self) -> usize {
+        self.downwards().map(|layer| layer.unsent.borrow().len()).sum()
     }
 
     /// Moves to `to`, where the current position is that of the next byte to be read.

@@ -32,7 +32,7 @@ pub(super) struct Input {
     pub(super) spare: Buffer<u8>,
 }
 
-/// Where `read` gathers characters.
+/// Where `read` gathers characters. Bytes are gathered as they are, whatever the encoding.
 pub(super) enum Harvest {
     Bytes(Buffer<u8>),
     Text(TextBuffer),
@@ -101,6 +101,10 @@ impl Input {
         self.forget_end();
         self.follows_return = false;
         std::mem::take(&mut self.queue)
+    }
+
+    pub(super) fn has_something_to_offer(&self) -> bool {
+        self.is_at_eof_char || !self.queue.is_empty() && !self.is_starved
     }
 
     /// Starts an operation.
@@ -222,6 +226,16 @@ impl Input {
     /// Moves the characters that are queued to `harvest`, but no more than are `wanted`, which it
     /// counts down.
     pub(super) fn take(&mut self, wanted: &mut Option<usize>, harvest: &mut Harvest) -> Result<()> {
+        if matches!(harvest, Harvest::Text(_)) {
+            return self.take_decoded(wanted, harvest);
+        }
+        let decoder = std::mem::replace(&mut self.decoder, Decoder::new(Encoding::BINARY));
+        let outcome = self.take_decoded(wanted, harvest);
+        self.decoder = decoder;
+        outcome
+    }
+
+    fn take_decoded(&mut self, wanted: &mut Option<usize>, harvest: &mut Harvest) -> Result<()> {
         let special = if self.translation == Translation::Lf { self.eof_char } else { Some(b'\r') };
         while *wanted != Some(0) && !self.is_at_eof_char {
             self.skip_line_feed_after_return();

@@ -6,13 +6,18 @@
 mod access;
 mod close;
 mod configure;
+mod copy;
 pub(crate) mod device;
 mod input;
+mod listen;
 mod native;
 mod output;
+mod poll;
 mod queue;
 mod read;
+mod registry;
 mod seek;
+mod stack;
 mod standard;
 mod table;
 mod write;
@@ -23,17 +28,25 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::rc::Rc;
 
 pub use access::{Access, Direction};
-pub use close::flush_all;
+pub use close::finish_output;
 use device::{Device, Fault, Layer};
 use input::Input;
 use native::Native;
+#[cfg(feature = "net")]
+pub(crate) use native::wait_for;
 use output::Output;
+use registry::Registry;
+use rustix::io::Errno;
 pub(crate) use table::names;
+#[cfg(feature = "share")]
+pub(crate) use table::not_found;
 use tcl_core::{Charge, Error, Interp, Result, Text, Value};
 
 use crate::{Driver, Encoding, posix};
 
 const DEFAULT_BUFFER_SIZE: usize = 4096;
+/// A channel's entries in the engine's tables.
+const REGISTRY_BYTES: usize = 128;
 
 /// An open channel. Clones refer to the same one.
 ///
@@ -44,6 +57,8 @@ pub struct Channel(Rc<Shared>);
 
 struct Shared {
     name: Text,
+    /// Tells it from the other channels of its engine.
+    serial: u64,
     state: RefCell<State>,
     _charge: Charge,
 }
@@ -54,11 +69,30 @@ struct State {
     input: Input,
     output: Output,
     is_blocking: bool,
+    /// It has been closed, though output may still be on its way.
+    is_closing: bool,
     buffer_size: usize,
     /// Interpreters that have a name for it.
     holders: usize,
     /// Why output failed in the background. The next operation reports it.
     unreported: Option<Fault>,
+    listeners: Vec<Rc<listen::Listener>>,
+    /// The events that the device was last told to watch for.
+    interest: Access,
+    /// The `fcopy` that is using each direction.
+    copies: [Option<Rc<copy::Transfer>>; 2],
+}
+
+impl State {
+    #[inline]
+    fn is_busy(&self, direction: Direction) -> bool {
+        self.copies[direction as usize].is_some()
+    }
+
+    #[inline]
+    fn is_left_to_background(&self) -> bool {
+        self.output.is_stalled && !self.is_blocking
+    }
 }
 
 /// How lines end outside the channel.
@@ -80,12 +114,11 @@ impl Channel {
         Self::open_device(interp, name, access, Native::new(driver))
     }
 
-    /// As [`open`](Self::open), named `fileN` after the driver's descriptor, or after a standard
-    /// channel that has been closed and whose place it takes.
+    /// As [`open_in_vacancy`](Self::open_in_vacancy), named `fileN` after the driver's descriptor.
     pub(crate) fn open_file(interp: &mut Interp, access: Access, driver: impl Driver) -> Result<Self> {
         let descriptor = Direction::BOTH.into_iter().find_map(|direction| driver.descriptor(direction));
         let name = format!("file{}", descriptor.map_or(0, |descriptor| descriptor.as_raw_fd()));
-        standard::open_in_vacancy(interp, &name, access, Native::new(driver))
+        Self::open_in_vacancy(interp, &name, access, driver)
     }
 
     pub(crate) fn open_device(
@@ -94,32 +127,35 @@ impl Channel {
         access: Access,
         device: impl Device,
     ) -> Result<Self> {
-        let channel = Self::unnamed(interp, Text::new(name)?, access, device);
-        channel.register(interp)?;
-        Ok(channel)
+        let channel = Self::unheld(interp, Text::new(name)?, access, device);
+        channel.register(interp).map(|()| channel)
     }
 
     /// A channel for a command's own use, which no script can name.
-    #[cfg(feature = "process")]
-    pub(crate) fn private(interp: &Interp, access: Access, driver: impl Driver) -> Self {
-        Self::unnamed(interp, "pipeline".into(), access, Native::new(driver))
+    #[cfg(any(feature = "net", feature = "process"))]
+    pub(crate) fn private(interp: &mut Interp, access: Access, driver: impl Driver) -> Self {
+        Self::unheld(interp, "pipeline".into(), access, Native::new(driver))
     }
 
-    /// A channel that no interpreter holds yet.
-    fn unnamed(interp: &Interp, name: Text, access: Access, device: impl Device) -> Self {
+    fn unheld(interp: &mut Interp, name: Text, access: Access, device: impl Device) -> Self {
         let encoding = Encoding::system(interp);
-        let charge = Charge::overdraw(size_of::<Shared>() + size_of::<Layer>() + size_of_val(&device) + 128);
-        let state = State {
+        let state = RefCell::new(State {
             top: Layer::new(device),
             access,
             input: Input::new(encoding),
             output: Output::new(encoding),
             is_blocking: true,
+            is_closing: false,
             buffer_size: DEFAULT_BUFFER_SIZE,
             holders: 0,
             unreported: None,
-        };
-        Self(Rc::new(Shared { name, state: RefCell::new(state), _charge: charge }))
+            listeners: Vec::new(),
+            interest: Access::NONE,
+            copies: [None, None],
+        });
+        let serial = Registry::of(interp).next_serial();
+        let charge = Charge::overdraw(size_of::<Shared>() + REGISTRY_BYTES);
+        Self(Rc::new(Shared { name, serial, state, _charge: charge }))
     }
 
     /// What scripts call it.
@@ -175,12 +211,18 @@ impl Channel {
     /// The state, for an operation in `direction` that nothing stands in the way of.
     #[inline]
     fn begin(&self, direction: Direction) -> Result<RefMut<'_, State>, Fault> {
-        let mut state = self.state();
-        if state.unreported.is_some() || !state.access.allows(direction) {
-            let unreported = state.unreported.take();
-            return Err(unreported.unwrap_or_else(|| self.not_opened_for(direction).into()));
+        let state = self.state();
+        if state.access.allows(direction) && state.unreported.is_none() && !state.is_busy(direction) {
+            return Ok(state);
         }
-        Ok(state)
+        drop(state);
+        self.require(direction)?;
+        self.take_unreported()?;
+        Err(Errno::BUSY.into())
+    }
+
+    fn take_unreported(&self) -> Result<(), Fault> {
+        self.state().unreported.take().map_or(Ok(()), Err)
     }
 
     /// `error ACTION "NAME": REASON`, unless a script has said it in its own words.

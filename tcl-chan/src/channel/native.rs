@@ -1,6 +1,6 @@
 //! A [`Driver`] as a device: this is where a blocking channel waits, within the script's limits.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::io::{self, SeekFrom};
 use std::time::Duration;
 
@@ -32,7 +32,7 @@ pub(super) fn poll_flags(direction: Direction) -> PollFlags {
 }
 
 /// Waits for any of `descriptors`, and tells whether one is ready. A signal ends the wait early.
-pub(super) fn poll(descriptors: &mut [PollFd<'_>], timeout: Option<Duration>) -> bool {
+pub(crate) fn wait_for(descriptors: &mut [PollFd<'_>], timeout: Option<Duration>) -> bool {
     let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
     rustix::event::poll(descriptors, timeout.as_ref()).is_ok_and(|ready| ready > 0)
 }
@@ -47,8 +47,13 @@ impl Native {
         }
     }
 
+    /// The driver, unless it has been closed or is in use. No script may run while it is held.
+    pub(super) fn driver(&self) -> Option<RefMut<'_, dyn Driver>> {
+        RefMut::filter_map(self.driver.try_borrow_mut().ok()?, |driver| driver.as_deref_mut()).ok()
+    }
+
     pub(super) fn with_driver<R>(&self, visit: impl FnOnce(&mut dyn Driver) -> R) -> Option<R> {
-        Some(visit(self.driver.try_borrow_mut().ok()?.as_deref_mut()?))
+        Some(visit(&mut *self.driver()?))
     }
 
     fn call<R>(&self, call: impl FnOnce(&mut dyn Driver) -> io::Result<R>) -> io::Result<R> {
@@ -69,9 +74,10 @@ impl Native {
     /// Waits up to `timeout`, and tells whether trying again may help.
     pub(super) fn wait_briefly(&self, direction: Direction, timeout: Option<Duration>) -> bool {
         let waited = self.with_driver(|driver| match driver.descriptor(direction) {
-            Some(descriptor) => poll(&mut [PollFd::new(&descriptor, poll_flags(direction))], timeout),
+            Some(descriptor) => wait_for(&mut [PollFd::new(&descriptor, poll_flags(direction))], timeout),
             None => {
                 std::thread::sleep(timeout.map_or(RETRY_INTERVAL, |timeout| timeout.min(RETRY_INTERVAL)));
+                driver.wake();
                 driver.is_ready(direction)
             }
         });
@@ -142,18 +148,23 @@ impl Device for Native {
         Ok(())
     }
 
-    fn options(&self, _: &mut Interp) -> Result<Vec<Value>> {
+    fn options(&self, _: &mut Interp) -> Result<Buffer<Value>> {
         let options = self.with_driver(|driver| driver.options()).unwrap_or_default();
-        Ok(options.into_iter().flat_map(|(name, value)| [name.into(), value]).collect())
+        Buffer::collect(options.into_iter().flat_map(|(name, value)| [Ok(name.into()), Ok(value)]))
     }
 
     fn option(&self, _: &mut Interp, name: &Value) -> Result<Value> {
-        let options = self.with_driver(|driver| driver.options()).unwrap_or_default();
         let wanted = name.text()?;
-        match options.iter().find(|(name, _)| wanted.len() > 1 && name.starts_with(&*wanted)) {
-            Some((_, value)) => Ok(value.clone()),
-            None => Err(bad_option(name, &options.iter().map(|&(name, _)| name).collect::<Vec<_>>())),
-        }
+        self.with_driver(|driver| driver.option(&wanted)).flatten().unwrap_or_else(|| {
+            let options = self.with_driver(|driver| driver.options()).unwrap_or_default();
+            Err(bad_option(name, &options.iter().map(|&(name, _)| name).collect::<Vec<_>>()))
+        })
+    }
+
+    fn set_option(&self, _: &mut Interp, name: &Value, value: &Value) -> Result<()> {
+        let wanted = name.text()?;
+        let outcome = self.with_driver(|driver| driver.set_option(&wanted, value));
+        outcome.flatten().unwrap_or_else(|| Err(bad_option(name, &[])))
     }
 
     fn close_side(&self, direction: Direction) -> Result<(), Fault> {

@@ -29,6 +29,8 @@ pub(super) struct Output {
     pub(super) is_stalled: bool,
     /// The device is being written, and a script that it runs must not write it again.
     pub(super) is_sending: bool,
+    /// The writing side is to be closed once the queue has been written.
+    pub(super) is_closing: bool,
 }
 
 impl Output {
@@ -43,6 +45,7 @@ impl Output {
             due: 0,
             is_stalled: false,
             is_sending: false,
+            is_closing: false,
         }
     }
 
@@ -57,26 +60,44 @@ impl Output {
         Ok(())
     }
 
-    /// Whether bytes reach the device as they are.
-    #[inline]
-    pub(super) fn is_verbatim(&self) -> bool {
-        self.encoder.encoding().is_bytewise() && self.translation == Translation::Lf
-    }
-
     #[inline]
     pub(super) fn push_text(&mut self, text: &str) -> Result<()> {
-        let bytes = self.queue.tail();
-        let line_end = match self.translation {
-            Translation::Auto | Translation::Lf => return self.encoder.encode(text, bytes),
-            Translation::Cr => "\r",
-            Translation::CrLf => "\r\n",
-        };
+        let (line_end, bytes) = (self.line_end(), self.queue.tail());
+        let Some(line_end) = line_end else { return self.encoder.encode(text, bytes) };
         for (number, line) in text.split('\n').enumerate() {
             budget::work(2)?;
             self.encoder.encode(if number > 0 { line_end } else { "" }, bytes)?;
             self.encoder.encode(line, bytes)?;
         }
         Ok(())
+    }
+
+    /// Adds bytes that are encoded already, and translates their line ends.
+    pub(super) fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        budget::work_bytes(bytes.len())?;
+        let Some(line_end) = self.line_end() else { return self.queue.push(bytes) };
+        for (number, line) in bytes.split(|&byte| byte == b'\n').enumerate() {
+            budget::work(2 + line.len() / 8)?;
+            self.queue.push(if number > 0 { line_end.as_bytes() } else { &[] })?;
+            self.queue.push(line)?;
+        }
+        Ok(())
+    }
+
+    /// What is written in place of a line feed.
+    #[inline]
+    fn line_end(&self) -> Option<&'static str> {
+        match self.translation {
+            Translation::Auto | Translation::Lf => None,
+            Translation::Cr => Some("\r"),
+            Translation::CrLf => Some("\r\n"),
+        }
+    }
+
+    /// Empties the queue, and returns what was in it.
+    pub(super) fn discard(&mut self) -> Queue {
+        self.due = 0;
+        std::mem::take(&mut self.queue)
     }
 
     /// Adds what ends the stream.

@@ -1,5 +1,6 @@
 //! Reading lines and characters, and fetching input from the device as they need it.
 
+use rustix::io::Errno;
 use tcl_core::{Buffer, Interp, Result, TextBuffer, Value};
 
 use super::device::Fault;
@@ -27,7 +28,7 @@ impl Channel {
                 return Ok(Some(line));
             }
             drop(state);
-            if !self.fetch(interp)? {
+            if !self.fetch(interp, None)? {
                 return Ok(None);
             }
             state = self.state();
@@ -62,10 +63,13 @@ impl Channel {
                 break;
             }
             drop(state);
-            if !self.fetch(interp)? {
+            if !self.fetch(interp, None)? {
                 break;
             }
             state = self.state();
+            if state.is_closing && state.input.len() > 0 {
+                return Err(Errno::INVAL.into());
+            }
         }
         Ok(match harvest {
             Harvest::Bytes(bytes) => bytes.into(),
@@ -74,9 +78,9 @@ impl Channel {
     }
 
     /// Reads the device once, and tells whether the operation under way should look again.
-    fn fetch(&self, interp: &mut Interp) -> Result<bool, Fault> {
+    pub(super) fn fetch(&self, interp: &mut Interp, size: Option<usize>) -> Result<bool, Fault> {
         let mut state = self.state();
-        if state.input.is_at_end {
+        if state.input.is_at_end || state.is_closing {
             state.input.is_blocked = false;
             return Ok(false);
         }
@@ -84,7 +88,8 @@ impl Channel {
             state.input.is_starved = true;
             return Ok(false);
         }
-        let (top, size, has_output) = (state.top.clone(), state.buffer_size, state.output.len() > 0);
+        let (top, size, has_output) =
+            (state.top.clone(), size.unwrap_or(state.buffer_size), state.output.len() > 0);
         let mut bytes = std::mem::take(&mut state.input.spare);
         drop(state);
         interp.check_limits()?;
@@ -94,7 +99,11 @@ impl Channel {
         let outcome = top.read(interp, size, &mut bytes);
         let input = &mut self.state().input;
         match outcome {
-            Ok(()) => (input.is_at_end, input.is_blocked) = (bytes.is_empty(), bytes.len() < size),
+            Ok(()) => {
+                input.is_at_end = bytes.is_empty();
+                input.is_blocked = bytes.len() < size && top.device().reads_all_available();
+            }
+            Err(fault) if fault.is_interruption() => return Ok(true),
             Err(fault) if fault.would_block() => {
                 (input.is_blocked, input.is_starved) = (true, true);
                 return Ok(false);

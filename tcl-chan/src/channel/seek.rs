@@ -14,11 +14,12 @@ impl Channel {
     /// # Errors
     /// Fails if the driver cannot seek, or cannot write.
     pub fn seek(&self, interp: &mut Interp, to: SeekFrom) -> Result<u64> {
-        self.try_seek(interp, to).map_err(|fault| self.explain("during seek on", fault))
+        self.check_idle()
+            .and_then(|()| self.try_seek(interp, to))
+            .map_err(|fault| self.explain("during seek on", fault))
     }
 
     fn try_seek(&self, interp: &mut Interp, to: SeekFrom) -> Result<u64, Fault> {
-        self.check_idle()?;
         let top = self.top();
         if !top.device().is_seekable() {
             return top.device().seek(interp, to);
@@ -34,8 +35,10 @@ impl Channel {
         top.device().seek(interp, to)
     }
 
+    /// Fails if the channel is being copied, or its output has failed in the background.
     fn check_idle(&self) -> Result<(), Fault> {
-        self.state().unreported.take().map_or(Ok(()), Err)
+        self.take_unreported()?;
+        if self.state().copies.iter().any(Option::is_some) { Err(Errno::BUSY.into()) } else { Ok(()) }
     }
 
     /// Writes everything, even if the channel is non-blocking.

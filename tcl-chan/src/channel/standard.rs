@@ -3,10 +3,9 @@
 use rustix::stdio;
 use tcl_core::{Extension, Interp, Result};
 
-use super::device::Device;
 use super::output::Buffering;
 use super::{Access, Channel, Native};
-use crate::FdDriver;
+use crate::{Driver, FdDriver};
 
 const NAMES: [&str; 3] = ["stdin", "stdout", "stderr"];
 
@@ -19,9 +18,9 @@ impl Extension for Standard {}
 fn slots(interp: &mut Interp) -> &mut [Option<Channel>; 3] {
     let is_made = interp.engine_extension_mut::<Standard>().0.is_some();
     let made = (!is_made).then(|| {
-        let inherit = |name: &str, descriptor, access, buffering| {
+        let mut inherit = |name: &str, descriptor, access, buffering| {
             let channel =
-                Channel::unnamed(interp, name.into(), access, Native::new(FdDriver::inherited(descriptor)));
+                Channel::unheld(interp, name.into(), access, Native::new(FdDriver::inherited(descriptor)));
             channel.state().output.buffering = buffering;
             Some(channel)
         };
@@ -50,17 +49,20 @@ pub(super) fn vacate(interp: &mut Interp, channel: &Channel) {
     }
 }
 
-/// Opens a channel that takes the name and place of the first closed standard channel, if any.
-pub(super) fn open_in_vacancy(
-    interp: &mut Interp,
-    name: &str,
-    access: Access,
-    device: impl Device,
-) -> Result<Channel> {
-    let vacancy = if interp.is_safe() { None } else { slots(interp).iter().position(Option::is_none) };
-    let channel = Channel::open_device(interp, vacancy.map_or(name, |slot| NAMES[slot]), access, device)?;
-    if let Some(slot) = vacancy {
-        slots(interp)[slot] = Some(channel.clone());
+impl Channel {
+    /// As [`open`](Self::open), but taking the name and place of the first standard channel that a
+    /// script has closed, if there is one.
+    pub(crate) fn open_in_vacancy(
+        interp: &mut Interp,
+        name: &str,
+        access: Access,
+        driver: impl Driver,
+    ) -> Result<Self> {
+        let vacancy = if interp.is_safe() { None } else { slots(interp).iter().position(Option::is_none) };
+        let channel = Self::open(interp, vacancy.map_or(name, |slot| NAMES[slot]), access, driver)?;
+        if let Some(slot) = vacancy {
+            slots(interp)[slot] = Some(channel.clone());
+        }
+        Ok(channel)
     }
-    Ok(channel)
 }

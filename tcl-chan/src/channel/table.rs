@@ -1,8 +1,8 @@
 //! The names that an interpreter has for channels.
 
-use tcl_core::{Error, Extension, Interp, Result, Table, Text};
+use tcl_core::{Error, Extension, Interp, InterpId, Result, Table, Text, Value};
 
-use super::{Channel, close, standard};
+use super::{Channel, Fault, Registry, standard};
 
 #[derive(Default)]
 struct Channels {
@@ -13,8 +13,8 @@ struct Channels {
 impl Extension for Channels {
     fn on_delete(self: Box<Self>, interp: &mut Interp) {
         for channel in self.by_name.values() {
-            if let Err(error) = channel.release(interp, standard::is_standard(interp, channel)) {
-                close::remember_failure(interp, error);
+            if let Err(fault) = channel.release(interp) {
+                channel.report_late(interp, fault);
             }
         }
     }
@@ -23,9 +23,16 @@ impl Extension for Channels {
 /// The current interpreter's channels. Unless it is safe, they start as the standard ones.
 fn channels(interp: &mut Interp) -> Result<&mut Table<Channel>> {
     if !std::mem::replace(&mut interp.extension_mut::<Channels>().has_standard, true) && !interp.is_safe() {
+        // The first interpreter holds them from the start, so that no other can close them for it.
+        interp.with_interp(interp.first_id(), |first| channels(first).map(drop)).transpose()?;
         standard::channels(interp).try_for_each(|channel| channel.register(interp))?;
     }
     Ok(&mut interp.extension_mut::<Channels>().by_name)
+}
+
+#[cold]
+pub(crate) fn not_found(name: &str) -> Error {
+    Error::new(format!("can not find channel named \"{name}\"")).with_code(["TCL", "LOOKUP", "CHANNEL", name])
 }
 
 /// The names of the current interpreter's channels.
@@ -39,15 +46,12 @@ impl Channel {
     /// # Errors
     /// `can not find channel named "NAME"`.
     pub fn find(interp: &mut Interp, name: &str) -> Result<Self> {
-        channels(interp)?.get(name).cloned().ok_or_else(|| {
-            Error::new(format!("can not find channel named \"{name}\""))
-                .with_code(["TCL", "LOOKUP", "CHANNEL", name])
-        })
+        channels(interp)?.get(name).cloned().ok_or_else(|| not_found(name))
     }
 
     /// As [`find`](Self::find), and quicker for a name that is a value already.
     #[inline]
-    pub(crate) fn named(interp: &mut Interp, name: &tcl_core::Value) -> Result<Self> {
+    pub(crate) fn named(interp: &mut Interp, name: &Value) -> Result<Self> {
         let name = name.text()?;
         match interp.extension::<Channels>().and_then(|channels| channels.by_name.get(&name)) {
             Some(channel) => Ok(channel.clone()),
@@ -62,7 +66,12 @@ impl Channel {
             Some(known) if known.is_same(self) => Ok(()),
             Some(_) => Err(Error::new(format!("channel name \"{}\" is already in use", self.name()))
                 .with_code(["TCL", "OPERATION", "CHANNEL", "EXISTS"])),
-            None => channels.insert(self.name().clone(), self.clone()).map(|_| self.state().holders += 1),
+            None => {
+                channels.insert(self.name().clone(), self.clone())?;
+                self.state().holders += 1;
+                Registry::of(interp).open.insert(self.0.serial, self.clone());
+                Ok(())
+            }
         }
     }
 
@@ -82,6 +91,33 @@ impl Channel {
             return Ok(());
         }
         channels(interp)?.remove(self.name());
-        self.release(interp, false)
+        self.release(interp).map_err(Fault::into_error)
+    }
+
+    /// Gives interpreter `receiver` a name for the channel too, as `interp share` does. The two share
+    /// its buffers, position and options, and each has its own event scripts.
+    ///
+    /// # Errors
+    /// Fails if the channel has been closed, or the receiver is gone, has another channel of that
+    /// name, or has no memory left.
+    pub fn share(&self, interp: &mut Interp, receiver: InterpId) -> Result<()> {
+        if self.state().is_closing {
+            return Err(not_found(self.name()));
+        }
+        let registered =
+            interp.exists(receiver).then(|| interp.with_interp(receiver, |interp| self.register(interp)));
+        registered.flatten().unwrap_or_else(|| {
+            Err(Error::new("cannot give a channel to a deleted interpreter").with_code(["TCL", "IDELETE"]))
+        })
+    }
+
+    /// Moves the channel from the current interpreter to `receiver`, as `interp transfer` does. The
+    /// current one loses its name for it, and its event scripts.
+    ///
+    /// # Errors
+    /// As for [`share`](Self::share), and then nothing has changed.
+    pub fn transfer(&self, interp: &mut Interp, receiver: InterpId) -> Result<()> {
+        self.share(interp, receiver)?;
+        if receiver == interp.id() { Ok(()) } else { self.close(interp) }
     }
 }

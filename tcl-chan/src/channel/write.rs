@@ -1,6 +1,6 @@
 //! Writing: filling the output buffer, and sending it to the device now or in the background.
 
-use tcl_core::{Interp, Result, Value, budget};
+use tcl_core::{Interp, Result, Value};
 
 use super::device::Fault;
 use super::output::{Buffering, Output};
@@ -27,8 +27,8 @@ impl Channel {
     #[inline]
     pub(super) fn try_write(&self, interp: &mut Interp, value: &Value, ends_line: bool) -> Result<(), Fault> {
         let state = self.begin(Direction::Write)?;
-        let (is_verbatim, has_input, buffering) =
-            (state.output.is_verbatim(), state.input.len() > 0, state.output.buffering);
+        let (is_bytewise, has_input, buffering) =
+            (state.input.encoding().is_bytewise(), state.input.len() > 0, state.output.buffering);
         drop(state);
         if has_input {
             self.rewind_unused_input(interp)?;
@@ -38,11 +38,10 @@ impl Channel {
             Buffering::Line => ends_line || memchr::memchr(b'\n', bytes).is_some(),
             Buffering::None => true,
         };
-        let is_urgent = if is_verbatim && value.is_pure_bytes() {
+        let is_urgent = if is_bytewise && value.is_pure_bytes() {
             let bytes = value.to_bytes()?;
             for slice in bytes.chunks(SLICE) {
-                budget::work_bytes(slice.len())?;
-                self.produce(interp, false, |output| output.queue.push(slice))?;
+                self.produce(interp, false, |output| output.push_bytes(slice))?;
             }
             is_urgent(&bytes)
         } else {
@@ -63,7 +62,7 @@ impl Channel {
 
     /// Has `fill` add to the output, and sends what that makes due.
     #[inline]
-    fn produce(
+    pub(super) fn produce(
         &self,
         interp: &mut Interp,
         is_urgent: bool,
@@ -101,12 +100,15 @@ impl Channel {
         }
         let outcome = self.send_until_blocked(interp);
         let is_stalled = outcome.as_ref().is_err_and(Fault::would_block);
-        let output = &mut self.state().output;
-        output.is_sending = false;
-        output.is_stalled = is_stalled;
+        let mut state = self.state();
+        state.output.is_sending = false;
+        let was_stalled = std::mem::replace(&mut state.output.is_stalled, is_stalled);
         if outcome.as_ref().is_err_and(|fault| !is_stalled && !fault.is_fatal()) {
-            output.queue.clear();
-            output.due = 0;
+            state.output.discard();
+        }
+        drop(state);
+        if was_stalled != is_stalled {
+            self.update_interest(interp);
         }
         if is_stalled { Ok(()) } else { outcome }
     }
@@ -114,7 +116,7 @@ impl Channel {
     fn send_until_blocked(&self, interp: &mut Interp) -> Result<(), Fault> {
         loop {
             let top = self.top();
-            if top.holds_output() {
+            if top.unsent_len() > 0 {
                 top.downwards().try_for_each(|layer| layer.send_unsent(interp))?;
             }
             let mut state = self.state();
@@ -136,12 +138,5 @@ impl Channel {
             output.queue.put_back(queue)?;
             outcome?;
         }
-    }
-}
-
-impl super::State {
-    #[inline]
-    fn is_left_to_background(&self) -> bool {
-        self.output.is_stalled && !self.is_blocking
     }
 }

@@ -5,7 +5,7 @@ use std::io::SeekFrom;
 use rustix::io::Errno;
 use tcl_core::{Buffer, Choices, Error, Interp, Result, Value, glob};
 
-use crate::{Access, Channel, Direction, FdDriver, channel, posix};
+use crate::{Access, Channel, Direction, channel, posix};
 
 pub(super) fn puts(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (name, text, ends_line) = match args {
@@ -156,9 +156,10 @@ pub(crate) fn names(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     Ok(names.into())
 }
 
-pub(super) fn pipe(interp: &mut Interp, _: &[Value]) -> Result<Value> {
-    let (reader, writer) = std::io::pipe().map_err(|cause| posix::error("pipe creation failed", cause))?;
-    let reader = Channel::open_file(interp, Access::READ, FdDriver::new(reader))?;
-    let writer = Channel::open_file(interp, Access::WRITE, FdDriver::new(writer))?;
-    Value::list([reader, writer])
+pub(super) fn pop(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let channel = Channel::named(interp, &args[0])?;
+    if !channel.pop(interp)? {
+        channel.close(interp)?;
+    }
+    Ok(Value::EMPTY)
 }

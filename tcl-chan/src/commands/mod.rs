@@ -2,12 +2,17 @@
 
 pub(crate) mod basic;
 mod encoding;
+mod events;
 #[cfg(feature = "fs")]
 pub(crate) mod open;
+mod pipe;
 
 use tcl_core::{Builtin, Interp, Result};
 
-const CONFIGURE_USAGE: &str = "channelId ?-option value ...?";
+use crate::reflect;
+
+const COPY_USAGE: &str = "input output ?-size size? ?-command callback?";
+const EVENT_USAGE: &str = "channelId event ?script?";
 
 // These have the same name inside and outside `chan`.
 const CLOSE: Builtin = Builtin::plain("close", "channelId ?direction?", basic::close);
@@ -22,12 +27,18 @@ static CHAN: &[Builtin] = &[
     Builtin::plain("blocked", "channelId", basic::blocked),
     CLOSE,
     Builtin::forward("configure", "::fconfigure"),
+    Builtin::plain("copy", COPY_USAGE, events::copy),
+    Builtin::plain("create", "mode cmdprefix", reflect::create),
     EOF,
+    Builtin::plain("event", EVENT_USAGE, events::event),
     FLUSH,
     GETS,
     Builtin::plain("names", "?pattern?", basic::names),
     Builtin::plain("pending", "mode channelId", basic::pending),
-    Builtin::plain("pipe", "", basic::pipe),
+    Builtin::plain("pipe", "", pipe::pipe),
+    Builtin::plain("pop", "channel", basic::pop),
+    Builtin::plain("postevent", "channel eventspec", reflect::post_event),
+    Builtin::plain("push", "channel cmdprefix", reflect::push),
     PUTS,
     Builtin::plain("read", "channelId ?numChars?\" or \"chan read ?-nonewline? channelId", basic::read)
         .arity(1, 2),
@@ -42,7 +53,9 @@ static COMMANDS: &[Builtin] = &[
     Builtin::ensemble("encoding", "::tcl::encoding", encoding::SUBCOMMANDS),
     EOF,
     Builtin::plain("fblocked", "channelId", basic::blocked),
-    Builtin::plain("fconfigure", CONFIGURE_USAGE, basic::configure),
+    Builtin::plain("fconfigure", "channelId ?-option value ...?", basic::configure),
+    Builtin::plain("fcopy", COPY_USAGE, events::copy),
+    Builtin::plain("fileevent", EVENT_USAGE, events::event),
     FLUSH,
     GETS,
     #[cfg(feature = "fs")]

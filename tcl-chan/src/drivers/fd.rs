@@ -1,17 +1,25 @@
 //! A driver for file descriptors: files, pipes, terminals.
 
+use std::any::Any;
 use std::io::{self, SeekFrom};
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::rc::Rc;
 
 use rustix::fs::{self, OFlags};
 use rustix::io::Errno;
+use rustix::stdio;
+use tcl_core::{Interp, Result};
 
 use super::Driver;
-use crate::Direction;
+use crate::{Direction, posix};
 
 /// A [`Driver`] that reads and writes file descriptors, and closes them with the channel.
 #[derive(Debug)]
-pub struct FdDriver(Ends);
+pub struct FdDriver {
+    ends: Ends,
+    /// Dropped with the descriptors.
+    _lease: Option<Rc<dyn Any>>,
+}
 
 #[derive(Debug)]
 enum Ends {
@@ -27,16 +35,24 @@ enum Ends {
 impl FdDriver {
     /// Reads and writes one descriptor, such as a [`File`](std::fs::File).
     pub fn new(descriptor: impl Into<OwnedFd>) -> Self {
-        Self(Ends::One(descriptor.into()))
+        Self::with_ends(Ends::One(descriptor.into()))
     }
 
     /// Reads one descriptor and writes another. Each can be closed alone.
     pub fn pair(input: Option<OwnedFd>, output: Option<OwnedFd>) -> Self {
-        Self(Ends::Two { input, output })
+        Self::with_ends(Ends::Two { input, output })
     }
 
     pub(crate) fn inherited(descriptor: BorrowedFd<'static>) -> Self {
-        Self(Ends::Inherited(descriptor))
+        Self::with_ends(Ends::Inherited(descriptor))
+    }
+
+    fn with_ends(ends: Ends) -> Self {
+        Self { ends, _lease: None }
+    }
+
+    pub(crate) fn holding(self, lease: Rc<dyn Any>) -> Self {
+        Self { _lease: Some(lease), ..self }
     }
 
     fn end(&self, direction: Direction) -> io::Result<BorrowedFd<'_>> {
@@ -44,7 +60,11 @@ impl FdDriver {
     }
 
     fn only_end(&self) -> io::Result<BorrowedFd<'_>> {
-        if matches!(self.0, Ends::Two { .. }) { Err(Errno::INVAL.into()) } else { self.end(Direction::Read) }
+        if matches!(self.ends, Ends::Two { .. }) {
+            Err(Errno::INVAL.into())
+        } else {
+            self.end(Direction::Read)
+        }
     }
 }
 
@@ -80,7 +100,7 @@ impl Driver for FdDriver {
     }
 
     fn descriptor(&self, direction: Direction) -> Option<BorrowedFd<'_>> {
-        match (&self.0, direction) {
+        match (&self.ends, direction) {
             (Ends::One(descriptor), _) => Some(descriptor.as_fd()),
             (Ends::Inherited(descriptor), _) => Some(*descriptor),
             (Ends::Two { input: end, .. }, Direction::Read)
@@ -89,7 +109,7 @@ impl Driver for FdDriver {
     }
 
     fn close_side(&mut self, direction: Direction) -> io::Result<()> {
-        match (&mut self.0, direction) {
+        match (&mut self.ends, direction) {
             (Ends::Two { input: end, .. }, Direction::Read)
             | (Ends::Two { output: end, .. }, Direction::Write) => {
                 *end = None;
@@ -97,5 +117,18 @@ impl Driver for FdDriver {
             }
             _ => Err(Errno::INVAL.into()),
         }
+    }
+
+    fn close(mut self: Box<Self>, _: &mut Interp) -> Result<()> {
+        let Ends::Inherited(descriptor) = self.ends else { return Ok(()) };
+        // The stream's other end sees it close, while its number stays taken, as Rust requires.
+        let replace = [stdio::dup2_stdin, stdio::dup2_stdout, stdio::dup2_stderr]
+            .get(descriptor.as_raw_fd() as usize)
+            .copied();
+        let outcome = self.set_blocking(true).and_then(|()| {
+            let null = fs::open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, fs::Mode::empty())?;
+            Ok(replace.map_or(Ok(()), |replace| replace(null))?)
+        });
+        outcome.map_err(posix::bare_error)
     }
 }

@@ -1,12 +1,14 @@
 //! What channels open onto.
 
 mod fd;
+mod memory;
 
 use std::any::Any;
 use std::io::{self, SeekFrom};
 use std::os::fd::BorrowedFd;
 
 pub use fd::FdDriver;
+pub use memory::MemoryDriver;
 use rustix::io::Errno;
 use tcl_core::{Interp, Result, Value};
 
@@ -63,14 +65,28 @@ pub trait Driver: Any {
         None
     }
 
-    /// Whether reading or writing would make progress. It is asked only if there is no descriptor.
+    /// Gets a turn to catch up with what has happened, after a wait and before [`is_ready`](Self::is_ready).
+    fn wake(&mut self) {}
+
+    /// Whether reading or writing would make progress. With a descriptor it is asked when that is
+    /// ready, and without one every few milliseconds while a script waits.
     fn is_ready(&self, _direction: Direction) -> bool {
         true
     }
 
-    /// The names and values of the read-only options that it adds to `fconfigure`.
+    /// The names and values of the options that it adds to `fconfigure`.
     fn options(&mut self) -> Vec<(&'static str, Value)> {
         Vec::new()
+    }
+
+    /// The value of an option that channels do not have by themselves, if the driver has it.
+    fn option(&mut self, name: &str) -> Option<Result<Value>> {
+        self.options().into_iter().find(|&(known, _)| known == name).map(|(_, value)| Ok(value))
+    }
+
+    /// Sets such an option, if the driver has it and it can be set.
+    fn set_option(&mut self, _name: &str, _value: &Value) -> Option<Result<()>> {
+        None
     }
 
     /// Ends one direction of a channel that has both.

@@ -33,5 +33,5 @@ pub fn write_line(interp: &mut Interp, channel: &str, line: &Value) -> Result<()
 
 /// Writes what is still buffered, and returns the failures that no script has heard of.
 pub fn flush_all(interp: &mut Interp) -> Vec<Error> {
-    tcl_chan::flush_all(interp).err().unwrap_or_default()
+    tcl_chan::finish_output(interp).err().unwrap_or_default()
 }

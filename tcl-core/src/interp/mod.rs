@@ -153,6 +153,11 @@ impl Interp {
         self.id
     }
 
+    /// The engine's first interpreter, which lives as long as the engine.
+    pub fn first_id(&self) -> InterpId {
+        self.interps.keys().next().unwrap_or(self.id)
+    }
+
     /// What the interpreter has spent, and its limits.
     pub fn budget(&self) -> &Budget {
         &self.state.budget
