@@ -31,7 +31,12 @@ pub struct Builtin {
     pub(crate) inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32) -> Op>,
+    pub(crate) recycler: Option<Recycler>,
 }
+
+/// Turns a pure command's first argument, which is not needed afterwards, into its result, given the
+/// other arguments. `None` means that nothing has changed, and the command has to run as usual.
+pub(crate) type Recycler = fn(&mut Value, &[Value]) -> Option<()>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
@@ -69,7 +74,17 @@ impl Builtin {
             }
             at += 1;
         }
-        Self { name, usage, least, most, action, is_exact: false, inliner: None, intrinsic: None }
+        Self {
+            name,
+            usage,
+            least,
+            most,
+            action,
+            is_exact: false,
+            inliner: None,
+            intrinsic: None,
+            recycler: None,
+        }
     }
 
     /// A command whose result depends only on its arguments. `name` may be qualified.
@@ -153,6 +168,11 @@ impl Builtin {
 
     pub(crate) const fn intrinsic(mut self, instruction: fn(Operand, u32) -> Op) -> Self {
         self.intrinsic = Some(instruction);
+        self
+    }
+
+    pub(crate) const fn recycling(mut self, recycler: Recycler) -> Self {
+        self.recycler = Some(recycler);
         self
     }
 

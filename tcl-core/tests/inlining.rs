@@ -14,6 +14,8 @@ const COMMANDS: &[&str] = &[
     "lrange $v $i $j",
     "lreplace $v $i $j $w",
     "linsert $v $i $w",
+    "lrange $v[set v {}] $i $j",
+    "lreplace $v[set v {}] $i $j $w",
     "list $v $w",
     "lassign $v w v",
     "lset v $i $w",
@@ -45,6 +47,18 @@ const COMMANDS: &[&str] = &[
     "dict map {i j} $v {list $j $w}",
     "dict with v {set w 1}",
     "dict update v $i j {set j $w}",
+];
+
+/// Commands that may reuse their first argument when the result replaces it.
+const REPLACING: &[&str] = &[
+    "lrange $v $i $j",
+    "lreplace $v $i $j $w",
+    "lreplace $v $i $j $v",
+    "linsert $v $i $w $v",
+    "linsert $v $i $w",
+    "dict remove $v $i",
+    "dict replace $v $i $w",
+    "dict replace $v $i $v",
 ];
 
 /// Scripts that make values, so that each is tried as text and in its internal form.
@@ -79,6 +93,19 @@ fn outcome(command: &str, arguments: &str) -> Result<Value> {
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 600, ..seeded::config() })]
+
+    #[test]
+    fn reusing_an_argument_equals_copying_it(
+        command in select(REPLACING),
+        copy in select(&["lreverse", "dict replace"][..]),
+        (v, w) in (select(VALUES), select(&["[set v]", "x"][..])),
+        (i, j) in (select(INDICES), select(INDICES)),
+    ) {
+        let arguments = format!("{v} {{}} {i} {j}");
+        let script = |prefix| format!("set v [{copy} $v]; set w {w}; set v [{prefix}{command}]; list");
+        let (direct, indirect) = (script(""), script("${indirectly}"));
+        prop_assert_eq!(outcome(&direct, &arguments)?.text()?, outcome(&indirect, &arguments)?.text()?);
+    }
 
     #[test]
     fn an_inlined_command_equals_an_indirect_call(

@@ -50,6 +50,14 @@ pub(super) fn unset(dict: &mut Value, args: &[Value]) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn remove_in_place(dict: &mut Value, args: &[Value]) -> Option<()> {
+    (args.len() == 1 && is_pure_dict(dict)).then(|| unset(dict, args).ok())?
+}
+
+pub(super) fn replace_in_place(dict: &mut Value, args: &[Value]) -> Option<()> {
+    (args.len() == 2 && is_pure_dict(dict)).then(|| set(dict, args).ok())?
+}
+
 /// The place that `path` leads to, for changing.
 pub(super) fn descend<'a>(dict: &'a mut Value, path: &[Value]) -> Result<&'a mut Value> {
     path.iter().try_fold(dict, |place, key| {

@@ -17,12 +17,13 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::plain("lassign", "list ?varName ...?", slices::lassign).inline(inline::lassign),
     Builtin::pure("lindex", "list ?index ...?", nested::lindex)
         .intrinsic(|dst, call| Op::ListIndex { dst, call }),
-    Builtin::pure("linsert", "list index ?element ...?", slices::linsert),
+    Builtin::pure("linsert", "list index ?element ...?", slices::linsert).recycling(slices::linsert_in_place),
     Builtin::pure("list", "?arg ...?", Value::list_from_slice),
     Builtin::pure("llength", "list", slices::llength).intrinsic(|dst, call| Op::ListLength { dst, call }),
-    Builtin::pure("lrange", "list first last", slices::lrange),
+    Builtin::pure("lrange", "list first last", slices::lrange).recycling(slices::lrange_in_place),
     Builtin::pure("lrepeat", "count ?value ...?", slices::lrepeat),
-    Builtin::pure("lreplace", "list first last ?element ...?", slices::lreplace),
+    Builtin::pure("lreplace", "list first last ?element ...?", slices::lreplace)
+        .recycling(slices::lreplace_in_place),
     Builtin::pure("lreverse", "list", slices::lreverse),
     Builtin::plain("lsearch", "?-option value ...? list pattern", search::lsearch),
     Builtin::update("lset", "listVar ?index? ?index ...? value", LSET).inline(inline::lset),

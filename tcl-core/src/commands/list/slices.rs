@@ -21,8 +21,7 @@ pub(super) fn lrange(args: &[Value]) -> Result<Value> {
 
 pub(super) fn linsert(args: &[Value]) -> Result<Value> {
     let list = args[0].to_list()?;
-    // Here `end` is the place after the last element.
-    let (before, after) = list.split_at(clamp(Index::parse(&args[1])?.position(list.len() + 1), list.len()));
+    let (before, after) = list.split_at(gap(&args[1], list.len())?);
     join(&[before, &args[2..], after])
 }
 
@@ -30,6 +29,39 @@ pub(super) fn lreplace(args: &[Value]) -> Result<Value> {
     let list = args[0].to_list()?;
     let removed = range(&args[1], &args[2], list.len())?;
     join(&[&list[..removed.start], &args[3..], &list[removed.end..]])
+}
+
+pub(super) fn lrange_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let len = pure_len(list)?;
+    // A short part is quicker to copy.
+    let kept = range(&args[0], &args[1], len).ok().filter(|kept| kept.len() > len / 2)?;
+    splice(list, 0..kept.start, &[])?;
+    list.unshared_items().map(|items| items.truncate(kept.len()))
+}
+
+pub(super) fn linsert_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let position = gap(&args[0], pure_len(list)?).ok()?;
+    splice(list, position..position, &args[1..])
+}
+
+pub(super) fn lreplace_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let removed = range(&args[0], &args[1], pure_len(list)?).ok()?;
+    splice(list, removed, &args[2..])
+}
+
+/// The length of a list that has no text to lose.
+fn pure_len(list: &Value) -> Option<usize> {
+    list.list_len().filter(|_| list.is_pure_list())
+}
+
+/// Declines a shared list, and one that would be left mostly unused.
+fn splice(list: &mut Value, removed: Range<usize>, inserted: &[Value]) -> Option<()> {
+    let items =
+        list.unshared_items().filter(|items| items.len() - removed.len() + 16 > items.capacity() / 4)?;
+    if removed.is_empty() && inserted.is_empty() {
+        return Some(());
+    }
+    items.splice(removed, inserted).ok()
 }
 
 pub(super) fn lreverse(args: &[Value]) -> Result<Value> {
@@ -74,6 +106,11 @@ pub(super) fn lassign(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 fn clamp(position: i64, len: usize) -> usize {
     position.clamp(0, len as i64) as usize
+}
+
+/// The place to insert at, where `end` is after the last element.
+fn gap(index: &Value, len: usize) -> Result<usize> {
+    Ok(clamp(Index::parse(index)?.position(len + 1), len))
 }
 
 /// The elements from `first` to `last` that exist. An empty range lies where `first` does.

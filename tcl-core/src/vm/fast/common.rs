@@ -15,7 +15,7 @@ use crate::arithmetic::{
     self,
     quick::{self, Quick},
 };
-use crate::builtin::Action;
+use crate::builtin::{Action, Recycler};
 use crate::compile::{Bytecode, Op, Operand, Outcomes, Place};
 use crate::value::Slot;
 use crate::variable::{Missing, Update};
@@ -85,7 +85,9 @@ fn run_apart(mut registers: Registers<'_>, code: &Bytecode, op: &Op) -> Option<N
         Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
             let (builtin, skip) = code.calls[call as usize].builtin?;
             let Action::Pure(handler) = builtin.action else { return None };
-            this.apply_pure(dst, &code.words_of(call)[skip as usize..], handler)
+            let operands = &code.words_of(call)[skip as usize..];
+            let recycled = builtin.recycler.and_then(|recycler| this.recycle(dst, operands, recycler));
+            recycled.or_else(|| this.apply_pure(dst, operands, handler))
         }
         Op::ListBegin { list, cursor, src } => {
             let items = this.get(src).read().filter(|items| items.list_len().is_some())?;
@@ -151,6 +153,17 @@ impl Registers<'_> {
     ) -> Option<()> {
         self.can_put(dst)?;
         let value = self.lend(operands, handler)?.ok()?;
+        self.produce(dst, value, operands)
+    }
+
+    /// Works in place on a first operand that is a temporary, or that the result is to replace.
+    #[inline(never)]
+    fn recycle(&mut self, dst: Operand, operands: &[Operand], recycler: Recycler) -> Option<()> {
+        let (&first, rest) = operands.split_first().filter(|(_, rest)| rest.len() <= 16)?;
+        self.can_put(dst).filter(|()| first == dst || first.is_temporary())?;
+        let rest: SmallVec<[Value; 4]> =
+            rest.iter().map(|&operand| self.get(operand).read()).collect::<Option<_>>()?;
+        let value = self.get_mut(first).modify(|value| recycler(value, &rest).map(|()| value.clone()))?;
         self.produce(dst, value, operands)
     }
 
