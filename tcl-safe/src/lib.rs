@@ -14,16 +14,21 @@
 //! # Ok::<(), tcl_core::Error>(())
 //! ```
 
+#[cfg(feature = "chan")]
+mod base;
 mod profile;
 
 pub use profile::{Access, Profile};
 use tcl_core::{Interp, Result};
 
-/// Makes `interp create -safe` work, with the default [`Profile`].
+/// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also
+/// defines the Safe Base, `::safe::interpCreate` and the rest.
 ///
 /// # Errors
 /// Fails when the commands do not fit the budget.
 pub fn install(interp: &mut Interp) -> Result<()> {
     tcl_interp::set_safe_policy(interp, |prototype| Profile::default().restrict(prototype));
+    #[cfg(feature = "chan")]
+    interp.install(base::COMMANDS)?;
     Ok(())
 }

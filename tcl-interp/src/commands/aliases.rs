@@ -51,5 +51,5 @@ pub(super) fn target(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         return Err(Fault::NoAliasInPath { token, path }.into());
     };
     let names = path_to(interp, target.interp).ok_or(Fault::TargetShrouded { token, path })?;
-    Value::list([Value::list(names)?, Value::list(target.prefix)?])
+    Value::list(names)
 }

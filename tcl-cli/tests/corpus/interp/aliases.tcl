@@ -126,11 +126,11 @@ fails "an alias cannot replace the command of its own target" {
     interp create a; interp alias {} a a list
 } {cannot define or rename alias "a": interpreter deleted}
 
-case "target gives a path and the words" {
+case "target gives a path from the caller" {
     interp create a; interp create {a b}
     interp alias a f {a b} list 1; a alias g puts
     list [interp target a f] [interp target a g] [a eval {interp target {} f}]
-} {{{a b} {list 1}} {{} puts} {b {list 1}}}
+} {{a b} {} b}
 fails "target does not name an ancestor" {
     interp create a; a alias f list; a eval {interp target {} f}
 } {target interpreter for alias "f" in path "" is not my descendant} {TCL OPERATION INTERP TARGETSHROUDED}

@@ -16,10 +16,10 @@ case "a hidden and an exposed command may share a name" {
 } {mine 1}
 case "hiding reaches code that was compiled before" {
     interp create a
-    a eval {proc p {} {lappend v 1}; p}
+    a eval {rename unknown {}; proc p {} {lappend v 1}; p}
     a hide lappend
-    list [catch {a eval p} message] [string match {invalid command name "lappend"} $message]
-} {1 1}
+    list [catch {a eval p} message] $message
+} {1 {invalid command name "lappend"}}
 case "hiding reaches code that is running" {
     interp create a; a alias conceal a hide incr
     a eval {proc unknown args {return gone}; proc p {} {set n 0; incr n; conceal; incr n}; p}
