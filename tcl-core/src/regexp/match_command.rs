@@ -7,12 +7,10 @@ use super::{Regexp, cache};
 use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
 pub fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    if let [switch, pattern, subject] | [switch, _, pattern, subject] = args
-        && switch.as_str().is_some_and(|switch| switch.len() > 1 && "-nocase".starts_with(switch))
-        && if args.len() == 4 { args[1].is_word("--") } else { !pattern.text()?.starts_with('-') }
+    if let [switches @ .., pattern, subject] = args
+        && let Some(nocase) = plain_form(switches, pattern)
     {
-        // Only in this form does tclsh accept an abbreviated switch.
-        return Ok(Regexp::of(interp, pattern, true)?.is_match(&subject.text()?)?.into());
+        return Ok(Regexp::of(interp, pattern, nocase)?.is_match(&subject.text()?)?.into());
     }
     let (switches, args) = Switches::parse(&switches::OF_REGEXP, args)?;
     match args {
@@ -31,6 +29,24 @@ pub fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             search(interp, &regexp.program, &text, &switches, variables)
         }
         _ => Err(Error::usage()),
+    }
+}
+
+/// Recognises `regexp ?-nocase? ?--? exp string`, the only form in which tclsh lets a switch be abbreviated, and
+/// says whether it ignores case.
+#[inline]
+fn plain_form(switches: &[Value], pattern: &Value) -> Option<bool> {
+    let switches = match switches {
+        [switches @ .., last] if last.as_str() == Some("--") => switches,
+        _ if pattern.as_str()?.starts_with('-') => return None,
+        _ => switches,
+    };
+    match switches {
+        [] => Some(false),
+        [switch] => {
+            switch.as_str().filter(|switch| switch.len() > 1 && "-nocase".starts_with(switch)).map(|_| true)
+        }
+        _ => None,
     }
 }
 

@@ -47,25 +47,24 @@ impl Dissection<'_, '_> {
         Ok(None)
     }
 
-    /// Adds an attempt for each acceptable share at the start of `within` that `dfa` matches.
+    /// Adds an attempt for each acceptable share at the start of `within` that `piece` matches.
     fn offer(
         &mut self,
         attempts: &mut Attempts,
-        dfa: &Dfa,
-        shortest: bool,
+        piece: &Piece,
         index: usize,
         within: Span,
         acceptable: impl Fn(usize) -> bool,
     ) -> Result<()> {
         let (older, mut outcome) = (attempts.len(), Ok(()));
-        dfa.scan(self.search, within.start, within.end, |end| {
+        piece.dfa.scan(self.search, within.start, within.end, |end| {
             if acceptable(end) {
                 outcome = attempts.push(Attempt { index, span: within.start..end });
             }
             outcome.is_ok()
         })?;
         outcome?;
-        if shortest {
+        if piece.shortest {
             attempts[older..].reverse();
         }
         self.search.spend(4 + (attempts.len() - older) / 2)
@@ -114,38 +113,41 @@ impl Dissection<'_, '_> {
     }
 
     fn verify_sequence(&mut self, parts: &[Part], whole: Span) -> Result<bool> {
-        let mut attempts = Attempts::new();
-        // For each part reached so far, where the parts after it can begin.
-        let mut viable = Buffer::new();
-        self.offer_part(&mut attempts, &mut viable, parts, 0, whole.start, &whole)?;
-        while let Some(Attempt { index, span }) = attempts.pop() {
+        let (mut attempts, mut viable) = (Attempts::new(), Buffer::new());
+        let mut forced = self.offer_part(&mut attempts, &mut viable, parts, 0, whole.start, &whole)?;
+        while let Some(Attempt { index, span }) = forced.take().or_else(|| attempts.pop()) {
             if self.verify_piece(&parts[index].piece, span.clone())? {
                 if index + 1 == parts.len() {
                     return Ok(true);
                 }
-                self.offer_part(&mut attempts, &mut viable, parts, index + 1, span.end, &whole)?;
+                forced = self.offer_part(&mut attempts, &mut viable, parts, index + 1, span.end, &whole)?;
             }
         }
         Ok(false)
     }
 
+    /// Adds the attempts of a part, or returns its only one. `viable` remembers, for each part, where those after
+    /// it can begin.
     fn offer_part(
         &mut self,
         attempts: &mut Attempts,
-        viable: &mut Buffer<Positions>,
+        viable: &mut Buffer<Option<Positions>>,
         parts: &[Part],
         index: usize,
         start: usize,
         whole: &Span,
-    ) -> Result<()> {
-        let Part { piece, rest, .. } = &parts[index];
-        let Some(rest) = rest else { return attempts.push(Attempt { index, span: start..whole.end }) };
-        if viable.len() == index {
-            viable.push(self.search.match_ends(rest, whole.end, whole.start)?)?;
-        }
-        self.offer(attempts, &piece.dfa, piece.shortest, index, start..whole.end, |end| {
-            viable[index].contains(end)
-        })
+    ) -> Result<Option<Attempt>> {
+        let Part { piece, rest, rest_shape } = &parts[index];
+        let rest = match (self.forced_end(piece.width, rest_shape.width, start..whole.end)?, rest) {
+            (None, Some(rest)) => rest,
+            (end, _) => return Ok(Some(Attempt { index, span: start..end.unwrap_or(whole.end) })),
+        };
+        viable.extend_with((index + 1).saturating_sub(viable.len()), || None)?;
+        let viable = match &mut viable[index] {
+            Some(known) => known,
+            unknown => unknown.insert(self.search.match_ends(rest, whole.end, whole.start)?),
+        };
+        self.offer(attempts, piece, index, start..whole.end, |end| viable.contains(end)).map(|()| None)
     }
 
     fn verify_rounds(&mut self, body: &Piece, quantifier: Quantifier, whole: Span) -> Result<bool> {
@@ -165,7 +167,7 @@ impl Dissection<'_, '_> {
                     _ if end == start => round < min && min - round >= whole.end - end,
                     _ => round < max,
                 };
-                self.offer(&mut attempts, &body.dfa, body.shortest, round, start..whole.end, acceptable)?;
+                self.offer(&mut attempts, body, round, start..whole.end, acceptable)?;
             }
             let Some(Attempt { index: round, span }) = attempts.pop() else { return Ok(false) };
             let is_free = quantifier.max.is_none() && round >= min;
