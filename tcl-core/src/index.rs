@@ -1,7 +1,7 @@
 //! Indices into lists and strings: `3`, `end`, `end-1`, `2+3`.
 
 use crate::value::Number;
-use crate::value::number::{is_bad_octal, parse_number};
+use crate::value::number::{is_meant_as_octal, parse_number};
 use crate::{Error, Result, Value};
 
 /// An index that has been read but not yet applied to a length.
@@ -35,7 +35,7 @@ impl Index {
             return Ok(index);
         }
         let number = text.strip_prefix("end-").unwrap_or(text);
-        let hint = if is_bad_octal(number) { " (looks like invalid octal number)" } else { "" };
+        let hint = if is_meant_as_octal(number) { " (looks like invalid octal number)" } else { "" };
         Err(Error::new(format!(
             "bad index \"{text}\": must be integer?[+-]integer? or end?[+-]integer?{hint}"
         ))

@@ -9,7 +9,7 @@ use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use crate::compile::Outcomes;
 use crate::value::Number;
-use crate::value::number::is_bad_octal;
+use crate::value::number::is_meant_as_octal;
 use crate::{Error, Result, Value, budget};
 
 /// `&&` and `||` are evaluated here without short-circuiting.
@@ -154,7 +154,7 @@ fn illegal_operand(value: &Value, symbol: &str) -> Result<Error> {
         Some(Number::Double(double)) if double.is_nan() => "non-numeric floating-point value",
         Some(_) => "floating-point value",
         None if value.is_empty() => "empty string",
-        None if is_bad_octal(&value.text()?) => "invalid octal number",
+        None if is_meant_as_octal(&value.text()?) => "invalid octal number",
         None => "non-numeric string",
     };
     Ok(Error::new(format!("can't use {description} as operand of \"{symbol}\"")).with_code([

@@ -23,6 +23,9 @@ case "string index of bytes" {scan [string index [binary format c2 {1 250}] end]
 fails "string index checks the index" {
     string index abc first
 } {bad index "first": must be integer?[+-]integer? or end?[+-]integer?} {TCL VALUE INDEX}
+fails "an index that was meant as octal" {
+    string index abc end-0o9
+} {bad index "end-0o9": must be integer?[+-]integer? or end?[+-]integer? (looks like invalid octal number)} {TCL VALUE INDEX}
 case "string range clamps" {
     lmap {a b} {-3 1 1 end 2 1 3 99 9 12} {string range ab\u00e9de $a $b}
 } "ab b\u00e9de \{\} de \{\}"

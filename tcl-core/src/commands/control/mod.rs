@@ -6,6 +6,7 @@ mod evaluation;
 mod exceptions;
 mod loops;
 mod procedures;
+mod rate;
 
 use crate::compile::inline;
 use crate::{Builtin, Code, Error, List, Result, Value};
@@ -40,6 +41,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::control("tailcall", "?command? ?arg ...?", procedures::tailcall),
     Builtin::pure("throw", "type message", exceptions::throw),
     Builtin::control("time", "command ?count?", loops::time),
+    Builtin::control("timerate", rate::USAGE, rate::timerate).arity(1, usize::MAX),
     Builtin::control("try", "body ?handler ...? ?finally script?", exceptions::r#try).inline(inline::r#try),
     Builtin::control("uplevel", "?level? command ?arg ...?", evaluation::uplevel),
     Builtin::control("while", "test command", loops::r#while).inline(inline::r#while),

@@ -10,7 +10,8 @@ use std::rc::Rc;
 pub(crate) use big::BigInt;
 use dashu_int::IBig;
 pub(crate) use format::{format_double, precision, set_precision};
-pub(crate) use parse::{is_bad_octal, parse_boolean_word, parse_digits, parse_number};
+use parse::is_bad_octal;
+pub(crate) use parse::{is_meant_as_octal, parse_boolean_word, parse_digits, parse_number};
 
 use super::Value;
 use super::object::Form;

@@ -33,7 +33,11 @@ pub(crate) fn parse_number(text: &str) -> Result<Option<Number>> {
 }
 
 fn parse_any_number(text: &str) -> Result<Option<Number>> {
-    budget::work(text.len() / 8)?;
+    if text.len() < crate::text::PIECE {
+        budget::work(text.len() / 8)?
+    } else {
+        budget::prepay(text.len() / 4)?
+    }
     let (negative, body) = split_sign(trim(text));
     let (radix, digits) = match body.as_bytes() {
         [b'0', b'x' | b'X', ..] => (16, &body[2..]),
@@ -74,9 +78,15 @@ fn parse_double(body: &str) -> Option<f64> {
 }
 
 /// Whether `text` fails to be a number only because it starts with 0 and has an 8 or a 9.
-pub(crate) fn is_bad_octal(text: &str) -> bool {
+pub(super) fn is_bad_octal(text: &str) -> bool {
     let body = split_sign(trim(text)).1;
     body.starts_with('0') && body.bytes().all(|byte| byte.is_ascii_digit()) && body.contains(['8', '9'])
+}
+
+/// As [`is_bad_octal`], and also for decimal digits after `0o`. Operands and indices get this hint.
+pub(crate) fn is_meant_as_octal(text: &str) -> bool {
+    let digits = split_sign(trim(text)).1.strip_prefix('0').and_then(|rest| rest.strip_prefix(['o', 'O']));
+    digits.map_or_else(|| is_bad_octal(text), |digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// The boolean that `text` is an unambiguous prefix of the name of.
