@@ -32,7 +32,7 @@ proc ::tcl::HistAdd {event {exec {}}} {
     set history([incr history(newest)]) $event
     unset -nocomplain history([expr {$history(newest) - $history(keep)}])
     if {$exec ne ""} {
-        tailcall uplevel #0 $event
+        tailcall eval $event
     }
 }
 
@@ -96,7 +96,7 @@ proc ::tcl::HistRedo {{event -1}} {
     if {[HistNumber $event] == $history(newest)} {
         return -code error "cannot redo the current event"
     }
-    tailcall uplevel #0 [HistChange [HistEvent $event]]
+    tailcall eval [HistChange [HistEvent $event]]
 }
 
 # The numbers of the events that are kept, the oldest first.

@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use std::sync::LazyLock;
 
 use parking_lot::RwLock;
-use tcl_core::{Charge, Extension, Interp, Operation, Result, Table, Text, VariableName};
+use tcl_core::{Charge, Error, Extension, Interp, Operation, Result, Table, Text, VariableName};
 
 use super::native;
 
@@ -72,7 +72,10 @@ fn follow(interp: &mut Interp, variable: &VariableName, operation: Operation) ->
     }
     match (operation, variable.index()) {
         (Operation::Array, _) => refresh_all(interp),
-        (Operation::Read, Some(name)) => refresh(interp, name, get(name)?),
+        (Operation::Read, Some(name)) => match get(name)? {
+            None => refresh(interp, name, None).and(Err(Error::new("no such variable"))),
+            value => refresh(interp, name, value),
+        },
         (Operation::Write, Some(name)) => {
             let value = interp.get_var(variable)?.text()?;
             let charge = Charge::new(name.len() + value.len())?;

@@ -1,0 +1,215 @@
+//! The shell as a process: its arguments, variables, exit statuses and standard input.
+#![cfg(all(feature = "regexp", feature = "interp", feature = "process"))]
+
+use std::fs::{self, File};
+use std::process::Command;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tempfile::TempDir;
+
+/// A shell whose home and working directory is an empty folder.
+struct Shell {
+    home: TempDir,
+    command: Command,
+}
+
+/// The exit status, the standard output and the standard error.
+type Outcome = (i32, String, String);
+
+fn outcome(status: i32, output: &str, errors: &str) -> Outcome {
+    (status, output.to_owned(), errors.to_owned())
+}
+
+impl Shell {
+    fn new() -> Self {
+        let home = TempDir::new().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tclcell"));
+        command.current_dir(home.path()).env("HOME", home.path());
+        Self { home, command }
+    }
+
+    fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let path = self.home.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    fn env(mut self, name: &str, value: &str) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
+    fn input(self, text: &str) -> Self {
+        let mut shell = self.file("input", text);
+        shell.command.stdin(File::open(shell.home.path().join("input")).unwrap());
+        shell
+    }
+
+    fn run(mut self, arguments: &[&str]) -> Outcome {
+        let output = self.command.args(arguments).output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        (output.status.code().expect("no signal ends the shell"), stdout, stderr)
+    }
+}
+
+fn run_file(script: impl AsRef<[u8]>) -> Outcome {
+    Shell::new().file("main.tcl", script).run(&["main.tcl"])
+}
+
+#[test]
+fn everything_after_the_file_belongs_to_the_script() {
+    let shell =
+        Shell::new().file("main.tcl", "puts [list $argv0 $argc $argv $tcl_interactive [info script]]");
+    let expected = "main.tcl 3 {--help -e {a b}} 0 main.tcl\n";
+    assert_eq!(shell.run(&["main.tcl", "--help", "-e", "a b"]), outcome(0, expected, ""));
+}
+
+#[test]
+fn a_word_that_is_no_option_goes_to_a_script_on_standard_input() {
+    assert_eq!(Shell::new().input("puts $argv").run(&["-x", "main.tcl"]), outcome(0, "-x main.tcl\n", ""));
+}
+
+#[test]
+fn a_script_on_the_command_line_prints_its_result() {
+    assert_eq!(Shell::new().run(&["-e", "lreverse $argv", "a", "b"]), outcome(0, "b a\n", ""));
+    assert_eq!(Shell::new().run(&["-e", "puts once"]), outcome(0, "once\n", ""));
+}
+
+#[test]
+fn the_shell_explains_itself() {
+    assert!(Shell::new().run(&["--help"]).1.contains("Usage: tclcell"));
+    assert!(Shell::new().run(&["--version"]).1.starts_with(concat!("tclcell ", env!("CARGO_PKG_VERSION"))));
+    let complaint = "tclcell: -e needs a value\nTry 'tclcell --help'.\n";
+    assert_eq!(Shell::new().run(&["-e"]), outcome(2, "", complaint));
+}
+
+#[test]
+fn an_error_prints_its_trace() {
+    let trace = "oops\n    while executing\n\"error oops\"\n    (file \"main.tcl\" line 2)\n";
+    assert_eq!(run_file("puts before\nerror oops\nputs after"), outcome(1, "before\n", trace));
+}
+
+#[test]
+fn an_unreadable_file_is_named_with_the_cause() {
+    let missing = "couldn't read file \"absent\": no such file or directory\n";
+    assert_eq!(Shell::new().run(&["absent"]), outcome(1, "", missing));
+    let directory = "couldn't read file \".\": illegal operation on a directory\n";
+    assert_eq!(Shell::new().run(&["."]), outcome(1, "", directory));
+}
+
+#[test]
+fn exit_cannot_be_caught_and_loses_no_output() {
+    assert_eq!(run_file("puts -nonewline kept; catch {exit 7}; puts never"), outcome(7, "kept", ""));
+}
+
+#[test]
+fn the_end_of_a_script_calls_exit() {
+    let script = "rename exit leave; proc exit status {puts \"status $status\"; leave 5}";
+    assert_eq!(run_file(script), outcome(5, "status 0\n", ""));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_that_cannot_be_written_at_exit_is_a_failure() {
+    let (status, _, errors) = run_file("puts [open /dev/full w] lost");
+    assert_eq!(status, 1);
+    assert!(errors.contains("no space left on device"), "{errors}");
+}
+
+#[test]
+fn standard_input_goes_on_after_an_error() {
+    let input =
+        "set quiet 1\nerror oops\nputs {two\nlines}\ngets stdin line\ndata\nputs $line\nputs {unfinished";
+    assert_eq!(Shell::new().input(input).run(&[]), outcome(0, "two\nlines\ndata\n", "oops\n"));
+}
+
+#[test]
+fn an_interactive_shell_prompts_and_prints_results() {
+    let input = "set tcl_interactive 1\nset tcl_prompt2 {puts -nonewline more:}\nlist {a\nb}\n";
+    let expected = "1\n% puts -nonewline more:\n% more:{a\nb}\n% ";
+    assert_eq!(Shell::new().input(input).run(&[]), outcome(0, expected, ""));
+}
+
+#[test]
+fn an_interactive_shell_knows_shorthands() {
+    let input = "set tcl_interactive 1\nllen {a b}\n!!\n^llen^lreverse\necho program\nlre\n";
+    let (status, output, errors) = Shell::new().input(input).run(&[]);
+    assert_eq!((status, output.as_str()), (0, "1\n% 2\n% 2\n% b a\n% program\n% % "));
+    assert!(errors.ends_with("ambiguous command name \"lre\": lrepeat lreplace lreverse\n"), "{errors}");
+}
+
+#[test]
+fn the_startup_file_is_read_only_without_a_script() {
+    let shell = || Shell::new().file(".tclshrc", "puts startup; error bad");
+    assert_eq!(shell().input("puts main").run(&[]), outcome(0, "startup\nmain\n", "bad\n"));
+    assert_eq!(shell().run(&["-e", "puts main"]), outcome(0, "main\n", ""));
+}
+
+#[test]
+fn the_environment_names_places_for_packages() {
+    let shell = Shell::new()
+        .file("lib/kit/pkgIndex.tcl", "package ifneeded kit 1 {package provide kit 1}")
+        .file("modules/tool-2.tm", "")
+        .env("TCLLIBPATH", "absent lib")
+        .env("TCL8_6_TM_PATH", "absent:modules");
+    assert_eq!(
+        shell.run(&["-e", "list [package require kit] [package require tool]"]),
+        outcome(0, "1 2\n", "")
+    );
+}
+
+#[test]
+fn a_broken_installation_does_no_harm() {
+    let shell = Shell::new()
+        .file("broken/init.tcl", "error broken")
+        .env("TCL_LIBRARY", "broken")
+        .env("TCLLIBPATH", "{unbalanced");
+    assert_eq!(
+        shell.run(&["-e", "set a(k) v; catch {package require none}; parray a"]),
+        outcome(0, "a(k) = v\n", "")
+    );
+}
+
+#[test]
+fn an_encoding_can_be_named() {
+    let shell = Shell::new().file("main.tcl", b"puts \xA4");
+    assert_eq!(shell.run(&["-encoding", "iso8859-15", "main.tcl"]), outcome(0, "€\n", ""));
+}
+
+#[test]
+fn native_recursion_ends_in_an_error() {
+    let script = "interp recursionlimit {} 10000000; proc dive args {lsort -command dive {1 2}}; catch dive m; puts $m";
+    assert_eq!(run_file(script), outcome(0, "too many nested evaluations (infinite loop?)\n", ""));
+}
+
+/// The ways that editors turn text into bytes.
+fn encodings() -> impl Strategy<Value = fn(&str) -> Vec<u8>> {
+    fn marked(text: &str) -> Vec<u16> {
+        format!("\u{FEFF}{text}").encode_utf16().collect()
+    }
+    let encodings: Vec<fn(&str) -> Vec<u8>> = vec![
+        |text| text.into(),
+        |text| format!("\u{FEFF}{text}").into(),
+        |text| text.chars().map(|character| character as u8).collect(),
+        |text| marked(text).into_iter().flat_map(u16::to_le_bytes).collect(),
+        |text| marked(text).into_iter().flat_map(u16::to_be_bytes).collect(),
+    ];
+    proptest::sample::select(encodings)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_script_runs_the_same_however_it_was_saved(
+        encode in encodings(),
+        newline in "\n|\r\n|\r",
+        ending in "|\n|\u{1A}|\n\u{1A}\\{",
+        word in "[a-zéü]{1,8}",
+    ) {
+        let script = format!("# café\nputs \\\n  \"{word}\n{word}\"{ending}").replace('\n', &newline);
+        prop_assert_eq!(run_file(encode(&script)), outcome(0, &format!("{word}\n{word}\n"), ""));
+    }
+}
