@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::ensemble::Ensemble;
 use super::trace::Event;
 use super::{Command, CommandId, Handler, Implementation, Record, Sharing};
@@ -265,19 +267,23 @@ impl Interp {
 
     /// Deletes a command, exposed or hidden, and those imported from it.
     pub fn delete_command(&mut self, id: CommandId) {
-        let mut pending = Vec::new();
-        let mut next = Some(id);
-        while let Some(id) = next {
-            if let Some(command) = self.run_deletion_callbacks(id) {
-                self.unlist(&command);
+        let mut pending: SmallVec<[CommandId; 2]> = smallvec![id];
+        while let Some(id) = pending.pop() {
+            let Some(command) = self.run_deletion_callbacks(id) else { continue };
+            if !command.0.importers.is_empty() {
+                // The importers go first, so that their traces can still call it.
+                self.revise_command(id, |record| (record.importers, record.is_dying) = (Buffer::new(), true));
+                pending.push(id);
                 pending.extend_from_slice(&command.0.importers);
-                if let Implementation::Import(target) = command.implementation() {
-                    self.revise_command(*target, |record| {
-                        record.importers.retain(|&importer| importer != id)
-                    });
-                }
+                continue;
             }
-            next = pending.pop();
+            self.unlist(&command);
+            if let Implementation::Import(target) = command.implementation() {
+                self.revise_command(*target, |record| {
+                    budget::accrue(record.importers.len() / 8);
+                    record.importers.retain(|&importer| importer != id);
+                });
+            }
         }
     }
 

@@ -177,8 +177,9 @@ impl Interp {
             .and_then(|()| self.run_execution_traces(command.watchers().rev(), &text, Event::Enter))
             .map_err(|error| trace_failure(error, &text[0], Event::Enter))?;
         // The traces may have replaced the command, or added to its traces.
-        let Some(command) = self.command(command.id()).or_else(|| self.find_command(words[0].as_str()?))
-        else {
+        let Some(command) = self.command(command.id()).or_else(|| {
+            self.find_command_in(command.namespace(), command.name()).filter(|_| !command.is_hidden())
+        }) else {
             return self.begin_found(None, self.current_namespace(), words);
         };
         let tracing = self.tracing();

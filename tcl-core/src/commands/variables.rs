@@ -25,8 +25,7 @@ const PATCH_LEVEL: &str = "8.6.13";
 
 pub(crate) const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
 pub(crate) static INCR: Update = Update { apply: increment, missing: Missing::Zero };
-pub(crate) static LAPPEND: Update =
-    Update { apply: |list, items| list.list_mut()?.extend_from_slice(items), missing: Missing::Empty };
+pub(crate) static LAPPEND: Update = Update { apply: append_elements, missing: Missing::Empty };
 
 pub(super) fn define_standard(interp: &mut Interp) -> Result<()> {
     interp.set_var("tcl_version", "8.6")?;
@@ -84,6 +83,11 @@ fn append(value: &mut Value, pieces: &[Value]) -> Result<()> {
                 .try_fold(Value::EMPTY, |mut joined, piece| joined.append(piece).map(|()| joined))?,
         ),
     }
+}
+
+fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
+    // With nothing to add, the list keeps its spelling.
+    if items.is_empty() { list.to_list().map(drop) } else { list.list_mut()?.extend_from_slice(items) }
 }
 
 fn increment(value: &mut Value, args: &[Value]) -> Result<()> {

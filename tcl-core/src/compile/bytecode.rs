@@ -128,6 +128,8 @@ pub(crate) enum Nesting {
 pub(crate) struct Label {
     pub(crate) text: &'static str,
     pub(crate) has_line: bool,
+    /// The start and end, in the source, of a word that is quoted before the text.
+    pub(crate) subject: Option<(u32, u32)>,
 }
 
 /// When a trace mentions a command that an error only passes through. C Tcl does so for the commands

@@ -211,7 +211,8 @@ pub(crate) enum Op {
     /// As `Call`, for `llength`.
     ListLength { dst: Operand, call: u32 },
     /// dst = the result of evaluating script; then goes to `to`. It stands for a command whose
-    /// inlining no longer holds, and for a script nested too deeply to compile in place.
+    /// inlining no longer holds, for a script nested too deeply to compile in place, and, where
+    /// script is not a constant, for the computed body of a `catch`.
     Evaluate { dst: Operand, script: Operand, to: u32 },
 
     /// code, result, options = how the body of a `catch` ended. After a normal end, result is kept.

@@ -183,14 +183,13 @@ impl Compiler<'_> {
     ) -> Result<()> {
         let mut pieces = Buffer::new();
         let mut breaks = Buffer::new();
+        let mut rest = span;
         for part in tcl_parse::substitutions(self.source, span, substitutions) {
-            let part = match part {
-                Ok(part) => part,
-                Err(error) => {
-                    self.emit_raise(Error::new(error.to_string()))?;
-                    break;
-                }
+            let (part, fault) = match part {
+                Ok(part) => (part, None),
+                Err(error) => (Part::Script(self.sound_commands(rest)?), Some(Error::new(error.to_string()))),
             };
+            rest.start = part.span().end;
             let may_run_script = matches!(part, Part::Script(_) | Part::Variable { index: Some(_), .. });
             if !may_run_script {
                 pieces.push(self.parts(&[part], false)?)?;
@@ -200,6 +199,10 @@ impl Compiler<'_> {
             breaks.push((stop, pieces.len()))?;
             self.substituted_script(part, piece, stop)?;
             pieces.push(piece)?;
+            if let Some(fault) = fault {
+                self.emit_raise(fault)?;
+                break;
+            }
         }
         let all = self.run(&pieces)?;
         self.emit(Op::Concat { dst, pieces: all })?;
@@ -209,6 +212,21 @@ impl Compiler<'_> {
             self.emit(Op::Concat { dst, pieces: super::Run { len: count as u32, ..all } })?;
         }
         Ok(())
+    }
+
+    /// The whole commands that come before the fault in a malformed substitution, which still run.
+    fn sound_commands(&self, rest: Span) -> Result<Span> {
+        let start = rest.start + usize::from(rest.text(self.source).starts_with('['));
+        let mut sound = Span::new(start, start);
+        let script = Span::new(start, if start > rest.start { rest.end } else { start });
+        for command in tcl_parse::commands(self.source, script).map_while(|command| command.ok()) {
+            budget::work(1 + command.span().len() / 8)?;
+            let after = &self.source[command.span().end..rest.end];
+            if after.trim_start_matches([' ', '\t']).starts_with([';', '\n']) {
+                sound.end = command.span().end;
+            }
+        }
+        Ok(sound)
     }
 
     fn substituted_script(&mut self, part: Part, piece: Operand, stop: u32) -> Result<()> {

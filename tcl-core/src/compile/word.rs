@@ -85,7 +85,13 @@ impl<'a> Compiler<'a> {
         let later = Self::later_effects(words.iter().map(|word| self.effect_of(word.parts())))?;
         Buffer::collect(words.iter().zip(later.iter()).map(|(word, &later)| {
             let operand = self.word(word)?;
-            let operand = self.settle(operand, later)?;
+            let mut operand = self.settle(operand, later)?;
+            if word.expands() && later == Effect::Runs {
+                // A malformed list stops the command before the later words run.
+                let (list, cursor) = (self.temporary()?, self.temporary()?);
+                self.emit(Op::ListBegin { list, cursor, src: operand })?;
+                operand = list;
+            }
             Ok(if word.expands() { operand.expanded() } else { operand })
         }))
     }

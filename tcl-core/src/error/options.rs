@@ -71,6 +71,16 @@ impl Error {
         if completion.code() == Code::OK { Ok(completion.0.value) } else { Err(completion) }
     }
 
+    /// An error that was given a trace and no line takes `line`, that of the error it passes on.
+    pub(crate) fn inheriting_line(mut self, line: u32) -> Self {
+        let has_line =
+            |options: &Value| options.to_dict().is_ok_and(|options| options.contains("-errorline"));
+        if self.0.is_logged && !self.0.options.as_ref().is_some_and(has_line) {
+            self.0.line = line;
+        }
+        self
+    }
+
     /// The options given to `return` besides `-code` and `-level`.
     pub(crate) fn extra_options(&self) -> Option<&Value> {
         self.0.options.as_ref()

@@ -108,10 +108,10 @@ impl Interp {
     /// Sets `errorInfo` and `errorCode` from an error that is being handled or reported.
     pub fn record_error(&mut self, error: &Error) {
         if error.is_error() && !self.state.is_deleted {
-            self.state.error_stack = error.stack();
+            (self.state.error_stack, self.state.error_line) = (error.stack(), error.line());
             // A trace on these variables cannot be allowed to replace the error.
-            let _ = self.set_global("errorInfo", error.trace().clone());
-            let _ = self.set_global("errorCode", error.error_code());
+            let _ = self.set_global("::errorInfo", error.trace().clone());
+            let _ = self.set_global("::errorCode", error.error_code());
         }
     }
 }

@@ -57,6 +57,8 @@ pub(crate) struct State {
     pub(crate) normal_options: Option<(u64, Value)>,
     /// `-errorstack` of the last error that was caught.
     pub(crate) error_stack: Value,
+    /// Its `-errorline`, which an error that is given a trace and no line takes over.
+    pub(crate) error_line: u32,
     /// Calls that have entered this interpreter and not yet left it.
     entries: u32,
     /// Switches to this interpreter that have not been undone. They keep it from being freed.
@@ -114,6 +116,7 @@ impl State {
             recursion_limit: DEFAULT_RECURSION_LIMIT,
             normal_options: None,
             error_stack: Value::EMPTY,
+            error_line: 1,
             entries: 0,
             visits: 0,
             is_deleted: false,

@@ -1,6 +1,6 @@
 //! Finding a script as a literal in the text of a command, and counting its lines from there.
 
-use std::ops::Range;
+use tcl_parse::{Part, Quoting, Span, Word};
 
 use crate::{Buffer, Result, Value, budget};
 
@@ -25,7 +25,7 @@ impl Origin {
     }
 
     /// The origin of the value of the literal `script[literal]`.
-    pub(super) fn narrowed(self, script: &str, literal: Range<usize>) -> Result<Self> {
+    pub(super) fn narrowed(self, script: &str, literal: Span) -> Result<Self> {
         let line = self.line_at(script, literal.start)?;
         let mut continuations = Buffer::new();
         for (offset, unit) in
@@ -62,26 +62,38 @@ fn units(script: &str, mut at: usize) -> impl Iterator<Item = Unit> {
     })
 }
 
-/// Where `text` stands between braces or quotes in `script[command]`.
-pub(super) fn find(text: &str, script: &str, command: Range<usize>) -> Result<Option<Range<usize>>> {
-    let script = &script[..command.end];
+/// Where `text` stands as a literal word of `script[command]`, or, if `may_nest`, between braces
+/// inside such a word, as the body of a lambda or of a `switch` does.
+pub(super) fn find(text: &str, script: &str, command: Span, may_nest: bool) -> Result<Option<Span>> {
     if text.len() > command.len() {
         return Ok(None);
     }
-    budget::work_bytes(command.len())?;
-    let mut found = None;
-    for opening in memchr::memchr2_iter(b'{', b'"', &script.as_bytes()[command.clone()]) {
-        let start = command.start + opening + 1;
-        let mut rest = units(script, start);
-        let matched =
-            text.bytes().take_while(|&byte| rest.next().is_some_and(|unit| unit.byte == byte)).count();
-        budget::work(1 + matched / 4)?;
-        if let Some(closing) =
-            rest.next().filter(|unit| matched == text.len() && matches!(unit.byte, b'}' | b'"'))
-        {
-            found = Some(start..closing.at);
-            break;
+    budget::prepay(command.len() / 4)?;
+    let Some(Ok(command)) = tcl_parse::commands(script, command).next() else { return Ok(None) };
+    let is_literal = |word: &&Word| {
+        word.quoting() == Quoting::Braced || word.parts().iter().all(|part| matches!(part, Part::Text(_)))
+    };
+    for word in command.words().iter().filter(is_literal).map(Word::content) {
+        let script = &script[..word.end];
+        if end_of_match(text, script, word.start)? == Some(word.end) {
+            return Ok(Some(word));
+        }
+        let inside = if may_nest { word.text(script) } else { "" };
+        for start in memchr::memchr_iter(b'{', inside.as_bytes()).map(|brace| word.start + brace + 1) {
+            if let Some(end) =
+                end_of_match(text, script, start)?.filter(|&end| script[end..].starts_with('}'))
+            {
+                return Ok(Some(Span::new(start, end)));
+            }
         }
     }
-    Ok(found)
+    Ok(None)
+}
+
+/// Where `text` ends in `script`, if it stands there from `start` on.
+fn end_of_match(text: &str, script: &str, start: usize) -> Result<Option<usize>> {
+    let mut rest = units(script, start);
+    let matched = text.bytes().take_while(|&byte| rest.next().is_some_and(|unit| unit.byte == byte)).count();
+    budget::work(1 + matched / 4)?;
+    Ok((matched == text.len()).then(|| rest.next().map_or(script.len(), |unit| unit.at)))
 }

@@ -8,6 +8,7 @@ use crate::{Buffer, Interp, Result, Value, budget};
 #[derive(Clone)]
 pub(crate) struct Position<'a> {
     pub(crate) fiber: &'a Fiber,
+    /// The innermost scope that had been entered, which `uplevel` does not change.
     pub(crate) scope: usize,
     pub(super) frame: usize,
     pub(super) form: Form<'a>,
@@ -63,8 +64,15 @@ fn sites_at(code: &Bytecode, pc: u32) -> impl Iterator<Item = &Site> {
 }
 
 fn positions_in(fiber: &Fiber) -> impl Iterator<Item = Position<'_>> {
+    let mut scopes = fiber.scopes.len();
     fiber.frames.iter().enumerate().rev().flat_map(move |(index, frame)| {
         budget::accrue(1);
+        let scope = scopes.saturating_sub(1);
+        match &frame.kind {
+            FrameKind::Activation(activation) if activation.code.unit == Unit::Body => scopes = scope,
+            FrameKind::Scope => scopes = scope,
+            _ => {}
+        }
         let (running, words) = match &frame.kind {
             FrameKind::Activation(activation) => (Some((&*activation.code, activation.pc)), None),
             FrameKind::Words(words) => (None, Some(Form::Words(words))),
@@ -73,12 +81,7 @@ fn positions_in(fiber: &Fiber) -> impl Iterator<Item = Position<'_>> {
         let compiled = running
             .into_iter()
             .flat_map(|(code, pc)| sites_at(code, pc).map(|site| Form::Compiled(code, site)));
-        compiled.chain(words).map(move |form| Position {
-            fiber,
-            scope: frame.scope as usize,
-            frame: index,
-            form,
-        })
+        compiled.chain(words).map(move |form| Position { fiber, scope, frame: index, form })
     })
 }
 

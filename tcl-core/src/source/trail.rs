@@ -1,7 +1,8 @@
 //! Tracing a script back to the file in which it was written.
 
-use std::ops::Range;
 use std::rc::Rc;
+
+use tcl_parse::Span;
 
 use super::literal::{self, Origin};
 use super::position::{Form, Position};
@@ -24,7 +25,7 @@ pub(crate) struct Trail {
 
 struct Link {
     script: Text,
-    command: Range<usize>,
+    command: Span,
     root: Root,
 }
 
@@ -41,7 +42,7 @@ enum Root {
 impl Link {
     fn at(position: &Position<'_>) -> Self {
         let Form::Compiled(code, site) = position.form else {
-            return Self { script: Text::default(), command: 0..0, root: Root::Untraceable };
+            return Self { script: Text::default(), command: Span::new(0, 0), root: Root::Untraceable };
         };
         let root = match (position.file(), &position.fiber.scopes[position.scope].callee) {
             (Some(path), _) => Root::File(path.clone()),
@@ -56,7 +57,11 @@ impl Link {
             }
             _ => Root::Argument,
         };
-        Self { script: code.source.clone(), command: site.span.start as usize..site.span.end as usize, root }
+        Self {
+            script: code.source.clone(),
+            command: Span::new(site.span.start as usize, site.span.end as usize),
+            root,
+        }
     }
 }
 
@@ -100,7 +105,7 @@ fn origin_of_first(links: &[Link]) -> Result<Option<Origin>> {
 /// Where `text` was written, if that was as a literal in the command of one of `links`.
 fn origin_of_word(text: &str, links: &[Link]) -> Result<Option<Origin>> {
     for (skipped, link) in links.iter().enumerate() {
-        if let Some(found) = literal::find(text, &link.script, link.command.clone())? {
+        if let Some(found) = literal::find(text, &link.script, link.command, skipped == 0)? {
             let outer = origin_of_first(&links[skipped..])?;
             return outer.map(|outer| outer.narrowed(&link.script, found)).transpose();
         }

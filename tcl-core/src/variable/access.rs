@@ -21,7 +21,7 @@ pub(crate) enum Missing {
     Fail,
     /// It starts from the empty string.
     Empty,
-    /// As `Empty`, and read traces do not run first.
+    /// As `Empty`, and read traces do not run first. Each argument is a piece to add.
     EmptyUnread,
     Zero,
 }
@@ -231,8 +231,7 @@ impl Interp {
     ) -> Result<Value> {
         let variable = &target.variable;
         if variable.is_orphaned.get() {
-            let code = if variable.is_element { "ELEMENT" } else { "VARNAME" };
-            return Err(name.fault("set", variable.orphan_reason()).with_code(["TCL", "LOOKUP", code]));
+            return Err(name.fault("set", variable.orphan_reason()).with_code(["TCL", "WRITE", "VARNAME"]));
         }
         if variable.is_array() {
             return Err(name.fault("set", "variable is array").with_code(["TCL", "WRITE", "VARNAME"]));
@@ -261,6 +260,9 @@ impl Interp {
         if let Some(value) = plainly {
             return Ok(value);
         }
+        if update.missing == Missing::EmptyUnread && arguments.len() != 1 {
+            return self.update_piecewise(&name, update, arguments);
+        }
         let (purpose, verb) = match update.missing {
             Missing::Fail => (Purpose::Read, "read"),
             Missing::Zero => (Purpose::Create, "read"),
@@ -271,6 +273,16 @@ impl Interp {
         target.release(&name);
         self.demote_register(&name);
         value
+    }
+
+    /// Traces see one write for each piece, and a read if there is none.
+    fn update_piecewise(&mut self, name: &VariableName, update: &Update, pieces: &[Value]) -> Result<Value> {
+        let Some((last, earlier)) = pieces.split_last() else { return self.read_variable(name) };
+        for piece in earlier.chunks(1) {
+            crate::budget::work(4)?;
+            self.update_var(name, update, piece)?;
+        }
+        self.update_var(name, update, std::slice::from_ref(last))
     }
 
     fn update_target(

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use super::fiber::Scope;
+use super::fiber::{FrameKind, Scope};
 use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, Unit};
 use crate::error::Abridged;
@@ -162,8 +162,17 @@ impl Interp {
     /// Going through the trampoline keeps a chain of tail calls from using any stack.
     #[inline(never)]
     fn begin_tail_call(&mut self, namespace: NamespaceId, words: Buffer<Value>) -> Result<Step> {
-        self.state.fiber.depth = self.state.fiber.depth.saturating_sub(1);
-        self.defer(move |interp, _| interp.begin_invoke_from(namespace, &words))?;
+        if self.state.namespaces.get(namespace).is_some() && !self.state.namespaces.is_alive(namespace) {
+            self.require_namespace(&self.namespace_name(namespace))?;
+        }
+        let (fiber, call) = (&mut self.state.fiber, Value::from(words));
+        fiber.depth = fiber.depth.saturating_sub(1);
+        // Traces name the call, in place of any earlier one of the chain.
+        match fiber.frames.last_mut().map(|frame| &mut frame.kind) {
+            Some(FrameKind::Words(earlier)) => *earlier = call.clone(),
+            _ => fiber.push(FrameKind::Words(call.clone()))?,
+        }
+        self.defer(move |interp, _| interp.begin_invoke_from(namespace, &call.to_list()?))?;
         Ok(Value::EMPTY.into())
     }
 }

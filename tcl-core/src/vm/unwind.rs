@@ -1,7 +1,8 @@
 //! Exceptions in bytecode: finding the handler, and recording the way there.
 
 use super::Step;
-use crate::compile::{Bytecode, Catches, Mention, Nesting, Op, Operand, Site};
+use crate::compile::{Bytecode, Catches, Mention, Nesting, Op, Operand, Site, Unit};
+use crate::error::Abridged;
 use crate::value::Slot;
 use crate::{Error, Interp, Result, Value};
 
@@ -16,6 +17,10 @@ impl Interp {
         let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
         let failed_store = std::mem::replace(&mut self.state.fiber.failed_store, Operand::NONE);
         let handler = code.handler_at(pc, error.code());
+        if handler.is_none() && code.unit == Unit::MainScript && !error.is_error() {
+            let result = self.settle_in_main_script(error, &code, pc);
+            return self.finish(result);
+        }
         if error.is_error() {
             self.log_position(
                 &mut error,
@@ -46,6 +51,18 @@ impl Interp {
         Ok(Step::RUN)
     }
 
+    /// Nothing is left to take a `return` or a `break`, so the outermost command answers for it.
+    fn settle_in_main_script(&self, exception: Error, code: &Bytecode, pc: u32) -> Result<Value> {
+        let mut error = match exception.leave_procedure() {
+            Ok(value) => return Ok(value),
+            Err(error) => error.into_unexpected(),
+        };
+        if let Some(site) = std::iter::successors(code.site_at(pc), |site| code.parent_of(site)).last() {
+            self.log_site(&mut error, code, site);
+        }
+        Err(error)
+    }
+
     /// Logs the command at `pc`, and those around it that traces mention, out to the handler.
     fn log_position(
         &mut self,
@@ -61,10 +78,19 @@ impl Interp {
         else {
             return;
         };
-        if matches!(code.instructions[pc as usize].op, Op::Evaluate { .. }) {
-            error.set_line(site.line + error.line().saturating_sub(1));
-        } else {
-            self.log_site(error, code, site);
+        match code.instructions[pc as usize].op {
+            Op::Evaluate { script, .. } if script.is_constant() => {
+                error.set_line(site.line + error.line().saturating_sub(1));
+            }
+            Op::ListNext { dst, .. } if site.mention != Mention::Never => {
+                let command = code.text_of(site).split_whitespace().next().unwrap_or_default();
+                if let looping @ ("foreach" | "lmap") = command.trim_start_matches(':') {
+                    let name = &code.registers[dst.position()].name;
+                    error.add_to_trace(&format!("\n    (setting {looping} loop variable \"{name}\")"));
+                }
+                self.log_site(error, code, site);
+            }
+            _ => self.log_site(error, code, site),
         }
         for parent in
             outward.take_while(|parent| handler_start.is_none_or(|start| parent.instructions.start >= start))
@@ -74,11 +100,12 @@ impl Interp {
                 (_, nesting) => {
                     if let Nesting::Body { label: Some(label), first_line } = nesting {
                         let line = format!(" line {}", (error.line() + 1).saturating_sub(first_line));
-                        error.add_to_trace(&format!(
-                            "\n    ({}{})",
-                            label.text,
-                            if label.has_line { &line } else { "" }
-                        ));
+                        let subject = label.subject.map(|(start, end)| {
+                            format!("\"{}\" ", Abridged(&code.source[start as usize..end as usize], 50))
+                        });
+                        let (subject, line) =
+                            (subject.unwrap_or_default(), if label.has_line { &line } else { "" });
+                        error.add_to_trace(&format!("\n    ({subject}{}{line})", label.text));
                     }
                     self.log_site(error, code, parent);
                 }

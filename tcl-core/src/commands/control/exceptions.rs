@@ -6,10 +6,14 @@ use crate::{Buffer, Choices, Code, Error, Interp, List, Result, Step, Value, bud
 pub(super) fn r#return(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (options, value) = args.split_at(args.len() & !1);
     let completion = Error::from_options(options, value.first().cloned().unwrap_or_default())?;
-    if completion.code() == Code::OK { interp.settle_return(completion) } else { Err(completion) }
+    if completion.code() == Code::OK {
+        interp.settle_return(completion)
+    } else {
+        Err(completion.inheriting_line(interp.state.error_line))
+    }
 }
 
-pub(super) fn error(args: &[Value]) -> Result<Value> {
+pub(super) fn error(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let [message, details @ ..] = args else { return Err(Error::usage()) };
     if details.is_empty() {
         return Err(Error::new(message));
@@ -21,7 +25,7 @@ pub(super) fn error(args: &[Value]) -> Result<Value> {
             .zip(details)
             .flat_map(|(name, value)| [name.into(), value.clone()]),
     );
-    Err(Error::from_options(&options, message.clone())?)
+    Err(Error::from_options(&options, message.clone())?.inheriting_line(interp.state.error_line))
 }
 
 pub(super) fn throw(args: &[Value]) -> Result<Value> {

@@ -22,7 +22,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("continue", "", |_| Err(Error::completion(Code::CONTINUE, 0, Value::EMPTY)))
         .inline(inline::r#continue),
     Builtin::control("coroutine", "name cmd ?arg ...?", procedures::coroutine),
-    Builtin::pure("error", "message ?errorInfo? ?errorCode?", exceptions::error),
+    Builtin::plain("error", "message ?errorInfo? ?errorCode?", exceptions::error),
     Builtin::control("eval", "arg ?arg ...?", evaluation::eval),
     Builtin::control("expr", "arg ?arg ...?", evaluation::expr).inline(inline::expr),
     Builtin::control("for", "start test next command", loops::r#for).inline(inline::r#for),

@@ -3,6 +3,7 @@
 use tcl_parse::{Span, Word, list};
 
 use super::{Exits, Invocation};
+use crate::compile::bytecode::Label;
 use crate::compile::{Catches, Compiler, Op, Operand, Unit};
 use crate::{Buffer, Result, Table, Text};
 
@@ -63,13 +64,15 @@ pub(crate) fn r#if(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Res
 struct Switch<'w> {
     is_glob: bool,
     nocase: bool,
+    /// C Tcl compiles only a `switch` whose options are absent or closed by `--`.
+    is_called: bool,
     subject: &'w Word,
     /// Patterns and bodies, in alternation.
     arms: Buffer<Span>,
 }
 
 fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Switch<'w>> {
-    let (mut mode, mut nocase) = (None, false);
+    let (mut mode, mut nocase, mut is_called) = (None, false, words.len() > 2);
     while words.len() > 2 {
         let option = compiler.static_text(&words[0])?;
         if !option.starts_with('-') {
@@ -77,7 +80,10 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
         }
         words = &words[1..];
         match option {
-            "--" => break,
+            "--" => {
+                is_called = false;
+                break;
+            }
             "-nocase" => nocase = true,
             "-exact" | "-glob" if mode.is_none() => mode = Some(option),
             _ => return None,
@@ -99,13 +105,16 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
     }
     let is_glob = mode == Some("-glob");
     let is_sound = spans.len() % 2 == 0 && spans.last()?.text(compiler.source) != "-" && (is_glob || !nocase);
-    is_sound.then_some(Switch { is_glob, nocase, subject, arms: spans })
+    is_sound.then_some(Switch { is_glob, nocase, is_called, subject, arms: spans })
 }
 
 pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     // Called from a main script's top level, its trace names the arm.
     let switch = parse_switch(compiler, command.arguments).filter(|_| !compiler.is_always_mentioned());
     let Some(switch) = switch else { return Ok(false) };
+    if switch.is_called {
+        compiler.mention_from_body();
+    }
     compiler.via_temporary(command.dst, |compiler, dst| {
         let arms = switch.arms.as_chunks().0;
         let labels = Buffer::collect(arms.iter().map(|_| compiler.label()))?;
@@ -115,10 +124,12 @@ pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> R
             (arms.len() - usize::from(has_default), labels.last().filter(|_| has_default));
         let patterns = arms[..tested].iter().map(|[pattern, _]| *pattern).zip(labels.iter().copied());
         emit_selection(compiler, &switch, patterns, fallback.copied().unwrap_or(unmatched))?;
-        for (&[_, body], &label) in arms.iter().zip(labels.iter()) {
+        for (&[pattern, body], &label) in arms.iter().zip(labels.iter()) {
             compiler.place_label(label);
             if body.text(compiler.source) != "-" {
-                compiler.nested(body, None, |compiler| compiler.script(body, dst))?;
+                let subject = Some((pattern.start as u32, pattern.end as u32));
+                let arm = Label { text: "arm", has_line: true, subject };
+                compiler.nested(body, Some(arm), |compiler| compiler.script(body, dst))?;
                 compiler.emit(Op::Jump { to: done })?;
             }
         }
@@ -155,12 +166,18 @@ fn emit_selection(
 pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let names: Option<Vec<_>> =
         command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
-    let (Some(body), Some(names)) = (compiler.static_body(&command.arguments[0]), names) else {
-        return Ok(false);
-    };
+    let Some(names) = names else { return Ok(false) };
+    let body = compiler.static_body(&command.arguments[0]);
     let is_called =
         if names.is_empty() { compiler.is_always_mentioned() } else { compiler.mention_outside_procedures() };
-    let first_line = if is_called { compiler.line_at(body.start) } else { 1 };
+    if is_called && body.is_none() {
+        return Ok(false);
+    }
+    let first_line = body.filter(|_| is_called).map_or(1, |body| compiler.line_at(body.start));
+    let script = if body.is_some() { Operand::NONE } else { compiler.temporary()? };
+    if body.is_none() {
+        compiler.scoped(|compiler| compiler.parts_into(command.arguments[0].parts(), script))?;
+    }
     let mut wanted = |is_wanted: bool| if is_wanted { compiler.temporary() } else { Ok(Operand::NONE) };
     let (code, result, options) =
         (wanted(command.dst != Operand::NONE)?, wanted(!names.is_empty())?, wanted(names.len() > 1)?);
@@ -169,7 +186,10 @@ pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
     compiler.emit(Op::Nop)?;
     let start = compiler.pc();
     let outer = std::mem::replace(&mut compiler.exits, Exits::TRAPPED);
-    compiler.nested(body, None, |compiler| compiler.script(body, result))?;
+    match body {
+        Some(body) => compiler.nested(body, None, |compiler| compiler.script(body, result))?,
+        None => compiler.emit(Op::Evaluate { dst: result, script, to: caught })?,
+    }
     compiler.exits = outer;
     compiler.add_handler(start, Catches::All { first_line }, caught)?;
     compiler.place_label(caught);

@@ -24,7 +24,7 @@ impl Exits {
 }
 
 fn body_label(text: &'static str) -> Label {
-    Label { text, has_line: true }
+    Label { text, has_line: true, subject: None }
 }
 
 impl Compiler<'_> {
@@ -65,7 +65,7 @@ impl Compiler<'_> {
         if let Some(step) = step {
             self.loop_body(
                 step,
-                Label { text: "\"for\" loop-end command", has_line: false },
+                Label { text: "\"for\" loop-end command", has_line: false, subject: None },
                 Operand::NONE,
                 done,
                 None,
@@ -106,7 +106,7 @@ pub(crate) fn r#while(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> 
 pub(crate) fn r#for(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let scripts = [0, 1, 2, 3].map(|position| compiler.static_body(&command.arguments[position]));
     let [Some(start), Some(test), Some(step), Some(body)] = scripts else { return Ok(false) };
-    let label = Label { text: "\"for\" initial command", has_line: false };
+    let label = Label { text: "\"for\" initial command", has_line: false, subject: None };
     compiler.nested(start, Some(label), |compiler| compiler.script(start, Operand::NONE))?;
     compiler.tested_loop(test, (body, body_label("\"for\" body")), Some(step), command.dst)?;
     Ok(true)

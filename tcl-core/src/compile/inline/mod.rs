@@ -49,6 +49,13 @@ impl Compiler<'_> {
         site.mention != Mention::Never
     }
 
+    /// Has traces mention the current command, which C Tcl would not have compiled anywhere.
+    fn mention_from_body(&mut self) {
+        if let Some(site) = self.site {
+            self.code.sites[site as usize].mention = Mention::FromBody;
+        }
+    }
+
     fn is_always_mentioned(&self) -> bool {
         self.site.is_some_and(|site| self.code.sites[site as usize].mention == Mention::Always)
     }
