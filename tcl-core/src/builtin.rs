@@ -26,6 +26,8 @@ pub struct Builtin {
     least: usize,
     most: usize,
     pub(crate) action: Action,
+    /// Stands in for the handler in calls with up to so many arguments, which need no interpreter.
+    pure_form: Option<(usize, PureHandler)>,
     /// An ensemble that takes no abbreviations.
     pub(crate) is_exact: bool,
     pub(crate) inliner: Option<Inliner>,
@@ -37,6 +39,8 @@ pub struct Builtin {
 /// Turns a pure command's first argument, which is not needed afterwards, into its result, given the
 /// other arguments. `None` means that nothing has changed, and the command has to run as usual.
 pub(crate) type Recycler = fn(&mut Value, &[Value]) -> Option<()>;
+
+type PureHandler = fn(&[Value]) -> Result<Value>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
@@ -80,6 +84,7 @@ impl Builtin {
             least,
             most,
             action,
+            pure_form: None,
             is_exact: false,
             inliner: None,
             intrinsic: None,
@@ -154,6 +159,20 @@ impl Builtin {
     pub const fn arity(mut self, least: usize, most: usize) -> Self {
         (self.least, self.most) = (least, most);
         self
+    }
+
+    pub(crate) const fn pure_up_to(mut self, arguments: usize, handler: PureHandler) -> Self {
+        self.pure_form = Some((arguments, handler));
+        self
+    }
+
+    /// The handler for a call with so many arguments, if it needs no interpreter.
+    #[inline]
+    pub(crate) fn pure_handler(&self, arguments: usize) -> Option<PureHandler> {
+        match self.action {
+            Action::Pure(handler) => Some(handler),
+            _ => self.pure_form.filter(|&(most, _)| arguments <= most).map(|(_, handler)| handler),
+        }
     }
 
     pub(crate) const fn exact(mut self) -> Self {

@@ -12,6 +12,12 @@ pub(crate) struct Builder {
     recent: ArrayString<256>,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Fill {
+    Spaces,
+    Zeros,
+}
+
 impl Builder {
     /// Pays for `bytes` at once, so that a result that cannot fit is refused before it is made.
     #[inline]
@@ -50,14 +56,18 @@ impl Builder {
         }
     }
 
-    /// Appends `count` copies of the ASCII character `fill`.
+    /// Appends `count` copies of `fill`.
     #[inline]
-    pub(crate) fn pad(&mut self, fill: u8, count: usize) -> Result<()> {
-        if count <= 32 {
-            return (0..count).try_for_each(|_| self.push(char::from(fill & 0x7f)));
+    pub(crate) fn pad(&mut self, fill: Fill, count: usize) -> Result<()> {
+        let run = match fill {
+            Fill::Spaces => "                                ",
+            Fill::Zeros => "00000000000000000000000000000000",
+        };
+        if let Some(padding) = run.get(..count) {
+            return self.push_str(padding);
         }
         self.settle("")?;
-        self.settled.push_repeated(char::from(fill).encode_utf8(&mut [0; 4]), count)
+        self.settled.push_repeated(&run[..1], count)
     }
 
     /// Moves the recent text to the buffer, and `text` after it.

@@ -6,7 +6,7 @@ mod class;
 pub(crate) mod search;
 mod set;
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, Fill};
 pub(crate) use class::{Class, ascii_range};
 pub(crate) use set::CharSet;
 

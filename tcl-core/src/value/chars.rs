@@ -11,6 +11,8 @@ use crate::budget::{self, Buffer};
 const STRIDE: usize = 8;
 /// Up to here, walking from the start is quicker than keeping offsets.
 const SHORT: usize = 32;
+/// Offsets recorded beyond the one asked for, since a text is usually walked from its start.
+const AHEAD: usize = 128;
 
 impl Text {
     /// The number of characters. It is remembered, and kept up as the text is appended to.
@@ -65,6 +67,20 @@ impl Text {
 }
 
 impl Value {
+    /// Character `index` of a text, if that is found without counting or recording anything.
+    #[inline]
+    pub(crate) fn known_char(&self, index: usize) -> Option<char> {
+        let text = self.as_str()?;
+        let offset = match self.object() {
+            None => text.get(..index)?.is_ascii().then_some(index)?,
+            Some(object) => match object.counted.get() {
+                (bytes, count) if bytes == count && index < count as usize => index,
+                _ => skip(text, known_offset(object, index / STRIDE)?, index % STRIDE),
+            },
+        };
+        text.get(offset..)?.chars().next()
+    }
+
     /// The length in characters, without producing text for a value that holds only bytes.
     pub(crate) fn char_count(&self) -> Result<usize> {
         if self.is_pure_bytes() { Ok(self.to_bytes()?.len()) } else { Ok(self.text()?.char_count()) }
@@ -74,6 +90,12 @@ impl Value {
 /// The offset `count` characters after `offset`.
 #[inline]
 fn skip(text: &str, mut offset: usize, count: usize) -> usize {
+    if count <= 8
+        && let Some(word) = text.as_bytes().get(offset..).and_then(<[u8]>::first_chunk)
+        && (u64::from_le_bytes(*word) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8 >= count
+    {
+        return offset + count;
+    }
     for _ in 0..count {
         let Some(&lead) = text.as_bytes().get(offset) else { break };
         offset += (lead.leading_ones() as usize).max(1);
@@ -81,14 +103,18 @@ fn skip(text: &str, mut offset: usize, count: usize) -> usize {
     offset
 }
 
+#[inline]
+fn known_offset(object: &Object, step: usize) -> Option<usize> {
+    object.with_form(|form| match form {
+        Form::CharOffsets(offsets) => offsets.get(step).map(|&offset| offset as usize),
+        _ => None,
+    })
+}
+
 /// The offset of character `step * STRIDE`, recording offsets as far as that.
 fn recorded_offset(object: &Object, text: &str, step: usize) -> Result<usize> {
-    let known = object.with_form(|form| match form {
-        Form::CharOffsets(offsets) => offsets.get(step).copied(),
-        _ => None,
-    });
-    if let Some(offset) = known {
-        return Ok(offset as usize);
+    if let Some(offset) = known_offset(object, step) {
+        return Ok(offset);
     }
     let mut offsets = match object.replace_form(Form::None) {
         Ok(Form::CharOffsets(offsets)) => offsets,
@@ -98,13 +124,15 @@ fn recorded_offset(object: &Object, text: &str, step: usize) -> Result<usize> {
             return Ok(skip(text, 0, step * STRIDE));
         }
     };
-    offsets.reserve(step + 1 - offsets.len())?;
+    let last = (step + AHEAD).min(object.counted.get().1 as usize / STRIDE).max(step);
+    offsets.reserve(last + 1 - offsets.len())?;
     let mut offset = offsets.last().map_or(0, |&last| last as usize);
-    while offsets.len() <= step {
+    while offsets.len() <= last {
         budget::work(1)?;
         offset = skip(text, offset, STRIDE);
         offsets.push(offset as u32)?;
     }
+    let offset = offsets[step] as usize;
     let _ = object.replace_form(Form::CharOffsets(offsets));
     Ok(offset)
 }

@@ -44,7 +44,7 @@ conversions! {
     usize: |number| (number as u64).into();
     i128: |number| i64::try_from(number).map_or_else(|_| Number::from_big(IBig::from(number)).into(), Self::int);
     f64: |number| Self::double(number);
-    char: |character| Self::from(&*character.encode_utf8(&mut [0; 4]));
+    char: |character| Self::character(character);
     &str: |text| Text::from(text).0;
     &String: |text| Text::from(text.as_str()).0;
     String: |text| Text::from(text).0;

@@ -114,6 +114,15 @@ impl Value {
     }
 
     #[inline]
+    pub(super) fn character(character: char) -> Self {
+        if !character.is_ascii() {
+            return Self::inline(character.encode_utf8(&mut [0; 4])).unwrap_or_default();
+        }
+        let packed = u64::from(character) << 8 | 1 << 4;
+        Self { head: head(INLINE) | packed.to_le(), payload: 0, thread_bound: PhantomData }
+    }
+
+    #[inline]
     pub(super) fn heap(object: Object) -> Self {
         Self::from_parts(HEAP, Box::into_raw(Box::new(object)).expose_provenance() as u64)
     }

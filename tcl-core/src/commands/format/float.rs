@@ -6,7 +6,7 @@ use arrayvec::ArrayString;
 
 use super::justify;
 use super::spec::Spec;
-use crate::text::Builder;
+use crate::text::{Builder, Fill};
 use crate::{Result, budget};
 
 /// No double has a digit other than zero this far after the point.
@@ -28,7 +28,9 @@ pub(super) fn write(out: &mut Builder, spec: &Spec, value: f64) -> Result<()> {
     let (sign, magnitude) = (spec.sign(value.is_sign_negative()), value.abs());
     if magnitude.is_infinite() {
         let word = if spec.conversion.is_ascii_uppercase() { "INF" } else { "inf" };
-        return justify(out, spec, b' ', sign.len() + 3, |out| out.push_str(sign).and(out.push_str(word)));
+        return justify(out, spec, Fill::Spaces, sign.len() + 3, |out| {
+            out.push_str(sign).and(out.push_str(word))
+        });
     }
     let precision = spec.precision.unwrap_or(6);
     if spec.conversion == 'f'
@@ -116,16 +118,16 @@ fn write_parts(out: &mut Builder, spec: &Spec, sign: &str, parts: &Parts<'_>) ->
     let len = sign.len() + parts.whole.len() + usize::from(has_point) + decimals + parts.exponent.len();
     let zeros =
         if spec.pads_with_zeros && !spec.is_left_justified { spec.width.saturating_sub(len) } else { 0 };
-    justify(out, spec, b' ', len + zeros, |out| {
+    justify(out, spec, Fill::Spaces, len + zeros, |out| {
         out.push_str(sign)?;
-        out.pad(b'0', zeros)?;
+        out.pad(Fill::Zeros, zeros)?;
         out.push_str(parts.whole)?;
         if has_point {
             out.push('.')?;
         }
-        out.pad(b'0', parts.leading_zeros)?;
+        out.pad(Fill::Zeros, parts.leading_zeros)?;
         out.push_str(parts.fraction)?;
-        out.pad(b'0', parts.trailing_zeros)?;
+        out.pad(Fill::Zeros, parts.trailing_zeros)?;
         out.push_str(parts.exponent)
     })
 }

@@ -6,7 +6,7 @@ use dashu_int::ops::UnsignedAbs;
 use super::justify;
 use super::spec::{Size, Spec};
 use crate::commands::template::fault;
-use crate::text::Builder;
+use crate::text::{Builder, Fill};
 use crate::value::Number;
 use crate::value::number::BigInt;
 use crate::{Charge, Result, Value, budget};
@@ -76,10 +76,10 @@ fn write_digits(out: &mut Builder, spec: &Spec, sign: &str, digits: &str) -> Res
         None => 0,
     };
     let zeros = wanted.max(least).saturating_sub(digits.len());
-    justify(out, spec, b' ', lead + zeros + digits.len(), |out| {
+    justify(out, spec, Fill::Spaces, lead + zeros + digits.len(), |out| {
         out.push_str(sign)?;
         out.push_str(prefix)?;
-        out.pad(b'0', zeros)?;
+        out.pad(Fill::Zeros, zeros)?;
         out.push_str(digits)
     })
 }

@@ -7,7 +7,7 @@ mod spec;
 use spec::{Arguments, Spec};
 
 use super::template::fault;
-use crate::text::{Builder, search};
+use crate::text::{Builder, Fill, search};
 use crate::{Builtin, Error, Result, Value, budget};
 
 pub(crate) static COMMANDS: &[Builtin] = &[Builtin::pure("format", "formatString ?arg ...?", format)];
@@ -17,7 +17,7 @@ fn format(args: &[Value]) -> Result<Value> {
     let mut rest = template.as_str();
     let mut arguments = Arguments::new(&args[1..]);
     let mut out = Builder::default();
-    while let Some(percent) = search::find_byte(rest.as_bytes(), b'%')? {
+    while let Some(percent) = find_percent(rest)? {
         budget::work(3)?;
         out.push_str(&rest[..percent])?;
         rest = &rest[percent + 1..];
@@ -31,6 +31,15 @@ fn format(args: &[Value]) -> Result<Value> {
     }
     out.push_str(rest)?;
     out.finish()
+}
+
+/// The next specifier is usually close.
+#[inline]
+fn find_percent(text: &str) -> Result<Option<usize>> {
+    match text.bytes().take(4).position(|byte| byte == b'%') {
+        None => search::find_byte(text.as_bytes(), b'%'),
+        near => Ok(near),
+    }
 }
 
 fn write_field(out: &mut Builder, spec: &Spec, value: &Value) -> Result<()> {
@@ -55,7 +64,9 @@ fn write_field(out: &mut Builder, spec: &Spec, value: &Value) -> Result<()> {
 }
 
 fn write_text(out: &mut Builder, spec: &Spec, text: &str, chars: usize) -> Result<()> {
-    justify(out, spec, if spec.pads_with_zeros { b'0' } else { b' ' }, chars, |out| out.push_str(text))
+    justify(out, spec, if spec.pads_with_zeros { Fill::Zeros } else { Fill::Spaces }, chars, |out| {
+        out.push_str(text)
+    })
 }
 
 /// Pads to the field's width the `chars` characters that `write` makes.
@@ -63,7 +74,7 @@ fn write_text(out: &mut Builder, spec: &Spec, text: &str, chars: usize) -> Resul
 fn justify(
     out: &mut Builder,
     spec: &Spec,
-    fill: u8,
+    fill: Fill,
     chars: usize,
     write: impl FnOnce(&mut Builder) -> Result<()>,
 ) -> Result<()> {

@@ -9,20 +9,47 @@ use input::{Input, Stop};
 
 use crate::{Buffer, Builtin, Interp, Result, Value};
 
-pub(crate) static COMMANDS: &[Builtin] = &[Builtin::plain("scan", "string format ?varName ...?", scan)];
+pub(crate) static COMMANDS: &[Builtin] =
+    &[Builtin::plain("scan", "string format ?varName ...?", scan).pure_up_to(2, scan_to_list)];
 
 fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (template, variables) = (args[1].text()?, &args[2..]);
-    let mut results = Buffer::new();
-    results.resize(targets::count(&template, variables.len())?, None)?;
-    let is_premature = convert(&args[0].text()?, &template, &mut results)?;
-    if variables.is_empty() {
-        let values = results.iter_mut().map(|result| result.take().unwrap_or_default());
-        return if is_premature { Ok(Value::EMPTY) } else { Value::list(values) };
+    match &args[2..] {
+        [] => scan_to_list(args),
+        variables => with_results(args, Value::int(-1), |results| assign(interp, variables, results)),
     }
-    if is_premature {
-        return Ok(Value::int(-1));
+}
+
+fn scan_to_list(args: &[Value]) -> Result<Value> {
+    if args[1].as_str() == Some("%c")
+        && let Some(character) = args[0].known_char(0)
+    {
+        return Ok(u32::from(character).into());
     }
+    with_results(args, Value::EMPTY, |results| match results {
+        // An integer is the list of itself.
+        [Some(only)] if only.as_int().is_some() => Ok(only.clone()),
+        _ => Value::list(results.iter_mut().map(|result| result.take().unwrap_or_default())),
+    })
+}
+
+/// Scans, and has `deliver` make the command's result, unless the text ends before the first
+/// conversion, which gives `premature`.
+fn with_results(
+    args: &[Value],
+    premature: Value,
+    deliver: impl FnOnce(&mut [Option<Value>]) -> Result<Value>,
+) -> Result<Value> {
+    let template = args[1].text()?;
+    let count = targets::count(&template, args.len() - 2)?;
+    let (mut few, mut many) = ([const { None }; 8], Buffer::new());
+    let results = match few.get_mut(..count) {
+        Some(results) => results,
+        None => many.resize(count, None).map(|()| &mut *many)?,
+    };
+    if convert(&args[0].text()?, &template, results)? { Ok(premature) } else { deliver(results) }
+}
+
+fn assign(interp: &mut Interp, variables: &[Value], results: &mut [Option<Value>]) -> Result<Value> {
     // A variable that cannot be set does not keep the later ones from their values.
     let mut outcome = Ok(0usize);
     for (variable, result) in variables.iter().zip(results.iter_mut()) {

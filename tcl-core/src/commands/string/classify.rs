@@ -52,35 +52,60 @@ const FLAGS: Choices<Flag> =
     Choices::new("option", &[("-strict", Flag::Strict), ("-failindex", Flag::FailIndex)]);
 
 pub(super) fn is(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let [class, options @ .., subject] = args else { return Err(Error::usage()) };
-    let (name, kind) = pick_kind(class)?;
-    let (mut is_strict, mut variable) = (false, None);
-    let mut options = options.iter();
-    while let Some(option) = options.next() {
-        match FLAGS.pick(option)? {
-            Flag::Strict => is_strict = true,
-            Flag::FailIndex => {
-                let usage = || Error::usage_with(format!("{name} ?-strict? ?-failindex var? str"));
-                variable = Some(options.next().ok_or_else(usage)?);
-            }
-        }
-    }
-    let is_member = match kind {
-        Kind::List => kind.accepts(subject)?,
-        _ if subject.is_empty() => !is_strict,
-        _ => kind.accepts(subject)?,
-    };
-    if !is_member && let Some(variable) = variable {
-        interp.set_var(variable, kind.fail_index(&subject.text()?)?)?;
+    let question = Question::read(args)?;
+    let is_member = question.answer()?;
+    if !is_member && let Some(variable) = question.variable {
+        interp.set_var(variable, question.kind.fail_index(&question.subject.text()?)?)?;
     }
     Ok(is_member.into())
 }
 
+/// `string is` without `-failindex`.
+pub(super) fn is_member(args: &[Value]) -> Result<Value> {
+    Question::read(args)?.answer().map(Value::from)
+}
+
+struct Question<'a> {
+    kind: Kind,
+    is_strict: bool,
+    variable: Option<&'a Value>,
+    subject: &'a Value,
+}
+
+impl<'a> Question<'a> {
+    #[inline]
+    fn read(args: &'a [Value]) -> Result<Self> {
+        let [class, options @ .., subject] = args else { return Err(Error::usage()) };
+        let (name, kind) = pick_kind(class)?;
+        let mut question = Self { kind, is_strict: false, variable: None, subject };
+        let mut options = options.iter();
+        while let Some(option) = options.next() {
+            match if option.is_word("-strict") { Flag::Strict } else { FLAGS.pick(option)? } {
+                Flag::Strict => question.is_strict = true,
+                Flag::FailIndex => {
+                    let usage = || Error::usage_with(format!("{name} ?-strict? ?-failindex var? str"));
+                    question.variable = Some(options.next().ok_or_else(usage)?);
+                }
+            }
+        }
+        Ok(question)
+    }
+
+    #[inline]
+    fn answer(&self) -> Result<bool> {
+        if self.subject.is_empty() {
+            return Ok(!self.is_strict || matches!(self.kind, Kind::List));
+        }
+        self.kind.accepts(self.subject)
+    }
+}
+
 fn pick_kind(word: &Value) -> Result<(&'static str, Kind)> {
     let word = word.text()?;
-    match KINDS.iter().find(|(name, _)| name.len() == word.len() && word == *name) {
+    let word = word.as_str();
+    match KINDS.iter().find(|(name, _)| name.bytes().next() == word.bytes().next() && word == *name) {
         Some(entry) => Ok(*entry),
-        None => Ok(KINDS[crate::choice::pick(&word, "class", KINDS.iter().map(|(name, _)| *name), true)?]),
+        None => Ok(KINDS[crate::choice::pick(word, "class", KINDS.iter().map(|(name, _)| *name), true)?]),
     }
 }
 

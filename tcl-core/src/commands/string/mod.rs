@@ -28,7 +28,8 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("equal", COMPARISON, compare::equal),
     Builtin::pure("first", "needleString haystackString ?startIndex?", search::first),
     Builtin::pure("index", "string charIndex", slice::index),
-    Builtin::plain("is", "class ?-strict? ?-failindex var? str", classify::is),
+    Builtin::plain("is", "class ?-strict? ?-failindex var? str", classify::is)
+        .pure_up_to(3, classify::is_member),
     Builtin::pure("last", "needleString haystackString ?startIndex?", search::last),
     Builtin::pure("length", "string", |args| Ok(args[0].char_count()?.into())),
     Builtin::pure("map", "?-nocase? charMap string", map::map),

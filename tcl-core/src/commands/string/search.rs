@@ -7,6 +7,21 @@ use crate::{Result, Text, Value};
 const NOT_FOUND: Value = Value::int(-1);
 
 pub(super) fn first(args: &[Value]) -> Result<Value> {
+    // Asking whether a character is one of a few is the commonest use.
+    if let [needle, haystack] = args
+        && let (Some(needle), Some(haystack)) = (needle.as_str(), haystack.as_str())
+        && let ([byte], ..=64) = (needle.as_bytes(), haystack.len())
+    {
+        let found = haystack.bytes().position(|other| other == *byte || !other.is_ascii());
+        if found.is_none_or(|offset| haystack.as_bytes()[offset] == *byte) {
+            return Ok(found.map_or(NOT_FOUND, |offset| Value::int(offset as i64)));
+        }
+    }
+    first_in_full(args)
+}
+
+#[inline(never)]
+fn first_in_full(args: &[Value]) -> Result<Value> {
     let index = args.get(2).map(Index::parse).transpose()?;
     let start_among = |len| index.map_or(0, |index| index.position(len).clamp(0, len as i64) as usize);
     if args[1].is_pure_bytes() && is_bytes(&args[0]) {

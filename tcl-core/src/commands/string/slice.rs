@@ -34,6 +34,15 @@ pub(super) fn cat(args: &[Value]) -> Result<Value> {
 }
 
 pub(super) fn index(args: &[Value]) -> Result<Value> {
+    let position = args[1].as_int().and_then(|position| usize::try_from(position).ok());
+    match position.and_then(|position| args[0].known_char(position)) {
+        Some(character) => Ok(character.into()),
+        None => index_in_full(args),
+    }
+}
+
+#[inline(never)]
+fn index_in_full(args: &[Value]) -> Result<Value> {
     let index = Index::parse(&args[1])?;
     if args[0].is_pure_bytes() {
         let bytes = args[0].to_bytes()?;

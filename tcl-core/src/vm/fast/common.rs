@@ -84,8 +84,8 @@ fn run_apart(mut registers: Registers<'_>, code: &Bytecode, op: &Op) -> Option<N
         Op::ListIndex { dst, call } if this.list_index(dst, &code.words_of(call)[1..]).is_some() => Some(()),
         Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
             let (builtin, skip) = code.calls[call as usize].builtin?;
-            let Action::Pure(handler) = builtin.action else { return None };
             let operands = &code.words_of(call)[skip as usize..];
+            let handler = builtin.pure_handler(operands.len())?;
             let recycled = builtin.recycler.and_then(|recycler| this.recycle(dst, operands, recycler));
             recycled.or_else(|| this.apply_pure(dst, operands, handler))
         }
