@@ -201,7 +201,7 @@ pub fn alias_target(interp: &mut Interp, source: InterpId, token: &str) -> Optio
     })?
 }
 
-/// The tokens of the aliases that stand in `source`, the oldest first.
+/// The tokens of the aliases that stand in `source`, the newest first.
 pub fn aliases_of(interp: &Interp, source: InterpId) -> impl Iterator<Item = &Text> {
-    Node::of(interp, source).into_iter().flat_map(|node| node.aliases.keys())
+    Node::of(interp, source).into_iter().flat_map(|node| node.aliases.iter().rev().map(|(token, _)| token))
 }

@@ -1,6 +1,6 @@
 //! Evaluating in another interpreter, and using its hidden commands.
 
-use tcl_core::{Code, Interp, InterpId, Result, Step, Value};
+use tcl_core::{Buffer, Code, Extension, Interp, InterpId, Result, Step, Text, Value};
 
 use crate::fault::Fault;
 
@@ -33,8 +33,42 @@ pub(crate) fn begin_eval_in(interp: &mut Interp, id: InterpId, script: &Value) -
                 result => result.map(Step::from),
             })?;
         }
-        target.begin_eval(script)
+        let own = own_copy(target, script)?;
+        target.begin_eval(own.as_ref().unwrap_or(script))
     })
+}
+
+/// The short scripts that an interpreter with a work limit was sent lately.
+#[derive(Default)]
+struct RecentScripts(Buffer<Text>);
+
+impl RecentScripts {
+    const CAPACITY: usize = 16;
+    const LONGEST: usize = 2048;
+}
+
+impl Extension for RecentScripts {}
+
+/// A value keeps its compiled code. Under a work limit the current interpreter gets a copy of its
+/// own, so that what it burns does not depend on who ran the script before.
+#[inline]
+fn own_copy(interp: &mut Interp, script: &Value) -> Result<Option<Value>> {
+    if script.is_pure_list() || !interp.budget().limits_work() {
+        return Ok(None);
+    }
+    let text = script.text()?;
+    let RecentScripts(recent) = interp.extension_mut();
+    if let Some(known) = recent.iter().find(|known| known.as_str() == text.as_str()) {
+        return Ok(Some(known.into()));
+    }
+    let copy = Text::new(&text)?;
+    if copy.len() <= RecentScripts::LONGEST {
+        if recent.len() == RecentScripts::CAPACITY {
+            recent.clear();
+        }
+        recent.push(copy.clone())?;
+    }
+    Ok(Some(copy.into()))
 }
 
 /// Calls the hidden command of `id` that `words` spell, in its current frame, with no substitution.

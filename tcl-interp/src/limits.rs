@@ -75,7 +75,8 @@ pub(crate) fn apply(interp: &mut Interp, id: InterpId, limit: Limit, setting: Se
         first_look.map_or(u64::MAX, |count| count - 1)
     });
     match limit {
-        Limit::Commands => budget.set_commands_limit(highest),
+        // Tcl looks at the count before it adds the command that is about to run.
+        Limit::Commands => budget.set_commands_limit(highest.map(|count| count.saturating_add(1))),
         Limit::Work => budget.set_work_limit(highest),
         Limit::Memory => budget.set_memory_limit(highest.and_then(|bytes| bytes.try_into().ok())),
         _ => {
@@ -96,7 +97,8 @@ fn instant_of(milliseconds: u64) -> Instant {
 /// Sets or lifts a limit on `id`, which binds its descendants too.
 ///
 /// `value` is the highest total allowed, and not what is left: commands or units of work since `id`
-/// was made, bytes held, or for [`Limit::Time`] milliseconds since 1970.
+/// was made, bytes held, or for [`Limit::Time`] milliseconds since 1970. As in Tcl, one more
+/// command can start when the count equals the limit.
 /// [`Interp::budget_of`] tells what has been used, and gives a handle for cancelling.
 ///
 /// # Errors

@@ -163,6 +163,12 @@ impl Budget {
         self.chain().filter_map(|budget| budget.0.deadline.get()).min()
     }
 
+    /// Whether this budget, or one that encloses it, has a work limit.
+    #[inline]
+    pub fn limits_work(&self) -> bool {
+        self.chain().any(|budget| budget.0.work_limit.get() != u64::MAX)
+    }
+
     /// The lowest memory limit of this budget and those that enclose it, and whose it is.
     #[inline]
     pub(crate) fn tightest_memory_limit(&self) -> Option<(&Budget, usize)> {

@@ -51,6 +51,13 @@ impl Error {
         }
     }
 
+    /// Keeps callers from respelling the error of a command that they did not pass their words on to.
+    #[cold]
+    pub(crate) fn with_fixed_usage(mut self) -> Self {
+        self.0.usage = None;
+        self
+    }
+
     /// Respells a "wrong # args" error for a caller that wrote `written` where the command got
     /// `inserted` other words. Other errors, and those from deeper calls, are unchanged.
     #[must_use]

@@ -48,7 +48,7 @@ impl Interp {
         }
         let words = script.to_list()?;
         self.state.fiber.push(FrameKind::Words(script.clone()))?;
-        self.begin_invoke(&words)
+        self.begin_invoke(&words).map_err(Error::with_fixed_usage)
     }
 
     /// Begins the script that a shell was started with. Its errors are traced through each command
@@ -198,7 +198,7 @@ impl Interp {
         self.defer(move |interp, result| {
             result.map(Step::from).map_err(|error| interp.log_words(error, &call))
         })?;
-        self.begin_command(command, words)
+        self.begin_command(command, words).map_err(Error::with_fixed_usage)
     }
 
     #[inline]

@@ -41,9 +41,30 @@ impl Interp {
     /// Gives the bytecode on top the result that its current instruction waits for.
     #[inline]
     pub(super) fn resume(&mut self, result: Result<Value>) -> Result<Step> {
+        if self.state.is_deleted && result.is_ok() && self.is_at_last_command() {
+            return self.finish(result);
+        }
         match result.and_then(|value| self.accept(value)) {
             Ok(()) => Ok(Step::RUN),
             Err(error) => self.unwind(error),
+        }
+    }
+
+    /// Whether the bytecode on top only has to return what it waits for, which it may do even in a
+    /// deleted interpreter.
+    #[cold]
+    fn is_at_last_command(&mut self) -> bool {
+        let activation = self.state.fiber.activation();
+        let (instructions, pc) = (&activation.code.instructions, activation.pc as usize);
+        let (Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. }) = instructions[pc].op else {
+            return false;
+        };
+        let mut next = pc + 1;
+        loop {
+            match instructions[next].op {
+                Op::Jump { to } if to as usize > next => next = to as usize,
+                op => return dst.is_temporary() && matches!(op, Op::Return { src } if src == dst),
+            }
         }
     }
 

@@ -119,7 +119,7 @@ impl AccessPath {
     /// As [`member`](Self::member), for a plain file. A link has to end on the access path too.
     pub(super) fn file(&self, name: &str) -> Result<Text, Refusal> {
         let real = self.member(name)?;
-        if !real.is_file() {
+        if !real.is_file() || is_index_of_c_tcl(&real) {
             return Err(Refusal::Missing(show(&real)));
         }
         if real.is_symlink() {
@@ -131,6 +131,11 @@ impl AccessPath {
         }
         Ok(show(&real).into())
     }
+}
+
+/// The scripts of an installed Tcl lean on its C code, and the built-in library stands in for them.
+fn is_index_of_c_tcl(file: &Path) -> bool {
+    file.ends_with("tclIndex") && ["init.tcl", "tm.tcl"].iter().all(|name| file.with_file_name(name).exists())
 }
 
 fn show(path: &Path) -> String {

@@ -115,13 +115,10 @@ pub(super) fn encoding(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let [option, rest @ ..] = &args[1..] else {
         return Err(Error::wrong_args(&["encoding".into()], "option ?arg ...?"));
     };
-    let written = ["encoding".into(), SUBCOMMANDS.pick(option)?.into()];
-    if Value::is_word(&written[1], "system") && !rest.is_empty() {
-        return Err(Error::wrong_args(&written, ""));
+    let subcommand = SUBCOMMANDS.pick(option)?;
+    if subcommand == "system" && !rest.is_empty() {
+        return Err(Error::wrong_args(&["encoding system".into()], ""));
     }
-    let words = [&written, rest].concat();
-    interp.begin_in(child.id, |child| {
-        let hidden = child.find_hidden("encoding").ok_or_else(|| Error::invalid_command("encoding"))?;
-        child.begin_logged(&hidden, &words)
-    })
+    let start = ["::interp", "invokehidden", &child.path, "encoding", subcommand].map(Value::from);
+    interp.begin_eval(&Value::list(start.iter().chain(rest))?)
 }

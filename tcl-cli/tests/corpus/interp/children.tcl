@@ -88,6 +88,10 @@ fails "a running child fails at its next command" {
     interp create a; interp alias a die {} interp delete a
     a eval {die; set x 1}
 } {attempt to call eval in deleted interpreter}
+case "a child may end with the command that deletes it" {
+    interp create a; interp alias a die {} apply {{} {interp delete a; return last}}
+    a eval {proc p {} {if {[info level]} {die} else {list}}; p}
+} last
 case "the name of a deleted child is free while it still runs" {
     interp create a
     interp alias a renew {} apply {{} {interp delete a; interp create a; a eval {set age 0}}}

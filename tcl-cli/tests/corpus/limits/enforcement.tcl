@@ -16,6 +16,12 @@ own fails "a work limit stops it too" {interp create a; a limit work -value 1000
 own fails "a memory limit refuses a large value" {
     interp create a; a limit memory -value 1000000; a eval {string repeat x 2000000}
 } {memory limit exceeded} {TCL LIMIT MEMORY}
+case "one more command starts when the count equals the limit" {
+    interp create a; a alias tick incr ::ticks
+    a limit commands -value [expr {[a eval info cmdcount] + 2}]
+    catch {a eval {tick; tick; tick; tick; tick}}
+    set ticks
+} 3
 case "catch and try cannot trap a limit" {
     interp create a; a eval {proc p {} {}}; a limit commands -value [expr {[a eval info cmdcount] + 100}]
     set code [catch {a eval {catch {try {while 1 p} on error {} {set tried 1}}; set caught 1}}]
@@ -152,7 +158,9 @@ own case "a value too large to print cannot leave as a result, an error or an ar
 own case "the same script burns the same work" {
     set used [lmap round {1 2 3} {
         set child [interp create -safe]
+        $child limit work -value 100000000
         $child eval {proc f {n} {expr {$n < 2 ? $n : [f [incr n -1]] + [f [incr n -1]]}}; string toupper [f 10]}
+        $child eval {regexp {(a+)b} [join [lsort [dict keys {aab 1 c 2}]]]; set c string; $c totitle [format %5s [clock format 0 -gmt 1]]}
         $child limit work -used
     }]
     llength [lsort -unique $used]

@@ -164,6 +164,10 @@ fn emit_selection(
 }
 
 pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    // At the global level C Tcl calls a `catch` that sets variables, which shows in the depth of nesting.
+    if command.arguments.len() > 1 && compiler.code.unit != Unit::Body && compiler.interp.level() == 0 {
+        return Ok(false);
+    }
     let names: Option<Vec<_>> =
         command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
     let Some(names) = names else { return Ok(false) };
