@@ -19,7 +19,7 @@ base case "interpInit equips a child that exists" {interp create -safe a; safe::
 base case "the child sees only tokens" {guest lib; g eval {list $tcl_library $auto_path}} {{$p(:0:)} {{$p(:0:)} {$p(:1:)}}}
 base case "by default it may read what the parent auto-loads from, and one level below" {
     tree lib/one/x.tcl {} lib/one/two/x.tcl {}
-    set auto_path [list [pwd]/lib]; safe::interpCreate g
+    lappend auto_path [pwd]/lib; safe::interpCreate g
     lmap name {lib lib/one lib/one/two} {catch {safe::interpFindInAccessPath g [pwd]/$name}}
 } {0 0 1}
 base case "a directory is added once" {
@@ -81,7 +81,7 @@ base case "glob lists a directory under its token" {
     tree lib/a.tcl {} lib/b.txt {} lib/sub/c {}; guest lib
     g eval {list [glob -directory {$p(:1:)} *.tcl] [glob -tails -types d -directory {$p(:1:)} *]}
 } {{{$p(:1:)/a.tcl}} sub}
-base case "glob lists nothing else" {
+own base case "glob lists nothing else" {
     tree lib/sub/c {}; guest lib
     lmap call {* {-directory / *} {-directory {$p(:1:)} ../*} {-directory {$p(:1:)} sub/*} {-directory {$p(:1:)} /*} {-path x *}} {
         catch {g eval glob $call}
