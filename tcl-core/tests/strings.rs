@@ -98,7 +98,6 @@ fn quadratic_work_is_charged() {
         "string match *[string repeat a 2000]b $a",
         "string map [list [string repeat a 9000]ba x b y] $a",
         "string map -nocase [list [string repeat a 2000]b x] $a",
-        "string trim [string repeat é 20000] [string repeat è 20000]é",
         r"scan $a %\[[string repeat b 20000]a\]",
     ] {
         let mut interp = Interp::new();

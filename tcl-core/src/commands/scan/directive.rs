@@ -123,20 +123,19 @@ impl<'a> Set<'a> {
         Ok(Self { is_negated, members })
     }
 
-    /// The search is charged, and the caller's next look at the budget notices.
-    pub(super) fn contains(&self, character: char) -> bool {
-        budget::accrue(self.members.len() / 4);
+    pub(super) fn contains(&self, character: char) -> Result<bool> {
         let (mut rest, mut previous) = (self.members, None);
         while !rest.is_empty() {
+            budget::work(1)?;
             // The end of one range may be the start of the next.
             let is_chained = rest.len() > 1 && rest.starts_with('-');
             let first = previous.filter(|_| is_chained).unwrap_or_else(|| take_char(&mut rest));
             let last = if rest.len() > 1 && take(&mut rest, '-') { take_char(&mut rest) } else { first };
             if (first.min(last)..=first.max(last)).contains(&character) {
-                return !self.is_negated;
+                return Ok(!self.is_negated);
             }
             previous = Some(last);
         }
-        self.is_negated
+        Ok(self.is_negated)
     }
 }

@@ -48,7 +48,9 @@ impl<'a> Input<'a> {
             (Conversion::Offset, _) => Ok((Value::from(self.total - self.rest.len()), 0)),
             (_, None) => return Ok(Err(Stop::Ended)),
             (Conversion::Character, Some(first)) => Ok((u32::from(first).into(), first.len_utf8())),
-            (Conversion::Word, _) => self.run(field.width, |character| !Class::Space.contains(character))?,
+            (Conversion::Word, _) => {
+                self.run(field.width, |character| Ok(!Class::Space.contains(character)))?
+            }
             (Conversion::Set(set), _) => self.run(field.width, |character| set.contains(character))?,
             (Conversion::Integer { radix, range }, _) => integer(numeral, *radix, *range)?,
             (Conversion::Double, _) => double(numeral)?,
@@ -64,12 +66,16 @@ impl<'a> Input<'a> {
     }
 
     /// Reads one to `width` characters that pass `test`.
-    fn run(&self, width: Option<usize>, test: impl Fn(char) -> bool) -> Result<Reading> {
-        let mut allowed = 0..width.unwrap_or(usize::MAX);
-        match text::span(self.rest, |character| allowed.next().is_some() && test(character))? {
-            0 => Ok(Err(0)),
-            len => Ok(Ok((Value::string(&self.rest[..len])?, len))),
+    fn run(&self, width: Option<usize>, test: impl Fn(char) -> Result<bool>) -> Result<Reading> {
+        let mut len = 0;
+        for (step, character) in self.rest.chars().take(width.unwrap_or(usize::MAX)).enumerate() {
+            text::pace(step)?;
+            if !test(character)? {
+                break;
+            }
+            len += character.len_utf8();
         }
+        Ok(if len == 0 { Err(0) } else { Ok((Value::string(&self.rest[..len])?, len)) })
     }
 }
 
