@@ -176,21 +176,15 @@ impl Planner<'_> {
         if (quantifier.min, quantifier.max) == (1, Some(1)) {
             return self.inside(body);
         }
-        let round = Box::new(self.piece(body)?);
+        let round = self.piece(body)?;
         if quantifier.min == 0 || round.has_backrefs {
-            return Ok(Inside::Rounds(round, quantifier));
+            return Ok(Inside::Rounds(Box::new(round), quantifier));
         }
         self.last_round(node, body, round, quantifier)
     }
 
     /// When a round is required, all but the last take their share together.
-    fn last_round(
-        &mut self,
-        node: NodeId,
-        body: NodeId,
-        round: Box<Piece>,
-        count: Quantifier,
-    ) -> Result<Inside> {
+    fn last_round(&mut self, node: NodeId, body: NodeId, round: Piece, count: Quantifier) -> Result<Inside> {
         let rest_shape = self.tree[body].shape;
         let mut traits = Traits::default();
         traits.preference = self.tree[node].traits.preference;
@@ -198,7 +192,7 @@ impl Planner<'_> {
         let earlier = self.assemble(Fragment::OneRoundFewer(node), &traits, &shape, Inside::Opaque)?;
         Ok(Inside::Sequence(vec![
             Part { piece: earlier, rest: Some(Dfa::backward(round.fragment)), rest_shape },
-            Part { piece: *round, rest: None, rest_shape: Shape::empty() },
+            Part { piece: round, rest: None, rest_shape: Shape::empty() },
         ]))
     }
 }
