@@ -29,6 +29,6 @@ use tcl_core::{Interp, Result};
 pub fn install(interp: &mut Interp) -> Result<()> {
     tcl_interp::set_safe_policy(interp, |prototype| Profile::default().restrict(prototype));
     #[cfg(feature = "chan")]
-    interp.install(base::COMMANDS)?;
+    interp.install_restorable(base::COMMANDS)?;
     Ok(())
 }

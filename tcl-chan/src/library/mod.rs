@@ -89,6 +89,6 @@ fn load(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let name = args[0].text()?;
     match PARTS.iter().find(|part| part.commands.contains(&name.as_str())) {
         Some(part) => interp.eval_global(part.script).map(|_| true.into()),
-        None => interp.restore_lazy(&name).map(Value::from),
+        None => interp.restore_command(&name).map(Value::from),
     }
 }

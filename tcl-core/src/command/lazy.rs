@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Command, CommandId, Handler};
 use crate::interp::fresh_stamp;
-use crate::{Error, Extension, Interp, Result, Step, Text, Value, budget};
+use crate::{Error, Interp, Result, Step, Text, Value, budget};
 
 /// A script, and the stubs that wait for it, each with the name that the script defines it by.
 struct Group {
@@ -19,16 +19,6 @@ impl Handler for Stub {
     fn call(&self, interp: &mut Interp, command: &Command, words: &[Value]) -> Result<Step> {
         let defined = interp.load_lazy(command)?;
         interp.begin_command(&defined, words)
-    }
-}
-
-/// Every group that an interpreter has been given, which its copies share.
-#[derive(Clone, Default)]
-struct Groups(Rc<Vec<Rc<Group>>>);
-
-impl Extension for Groups {
-    fn fork(&self) -> Option<Box<dyn Extension>> {
-        Some(Box::new(self.clone()))
     }
 }
 
@@ -60,34 +50,11 @@ impl Interp {
             stubs.push((name, id));
         }
         group.stubs.get_or_init(|| stubs);
-        let groups = Rc::make_mut(&mut self.extension_mut::<Groups>().0);
-        groups.retain(|known| known.script != script);
-        groups.push(group);
         Ok(())
     }
 
-    /// Runs once more the script that [`define_lazy`](Self::define_lazy) was given for `name`, as
-    /// auto-loading does for a command that has been deleted. Says whether there is such a script.
-    ///
-    /// # Errors
-    /// What the script raises.
-    pub fn restore_lazy(&mut self, name: &str) -> Result<bool> {
-        let defines_it = |group: &&Rc<Group>| {
-            group
-                .stubs
-                .get()
-                .into_iter()
-                .flatten()
-                .any(|(known, _)| known[2..] == *name.trim_start_matches(':'))
-        };
-        match self.extension::<Groups>().and_then(|groups| groups.0.iter().find(defines_it)) {
-            Some(group) => self.eval_global(group.script).map(|_| true),
-            None => Ok(false),
-        }
-    }
-
     /// The definition that `command` stands for if it is a stub, or else `command` itself.
-    pub(crate) fn load_lazy(&mut self, command: &Command) -> Result<Command> {
+    fn load_lazy(&mut self, command: &Command) -> Result<Command> {
         let Some(Stub(group)) = command.handler() else { return Ok(command.clone()) };
         let stubs = group.stubs.get().map_or(&[][..], Vec::as_slice);
         let mut displaced = Vec::new();

@@ -8,6 +8,7 @@ mod lazy;
 pub(crate) mod procedure;
 mod registry;
 mod resolve;
+mod restore;
 pub(crate) mod trace;
 
 use std::any::Any;

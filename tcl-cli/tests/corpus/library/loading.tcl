@@ -32,6 +32,11 @@ fails "auto_noload turns loading off" {set auto_noload 1; parray a} {invalid com
 case "auto_load says whether it worked" {set auto_index(stale) {}; lmap name {parray stale none} {auto_load $name}} {1 0 0}
 case "library commands take no name until they are used" {info commands parray} {}
 case "a deleted library command is loaded again" {auto_load parray; rename parray {}; auto_load parray} 1
+case "so is a command of the Safe Base" {auto_load safe::setLogCmd; rename safe::setLogCmd {}; safe::setLogCmd} {}
+own case "but not in a safe interpreter" {
+    safe::interpCreate guest
+    guest eval {list [auto_load ::safe::interpCreate] [info commands ::safe::interpCreate]}
+} {0 {}}
 case "auto_qualify" {
     lmap {name namespace} {a :: a ::n a::b :: a::b ::n ::a ::n :::a::::b ::n} {auto_qualify $name $namespace}
 } {a {::n::a a} ::a::b {::n::a::b ::a::b} a ::a::b}
