@@ -150,6 +150,8 @@ pub(crate) enum Op {
     JumpEqual { when: bool, left: Operand, right: Operand, to: u32 },
     /// Goes to `to` if src matches the glob pattern.
     JumpMatch { nocase: bool, pattern: Operand, src: Operand, to: u32 },
+    /// Goes to `to` if src matches the regular expression.
+    JumpRegexp { nocase: bool, pattern: Operand, src: Operand, to: u32 },
     /// Goes where the jump table has src, or else to `to`.
     JumpTable { table: u32, src: Operand, to: u32 },
 
@@ -250,6 +252,7 @@ impl Op {
             | Self::JumpCompare { to, .. }
             | Self::JumpEqual { to, .. }
             | Self::JumpMatch { to, .. }
+            | Self::JumpRegexp { to, .. }
             | Self::JumpTable { to, .. }
             | Self::JumpIfMore { to, .. }
             | Self::DictNext { to, .. }

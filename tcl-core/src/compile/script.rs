@@ -1,11 +1,11 @@
-//! Compiling scripts, commands, and the text of `subst`.
+//! Compiling scripts and commands.
 
-use tcl_parse::{Command, ParseError, Part, Span, Substitutions, Word};
+use tcl_parse::{Command, ParseError, Span, Word};
 
 use super::bytecode::{Label, Reliance};
-use super::inline::{Exits, Invocation};
-use super::{Assumption, Catches, Compiler, Mention, Nesting, Op, Operand, Reliant, Site, Unit};
-use crate::{Buffer, Builtin, Charge, Error, Result, Text, Value, budget};
+use super::inline::Invocation;
+use super::{Assumption, Compiler, Mention, Nesting, Op, Operand, Reliant, Site, Unit};
+use crate::{Builtin, Charge, Error, Result, Text, Value, budget};
 
 /// Scripts nested deeper than this are compiled when they run, which takes no native stack.
 pub(super) const INLINE_DEPTH: u32 = 24;
@@ -171,79 +171,5 @@ impl Compiler<'_> {
             None => assumptions.push(assumption).map(|()| assumptions.len() - 1)?,
         };
         self.code.reliances.push(Reliance { assumption: position as u32, code })
-    }
-
-    /// Compiles the text of `subst`, in which a script's `break` ends the text, `continue` stands
-    /// for nothing, and `return` for its value.
-    pub(super) fn substitution(
-        &mut self,
-        span: Span,
-        substitutions: Substitutions,
-        dst: Operand,
-    ) -> Result<()> {
-        let mut pieces = Buffer::new();
-        let mut breaks = Buffer::new();
-        let mut rest = span;
-        for part in tcl_parse::substitutions(self.source, span, substitutions) {
-            let (part, fault) = match part {
-                Ok(part) => (part, None),
-                Err(error) => (Part::Script(self.sound_commands(rest)?), Some(Error::new(error.to_string()))),
-            };
-            rest.start = part.span().end;
-            let may_run_script = matches!(part, Part::Script(_) | Part::Variable { index: Some(_), .. });
-            if !may_run_script {
-                pieces.push(self.parts(&[part], false)?)?;
-                continue;
-            }
-            let (piece, stop) = (self.temporary()?, self.label()?);
-            breaks.push((stop, pieces.len()))?;
-            self.substituted_script(part, piece, stop)?;
-            pieces.push(piece)?;
-            if let Some(fault) = fault {
-                self.emit_raise(fault)?;
-                break;
-            }
-        }
-        let all = self.run(&pieces)?;
-        self.emit(Op::Concat { dst, pieces: all })?;
-        for &(stop, count) in breaks.iter() {
-            self.emit(Op::Return { src: dst })?;
-            self.place_label(stop);
-            self.emit(Op::Concat { dst, pieces: super::Run { len: count as u32, ..all } })?;
-        }
-        Ok(())
-    }
-
-    /// The whole commands that come before the fault in a malformed substitution, which still run.
-    fn sound_commands(&self, rest: Span) -> Result<Span> {
-        let start = rest.start + usize::from(rest.text(self.source).starts_with('['));
-        let mut sound = Span::new(start, start);
-        let script = Span::new(start, if start > rest.start { rest.end } else { start });
-        for command in tcl_parse::commands(self.source, script).map_while(|command| command.ok()) {
-            budget::work(1 + command.span().len() / 8)?;
-            let after = &self.source[command.span().end..rest.end];
-            if after.trim_start_matches([' ', '\t']).starts_with([';', '\n']) {
-                sound.end = command.span().end;
-            }
-        }
-        Ok(sound)
-    }
-
-    fn substituted_script(&mut self, part: Part, piece: Operand, stop: u32) -> Result<()> {
-        let (skipped, returned, done) = (self.label()?, self.label()?, self.label()?);
-        self.emit(Op::Nop)?;
-        let start = self.pc();
-        self.exits = Exits::default();
-        self.scoped(|compiler| compiler.parts_into(&[part], piece))?;
-        self.add_handler(start, Catches::Break, stop)?;
-        self.add_handler(start, Catches::Continue, skipped)?;
-        self.add_handler(start, Catches::Values, returned)?;
-        self.emit(Op::Jump { to: done })?;
-        self.place_label(skipped);
-        self.emit_empty(piece)?;
-        self.place_label(returned);
-        self.emit(Op::Caught { code: Operand::NONE, result: piece, options: Operand::NONE })?;
-        self.place_label(done);
-        Ok(())
     }
 }

@@ -12,7 +12,7 @@ pub(crate) use trail::Trail;
 
 use crate::compile::Unit;
 use crate::error::Abridged;
-use crate::{Code, Extension, Interp, Result, Step, Value};
+use crate::{Code, Error, Extension, Interp, Result, Step, Value};
 
 /// What `info script` returns.
 #[derive(Default)]
@@ -49,5 +49,24 @@ impl Interp {
         let fiber = &mut self.state.fiber;
         fiber.sourced_files.push(SourcedFile { frame: fiber.frames.len(), path: path.clone() })?;
         if is_main { self.begin_main_script(script) } else { self.begin_unit(script, Unit::Script) }
+    }
+
+    /// Traces an error out of `body`, a script of a command that C Tcl compiles in procedures. Written
+    /// there as a literal, it counts as part of the procedure; otherwise `describe` adds its context.
+    pub(crate) fn leave_body(
+        &self,
+        mut error: Error,
+        body: &Value,
+        describe: impl FnOnce(Error) -> Error,
+    ) -> Error {
+        let caller = self.outward_positions().next().filter(|caller| error.is_error() && caller.is_in_body());
+        match caller.and_then(|caller| caller.line_of_word(&body.text().ok()?)) {
+            Some(first_line) => {
+                error.set_line(first_line.saturating_add(error.line().saturating_sub(1)));
+                error.set_logged(true);
+                error
+            }
+            None => describe(error),
+        }
     }
 }

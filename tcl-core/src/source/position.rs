@@ -1,5 +1,8 @@
 //! The commands that are under way, read from the frames.
 
+use tcl_parse::Span;
+
+use super::literal;
 use crate::compile::{Bytecode, Mention, Nesting, Site, Unit};
 use crate::vm::{Fiber, FrameKind};
 use crate::{Buffer, Interp, Result, Value, budget};
@@ -40,6 +43,14 @@ impl Position<'_> {
             Form::Compiled(code, site) => Value::string(code.text_of(site)),
             Form::Words(words) => Ok(words.clone()),
         }
+    }
+
+    /// The line, within its script, on which `text` begins as one of its words, if it is named literally.
+    pub(super) fn line_of_word(&self, text: &str) -> Option<u32> {
+        let Form::Compiled(code, site) = self.form else { return None };
+        let command = Some(code.text_of(site)).filter(|command| !command.starts_with(['$', '[', '{']))?;
+        let word = literal::find(text, command, Span::of(command), false).ok()??;
+        Some(site.line + command[..word.start].matches('\n').count() as u32)
     }
 
     /// The file whose script it stands in directly.

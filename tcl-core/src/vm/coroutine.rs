@@ -5,7 +5,7 @@ use slotmap::SlotMap;
 use super::Fiber;
 use super::fiber::FrameKind;
 use crate::command::Implementation;
-use crate::{Charge, CommandId, Error, Interp, NamespaceId, Result, Step, Text, Value};
+use crate::{Buffer, Charge, CommandId, Error, Interp, NamespaceId, Result, Step, Text, Value};
 
 slotmap::new_key_type! {
     pub(crate) struct CoroutineId;
@@ -51,6 +51,10 @@ impl Interp {
         }
         let namespace = self.current_namespace();
         self.switch_into(id);
+        let call = Buffer::from_slice(words)?;
+        self.defer(move |interp, result| {
+            result.map(Step::from).map_err(|error| interp.log_words(error, &call))
+        })?;
         self.begin_invoke_from(namespace, words)
     }
 

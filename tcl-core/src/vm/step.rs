@@ -9,6 +9,7 @@ use super::operands::{Window, Words};
 use crate::builtin::Action;
 use crate::commands::variables::{INCR, LAPPEND};
 use crate::compile::{Op, Operand, Place, Run};
+use crate::regexp::Regexp;
 use crate::value::Slot;
 use crate::variable::Update;
 use crate::{
@@ -68,6 +69,10 @@ impl Interp {
                     matches(&self.read(window, pattern)?.text()?, &self.read(window, src)?.text()?)?,
                     to,
                 ));
+            }
+            Op::JumpRegexp { nocase, pattern, src, to } => {
+                let (pattern, text) = (self.read(window, pattern)?, self.read(window, src)?.text()?);
+                return Ok(jump_if(Regexp::of(self, &pattern, nocase)?.is_match(&text)?, to));
             }
             Op::JumpTable { table, src, to } => {
                 let text = self.read(window, src)?.text()?;

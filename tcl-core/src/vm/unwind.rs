@@ -90,6 +90,16 @@ impl Interp {
                 }
                 self.log_site(error, code, site);
             }
+            Op::Add { left, right, .. }
+            | Op::Subtract { left, right, .. }
+            | Op::Multiply { left, right, .. }
+            | Op::Binary { left, right, .. }
+                if left.is_constant() && right.is_constant() =>
+            {
+                // C Tcl meets this error as it compiles, so that its trace has already begun.
+                error.add_to_trace("");
+                self.log_site(error, code, site);
+            }
             _ => self.log_site(error, code, site),
         }
         for parent in

@@ -133,3 +133,62 @@ case "the trace of a bad increment" {proc f {} {incr v x}; catch f; set errorInf
     invoked from within
 "f"}
 case "the trace abridges a long command" {catch [list error no {} [string repeat x 200]]; string length $errorInfo} 251
+case "the trace of a computed catch" {proc f {s} {catch $s result options; dict get $options -errorinfo}; f {error no}} {no
+    while executing
+"error no"
+    invoked from within
+"catch $s result options"}
+case "the trace of a switch without --" {proc f {} {switch -glob a {a* {error no}}}; catch f; set errorInfo} {no
+    while executing
+"error no"
+    ("a*" arm line 1)
+    invoked from within
+"switch -glob a {a* {error no}}"
+    (procedure "f" line 1)
+    invoked from within
+"f"}
+case "the trace of a switch with --" {proc f {} {switch -regexp -- a {a+ {error no}}}; catch f; set errorInfo} {no
+    while executing
+"error no"
+    (procedure "f" line 1)
+    invoked from within
+"f"}
+case "the trace of subst" {proc f {} {subst {
+[error no]}}; catch f; set errorInfo} {no
+    while executing
+"error no"
+    (procedure "f" line 2)
+    invoked from within
+"f"}
+case "the trace of dict with" {proc f {d} {dict with d {
+error no}}; catch {f {}}; set errorInfo} {no
+    while executing
+"error no"
+    (procedure "f" line 2)
+    invoked from within
+"f {}"}
+case "the trace of a constant expression" {catch {expr {1 / 0}}; set errorInfo} {divide by zero
+    invoked from within
+"expr {1 / 0}"}
+case "the trace of a loop variable" {set a(1) 1; catch {foreach a 1 {}}; set errorInfo} {can't set "a": variable is array
+    (setting foreach loop variable "a")
+    invoked from within
+"foreach a 1 {}"}
+case "the trace of a coroutine" {catch {coroutine c error no}; set errorInfo} {no
+    while executing
+"error no"
+    invoked from within
+"coroutine c error no"}
+case "the trace of a called try" {set try try; catch {$try {error no} on ok {} {}}; set errorInfo} {no
+    while executing
+"error no"
+    ("try" body line 1)}
+case "a given trace keeps the line of the last error" {proc f {} {
+    catch {error no} message
+    error $message $::errorInfo
+}; catch f; set errorInfo} {no
+    while executing
+"error no"
+    (procedure "f" line 2)
+    invoked from within
+"f"}

@@ -48,3 +48,10 @@ own case "a delete trace cannot close a loop of imports" {
     namespace eval a {namespace import -force ::c::f}
     catch a::f
 } 1
+case "an import still works in its delete trace" {
+    namespace eval a {namespace export f; proc f {} {return alive}}
+    namespace import a::f
+    trace add command f delete {set ::seen [f] ;#}
+    namespace delete a
+    set seen
+} {alive}

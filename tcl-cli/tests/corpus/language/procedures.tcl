@@ -30,3 +30,4 @@ case "tailcall uses no stack" {proc f {n} {if {$n} {tailcall f [incr n -1]}; inf
 case "tailcall looks up from the procedure" {namespace eval a {proc f {} {tailcall g}; proc g {} {uplevel 1 {namespace current}}}; a::f} {::}
 case "tailcall waits for finally" {proc f {} {try {tailcall lappend ::log call} finally {lappend ::log finally}}; f} {finally call}
 fails "tailcall needs a procedure" {tailcall list} {tailcall can only be called from a proc, lambda or method} {TCL TAILCALL ILLEGAL}
+fails "tailcall from a deleted namespace" {namespace eval a {proc f {} {tailcall list}; namespace delete ::a; f}} {namespace "::a" not found} {TCL LOOKUP NAMESPACE ::a}

@@ -25,3 +25,6 @@ case "eval joins its words" {eval list {a b} {{c d}}} {a b {c d}}
 case "eval of a list substitutes nothing" {eval [list list {$a} {[b]}]} {{$a} {[b]}}
 case "unknown gets missing commands" {proc unknown args {return $args}; go 1 {2 3}} {go 1 {2 3}}
 fails "a missing command" {rename unknown {}; go} {invalid command name "go"} {TCL LOOKUP COMMAND go}
+case "subst in a procedure keeps return and break to itself" {apply {{} {foreach n {1 2} {lappend log [subst {[return $n]-[break]x}]}; set log}}} {1- 2-}
+case "subst runs the commands before a syntax error" {catch {subst {[set a 1; set a 2}}; set a} 1
+case "a malformed expansion stops later words" {set bad "\{"; catch {llength {*}$bad [set ran 1]}; info exists ran} 0

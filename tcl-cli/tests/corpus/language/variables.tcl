@@ -33,3 +33,5 @@ fails "upvar to itself" {upvar 0 v v} {can't upvar from variable to itself} {TCL
 fails "upvar beyond the top" {apply {{} {upvar 2 a b}}} {bad level "2"} {TCL LOOKUP LEVEL 2}
 fails "a link cannot look like an element" {upvar 0 a b(1)} {bad variable name "b(1)": can't create a scalar variable that looks like an array element} {TCL UPVAR LOCAL_ELEMENT}
 fails "a namespace variable cannot link to a local" {apply {{} {set v 1; namespace eval a {upvar 1 v w}}}} {bad variable name "w": can't create namespace variable that refers to procedure variable} {TCL UPVAR INVERTED}
+case "append of nothing needs a local too" {catch {apply {{} {append v}}} message; set message} {can't read "v": no such variable}
+case "lappend of nothing keeps the spelling" {set v "a   b"; lappend v} {a   b}

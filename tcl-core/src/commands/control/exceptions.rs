@@ -174,7 +174,7 @@ pub(super) fn r#try(interp: &mut Interp, args: &[Value]) -> Result<Step> {
         interp.defer(move |interp, result| run_finally(interp, &script, result))?;
     }
     interp.defer(move |interp, result| {
-        run_handler(interp, &handlers, result.map_err(|error| error.within("\"try\" body")))
+        run_handler(interp, &handlers, result.map_err(|error| passed_on(error, "\"try\" body")))
     })?;
     interp.begin_eval(&args[0])
 }
@@ -193,7 +193,7 @@ fn run_handler(interp: &mut Interp, handlers: &[Handler], result: Result<Value>)
     let assigned = assign(interp, &chosen.names, &result);
     let place = if chosen.prefix.is_some() { "\"try ... trap\" handler" } else { "\"try ... on\" handler" };
     interp.defer(move |interp, handled| match handled {
-        Err(error) if error.is_error() => Err(during(interp, error.within(place), &result)),
+        Err(error) if error.is_error() => Err(during(interp, passed_on(error, place), &result)),
         handled => handled.map(Step::from),
     })?;
     assigned?;
@@ -205,11 +205,20 @@ fn run_finally(interp: &mut Interp, script: &Value, result: Result<Value>) -> Re
     interp.defer(move |interp, cleaned| match cleaned {
         Ok(_) => result.map(Step::from),
         Err(error) if error.is_error() => {
-            Err(during(interp, error.within("\"try ... finally\" body"), &result))
+            Err(during(interp, passed_on(error, "\"try ... finally\" body"), &result))
         }
         Err(other) => Err(other),
     })?;
     interp.begin_eval(script)
+}
+
+/// A trace names the script of a `try` that an error came from, and then leaves the command out.
+fn passed_on(error: Error, place: &str) -> Error {
+    let mut error = error.within(place);
+    if error.is_error() {
+        error.set_logged(true);
+    }
+    error
 }
 
 /// Records what was being handled when `error` was raised.

@@ -34,7 +34,8 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::plain("rename", "oldName newName", procedures::rename),
     Builtin::plain("return", "?-option value ...? ?result?", exceptions::r#return).inline(inline::r#return),
     Builtin::control("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", evaluation::subst)
-        .arity(1, usize::MAX),
+        .arity(1, usize::MAX)
+        .inline(inline::subst),
     Builtin::control("switch", "?-option ...? string ?pattern body ...? ?default body?", branches::switch)
         .arity(2, usize::MAX)
         .inline(inline::switch),

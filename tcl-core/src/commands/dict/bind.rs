@@ -45,8 +45,10 @@ pub(super) fn update(interp: &mut Interp, args: &[Value]) -> Result<Step> {
 
 impl Loan {
     fn during(self, interp: &mut Interp, body: &Value, context: &'static str) -> Result<Step> {
+        let script = body.clone();
         interp.defer(move |interp, result| {
-            let result = result.map_err(|error| error.with_context(context));
+            let result = result
+                .map_err(|error| interp.leave_body(error, &script, |error| error.with_context(context)));
             match (self.write_back(interp), result) {
                 (_, Err(error)) if error.is_fatal() => Err(error),
                 (written, result) => written.and(result).map(Step::from),

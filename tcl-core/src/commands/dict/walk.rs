@@ -108,7 +108,15 @@ impl Walk {
                 }
             }
             Err(error) if error.code() == Code::BREAK => return self.finish(),
-            Err(error) if error.code() != Code::CONTINUE => return Err(error.within(self.purpose.names().1)),
+            Err(error) if error.code() != Code::CONTINUE => {
+                let describe = |error: Error| error.within(self.purpose.names().1);
+                let is_compiled = self.purpose == Purpose::Map;
+                return Err(if is_compiled {
+                    interp.leave_body(error, &self.body, describe)
+                } else {
+                    describe(error)
+                });
+            }
             _ => {}
         }
         self.advance(interp)

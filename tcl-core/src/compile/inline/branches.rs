@@ -60,9 +60,16 @@ pub(crate) fn r#if(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Res
     Ok(true)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Exact,
+    Glob,
+    Regexp,
+}
+
 /// A `switch` whose options, patterns and bodies are all known.
 struct Switch<'w> {
-    is_glob: bool,
+    mode: Mode,
     nocase: bool,
     /// C Tcl compiles only a `switch` whose options are absent or closed by `--`.
     is_called: bool,
@@ -85,7 +92,9 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
                 break;
             }
             "-nocase" => nocase = true,
-            "-exact" | "-glob" if mode.is_none() => mode = Some(option),
+            "-exact" if mode.is_none() => mode = Some(Mode::Exact),
+            "-glob" if mode.is_none() => mode = Some(Mode::Glob),
+            "-regexp" if mode.is_none() => mode = Some(Mode::Regexp),
             _ => return None,
         }
     }
@@ -103,9 +112,11 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
             spans.push(compiler.static_text(word).map(|_| word.content())?).ok()?;
         }
     }
-    let is_glob = mode == Some("-glob");
-    let is_sound = spans.len() % 2 == 0 && spans.last()?.text(compiler.source) != "-" && (is_glob || !nocase);
-    is_sound.then_some(Switch { is_glob, nocase, is_called, subject, arms: spans })
+    let mode = mode.unwrap_or(Mode::Exact);
+    let is_sound = spans.len() % 2 == 0
+        && spans.last()?.text(compiler.source) != "-"
+        && (mode != Mode::Exact || !nocase);
+    is_sound.then_some(Switch { mode, nocase, is_called, subject, arms: spans })
 }
 
 pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
@@ -147,11 +158,15 @@ fn emit_selection(
     patterns: impl Iterator<Item = (Span, u32)>,
     otherwise: u32,
 ) -> Result<()> {
-    let src = compiler.parts(switch.subject.parts(), !switch.is_glob)?;
-    if switch.is_glob {
+    let src = compiler.parts(switch.subject.parts(), switch.mode == Mode::Exact)?;
+    if switch.mode != Mode::Exact {
+        let (nocase, src) = (switch.nocase, src.kept());
         for (pattern, to) in patterns {
             let pattern = compiler.literal(pattern.text(compiler.source))?;
-            compiler.emit(Op::JumpMatch { nocase: switch.nocase, pattern, src: src.kept(), to })?;
+            compiler.emit(match switch.mode {
+                Mode::Regexp => Op::JumpRegexp { nocase, pattern, src, to },
+                _ => Op::JumpMatch { nocase, pattern, src, to },
+            })?;
         }
         return compiler.emit(Op::Jump { to: otherwise });
     }

@@ -8,12 +8,14 @@ mod branches;
 mod loops;
 #[cfg(feature = "regexp")]
 pub(crate) mod patterns;
+mod subst;
 mod variables;
 
 pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
+pub(crate) use subst::subst;
 use tcl_parse::Word;
 pub(crate) use variables::{exists, global, incr, lappend, lset, set, unset, upvar, variable};
 

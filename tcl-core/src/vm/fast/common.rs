@@ -304,6 +304,7 @@ impl Registers<'_> {
             arguments.push(self.get(operand).read()?);
         }
         let initial = matches!(update.missing, Missing::Empty | Missing::EmptyUnread).then_some(Value::EMPTY);
+        let initial = initial.filter(|_| !operands.is_empty());
         let value = self
             .modify(place, initial, |value| (update.apply)(value, &arguments).ok().map(|()| value.clone()))?;
         self.produce(dst, value, operands)
