@@ -155,8 +155,9 @@ impl Zlib {
         compressed.consume(used);
         self.may_have_more.set(bytes.len() - start == most || decompressor.is_finished());
         match outcome {
+            Err(error) if error.is_fatal() => Err(error),
             // What came before the fault is delivered, and the next read meets the fault again.
-            Err(error) if error.is_fatal() || bytes.len() == start => Err(error),
+            Err(error) if bytes.len() == start => Err(decompressor.diagnosis().map_or(error, Error::new)),
             _ => Ok(decompressor.is_finished()),
         }
     }

@@ -1,4 +1,41 @@
-//! Tcl channels, files, processes and sockets.
+//! Tcl channels, and what they open onto: files, processes, sockets, scripts and the host's own drivers.
+//!
+//! [`install`] gives an interpreter the commands. A host opens channels of its own on a [`Driver`],
+//! such as [`MemoryDriver`], and passes them between interpreters with [`Channel::share`] and
+//! [`Channel::transfer`].
+//!
+//! ```
+//! use tcl_chan::{Access, Channel, MemoryDriver};
+//! use tcl_core::Interp;
+//!
+//! let mut interp = Interp::new();
+//! tcl_chan::install(&mut interp)?;
+//!
+//! let report = MemoryDriver::new(16);
+//! Channel::open(&mut interp, "names", Access::READ, MemoryDriver::with_contents("ada\r\nalan\r\n"))?;
+//! Channel::open(&mut interp, "report", Access::WRITE, report.clone())?;
+//!
+//! interp.eval("while {[gets names name] >= 0} {puts report [string totitle $name]}; flush report")?;
+//! assert_eq!(report.contents(), b"Ada\nAlan\n");
+//!
+//! let error = interp.eval("puts report {far too much}; close report").unwrap_err();
+//! assert_eq!(error.to_string(), "no space left on device");
+//! # Ok::<(), tcl_core::Error>(())
+//! ```
+//!
+//! Buffers are charged to the interpreter that fills them, and a blocking read or write ends at a
+//! time limit or a cancellation. Trusted interpreters share the process's standard streams; safe ones
+//! start with no channels. Call [`finish_output`] before the process ends.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `fs` | `open`, `file`, `glob`, `source`, `cd`, `pwd` |
+//! | `process` | `exec`, `pid`, command pipelines |
+//! | `net` | `socket` |
+//! | `share` | `interp share` and `interp transfer`, for `tcl-interp` |
+//! | `zlib` | `zlib push` |
+//!
+//! All are on by default. The crate runs on Unix.
 
 mod channel;
 mod commands;

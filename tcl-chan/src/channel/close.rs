@@ -28,7 +28,7 @@ pub fn finish_output(interp: &mut Interp) -> Result<(), Vec<Error>> {
             Registry::of(interp).remember_failure(&channel.explain("flushing", fault));
         }
     }
-    let failures = std::mem::take(&mut Registry::of(interp).failures);
+    let failures = Registry::of(interp).take_failures();
     if failures.is_empty() { Ok(()) } else { Err(failures) }
 }
 
@@ -159,7 +159,8 @@ impl Channel {
 
     /// Writes everything, unless the reader of a non-blocking channel has stopped reading.
     fn send_patiently(&self, interp: &mut Interp) -> Result<(), Fault> {
-        let is_unending = std::env::var_os(UNENDING_PATIENCE).is_some_and(|setting| setting != "0");
+        let is_unending =
+            self.is_blocking() || std::env::var_os(UNENDING_PATIENCE).is_some_and(|setting| setting != "0");
         let top = self.top();
         let (mut left, mut last_progress) = (usize::MAX, Instant::now());
         loop {

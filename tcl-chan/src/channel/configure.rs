@@ -233,7 +233,7 @@ impl Channel {
         };
         let character = |byte: Option<u8>| Value::from(byte.map(char::from).into_iter().collect::<String>());
         match setting {
-            Setting::Blocking => vec![state.is_blocking.into()],
+            Setting::Blocking => vec![state.is_blocking_for_scripts().into()],
             Setting::Buffering => vec![name_of(&BUFFERINGS, state.output.buffering)],
             Setting::BufferSize => vec![state.buffer_size.into()],
             Setting::Encoding => vec![state.input.encoding().name().into()],

@@ -9,7 +9,7 @@ use tcl_core::{Buffer, Charge, Error, Interp, InterpId, Result, TextBuffer, Valu
 use super::device::{Fault, Queue};
 use super::input::Harvest;
 use super::listen::Listener;
-use super::{Access, Channel, Direction, Native};
+use super::{Access, Channel, Direction, Native, State};
 use crate::Encoding;
 use crate::encoding::{Decoder, SLICE};
 
@@ -57,7 +57,7 @@ impl Channel {
             callback,
             left: Cell::new(size),
             copied: Cell::new(0),
-            were_blocking: [self.is_blocking(), target.is_blocking()],
+            were_blocking: [self, target].map(|channel| channel.state().is_blocking_for_scripts()),
             partial: RefCell::default(),
             waiting: RefCell::default(),
             _charge: Charge::new(size_of::<Transfer>())?,
@@ -95,6 +95,15 @@ impl Channel {
     }
 }
 
+impl State {
+    /// What `-blocking` was set to, though a copy may have overridden it for now.
+    pub(super) fn is_blocking_for_scripts(&self) -> bool {
+        let mut before_copies =
+            self.copies.iter().enumerate().filter_map(|(end, copy)| Some(copy.as_ref()?.were_blocking[end]));
+        before_copies.next().unwrap_or(self.is_blocking)
+    }
+}
+
 impl Transfer {
     fn total(&self) -> Value {
         Value::from(self.copied.get() as i64)
@@ -106,7 +115,7 @@ impl Transfer {
     }
 
     fn run_to_end(&self, interp: &mut Interp) -> Result<()> {
-        while self.is_active() && matches!(self.step(interp)?, Progress::Continues) {
+        while self.is_active() && !matches!(self.step(interp)?, Progress::Finished) {
             interp.check_limits()?;
         }
         Ok(())
@@ -152,8 +161,10 @@ impl Transfer {
         self.source.state().input.begin();
         loop {
             self.source.state().input.take(&mut wanted, &mut data)?;
-            if wanted != Some(most) || !self.source.fetch(interp, Some(read_size))? {
-                return Ok(((most - wanted.unwrap_or(most)) as u64, data));
+            let count = most - wanted.unwrap_or(most);
+            self.source.state().input.is_blocked &= count == 0;
+            if count > 0 || !self.source.fetch(interp, Some(read_size))? {
+                return Ok((count as u64, data));
             }
         }
     }
@@ -163,7 +174,7 @@ impl Transfer {
         self.target.take_unreported()?;
         self.target.rewind_unused_input(interp)?;
         let [from, to] = self.encodings();
-        self.target.produce(interp, true, |output| match data {
+        self.target.produce(interp, 0, |output| match data {
             Harvest::Text(text) if to == Encoding::BINARY.name() => output.push_bytes(text.as_bytes()),
             Harvest::Text(text) => output.push_text(&text),
             Harvest::Bytes(bytes) if from == to => output.push_bytes(&bytes),

@@ -5,7 +5,7 @@ use tcl_core::{Result, budget};
 use super::Translation;
 use super::queue::Queue;
 use crate::Encoding;
-use crate::encoding::Encoder;
+use crate::encoding::{Encoder, SLICE};
 
 /// When output is written without being asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,15 +106,30 @@ impl Output {
         self.queue.push(self.eof_char.take().as_slice())
     }
 
-    /// Makes due all of the queue, or else the buffers that are full. Tells whether anything is due.
+    /// Makes due the buffers that are full, and the last one too if it has more than `may_wait`
+    /// bytes. Tells whether anything is due.
     #[inline]
-    pub(super) fn schedule(&mut self, is_everything: bool, buffer_size: usize) -> bool {
-        let waiting = self.len().saturating_sub(self.due);
-        if is_everything {
-            self.due = self.len();
-        } else if waiting >= buffer_size {
-            self.due += waiting - waiting % buffer_size;
+    pub(super) fn schedule(&mut self, may_wait: usize, buffer_size: usize) -> bool {
+        let mut waiting = self.len().saturating_sub(self.due);
+        if waiting >= buffer_size {
+            waiting %= buffer_size;
         }
+        self.due = self.len() - if waiting > may_wait { 0 } else { waiting };
         self.due > 0
+    }
+}
+
+impl Buffering {
+    /// How many bytes at the end of the output need not be written yet, when it ends with `text`.
+    #[inline]
+    pub(super) fn slack(self, text: &[u8], ends_line: bool) -> usize {
+        match self {
+            Self::Full => usize::MAX,
+            // Each character of the unfinished line is at least one byte of output.
+            Self::Line if !ends_line => memchr::memrchr(b'\n', text).map_or(usize::MAX, |at| {
+                text[at + 1..].iter().take(SLICE).filter(|byte| !(0x80..0xC0).contains(*byte)).count()
+            }),
+            Self::Line | Self::None => 0,
+        }
     }
 }

@@ -8,6 +8,7 @@ use super::Channel;
 
 /// Later failures are likely to have the same cause, and would only pile up.
 const MOST_FAILURES: usize = 32;
+const LONGEST_FAILURE: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Registry {
@@ -18,8 +19,9 @@ pub(super) struct Registry {
     /// Those that were ready at the last look, and have not had their turn.
     pub(super) ready: VecDeque<u64>,
     pub(super) is_event_source: bool,
-    /// Failed writes that had no script to be reported to.
-    pub(super) failures: Vec<Error>,
+    /// The messages and codes of failed writes that had no script to be reported to. They are not
+    /// values, which would stay charged to interpreters that are gone.
+    failures: Vec<[String; 2]>,
     opened: u64,
 }
 
@@ -40,8 +42,18 @@ impl Registry {
 
     pub(super) fn remember_failure(&mut self, error: &Error) {
         if self.failures.len() < MOST_FAILURES {
-            self.failures.push(error.clone());
+            let abridge = |text: &str| text[..text.floor_char_boundary(LONGEST_FAILURE)].to_owned();
+            let texts = [error.value().text(), error.error_code().text()];
+            self.failures
+                .push(texts.map(|text| text.map_or_else(|reason| reason.message(), |text| abridge(&text))));
         }
+    }
+
+    pub(super) fn take_failures(&mut self) -> Vec<Error> {
+        self.failures
+            .drain(..)
+            .map(|[message, code]| Error::new(message).with_code_list(code.into()))
+            .collect()
     }
 }
 

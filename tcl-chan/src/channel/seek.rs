@@ -27,12 +27,14 @@ impl Channel {
         let ahead = self.pending(Direction::Read) as u64;
         self.state().input.take_all();
         top.discard_unread();
-        self.send_all_blocking(interp)?;
         let to = match to {
             SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub_unsigned(ahead)),
             _ => to,
         };
-        top.device().seek(interp, to)
+        self.while_blocking(interp, |interp| {
+            self.send_all(interp)?;
+            top.device().seek(interp, to)
+        })
     }
 
     /// Fails if the channel is being copied, or its output has failed in the background.
@@ -41,16 +43,19 @@ impl Channel {
         if self.state().copies.iter().any(Option::is_some) { Err(Errno::BUSY.into()) } else { Ok(()) }
     }
 
-    /// Writes everything, even if the channel is non-blocking.
-    pub(super) fn send_all_blocking(&self, interp: &mut Interp) -> Result<(), Fault> {
-        self.send_all(interp)?;
-        if !self.state().output.is_stalled || self.state().is_blocking {
-            return Ok(());
+    /// Does `work`, with the device blocking even if the channel is not.
+    fn while_blocking<R>(
+        &self,
+        interp: &mut Interp,
+        work: impl FnOnce(&mut Interp) -> Result<R, Fault>,
+    ) -> Result<R, Fault> {
+        if self.is_blocking() {
+            return work(interp);
         }
-        let top = self.top();
-        top.device().set_blocking(interp, true)?;
-        let outcome = self.send_all(interp);
-        outcome.and(top.device().set_blocking(interp, false))
+        self.set_blocking(interp, true)?;
+        let outcome = work(interp);
+        let restored = self.set_blocking(interp, false);
+        outcome.and_then(|result| restored.map(|()| result))
     }
 
     /// The offset of the next byte to be read or written, if the channel has offsets.

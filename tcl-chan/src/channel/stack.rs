@@ -31,14 +31,14 @@ impl Channel {
         Ok(())
     }
 
-    /// Removes the top transform, and the input that it has produced. Tells whether there was one.
-    pub(crate) fn pop(&self, interp: &mut Interp) -> Result<bool> {
+    /// Removes the top transform, if there is one, and the input that it has produced.
+    pub(crate) fn pop(&self, interp: &mut Interp) -> Result<()> {
         if self.top().device().below().is_none() {
-            return Ok(false);
+            return Ok(());
         }
         self.pass_output_down(interp).map_err(|fault| self.explain("flushing", fault))?;
         self.unstack(interp).map_err(Fault::into_error)?;
-        self.send_due(interp).map(|()| true).map_err(|fault| self.explain("flushing", fault))
+        self.send_due(interp).map_err(|fault| self.explain("flushing", fault))
     }
 
     /// Empties the output buffer into the present top, even if the channel is stalled.

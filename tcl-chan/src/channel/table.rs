@@ -12,7 +12,8 @@ struct Channels {
 
 impl Extension for Channels {
     fn on_delete(self: Box<Self>, interp: &mut Interp) {
-        for channel in self.by_name.values() {
+        // The newest go first, so a pipe is written before its reading end closes.
+        for channel in self.by_name.iter().rev().map(|(_, channel)| channel) {
             if let Err(fault) = channel.release(interp) {
                 channel.report_late(interp, fault);
             }

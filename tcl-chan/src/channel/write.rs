@@ -3,7 +3,7 @@
 use tcl_core::{Interp, Result, Value};
 
 use super::device::Fault;
-use super::output::{Buffering, Output};
+use super::output::Output;
 use super::{Channel, Direction};
 use crate::encoding::{self, SLICE};
 
@@ -33,45 +33,40 @@ impl Channel {
         if has_input {
             self.rewind_unused_input(interp)?;
         }
-        let is_urgent = |bytes: &[u8]| match buffering {
-            Buffering::Full => false,
-            Buffering::Line => ends_line || memchr::memchr(b'\n', bytes).is_some(),
-            Buffering::None => true,
-        };
-        let is_urgent = if is_bytewise && value.is_pure_bytes() {
+        let slack = if is_bytewise && value.is_pure_bytes() {
             let bytes = value.to_bytes()?;
             for slice in bytes.chunks(SLICE) {
-                self.produce(interp, false, |output| output.push_bytes(slice))?;
+                self.produce(interp, usize::MAX, |output| output.push_bytes(slice))?;
             }
-            is_urgent(&bytes)
+            buffering.slack(&bytes, ends_line)
         } else {
             let text = value.text()?;
             if text.len() <= SLICE {
-                return self.produce(interp, is_urgent(text.as_bytes()), |output| {
+                return self.produce(interp, buffering.slack(text.as_bytes(), ends_line), |output| {
                     output.push_text(&text)?;
                     if ends_line { output.push_text("\n") } else { Ok(()) }
                 });
             }
             for slice in encoding::slices(&text) {
-                self.produce(interp, false, |output| output.push_text(slice))?;
+                self.produce(interp, usize::MAX, |output| output.push_text(slice))?;
             }
-            is_urgent(text.as_bytes())
+            buffering.slack(text.as_bytes(), ends_line)
         };
-        self.produce(interp, is_urgent, |output| output.push_text(if ends_line { "\n" } else { "" }))
+        self.produce(interp, slack, |output| output.push_text(if ends_line { "\n" } else { "" }))
     }
 
-    /// Has `fill` add to the output, and sends what that makes due.
+    /// Has `fill` add to the output, and sends what that makes due. Up to `slack` bytes may stay buffered.
     #[inline]
     pub(super) fn produce(
         &self,
         interp: &mut Interp,
-        is_urgent: bool,
+        slack: usize,
         fill: impl FnOnce(&mut Output) -> Result<()>,
     ) -> Result<(), Fault> {
         let mut state = self.state();
         fill(&mut state.output)?;
         let buffer_size = state.buffer_size;
-        let is_due = state.output.schedule(is_urgent, buffer_size) && !state.is_left_to_background();
+        let is_due = state.output.schedule(slack, buffer_size) && !state.is_left_to_background();
         drop(state);
         if is_due { self.send_due(interp) } else { Ok(()) }
     }
@@ -83,12 +78,12 @@ impl Channel {
     pub fn flush(&self, interp: &mut Interp) -> Result<()> {
         let begun = self.begin(Direction::Write).map(drop);
         begun
-            .and_then(|()| self.produce(interp, true, |_| Ok(())))
+            .and_then(|()| self.produce(interp, 0, |_| Ok(())))
             .map_err(|fault| self.explain("flushing", fault))
     }
 
     pub(super) fn send_all(&self, interp: &mut Interp) -> Result<(), Fault> {
-        self.state().output.schedule(true, 0);
+        self.state().output.schedule(0, usize::MAX);
         self.send_due(interp)
     }
 

@@ -157,9 +157,5 @@ pub(crate) fn names(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 }
 
 pub(super) fn pop(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let channel = Channel::named(interp, &args[0])?;
-    if !channel.pop(interp)? {
-        channel.close(interp)?;
-    }
-    Ok(Value::EMPTY)
+    Channel::named(interp, &args[0])?.pop(interp).map(|()| Value::EMPTY)
 }

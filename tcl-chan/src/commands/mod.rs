@@ -35,7 +35,7 @@ static CHAN: &[Builtin] = &[
     GETS,
     Builtin::plain("names", "?pattern?", basic::names),
     Builtin::plain("pending", "mode channelId", basic::pending),
-    Builtin::plain("pipe", "", pipe::pipe),
+    Builtin::plain("pipe", "", pipe::pipe).arity(0, usize::MAX),
     Builtin::plain("pop", "channel", basic::pop),
     Builtin::plain("postevent", "channel eventspec", reflect::post_event),
     Builtin::plain("push", "channel cmdprefix", reflect::push),

@@ -13,6 +13,7 @@ const DEFAULT_PERMISSIONS: i32 = 0o666;
 pub(crate) struct OpenMode {
     pub(crate) access: Access,
     flags: OFlags,
+    starts_at_end: bool,
     is_binary: bool,
 }
 
@@ -36,7 +37,11 @@ impl OpenMode {
             b'a' => (Access::WRITE, OFlags::CREATE | OFlags::APPEND),
             _ => return None,
         };
-        let mode = |access, is_binary| Some(Self { access, flags, is_binary });
+        let mode = |access, is_binary| {
+            // `a+` starts at the end, but then writes wherever the script has moved to.
+            let kept = if access == Access::READ_WRITE { flags - OFlags::APPEND } else { flags };
+            Some(Self { access, flags: kept, starts_at_end: flags.contains(OFlags::APPEND), is_binary })
+        };
         match &letters[1..] {
             "" => mode(access, false),
             "b" => mode(access, true),
@@ -47,13 +52,14 @@ impl OpenMode {
     }
 
     fn from_flags(words: &[Value]) -> Result<Self> {
-        let mut mode = Self { access: Access::NONE, flags: OFlags::empty(), is_binary: false };
+        let mut mode =
+            Self { access: Access::NONE, flags: OFlags::empty(), starts_at_end: false, is_binary: false };
         for word in words {
             match &*word.text()? {
                 "RDONLY" => mode.access = Access::READ,
                 "WRONLY" => mode.access = Access::WRITE,
                 "RDWR" => mode.access = Access::READ_WRITE,
-                "APPEND" => mode.flags |= OFlags::APPEND,
+                "APPEND" => (mode.flags, mode.starts_at_end) = (mode.flags | OFlags::APPEND, true),
                 "BINARY" => mode.is_binary = true,
                 "CREAT" => mode.flags |= OFlags::CREATE,
                 "EXCL" => mode.flags |= OFlags::EXCL,
@@ -109,7 +115,7 @@ fn open_path(
     let file =
         fs::open(path, mode.flags | direction | OFlags::CLOEXEC, Mode::from_bits_truncate(permissions as _))
             .map_err(|cause| posix::error(format_args!("couldn't open \"{name}\""), cause))?;
-    if mode.flags.contains(OFlags::APPEND) {
+    if mode.starts_at_end {
         // A pipe or terminal has no end to go to.
         let _ = fs::seek(&file, fs::SeekFrom::End(0));
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustix::io::Errno;
-use tcl_core::{Charge, Extension, Interp, Result, Value};
+use tcl_core::{Charge, Error, Extension, Interp, Result, Value};
 
 use crate::{Access, Channel, FdDriver, posix};
 
@@ -19,7 +19,11 @@ struct SafePipes(Rc<()>);
 
 impl Extension for SafePipes {}
 
-pub(super) fn pipe(interp: &mut Interp, _: &[Value]) -> Result<Value> {
+pub(super) fn pipe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    if !args.is_empty() {
+        // Tcl's message has this space.
+        return Err(Error::wrong_args(&["chan pipe ".into()], ""));
+    }
     let ticket = interp.is_safe().then(|| interp.engine_extension_mut::<SafePipes>().0.clone());
     if ticket.as_ref().is_some_and(|ticket| Rc::strong_count(ticket) - 1 > MOST_SAFE_PIPES) {
         return Err(posix::error(FAILURE, Errno::MFILE));

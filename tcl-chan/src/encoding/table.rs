@@ -43,7 +43,9 @@ const JIS: &[(char, char)] = &[
     ('\u{FFE1}', '\u{A3}'),
     ('\u{FFE2}', '\u{AC}'),
 ];
-const GB: &[(char, char)] = &[('\u{B7}', '\u{30FB}'), ('\u{2014}', '\u{2015}')];
+const GB: &[(char, char)] = &[('\u{B7}', '\u{30FB}'), ('\u{2014}', '\u{2015}'), ('\u{2016}', '\u{2225}')];
+/// Fonts more than encodings: a Latin-1 character is also written as the glyph of the same number.
+const FONTS: [&str; 3] = ["dingbats", "macDingbats", "symbol"];
 
 const fn multi_byte(
     name: &'static str,
@@ -91,11 +93,25 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 
 pub(super) fn find(wanted: &str) -> Option<(&'static str, &'static CodeTable)> {
     let (name, recipe, table) = TABLES.iter().find(|(name, ..)| *name == wanted)?;
-    let table = table.get_or_init(|| {
-        CodeTable::new(match recipe {
-            Recipe::SingleByte(runs) => read_runs(runs),
-            Recipe::MultiByte(encoding) => (0..=u16::MAX).map(|code| encoding.character(code)).collect(),
-        })
+    let table = table.get_or_init(|| match recipe {
+        Recipe::SingleByte(runs) => {
+            let mut table = CodeTable::new(read_runs(runs));
+            for byte in (0..=u8::MAX).filter(|_| FONTS.contains(name)) {
+                if let Some(glyph) = table.characters[usize::from(byte)] {
+                    table.write_like(byte.into(), glyph);
+                }
+            }
+            table
+        }
+        Recipe::MultiByte(encoding) => {
+            let mut table = CodeTable::new((0..=u16::MAX).map(|code| encoding.character(code)).collect());
+            // Text that was read by one convention can be written by the other.
+            for &(windows, standard) in JIS.iter().filter(|_| encoding.is_japanese()) {
+                table.write_like(windows, standard);
+                table.write_like(standard, windows);
+            }
+            table
+        }
     });
     Some((name, table))
 }
@@ -113,6 +129,10 @@ fn read_runs(runs: &str) -> Vec<Option<char>> {
 }
 
 impl MultiByte {
+    fn is_japanese(&self) -> bool {
+        self.source == &SHIFT_JIS_INIT || self.source == &EUC_JP_INIT
+    }
+
     fn character(&self, code: u16) -> Option<char> {
         let (prefix, bytes): (&[u8], &[u8]) = match (self.layout, code.to_be_bytes()) {
             (Layout::Same, [0, byte]) | (Layout::Euc, [0, byte @ ..0x80]) => (b"", &[byte]),
@@ -148,6 +168,13 @@ impl CodeTable {
         }
         let extends_ascii = (0..0x80u8).all(|byte| characters[usize::from(byte)] == Some(byte.into()));
         Self { characters, codes, starts_pair, extends_ascii }
+    }
+
+    /// Gives `character` the code of `model`, unless it has one.
+    fn write_like(&mut self, character: char, model: char) {
+        if let (Some(code), Some(place @ 0)) = (self.code(model), self.codes.get_mut(character as usize)) {
+            *place = code;
+        }
     }
 
     pub(super) fn extends_ascii(&self) -> bool {

@@ -79,6 +79,10 @@ impl Device for Reflected {
     }
 
     fn write(&self, interp: &mut Interp, bytes: &[u8]) -> Result<usize, Fault> {
+        // Output that a deleted interpreter left for its own handler has nobody left to miss it.
+        if self.0.is_orphaned(interp) {
+            return Ok(bytes.len());
+        }
         let written = self
             .0
             .call(interp, "write", &[Value::bytes(bytes)?], |count| count.to_i32())

@@ -86,7 +86,7 @@ impl Handler {
         })?;
         for name in names.iter().rev() {
             tcl_core::budget::work(10)?;
-            let method = Choices::new("method", known).pick(name).map_err(|error| {
+            let method = Choices::new("method", known).exact().pick(name).map_err(|error| {
                 let message = complaint(error.message());
                 reword(error, message)
             })?;

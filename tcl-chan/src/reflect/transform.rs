@@ -24,6 +24,8 @@ struct Transform {
     is_drained: Cell<bool>,
     /// The layer below has ended, which is passed on after the surplus.
     is_ending: Cell<bool>,
+    /// `flush` is running, and must not be called again if it pops the transform.
+    is_flushing: Cell<bool>,
 }
 
 pub(crate) fn push(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -42,6 +44,7 @@ pub(crate) fn push(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         surplus: RefCell::default(),
         is_drained: Cell::new(false),
         is_ending: Cell::new(false),
+        is_flushing: Cell::new(false),
     })?;
     Ok(channel.into())
 }
@@ -85,8 +88,15 @@ impl Transform {
         Ok(())
     }
 
-    fn has_output_to_flush(&self) -> bool {
-        self.handler.supports("flush") && self.access.allows(Direction::Write) && !self.handler.is_finalized()
+    /// The output that the handler has held back.
+    fn flush(&self, interp: &mut Interp) -> Result<Option<Bytes>> {
+        let is_wanted = self.handler.supports("flush") && self.access.allows(Direction::Write);
+        if !is_wanted || self.handler.is_finalized() || self.is_flushing.replace(true) {
+            return Ok(None);
+        }
+        let rest = self.convert(interp, "flush", &[]);
+        self.is_flushing.set(false);
+        rest.map(Some)
     }
 
     fn wind_up(&self, interp: &mut Interp) -> Result<(), Fault> {
@@ -96,11 +106,7 @@ impl Transform {
         {
             self.convert(interp, "drain", &[])?;
         }
-        if self.has_output_to_flush() {
-            let rest = self.convert(interp, "flush", &[])?;
-            self.below.send(interp, &rest)?;
-        }
-        Ok(())
+        self.flush(interp)?.map_or(Ok(()), |rest| self.below.send(interp, &rest))
     }
 }
 
@@ -145,9 +151,7 @@ impl Device for Transform {
             self.clear(interp)?;
             self.surplus.borrow_mut().clear();
             self.is_ending.set(false);
-            if self.has_output_to_flush() {
-                self.convert(interp, "flush", &[])?;
-            }
+            self.flush(interp)?;
         }
         self.below.seek(interp, to)
     }

@@ -21,6 +21,7 @@ pub struct Decompressor {
     dictionary: Option<Buffer<u8>>,
     /// Why the stream is stuck.
     fault: Option<ZlibError>,
+    diagnosis: Option<String>,
     checksum: u32,
     is_finished: bool,
     _charge: Charge,
@@ -44,6 +45,7 @@ impl Decompressor {
             header: HeaderReader::default(),
             dictionary: None,
             fault: None,
+            diagnosis: None,
             checksum: format.initial_checksum(),
             is_finished: false,
             _charge: charge,
@@ -71,6 +73,11 @@ impl Decompressor {
     /// Whether the end of the stream has been read.
     pub fn is_finished(&self) -> bool {
         self.is_finished
+    }
+
+    /// What exactly is wrong with the data, once [`read`](Self::read) has found it corrupt.
+    pub fn diagnosis(&self) -> Option<&str> {
+        self.diagnosis.as_deref()
     }
 
     /// The header of a gzip stream, once all of it has been read.
@@ -114,6 +121,7 @@ impl Decompressor {
         match self.inflater.decompress(input, output, FlushDecompress::None) {
             Ok(status) => self.is_finished = status == Status::StreamEnd,
             Err(error) => {
+                self.diagnosis = error.message().map(str::to_owned);
                 self.fault =
                     Some(error.needs_dictionary().map_or(ZlibError::Data, ZlibError::NeedsDictionary))
             }
