@@ -107,7 +107,7 @@ fn buffers_count_against_the_memory_limit_and_are_refunded() {
         assert_eq!(error.kind(), ErrorKind::Limit(Limit::Memory), "{script}");
         drop(error);
         interp.delete_interp(guest);
-        while interp.do_one_event(false).unwrap() {}
+
         assert_eq!(budget.memory_used(), 0, "{script}");
     }
 }

@@ -32,6 +32,14 @@ pub fn finish_output(interp: &mut Interp) -> Result<(), Vec<Error>> {
     if failures.is_empty() { Ok(()) } else { Err(failures) }
 }
 
+/// Gives another try to the closed channels that still have output. Their readers may have gone with
+/// an interpreter, and the host may never run the event loop that would notice.
+pub(super) fn retry_lingering(interp: &mut Interp) {
+    let watched = Registry::of(interp).watched.values();
+    let lingering: Vec<_> = watched.filter(|channel| channel.state().is_closing).cloned().collect();
+    lingering.iter().for_each(|channel| channel.notify(interp, Access::WRITE));
+}
+
 impl Channel {
     /// Ends the current interpreter's hold, and closes the channel if it was the last.
     pub(super) fn release(&self, interp: &mut Interp) -> Result<(), Fault> {

@@ -2,7 +2,7 @@
 
 use tcl_core::{Error, Extension, Interp, InterpId, Result, Table, Text, Value};
 
-use super::{Channel, Fault, Registry, standard};
+use super::{Channel, Fault, Registry, close, standard};
 
 #[derive(Default)]
 struct Channels {
@@ -18,6 +18,7 @@ impl Extension for Channels {
                 channel.report_late(interp, fault);
             }
         }
+        close::retry_lingering(interp);
     }
 }
 

@@ -16,7 +16,10 @@ pub(super) fn puts(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         [name, text, flag] if flag.is_word("nonewline") => (Some(name), text, false),
         _ => return Err(Error::usage()),
     };
-    let channel = Channel::named(interp, name.unwrap_or(&"stdout".into()))?;
+    let channel = match name {
+        Some(name) => Channel::named(interp, name),
+        None => Channel::find(interp, "stdout"),
+    }?;
     if ends_line { channel.write_line(interp, text) } else { channel.write(interp, text) }?;
     Ok(Value::EMPTY)
 }

@@ -18,10 +18,6 @@ impl Encoder {
         Self { encoding, shift: None }
     }
 
-    pub(crate) fn encoding(&self) -> Encoding {
-        self.encoding
-    }
-
     /// Appends `text` to `bytes`.
     #[inline]
     pub(crate) fn encode(&mut self, text: &str, bytes: &mut Buffer<u8>) -> Result<()> {
