@@ -17,7 +17,17 @@ impl Index {
     pub(crate) fn parse(value: &Value) -> Result<Self> {
         match value.as_int().map(i32::try_from) {
             Some(Ok(index)) => Ok(Self::FromStart(index.into())),
-            _ => Self::parse_text(&value.text()?),
+            _ => Self::near_end(value).map_or_else(|| Self::parse_text(&value.text()?), Ok),
+        }
+    }
+
+    /// Reads `end` to `end-9`, which are nearly all the indices that are not integers.
+    #[inline]
+    fn near_end(value: &Value) -> Option<Self> {
+        match value.as_str()?.as_bytes() {
+            b"end" => Some(Self::FromEnd(0)),
+            [b'e', b'n', b'd', b'-', digit @ b'0'..=b'9'] => Some(Self::FromEnd(-i64::from(digit - b'0'))),
+            _ => None,
         }
     }
 

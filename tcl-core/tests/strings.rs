@@ -23,7 +23,7 @@ proptest! {
     #![proptest_config(seeded::config())]
 
     #[test]
-    fn searches_count_characters(needle in "[abé]{1,3}", text in "[abé😀]{0,80}") {
+    fn searches_count_characters(needle in "[abé]{1,3}", text in "[abé😀]{0,20}(c{240,300})?[abé]{0,20}(c{300})?") {
         let values = [Value::from(&needle), Value::from(&text)];
         prop_assert_eq!(run("string first $a $b", &values)?, char_position(&text, text.find(&needle)));
         prop_assert_eq!(run("string last $a $b", &values)?, char_position(&text, text.rfind(&needle)));

@@ -8,7 +8,7 @@ use super::PIECE;
 use crate::{Result, budget};
 
 /// Up to here, preparing a search costs more than trying every place.
-const SHORT: usize = 32;
+const SHORT: usize = 256;
 
 /// The offset of the first `needle` in `haystack`. An empty needle is never found.
 #[inline]
@@ -17,11 +17,23 @@ pub(crate) fn find(haystack: &[u8], needle: &[u8]) -> Result<Option<usize>> {
         [] => Ok(None),
         [byte] => find_byte(haystack, *byte),
         _ if needle.len() > haystack.len() => Ok(None),
-        _ if haystack.len() <= SHORT => {
-            Ok(haystack.windows(needle.len()).position(|window| window[0] == needle[0] && window == needle))
-        }
-        _ => Needle::new(needle)?.find_in(haystack),
+        _ => match find_nearby(haystack, needle)? {
+            None if haystack.len() > SHORT => Needle::new(needle)?.find_in(haystack),
+            found => Ok(found),
+        },
     }
+}
+
+/// Tries the places near the start that have the needle's first byte.
+fn find_nearby(haystack: &[u8], needle: &[u8]) -> Result<Option<usize>> {
+    let near = &haystack[..haystack.len().min(SHORT)];
+    for offset in memchr::memchr_iter(needle[0], near) {
+        budget::work(1)?;
+        if near[offset..].starts_with(needle) {
+            return Ok(Some(offset));
+        }
+    }
+    Ok(None)
 }
 
 #[inline]
@@ -68,6 +80,11 @@ impl<'a> Needle<'a> {
 pub(crate) fn find_last(haystack: &[u8], needle: &[u8]) -> Result<Option<usize>> {
     if needle.is_empty() || needle.len() > haystack.len() {
         return Ok(None);
+    }
+    if let [byte] = needle
+        && let near @ Some(_) = haystack.iter().rev().take(SHORT).position(|other| other == byte)
+    {
+        return Ok(near.map(|distance| haystack.len() - 1 - distance));
     }
     prepay_for(needle)?;
     let finder = FinderRev::new(needle);

@@ -3,6 +3,9 @@
 case "split at white space" {split "a b\t\nc\vd"} "a b \{\} \{c\u000bd\}"
 case "split at one character" {list [split a,b,,c, ,] [split abc ,] [split {} ,]} {{a b {} c {}} abc {}}
 case "split at any of several" {split a:b\u00e9c,d ,:\u00e9} {a b c d}
+case "split a long text at any of several" {
+    set l [split [string repeat abc,\u00e9: 5000] ,:]; list [llength $l] [lsort -unique $l]
+} "10001 \{\{\} abc \u00e9\}"
 case "split into characters" {split a\u00e9\{ {}} "a \u00e9 \\\{"
 case "split a long text" {llength [split [string repeat abc, 10000] ,]} {10001}
 fails "split needs a string" {split} {wrong # args: should be "split string ?splitChars?"} {TCL WRONGARGS}

@@ -88,6 +88,21 @@ impl Starts {
         Self(starts)
     }
 
+    /// How many of `bytes` come before one that a key starts with. Eight are looked up at a time,
+    /// without a branch between them.
+    #[inline]
+    fn skip(&self, bytes: &[u8]) -> usize {
+        let entry = |byte: u8| self.0[usize::from(byte)];
+        let (blocks, tail) = bytes.as_chunks::<8>();
+        for (count, block) in blocks.iter().enumerate() {
+            let entries = u64::from_le_bytes(block.map(entry));
+            if entries != 0 {
+                return count * 8 + entries.trailing_zeros() as usize / 8;
+            }
+        }
+        blocks.len() * 8 + tail.iter().take_while(|&&byte| entry(byte) == 0).count()
+    }
+
     /// The pairs worth trying where the text has `byte`.
     #[inline]
     fn candidates<'a>(&self, pairs: &'a [Pair], byte: u8) -> Option<&'a [Pair]> {
@@ -98,17 +113,18 @@ impl Starts {
 fn map_exactly(text: &Text, pairs: &[Pair]) -> Result<Value> {
     let starts = Starts::new(pairs, |key| key.bytes().next());
     rewrite(text, |rest| {
-        let rest = rest.as_bytes();
-        for (count, piece) in rest.chunks(PIECE).enumerate() {
-            for (step, &byte) in piece.iter().enumerate() {
-                let Some(candidates) = starts.candidates(pairs, byte) else { continue };
-                let offset = count * PIECE + step;
+        let (rest, mut offset) = (rest.as_bytes(), 0);
+        while offset < rest.len() {
+            let piece = &rest[offset..rest.len().min(offset + PIECE)];
+            let skipped = starts.skip(piece);
+            budget::work(skipped / 8)?;
+            offset += skipped;
+            if let Some(candidates) = piece.get(skipped).and_then(|&byte| starts.candidates(pairs, byte)) {
                 if let Some((len, value)) = first_key_at(&rest[offset..], candidates)? {
-                    budget::accrue(step / 8);
                     return Ok(Some(Match { offset, len, value }));
                 }
+                offset += 1;
             }
-            budget::work(piece.len() / 8)?;
         }
         Ok(None)
     })

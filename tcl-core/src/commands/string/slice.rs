@@ -85,6 +85,11 @@ pub(super) fn repeat(args: &[Value]) -> Result<Value> {
         let message = "result exceeds max size for a Tcl value (2147483647 bytes)";
         return Err(Error::new(message).with_code(["TCL", "MEMORY"]));
     }
+    if total <= 32 {
+        let mut short = arrayvec::ArrayString::<32>::new();
+        text.chars().cycle().take(text.char_count() * count).for_each(|character| short.push(character));
+        return Value::string(&short);
+    }
     let mut repeated = TextBuffer::with_capacity(total)?;
     repeated.push_repeated(&text, count)?;
     Ok(repeated.into())

@@ -15,12 +15,18 @@ pub(super) fn split(args: &[Value]) -> Result<Value> {
             text::for_each_piece(&text, |piece| piece.chars().try_for_each(|each| items.push(each.into())))?;
         }
         [byte] => {
-            if (64..PIECE).contains(&text.len()) {
+            if (16..PIECE).contains(&text.len()) {
                 items.reserve(memchr::memchr_iter(byte, text.as_bytes()).count() + 1)?;
             }
             cut(&text, &mut items, |rest| {
                 Ok(search::find_byte(rest.as_bytes(), byte)?.unwrap_or(rest.len()))
             })?;
+        }
+        _ if separators.len() < PIECE && separators.is_ascii() => {
+            let mut is_separator = [false; 256];
+            budget::work(separators.len() / 8)?;
+            separators.bytes().for_each(|byte| is_separator[usize::from(byte)] = true);
+            cut_at_bytes(&text, &mut items, &is_separator)?;
         }
         _ => {
             let set = CharSet::new(separators)?;
@@ -28,6 +34,22 @@ pub(super) fn split(args: &[Value]) -> Result<Value> {
         }
     }
     Ok(items.into())
+}
+
+/// Gathers the fields of `text`, where all the separators are ASCII.
+fn cut_at_bytes(text: &str, items: &mut Buffer<Value>, is_separator: &[bool; 256]) -> Result<()> {
+    let mut start = 0;
+    for (count, piece) in text.as_bytes().chunks(PIECE).enumerate() {
+        let ends = || piece.iter().enumerate().filter(|(_, byte)| is_separator[usize::from(**byte)]);
+        let fields = ends().count() + 1;
+        budget::work(piece.len() / 8 + 2 * fields)?;
+        items.reserve(fields)?;
+        for end in ends().map(|(offset, _)| count * PIECE + offset) {
+            items.push(Value::string(&text[start..end])?)?;
+            start = end + 1;
+        }
+    }
+    items.push(Value::string(&text[start..])?)
 }
 
 /// Gathers the fields of `text`. `measure` gives the bytes up to the next separator, or to the end.
