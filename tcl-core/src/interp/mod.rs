@@ -16,7 +16,7 @@ pub use snapshot::Snapshot;
 
 use crate::command::CommandRegistry;
 use crate::namespace::Namespaces;
-use crate::vm::{Coroutines, Fiber, ShortScripts};
+use crate::vm::{Coroutines, Fiber, RecentSources};
 use crate::{Budget, Charge, Value};
 
 const DEFAULT_RECURSION_LIMIT: u32 = 1000;
@@ -50,7 +50,7 @@ pub(crate) struct State {
     pub(crate) namespaces: Namespaces,
     pub(crate) commands: CommandRegistry,
     pub(crate) coroutines: Coroutines,
-    pub(crate) short_scripts: ShortScripts,
+    pub(crate) recent_sources: RecentSources,
     pub(crate) budget: Budget,
     pub(crate) recursion_limit: u32,
     /// The return options of a normal completion, and the command count at which they were given.
@@ -111,7 +111,7 @@ impl State {
             namespaces,
             commands,
             coroutines: Coroutines::default(),
-            short_scripts: ShortScripts::default(),
+            recent_sources: RecentSources::default(),
             budget,
             recursion_limit: DEFAULT_RECURSION_LIMIT,
             normal_options: None,

@@ -253,12 +253,6 @@ impl TextBuffer {
 }
 
 impl Value {
-    /// Whether [`cache`](Self::cache) has room in this value.
-    #[inline]
-    pub(crate) fn can_cache(&self) -> bool {
-        self.object().is_some()
-    }
-
     /// Whether the value is text that holds no other values.
     pub(crate) fn is_plain_text(&self) -> bool {
         self.object().is_none_or(|object| object.with_form(|form| matches!(form, Form::None)))

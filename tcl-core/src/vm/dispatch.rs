@@ -3,39 +3,16 @@
 use std::rc::Rc;
 
 use super::fiber::{Activation, FrameKind};
+use super::sources::Lifted;
 use super::{Call, Callee};
 use crate::command::{CommandCache, Implementation};
 use crate::compile::{Bytecode, Unit};
 use crate::value::Slot;
-use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Table, Value, budget};
+use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Value, budget};
 
 /// Commands that only pass a call on, such as aliases and ensembles, recurse natively for at most
 /// this many levels before the rest goes through the trampoline.
 const NATIVE_CHAIN: u32 = 16;
-
-/// Values with room for bytecode, which stand in for scripts that are short enough to be inline.
-#[derive(Default)]
-pub(crate) struct ShortScripts(Table<Value>);
-
-impl ShortScripts {
-    const CAPACITY: usize = 128;
-
-    fn holder_for(&mut self, source: &Value) -> Result<Option<Value>> {
-        if source.can_cache() {
-            return Ok(None);
-        }
-        let text = source.text()?;
-        if let Some(holder) = self.0.get(&text) {
-            return Ok(Some(holder.clone()));
-        }
-        if self.0.len() == Self::CAPACITY {
-            self.0 = Table::new();
-        }
-        let holder = Value::heap_string(&text)?;
-        self.0.insert(text, holder.clone())?;
-        Ok(Some(holder))
-    }
-}
 
 impl Interp {
     /// Begins a script in the current frame. See [`Step`].
@@ -73,22 +50,14 @@ impl Interp {
 
     pub(crate) fn begin_unit(&mut self, source: &Value, unit: Unit) -> Result<Step> {
         self.check_alive()?;
-        let namespace = self.current_namespace();
-        let holder = self.state.short_scripts.holder_for(source)?;
-        let source = holder.as_ref().unwrap_or(source);
-        let code = match source.cached::<Bytecode>() {
-            Some(code) if code.unit == unit && self.is_current(&code, namespace) => code,
-            _ => {
-                let code = self.retrying(|interp| interp.compile(&source.text()?, unit, namespace, &[]))?;
-                source.cache(code.clone());
-                code
-            }
-        };
+        let mut lifted = Lifted::new();
+        let code = self.code_for(source, unit, &mut lifted)?;
         let fiber = &mut self.state.fiber;
         fiber.frames.reserve(1)?;
         fiber.registers.reserve(code.registers.len())?;
         let base = fiber.registers.top();
-        fiber.registers.take(code.registers.len());
+        let (_, registers) = fiber.registers.take(code.registers.len());
+        registers.iter_mut().zip(lifted).for_each(|(register, number)| register.fill(number));
         self.activate(code, base);
         Ok(Step::RUN)
     }

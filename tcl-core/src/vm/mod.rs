@@ -14,13 +14,14 @@ mod guard;
 mod held;
 mod levels;
 mod operands;
+mod sources;
 mod stack;
 mod step;
 mod unwind;
 
 pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
-pub(crate) use dispatch::ShortScripts;
+pub(crate) use sources::RecentSources;
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
 pub(crate) use fiber::{Fiber, FrameKind};
