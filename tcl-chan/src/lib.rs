@@ -29,7 +29,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `fs` | `open`, `file`, `glob`, `source`, `cd`, `pwd` |
+//! | `fs` | `open`, `file`, `glob`, `source`, `cd`, `pwd`, and `Directories` for confining them |
 //! | `process` | `exec`, `pid`, command pipelines |
 //! | `net` | `socket` |
 //! | `share` | `interp share` and `interp transfer`, for `tcl-interp` |
@@ -60,7 +60,7 @@ pub use channel::{Access, Channel, Direction, finish_output};
 pub use drivers::{Driver, FdDriver, MemoryDriver};
 pub use encoding::Encoding;
 #[cfg(feature = "fs")]
-pub use fs::read_script;
+pub use fs::{Directories, read_script};
 pub use library::install_library;
 use tcl_core::{Interp, Result};
 

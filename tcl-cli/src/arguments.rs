@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 
+use crate::sandbox::Setting;
+
 const HELP: &str = "\
 Tcl 8.6, a stand-in for tclsh.
 
@@ -13,6 +15,17 @@ Options:
   -encoding NAME   read FILE in this encoding
   --help           print this text
   --version        print the version
+  --safe           run the program in a sandbox, which has only the standard channels
+
+With --safe (\"none\" lifts a limit, and one that is exceeded gives exit status 124):
+  --time DURATION      wall-clock limit, such as 2s or 500ms (default 5s)
+  --memory SIZE        memory limit, such as 256MiB (default 64MiB)
+  --work N             limit on work, which is the same on every run
+  --commands N         limit on the number of commands
+  --allow-read DIR     let the script read what is in DIR
+  --allow-write DIR    let it read and change what is in DIR
+  --package-path DIR   let it load the packages in DIR
+  --stats              print what it used to standard error
 
 Everything after FILE or SCRIPT goes to the script, in $argv.
 ";
@@ -39,6 +52,8 @@ pub struct Arguments {
     pub shell: String,
     pub program: Program,
     pub encoding: Option<String>,
+    pub is_safe: bool,
+    pub settings: Vec<Setting>,
     /// `argv`.
     pub for_script: Vec<String>,
 }
@@ -47,6 +62,13 @@ pub struct Arguments {
 pub enum UsageError {
     #[error("{0} needs a value")]
     MissingValue(String),
+    #[cfg(all(feature = "safe", feature = "fs"))]
+    #[error("{option} needs a value such as {example}, not \"{value}\"")]
+    BadValue { option: String, value: String, example: &'static str },
+    #[error("limits, grants and --stats need --safe")]
+    NotSafe,
+    #[error("unknown option {0}")]
+    Unknown(String),
 }
 
 impl Arguments {
@@ -63,9 +85,18 @@ impl Arguments {
                 "--version" => return Ok(Request::Print(VERSION)),
                 "-encoding" => arguments.encoding = Some(value()?),
                 "-e" => arguments.program = Program::Script(value()?),
+                "--safe" => arguments.is_safe = true,
+                name if let Some(setting) = Setting::parse(name, &mut value)? => {
+                    arguments.settings.push(setting)
+                }
+                // A mistyped limit must not let the script run without it.
+                _ if word.starts_with('-') && arguments.is_safe => return Err(UsageError::Unknown(word)),
                 _ if word.starts_with('-') => arguments.for_script.push(word),
                 _ => arguments.program = Program::File(word),
             }
+        }
+        if !arguments.is_safe && !arguments.settings.is_empty() {
+            return Err(UsageError::NotSafe);
         }
         arguments.for_script.extend(words);
         Ok(Request::Run(arguments))

@@ -6,6 +6,8 @@ mod arguments;
 mod console;
 mod layers;
 mod prompt;
+#[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "sandbox/absent.rs")]
+mod sandbox;
 mod shell;
 
 use arguments::{Arguments, Request};
@@ -15,6 +17,7 @@ const MISUSE: i32 = 2;
 
 fn main() {
     let status = match Arguments::parse(std::env::args_os()) {
+        Ok(Request::Run(arguments)) if arguments.is_safe => sandbox::run(&arguments),
         Ok(Request::Run(arguments)) => shell::run(&arguments),
         Ok(Request::Print(text)) => {
             i32::from(std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).is_err())

@@ -8,7 +8,7 @@ use tcl_core::{Error, ErrorKind, Interp, Result, Value};
 use crate::arguments::{Arguments, Program};
 use crate::{console, layers, prompt};
 
-const FAILURE: i32 = 1;
+pub const FAILURE: i32 = 1;
 
 /// Runs the program, and returns the exit status.
 pub fn run(arguments: &Arguments) -> i32 {
@@ -29,22 +29,34 @@ pub fn complain(message: impl Display) {
 }
 
 fn run_program(interp: &mut Interp, arguments: &Arguments) -> Result<()> {
-    let name = if let Program::File(name) = &arguments.program { name } else { &arguments.shell };
+    interp.set_var("tcl_rcFileName", "~/.tclshrc")?;
+    let script = match &arguments.program {
+        Program::File(name) => layers::read_script(interp, name, arguments.encoding.as_deref())?,
+        Program::Script(script) => script.into(),
+        Program::StandardInput => {
+            set_arguments(interp, &arguments.shell, arguments)?;
+            return prompt::run(interp, io::stdin().is_terminal());
+        }
+    };
+    run_script(interp, &arguments.shell, arguments, &script)
+}
+
+fn set_arguments(interp: &mut Interp, name: &str, arguments: &Arguments) -> Result<()> {
     interp.set_var("argv0", name)?;
     interp.set_var("argv", Value::list(&arguments.for_script)?)?;
-    interp.set_var("argc", arguments.for_script.len())?;
-    interp.set_var("tcl_rcFileName", "~/.tclshrc")?;
-    match &arguments.program {
-        Program::File(name) => {
-            let script = layers::read_script(interp, name, arguments.encoding.as_deref())?;
-            interp.run(|interp| interp.begin_source(&script, &name.into(), true)).map(drop)
-        }
-        Program::Script(script) => {
-            let result = interp.run(|interp| interp.begin_main_script(&script.into()))?;
-            if result.text()?.is_empty() { Ok(()) } else { console::write_line(interp, "stdout", &result) }
-        }
-        Program::StandardInput => prompt::run(interp, io::stdin().is_terminal()),
+    interp.set_var("argc", arguments.for_script.len()).map(drop)
+}
+
+/// Runs the text of the program. `shell` is `argv0`, unless that comes from a file.
+pub fn run_script(interp: &mut Interp, shell: &str, arguments: &Arguments, script: &Value) -> Result<()> {
+    if let Program::File(name) = &arguments.program {
+        set_arguments(interp, name, arguments)?;
+        return interp.run(|interp| interp.begin_source(script, &name.into(), true)).map(drop);
     }
+    set_arguments(interp, shell, arguments)?;
+    let result = interp.run(|interp| interp.begin_main_script(script))?;
+    let is_shown = matches!(arguments.program, Program::Script(_)) && !result.is_empty();
+    if is_shown { console::write_line(interp, "stdout", &result) } else { Ok(()) }
 }
 
 pub fn exit_status(error: &Error) -> Option<i32> {

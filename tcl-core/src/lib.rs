@@ -21,6 +21,7 @@ mod clock;
 mod command;
 mod commands;
 mod compile;
+pub mod convert;
 mod error;
 mod event;
 pub mod glob;

@@ -1,4 +1,20 @@
-//! Safe Tcl interpreters: what they may contain, and the Safe Base that lets them load packages.
+//! Safe Tcl interpreters: a [`Sandbox`] for Rust hosts, the [`Profile`]s that say what a safe
+//! interpreter contains, and the Safe Base for hosts written in Tcl.
+//!
+//! ```
+//! use tcl_safe::{Error, Limit, Limits, Sandbox};
+//!
+//! let mut sandbox = Sandbox::builder()
+//!     .limits(Limits::new().work(100_000))
+//!     .function("price", |sku: String, count: u32| sku.len() as u32 * count)
+//!     .build()?;
+//! sandbox.eval("proc total {sku} {expr {[price $sku 2] + 1}}")?;
+//! assert!(matches!(sandbox.eval("while 1 {}"), Err(Error::Limit(Limit::Work))));
+//! assert_eq!(sandbox.call::<u32>("total", ("cake",))?, 9);
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! [`install`] is for a host whose own Tcl code makes the safe children:
 //!
 //! ```
 //! use tcl_core::Interp;
@@ -17,9 +33,12 @@
 #[cfg(feature = "chan")]
 mod base;
 mod profile;
+mod sandbox;
 
 pub use profile::{Access, Profile};
-use tcl_core::{Interp, Result};
+pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, ScriptError, Template, Usage};
+use tcl_core::Result;
+pub use tcl_core::{Interp, Limit, Value, convert};
 
 /// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also
 /// defines the Safe Base, `::safe::interpCreate` and the rest.

@@ -12,13 +12,13 @@ const DEFAULT_PERMISSIONS: i32 = 0o666;
 /// The `access` argument of `open`.
 pub(crate) struct OpenMode {
     pub(crate) access: Access,
-    flags: OFlags,
-    starts_at_end: bool,
-    is_binary: bool,
+    pub(crate) flags: OFlags,
+    pub(crate) starts_at_end: bool,
+    pub(crate) is_binary: bool,
 }
 
 impl OpenMode {
-    fn parse(word: &Value) -> Result<Self> {
+    pub(crate) fn parse(word: &Value) -> Result<Self> {
         let text = word.text()?;
         if text.starts_with(|first: char| first.is_ascii_lowercase()) {
             return Self::from_letters(&text)

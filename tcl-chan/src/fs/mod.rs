@@ -1,6 +1,7 @@
 //! The file system: `file`, `glob`, `cd`, `pwd` and `source`.
 
 mod attributes;
+mod confined;
 mod delete;
 mod directories;
 mod glob;
@@ -15,6 +16,7 @@ mod transfer;
 
 use tcl_core::{Builtin, Choices, Result, Value};
 
+pub use confined::Directories;
 pub use source::read_script;
 
 pub(crate) static COMMANDS: &[Builtin] = &[

@@ -13,13 +13,18 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 /// Bytes read between two looks at the budget.
 const STRIDE: usize = 256 << 10;
 
-pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+/// The file name and the encoding.
+pub(super) fn parse_arguments(args: &[Value]) -> Result<(&Value, Option<Text>)> {
     const OPTIONS: Choices<()> = Choices::new("option", &[("-encoding", ())]).exact();
-    let (name, encoding) = match args {
-        [name] => (name, None),
-        [option, encoding, name] => (name, Some(OPTIONS.pick(option).and_then(|()| encoding.text())?)),
-        _ => return Err(Error::usage()),
-    };
+    match args {
+        [name] => Ok((name, None)),
+        [option, encoding, name] => Ok((name, Some(OPTIONS.pick(option).and_then(|()| encoding.text())?))),
+        _ => Err(Error::usage()),
+    }
+}
+
+pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    let (name, encoding) = parse_arguments(args)?;
     let script = read_script(interp, &name.text()?, encoding.as_deref())?;
     interp.begin_source(&script, name, false)
 }
@@ -32,7 +37,17 @@ pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
 /// # Errors
 /// `couldn't read file "NAME": REASON`, or `unknown encoding "NAME"`.
 pub fn read_script(interp: &Interp, name: &Text, encoding: Option<&str>) -> Result<Value> {
-    let mut bytes = read_bytes(name)?;
+    let file = File::open(paths::resolve(name)?).map_err(|cause| unreadable(name, cause))?;
+    read_script_from(interp, file, name, encoding)
+}
+
+pub(super) fn read_script_from(
+    interp: &Interp,
+    file: File,
+    name: &Text,
+    encoding: Option<&str>,
+) -> Result<Value> {
+    let mut bytes = read_bytes(file, name)?;
     let named = encoding.map(Encoding::find).transpose()?;
     let follows_mark = matches!(encoding, None | Some("utf-8" | "unicode"));
     let encoding = match bytes[..] {
@@ -49,9 +64,11 @@ pub fn read_script(interp: &Interp, name: &Text, encoding: Option<&str>) -> Resu
     tidy(encoding.decode(&bytes)?.text()?)
 }
 
-fn read_bytes(name: &Text) -> Result<Buffer<u8>> {
-    let unreadable = |error| posix::error(format_args!("couldn't read file \"{name}\""), error);
-    let mut file = File::open(paths::resolve(name)?).map_err(unreadable)?;
+fn unreadable(name: &Text, cause: io::Error) -> Error {
+    posix::error(format_args!("couldn't read file \"{name}\""), cause)
+}
+
+fn read_bytes(mut file: File, name: &Text) -> Result<Buffer<u8>> {
     let size = file.metadata().map_or(0, |status| status.len() as usize);
     let stride = size.clamp(4096, STRIDE);
     let mut bytes = Buffer::new();
@@ -62,7 +79,7 @@ fn read_bytes(name: &Text) -> Result<Buffer<u8>> {
         bytes.truncate(start + outcome.as_ref().map_or(0, |&count| count));
         match outcome {
             Ok(0) => return Ok(bytes),
-            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(unreadable(error)),
+            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(unreadable(name, error)),
             _ => budget::work_bytes(stride)?,
         }
     }

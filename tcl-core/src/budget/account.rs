@@ -27,6 +27,17 @@ pub enum Limit {
     Time,
 }
 
+impl fmt::Display for Limit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Commands => "command count",
+            Self::Work => "work",
+            Self::Memory => "memory",
+            Self::Time => "time",
+        })
+    }
+}
+
 type Handler = Rc<dyn Fn(&mut Interp, Limit)>;
 
 /// What an interpreter has spent, and may spend. Clones refer to the same account.

@@ -29,6 +29,11 @@ impl CommandRegistry {
         self.own.get(&id).map_or_else(|| self.base.get(&id), Option::as_ref)
     }
 
+    /// The commands that are not those of the snapshot that the interpreter came from.
+    pub(crate) fn unfrozen(&self) -> impl Iterator<Item = &Command> {
+        self.own.values().flatten()
+    }
+
     pub(super) fn insert(&mut self, command: Command) {
         self.own.insert(command.id(), Some(command));
     }

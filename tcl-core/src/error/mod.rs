@@ -101,13 +101,15 @@ impl Error {
 
     #[cold]
     pub(crate) fn limit_exceeded(limit: Limit) -> Self {
-        let (message, code) = match limit {
-            Limit::Commands => ("command count limit exceeded", "COMMANDS"),
-            Limit::Work => ("work limit exceeded", "WORK"),
-            Limit::Memory => ("memory limit exceeded", "MEMORY"),
-            Limit::Time => ("time limit exceeded", "TIME"),
+        let code = match limit {
+            Limit::Commands => "COMMANDS",
+            Limit::Work => "WORK",
+            Limit::Memory => "MEMORY",
+            Limit::Time => "TIME",
         };
-        Self::new(message).with_code(["TCL", "LIMIT", code]).with_kind(ErrorKind::Limit(limit))
+        Self::new(format!("{limit} limit exceeded"))
+            .with_code(["TCL", "LIMIT", code])
+            .with_kind(ErrorKind::Limit(limit))
     }
 
     pub(crate) fn too_large() -> Self {

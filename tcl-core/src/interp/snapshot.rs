@@ -49,6 +49,7 @@ impl Interp {
             );
         }
         let _unmetered = Paying::nobody();
+        self.compile_procedures();
         let mut frozen = self.state.fork(Budget::new(None))?;
         frozen.namespaces.freeze()?;
         frozen.commands.freeze()?;

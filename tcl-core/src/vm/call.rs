@@ -4,6 +4,7 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::fiber::{FrameKind, Scope};
+use crate::command::Implementation;
 use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, Unit};
 use crate::error::Abridged;
@@ -94,6 +95,21 @@ impl Interp {
         })?;
         procedure.bytecode.replace(Some(code.clone()));
         Ok(code)
+    }
+
+    /// Compiles the procedures that have not run yet, so that no copy of the interpreter pays for
+    /// it, or does other work than the next. One that cannot be compiled fails when it is called.
+    pub(crate) fn compile_procedures(&self) {
+        for command in self.state.commands.unfrozen() {
+            if let Implementation::Procedure(procedure) = command.implementation()
+                && procedure.bytecode.borrow().is_none()
+            {
+                procedure.bytecode.replace(
+                    self.compile(&procedure.body, Unit::Body, command.namespace(), &procedure.parameters)
+                        .ok(),
+                );
+            }
+        }
     }
 
     /// Links the declared variables that the body names. Others are found when they are looked up.

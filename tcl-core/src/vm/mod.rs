@@ -21,7 +21,7 @@ mod unwind;
 
 pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
-pub(crate) use sources::RecentSources;
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
 pub(crate) use fiber::{Fiber, FrameKind};
+pub(crate) use sources::RecentSources;

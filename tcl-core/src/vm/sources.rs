@@ -33,7 +33,12 @@ pub(super) type Lifted = SmallVec<[Value; 4]>;
 
 impl Interp {
     #[inline]
-    pub(super) fn code_for(&mut self, source: &Value, unit: Unit, lifted: &mut Lifted) -> Result<Rc<Bytecode>> {
+    pub(super) fn code_for(
+        &mut self,
+        source: &Value,
+        unit: Unit,
+        lifted: &mut Lifted,
+    ) -> Result<Rc<Bytecode>> {
         match source.cached::<Bytecode>() {
             Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => Ok(code),
             _ => self.retrying(|interp| interp.find_or_compile(source, unit, lifted)),
@@ -60,11 +65,15 @@ impl Interp {
 
     fn recent_code(&mut self, source: &Text, unit: Unit, lifted_count: usize) -> Result<Rc<Bytecode>> {
         let (namespace, is_short) = (self.current_namespace(), source.len() <= RECENT_BYTES);
-        let fits = |code: &&Rc<Bytecode>| code.unit == unit && code.parameter_count == lifted_count && self.is_current(code, namespace);
+        let fits = |code: &&Rc<Bytecode>| {
+            code.unit == unit && code.parameter_count == lifted_count && self.is_current(code, namespace)
+        };
         if is_short && let Some(code) = self.state.recent_sources.0.get(source).filter(fits) {
             return Ok(code.clone());
         }
-        let parameters: Vec<_> = (0..lifted_count).map(|position| Parameter { name: position.to_string().into(), default: None }).collect();
+        let parameters: Vec<_> = (0..lifted_count)
+            .map(|position| Parameter { name: position.to_string().into(), default: None })
+            .collect();
         let code = self.compile(source, unit, namespace, &parameters)?;
         if is_short {
             self.state.recent_sources.remember(source, code.clone())?;
@@ -90,7 +99,10 @@ fn lift_numbers(expression: &str, numbers: &mut Lifted) -> Result<Option<Text>> 
             shape.push_str(&rest[..end])?;
         } else {
             let number = Value::literal(word)?;
-            if number.as_str().is_some() || numbers.len() == LIFTED_COUNT || rest[end..].starts_with(['(', ':']) {
+            if number.as_str().is_some()
+                || numbers.len() == LIFTED_COUNT
+                || rest[end..].starts_with(['(', ':'])
+            {
                 return Ok(None);
             }
             shape.push_str(&rest[..start])?;

@@ -1,6 +1,6 @@
 //! `glob`: its options, and where each pattern starts.
 
-mod braces;
+pub(super) mod braces;
 mod filter;
 mod walk;
 

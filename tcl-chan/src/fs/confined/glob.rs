@@ -1,0 +1,146 @@
+//! `glob` for granted directories.
+
+use tcl_core::{Buffer, Choices, Error, Interp, Result, Text, Value, budget};
+
+use super::{Place, file};
+use crate::Access;
+use crate::fs::glob::braces;
+use crate::fs::names;
+
+#[derive(Clone, Copy)]
+enum Switch {
+    Directory,
+    Join,
+    NoComplain,
+    Tails,
+    Types,
+    End,
+}
+
+const SWITCHES: Choices<Switch> = Choices::new(
+    "option",
+    &[
+        ("-directory", Switch::Directory),
+        ("-join", Switch::Join),
+        ("-nocomplain", Switch::NoComplain),
+        ("-tails", Switch::Tails),
+        ("-types", Switch::Types),
+        ("--", Switch::End),
+    ],
+);
+/// Whether a type stands for directories.
+const TYPES: Choices<bool> = Choices::new("type", &[("d", true), ("f", false)]).exact();
+
+#[derive(Default)]
+struct Options {
+    directory: Text,
+    joins: bool,
+    is_quiet: bool,
+    gives_tails: bool,
+    types: Buffer<bool>,
+}
+
+fn parse(args: &mut &[Value]) -> Result<Options> {
+    let mut options = Options::default();
+    while let [word, rest @ ..] = *args
+        && word.text()?.starts_with('-')
+    {
+        *args = rest;
+        let mut value = || {
+            args.split_off_first()
+                .map_or_else(|| Err(Error::new(format!("missing argument to \"{}\"", word.text()?))), Ok)
+        };
+        match SWITCHES.pick(word)? {
+            Switch::Directory => options.directory = value()?.text()?,
+            Switch::Types => {
+                options.types = Buffer::collect(value()?.to_list()?.iter().map(|word| TYPES.pick(word)))?
+            }
+            Switch::Join => options.joins = true,
+            Switch::NoComplain => options.is_quiet = true,
+            Switch::Tails => options.gives_tails = true,
+            Switch::End => break,
+        }
+    }
+    Ok(options)
+}
+
+pub(super) fn glob(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
+    let options = parse(&mut args)?;
+    let joined = (options.joins && !args.is_empty()).then(|| names::join(args)).transpose()?;
+    let patterns = joined.as_ref().map_or(args, std::slice::from_ref);
+    let mut found = Buffer::new();
+    for pattern in patterns {
+        for pattern in braces::expand(&pattern.text()?)?.iter() {
+            for tail in matches(interp, &options.directory, pattern)?.iter() {
+                let path = Value::from(below(&options.directory, tail)?);
+                match file::status(interp, &path, Access::READ) {
+                    Err(error) if error.is_fatal() => return Err(error),
+                    Ok(status) if options.types.is_empty() || options.types.contains(&status.is_dir()) => {
+                        found.push(if options.gives_tails { tail.into() } else { path })?;
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    if found.is_empty() && !options.is_quiet {
+        let plural = if patterns.len() == 1 { "" } else { "s" };
+        return Err(Error::new(format!(
+            "no files matched glob pattern{plural} \"{}\"",
+            Value::concat(patterns)?.text()?
+        ))
+        .with_code(["TCL", "OPERATION", "GLOB", "NOMATCH"]));
+    }
+    Ok(found.into())
+}
+
+fn below(directory: &str, name: &str) -> Result<Text> {
+    let separator =
+        if directory.is_empty() || name.is_empty() || directory.ends_with('/') { "" } else { "/" };
+    Text::new(&[directory, separator, name].concat())
+}
+
+/// The paths below `start` that may match `pattern`. Parts with no wildcard are not looked for.
+fn matches(interp: &Interp, start: &str, pattern: &str) -> Result<Buffer<Text>> {
+    let root = if start.is_empty() && pattern.starts_with('/') { "/" } else { "" };
+    let mut paths = Buffer::from_slice(&[Text::from(root)])?;
+    for part in pattern.split('/').filter(|part| !part.is_empty()) {
+        let mut next = Buffer::new();
+        for path in paths.iter() {
+            budget::work(4)?;
+            if part.contains(['*', '?', '[', '\\']) {
+                entries(interp, &below(start, path)?, part)?
+                    .iter()
+                    .try_for_each(|name| next.push(below(path, name)?))?;
+            } else {
+                next.push(below(path, part)?)?;
+            }
+        }
+        paths = next;
+    }
+    Ok(paths)
+}
+
+/// The names in a directory that match `pattern`, sorted so that runs repeat.
+fn entries(interp: &Interp, directory: &str, pattern: &str) -> Result<Buffer<Text>> {
+    let place = Place::find(interp, if directory.is_empty() { "." } else { directory }, Access::READ)?;
+    let mut names = Buffer::new();
+    for entry in place
+        .and_then(|place| place.directory.read_dir(&place.path))
+        .into_iter()
+        .flatten()
+        .map_while(std::io::Result::ok)
+    {
+        budget::work(50)?;
+        let name = entry.file_name();
+        let name = name.to_str().filter(|name| !name.starts_with('.') || pattern.starts_with('.'));
+        if let Some(name) = name
+            && tcl_core::glob::matches(pattern, name)?
+        {
+            names.push(Text::new(name)?)?;
+        }
+    }
+    budget::prepay(names.len() * 20)?;
+    names.sort_unstable_by(|left, right| left.as_str().cmp(right));
+    Ok(names)
+}

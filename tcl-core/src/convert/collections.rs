@@ -1,0 +1,141 @@
+//! Conversions for sequences, tuples and maps.
+
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, Hash};
+
+use super::{FromValue, ToArguments, ToValue};
+use crate::{Buffer, Dict, Error, Result, Value, budget};
+
+/// Converts a part of a collection.
+fn part<T: FromValue>(value: &Value) -> Result<T> {
+    budget::work(2)?;
+    T::from_value(value)
+}
+
+pub(super) fn wrong_length(wanted: usize, found: usize) -> Error {
+    Error::new(format!("expected a list of {wanted} elements but got {found}"))
+        .with_code(["TCL", "VALUE", "LIST"])
+}
+
+macro_rules! sequences {
+    ($([$($generics:tt)*] $type:ty;)*) => {$(
+        impl<T: ToValue, $($generics)*> ToValue for $type {
+            fn to_value(&self) -> Result<Value> {
+                Buffer::collect(self.iter().map(T::to_value)).map(Value::from)
+            }
+        }
+
+        impl<T: ToValue, $($generics)*> ToArguments for $type {
+            fn to_arguments(&self) -> Result<Vec<Value>> {
+                self.iter().map(T::to_value).collect()
+            }
+        }
+    )*};
+}
+
+sequences! {
+    [] [T];
+    [] Vec<T>;
+    [const N: usize] [T; N];
+}
+
+impl<T: ToArguments + ?Sized> ToArguments for &T {
+    fn to_arguments(&self) -> Result<Vec<Value>> {
+        (**self).to_arguments()
+    }
+}
+
+impl ToArguments for () {
+    fn to_arguments(&self) -> Result<Vec<Value>> {
+        Ok(Vec::new())
+    }
+}
+
+impl<T: FromValue> FromValue for Vec<T> {
+    const NOUN: &'static str = "list";
+
+    fn from_value(value: &Value) -> Result<Self> {
+        value.to_list()?.iter().map(part).collect()
+    }
+}
+
+macro_rules! tuples {
+    ($(($($type:ident $position:tt)*))*) => {$(
+        impl<$($type: ToValue),*> ToArguments for ($($type,)*) {
+            fn to_arguments(&self) -> Result<Vec<Value>> {
+                Ok(vec![$(self.$position.to_value()?),*])
+            }
+        }
+
+        impl<$($type: ToValue),*> ToValue for ($($type,)*) {
+            fn to_value(&self) -> Result<Value> {
+                Value::list(self.to_arguments()?)
+            }
+        }
+
+        impl<$($type: FromValue),*> FromValue for ($($type,)*) {
+            const NOUN: &'static str = "list";
+
+            fn from_value(value: &Value) -> Result<Self> {
+                let (items, wanted) = (value.to_list()?, [$($position),*].len());
+                if items.len() != wanted {
+                    return Err(wrong_length(wanted, items.len()));
+                }
+                Ok(($(part::<$type>(&items[$position])?,)*))
+            }
+        }
+    )*};
+}
+
+tuples! {
+    (A 0)
+    (A 0 B 1)
+    (A 0 B 1 C 2)
+    (A 0 B 1 C 2 D 3)
+    (A 0 B 1 C 2 D 3 E 4)
+    (A 0 B 1 C 2 D 3 E 4 F 5)
+    (A 0 B 1 C 2 D 3 E 4 F 5 G 6)
+    (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
+}
+
+fn dict_of<'a, K: ToValue + 'a, V: ToValue + 'a>(
+    entries: impl Iterator<Item = (&'a K, &'a V)>,
+) -> Result<Value> {
+    let mut dict = Dict::new();
+    for (key, value) in entries {
+        dict.insert(key.to_value()?.text()?, value.to_value()?)?;
+    }
+    Ok(dict.into())
+}
+
+fn map_of<K: FromValue, V: FromValue, M: FromIterator<(K, V)>>(value: &Value) -> Result<M> {
+    value.to_dict()?.iter().map(|(key, value)| Ok((part(key.as_value())?, part(value)?))).collect()
+}
+
+impl<K: ToValue, V: ToValue> ToValue for BTreeMap<K, V> {
+    fn to_value(&self) -> Result<Value> {
+        dict_of(self.iter())
+    }
+}
+
+impl<K: ToValue, V: ToValue, S> ToValue for HashMap<K, V, S> {
+    fn to_value(&self) -> Result<Value> {
+        dict_of(self.iter())
+    }
+}
+
+impl<K: FromValue + Ord, V: FromValue> FromValue for BTreeMap<K, V> {
+    const NOUN: &'static str = "dictionary";
+
+    fn from_value(value: &Value) -> Result<Self> {
+        map_of(value)
+    }
+}
+
+impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue for HashMap<K, V, S> {
+    const NOUN: &'static str = "dictionary";
+
+    fn from_value(value: &Value) -> Result<Self> {
+        map_of(value)
+    }
+}

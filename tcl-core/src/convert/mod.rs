@@ -1,0 +1,68 @@
+//! Converting between Rust's types and values, and making commands of typed closures.
+//!
+//! ```
+//! use std::collections::BTreeMap;
+//! use tcl_core::Interp;
+//! use tcl_core::convert::FromValue;
+//!
+//! let mut interp = Interp::new();
+//! interp.define_function("total", |prices: BTreeMap<String, f64>, rate: Option<f64>| {
+//!     prices.values().sum::<f64>() * rate.unwrap_or(1.0)
+//! })?;
+//! assert_eq!(f64::from_value(&interp.eval("total {tea 1.5 cake 3} 2")?)?, 9.0);
+//! let error = interp.eval("total").unwrap_err();
+//! assert_eq!(error.to_string(), r#"wrong # args: should be "total dictionary ?number?""#);
+//! # Ok::<(), tcl_core::Error>(())
+//! ```
+
+mod collections;
+mod function;
+mod scalars;
+#[cfg(feature = "serde")]
+mod serde;
+
+pub use function::{Function, IntoOutcome};
+pub use scalars::ByteString;
+#[cfg(feature = "serde")]
+pub use serde::Serde;
+
+use crate::{Result, Value};
+
+/// A Rust type that can become a value.
+///
+/// Sequences and tuples become lists, maps become dictionaries, and `None` the empty string.
+pub trait ToValue {
+    /// Converts it.
+    ///
+    /// # Errors
+    /// Fails when the value does not fit the budget.
+    fn to_value(&self) -> Result<Value>;
+}
+
+/// A Rust type that can be read from a value.
+///
+/// An `Option` is `None` for the empty string and, as a trailing parameter, for a missing argument.
+pub trait FromValue: Sized {
+    /// What a "wrong # args" message calls a parameter of this type.
+    const NOUN: &'static str = "value";
+
+    /// Converts it.
+    ///
+    /// # Errors
+    /// Tcl's usual message for a value of the wrong kind.
+    fn from_value(value: &Value) -> Result<Self>;
+
+    /// What a missing argument stands for, if it may be missing.
+    fn missing() -> Option<Self> {
+        None
+    }
+}
+
+/// The arguments of a call: a tuple, or a slice, array or vector.
+pub trait ToArguments {
+    /// Converts each argument.
+    ///
+    /// # Errors
+    /// Fails when the values do not fit the budget.
+    fn to_arguments(&self) -> Result<Vec<Value>>;
+}

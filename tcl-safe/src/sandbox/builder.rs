@@ -1,0 +1,101 @@
+//! Saying what a sandbox has, before it exists.
+
+use tcl_core::convert::Function;
+use tcl_core::{Builtin, Interp, Value};
+
+use super::capabilities::{self, Capabilities};
+use super::{Error, Limits, Sandbox, Template};
+use crate::Profile;
+
+type Addition = Box<dyn FnOnce(&mut Interp) -> tcl_core::Result<()>>;
+
+/// A sandbox's `exit` ends the call, and nothing more.
+static EXIT: &[Builtin] = &[Builtin::pure("exit", "?returnCode?", |args| {
+    Err(tcl_core::Error::exit(args.first().map_or(Ok(0), Value::to_i32)?))
+})];
+
+/// Configures a [`Sandbox`].
+#[derive(Default)]
+#[must_use]
+pub struct Builder {
+    profile: Profile,
+    limits: Limits,
+    additions: Vec<Addition>,
+    pub(super) capabilities: Capabilities,
+}
+
+impl Builder {
+    /// Sets the limits.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Sets which built-in commands there are.
+    pub fn profile(self, profile: Profile) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// Adds a command made of a typed closure, which may keep state.
+    ///
+    /// Arguments are counted and converted with Tcl's usual messages. An `Err` becomes a Tcl error, and
+    /// so does a panic. The closure's own time cannot be interrupted, so keep it short.
+    pub fn function<Parameters: 'static>(self, name: &str, function: impl Function<Parameters>) -> Self {
+        let name = name.to_owned();
+        self.setup(move |interp| interp.define_function(&name, function).map(drop))
+    }
+
+    /// Adds a command that gets the interpreter, and the words after its name as they are.
+    /// A panic in it poisons the sandbox.
+    pub fn command(
+        self,
+        name: &str,
+        command: impl Fn(&mut Interp, &[Value]) -> tcl_core::Result<Value> + 'static,
+    ) -> Self {
+        let name = name.to_owned();
+        self.setup(move |interp| interp.define_fn(&name, command).map(drop))
+    }
+
+    /// Has the clock stand still at `time`, for repeatable runs. Limits still use the real one.
+    #[cfg(feature = "clock")]
+    pub fn fixed_clock(self, time: std::time::SystemTime) -> Self {
+        self.setup(move |interp| {
+            interp.fix_clock(Some(time));
+            Ok(())
+        })
+    }
+
+    /// Seeds `rand()`, for repeatable runs.
+    pub fn random_seed(self, seed: i64) -> Self {
+        self.setup(move |interp| interp.invoke(&["::tcl::mathfunc::srand".into(), seed.into()]).map(drop))
+    }
+
+    /// Has `setup` change the interpreter once it has been made safe, with no limits in force.
+    pub fn setup(mut self, setup: impl FnOnce(&mut Interp) -> tcl_core::Result<()> + 'static) -> Self {
+        self.additions.push(Box::new(setup));
+        self
+    }
+
+    /// Makes the sandbox.
+    ///
+    /// # Errors
+    /// Fails when a directory or stream cannot be opened, or a [`setup`](Self::setup) fails.
+    pub fn build(self) -> Result<Sandbox, Error> {
+        let mut interp = Interp::new();
+        interp.mark_safe(true);
+        capabilities::equip(&mut interp)?;
+        tcl_interp::install(&mut interp, capabilities::equip)?;
+        interp.set_global("tcl_interactive", false)?;
+        self.profile.apply(&mut interp)?;
+        interp.install(EXIT)?;
+        let attachments = self.capabilities.grant(&mut interp)?;
+        self.additions.into_iter().try_for_each(|addition| addition(&mut interp))?;
+        // A copy shares what the host put in, so only what scripts add counts against the limit.
+        Template { snapshot: interp.snapshot()?, limits: self.limits, attachments }.fork()
+    }
+}
+
+impl std::fmt::Debug for Builder {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Builder").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,88 @@
+//! The ways in which a sandbox's call can fail. They own their text, so they can cross threads.
+
+use tcl_core::{ErrorKind, Limit, Value};
+
+/// Why a sandbox could not be built, or a call did not give a result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The script raised an error.
+    #[error(transparent)]
+    Script(ScriptError),
+    /// The script was stopped by a limit. The next call starts with its time and work renewed.
+    #[error("{0} limit exceeded")]
+    Limit(Limit),
+    /// The script was stopped through a [`Canceler`](crate::Canceler).
+    #[error("canceled")]
+    Canceled,
+    /// The script called `exit` with this status.
+    #[error("script exited with status {0}")]
+    Exit(i32),
+    /// The script's result is not of the type that was asked for.
+    #[error("unexpected result: {0}")]
+    Conversion(String),
+    /// Host code panicked while it had the interpreter. The sandbox runs nothing more.
+    #[error("the sandbox is poisoned by a panic in host code")]
+    Poisoned,
+    /// Something that was to be granted could not be opened.
+    #[error("cannot grant {what}: {cause}")]
+    Grant {
+        /// The directory or stream.
+        what: String,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+}
+
+/// An error that a script raised and did not catch.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct ScriptError {
+    message: String,
+    code: Vec<String>,
+    trace: String,
+    line: u32,
+}
+
+impl ScriptError {
+    /// The message.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The words of `errorCode`.
+    pub fn code(&self) -> &[String] {
+        &self.code
+    }
+
+    /// `errorInfo`: the message, and the commands that the error passed through.
+    pub fn trace(&self) -> &str {
+        &self.trace
+    }
+
+    /// The line of the evaluated script at which the failing command starts, from one.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+}
+
+impl From<tcl_core::Error> for Error {
+    fn from(error: tcl_core::Error) -> Self {
+        let text = |value: &Value| value.text().map(|text| text.to_string()).unwrap_or_default();
+        match error.kind() {
+            ErrorKind::Limit(limit) => Self::Limit(limit),
+            ErrorKind::Canceled => Self::Canceled,
+            ErrorKind::Exit(status) => Self::Exit(status),
+            _ => Self::Script(ScriptError {
+                message: error.message(),
+                code: error
+                    .error_code()
+                    .to_list()
+                    .map(|words| words.iter().map(text).collect())
+                    .unwrap_or_default(),
+                trace: text(error.trace()),
+                line: error.line(),
+            }),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What a sandbox may spend, and what a call did spend.
+
+use std::time::{Duration, Instant};
+
+use tcl_core::Budget;
+
+/// The bounds of a sandbox. Memory is what it may hold at any moment; the others renew for each call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    time: Option<Duration>,
+    memory: Option<usize>,
+    work: Option<u64>,
+    commands: Option<u64>,
+}
+
+impl Limits {
+    /// Five seconds for each call, and 64 MiB.
+    pub const fn new() -> Self {
+        Self { time: Some(Duration::from_secs(5)), memory: Some(64 << 20), ..Self::none() }
+    }
+
+    /// No bounds at all.
+    pub const fn none() -> Self {
+        Self { time: None, memory: None, work: None, commands: None }
+    }
+
+    /// Sets the wall-clock time of a call, or lifts that limit with `None`.
+    #[must_use]
+    pub fn time(self, time: impl Into<Option<Duration>>) -> Self {
+        Self { time: time.into(), ..self }
+    }
+
+    /// Sets the bytes that the sandbox may hold, or lifts that limit with `None`.
+    #[must_use]
+    pub fn memory(self, bytes: impl Into<Option<usize>>) -> Self {
+        Self { memory: bytes.into(), ..self }
+    }
+
+    /// Sets the work of a call, or lifts that limit with `None`. Unlike time, work is the same on
+    /// every run and machine. A unit is worth roughly ten nanoseconds.
+    #[must_use]
+    pub fn work(self, units: impl Into<Option<u64>>) -> Self {
+        Self { work: units.into(), ..self }
+    }
+
+    /// Sets the commands of a call, or lifts that limit with `None`. It does not stop `while 1 {}`.
+    #[must_use]
+    pub fn commands(self, count: impl Into<Option<u64>>) -> Self {
+        Self { commands: count.into(), ..self }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// What a call spent, its children's share included.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Wall-clock time.
+    pub time: Duration,
+    /// The most bytes that the sandbox held at once.
+    pub memory: usize,
+    /// Units of work.
+    pub work: u64,
+    /// Commands run.
+    pub commands: u64,
+}
+
+/// The readings at the start of a call.
+pub(super) struct Meter {
+    start: Instant,
+    work: u64,
+    commands: u64,
+}
+
+impl Meter {
+    pub(super) fn start(budget: &Budget, limits: Limits) -> Self {
+        let meter =
+            Self { start: Instant::now(), work: budget.work_used(), commands: budget.commands_used() };
+        budget.take_memory_peak();
+        budget.set_deadline(limits.time.and_then(|time| meter.start.checked_add(time)));
+        budget.set_memory_limit(limits.memory);
+        budget.set_work_limit(limits.work.map(|units| meter.work.saturating_add(units)));
+        // Children's commands count only while there is a limit, so there always is one.
+        budget
+            .set_commands_limit(Some(meter.commands.saturating_add(limits.commands.unwrap_or(u64::MAX / 2))));
+        meter
+    }
+
+    /// Between calls nothing runs, and the limits would only hinder the host.
+    pub(super) fn stop(self, budget: &Budget) -> Usage {
+        budget.set_deadline(None);
+        budget.set_work_limit(None);
+        budget.set_commands_limit(None);
+        Usage {
+            time: self.start.elapsed(),
+            memory: budget.take_memory_peak(),
+            work: budget.work_used() - self.work,
+            commands: budget.commands_used() - self.commands,
+        }
+    }
+}

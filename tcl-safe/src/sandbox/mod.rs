@@ -1,0 +1,188 @@
+//! The sandbox: one safe interpreter with limits, behind a typed interface.
+
+mod builder;
+#[cfg_attr(not(feature = "chan"), path = "no_capabilities.rs")]
+mod capabilities;
+mod error;
+mod limits;
+#[cfg(feature = "chan")]
+mod streams;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use builder::Builder;
+use capabilities::Attachments;
+pub use error::{Error, ScriptError};
+use limits::Meter;
+pub use limits::{Limits, Usage};
+use tcl_core::convert::{FromValue, ToArguments, ToValue};
+use tcl_core::{CancelHandle, Interp, Snapshot, Value};
+
+/// A safe interpreter for scripts that nobody trusts. It stays on the thread that made it.
+///
+/// It has no files, streams or environment unless its [`Builder`] grants them, and it is bounded by
+/// [`Limits`]. Variables and procedures last from one call to the next, also after a limit has
+/// stopped a script.
+#[derive(Debug)]
+pub struct Sandbox {
+    interp: Interp,
+    limits: Limits,
+    usage: Usage,
+    is_poisoned: bool,
+    attachments: Attachments,
+}
+
+/// A frozen sandbox, from which fresh ones are forked in microseconds.
+///
+/// A fork has the template's procedures, variables, objects, limits and grants, and nothing that it
+/// changes is seen by another. What the host's own closures keep is shared. Open channels, timers
+/// and child interpreters are left behind.
+///
+/// ```
+/// use tcl_safe::Sandbox;
+///
+/// let mut loaded = Sandbox::builder().build()?;
+/// loaded.eval("set visits 0; proc visit {} {incr ::visits}")?;
+/// let template = loaded.template()?;
+/// for _request in 0..3 {
+///     assert_eq!(template.fork()?.call::<u32>("visit", ())?, 1);
+/// }
+/// # Ok::<(), tcl_safe::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Template {
+    snapshot: Snapshot,
+    limits: Limits,
+    attachments: Attachments,
+}
+
+impl Template {
+    /// A fresh sandbox.
+    ///
+    /// # Errors
+    /// Fails when the standard streams were granted and cannot be had.
+    pub fn fork(&self) -> Result<Sandbox, Error> {
+        let mut interp = Interp::from_snapshot(&self.snapshot)?;
+        let attachments = self.attachments.attach(&mut interp)?;
+        Ok(Sandbox { interp, limits: self.limits, usage: Usage::default(), is_poisoned: false, attachments })
+    }
+}
+
+/// Stops a sandbox's script from any thread.
+#[derive(Clone, Debug)]
+pub struct Canceler(CancelHandle);
+
+impl Canceler {
+    /// Ends the running call with [`Error::Canceled`], or the next one if none is running.
+    pub fn cancel(&self) {
+        self.0.unwind(None);
+    }
+}
+
+impl Sandbox {
+    /// Starts with the default profile and limits, and nothing granted.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// Evaluates a script at the global level, and gives its result as text.
+    ///
+    /// # Errors
+    /// Whatever ended the script.
+    pub fn eval(&mut self, script: &str) -> Result<String, Error> {
+        self.eval_as(script)
+    }
+
+    /// As [`eval`](Self::eval), converting the result.
+    ///
+    /// # Errors
+    /// Whatever ended the script, or [`Error::Conversion`].
+    pub fn eval_as<T: FromValue>(&mut self, script: &str) -> Result<T, Error> {
+        self.run(|interp| interp.eval(Value::string(script)?))
+    }
+
+    /// Calls a command. The arguments are passed as words, and are never parsed as script.
+    ///
+    /// # Errors
+    /// Whatever ended the command, or [`Error::Conversion`].
+    pub fn call<T: FromValue>(&mut self, command: &str, arguments: impl ToArguments) -> Result<T, Error> {
+        self.run(|interp| {
+            let mut words = arguments.to_arguments()?;
+            words.insert(0, Value::string(command)?);
+            interp.invoke(&words)
+        })
+    }
+
+    /// Sets a global variable, or an element such as `config(mode)`.
+    ///
+    /// # Errors
+    /// Fails when it cannot be set. The script's traces on it run, under the limits.
+    pub fn set(&mut self, variable: &str, value: impl ToValue) -> Result<(), Error> {
+        self.run(|interp| interp.set_global(variable, value.to_value()?).map(|_| Value::EMPTY))
+    }
+
+    /// Reads a global variable.
+    ///
+    /// # Errors
+    /// Fails when it has no value, or not one of that type.
+    pub fn get<T: FromValue>(&mut self, variable: &str) -> Result<T, Error> {
+        self.run(|interp| interp.get_global(variable))
+    }
+
+    /// Does anything else with the interpreter, as one call under the limits.
+    ///
+    /// # Errors
+    /// What `work` fails with, [`Error::Conversion`], or [`Error::Poisoned`] if it panics.
+    pub fn run<T: FromValue>(
+        &mut self,
+        work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
+    ) -> Result<T, Error> {
+        if self.is_poisoned {
+            return Err(Error::Poisoned);
+        }
+        let budget = self.interp.budget().clone();
+        let meter = Meter::start(&budget, self.limits);
+        let (interp, attachments) = (&mut self.interp, &self.attachments);
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            interp.run(|interp| {
+                let result = work(interp);
+                let flushed = attachments.flush(interp);
+                result.and_then(|value| flushed.map(|()| value.into()))
+            })
+        }));
+        self.usage = meter.stop(&budget);
+        self.is_poisoned = outcome.is_err();
+        let value = outcome.map_err(|_| Error::Poisoned)??;
+        T::from_value(&value).map_err(|error| Error::Conversion(error.message()))
+    }
+
+    /// What the last call spent, however it ended.
+    pub fn usage(&self) -> Usage {
+        self.usage
+    }
+
+    /// Changes the limits, from the next call on.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// A handle for stopping scripts from another thread.
+    pub fn canceler(&self) -> Canceler {
+        Canceler(self.interp.budget().cancel_handle())
+    }
+
+    /// Freezes a copy of the sandbox as it is now.
+    ///
+    /// # Errors
+    /// Fails if it has a coroutine, which cannot be copied, or is poisoned.
+    pub fn template(&self) -> Result<Template, Error> {
+        if self.is_poisoned {
+            return Err(Error::Poisoned);
+        }
+        Ok(Template {
+            snapshot: self.interp.snapshot()?,
+            limits: self.limits,
+            attachments: self.attachments.clone(),
+        })
+    }
+}

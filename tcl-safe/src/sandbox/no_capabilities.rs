@@ -1,0 +1,31 @@
+//! What stands for files and streams when the `chan` feature is off: there are none to grant.
+
+use tcl_core::{Interp, Result};
+
+use super::Error;
+
+#[derive(Default)]
+pub(super) struct Capabilities {}
+
+#[derive(Clone, Debug)]
+pub(super) struct Attachments;
+
+pub(super) fn equip(_: &mut Interp) -> Result<()> {
+    Ok(())
+}
+
+impl Capabilities {
+    pub(super) fn grant(self, _: &mut Interp) -> Result<Attachments, Error> {
+        Ok(Attachments)
+    }
+}
+
+impl Attachments {
+    pub(super) fn attach(&self, _: &mut Interp) -> Result<Self, Error> {
+        Ok(Self)
+    }
+
+    pub(super) fn flush(&self, _: &mut Interp) -> Result<()> {
+        Ok(())
+    }
+}

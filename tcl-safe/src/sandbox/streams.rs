@@ -1,0 +1,129 @@
+//! A sandbox's standard channels: none, captured, or the process's own.
+
+use std::cell::RefCell;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::rc::Rc;
+
+use tcl_chan::{Access, Channel, Direction, Driver, FdDriver};
+use tcl_core::Interp;
+
+use super::{Builder, Error, Sandbox};
+
+/// What each sandbox gets afresh, since a snapshot cannot carry it.
+#[derive(Clone, Debug, Default)]
+pub(super) enum Attachments {
+    #[default]
+    None,
+    Captured(Capture),
+    Inherited,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Capture {
+    bytes: Rc<RefCell<Vec<u8>>>,
+    cap: usize,
+}
+
+impl Driver for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut captured = self.bytes.borrow_mut();
+        let fitting = &bytes[..bytes.len().min(self.cap - captured.len())];
+        captured.extend_from_slice(fitting);
+        if fitting.is_empty() { Err(io::Error::other("output limit exceeded")) } else { Ok(fitting.len()) }
+    }
+}
+
+/// A duplicate of one of the process's streams, which a script can neither seek, truncate nor close
+/// for the host, nor leave in non-blocking mode.
+struct Lent(FdDriver);
+
+impl Driver for Lent {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn set_blocking(&mut self, is_blocking: bool) -> io::Result<()> {
+        if is_blocking { Ok(()) } else { Err(io::Error::other("the stream belongs to the host")) }
+    }
+
+    fn descriptor(&self, direction: Direction) -> Option<BorrowedFd<'_>> {
+        self.0.descriptor(direction)
+    }
+}
+
+impl Builder {
+    /// Gives scripts a `stdout` and a `stderr` that write to one buffer, for
+    /// [`Sandbox::take_output`]. Once it holds `cap` bytes, writing is an error.
+    pub fn capture_output(mut self, cap: usize) -> Self {
+        self.capabilities.streams = Attachments::Captured(Capture { bytes: Rc::default(), cap });
+        self
+    }
+
+    /// Gives scripts the process's own `stdin`, `stdout` and `stderr`.
+    pub fn inherit_streams(mut self) -> Self {
+        self.capabilities.streams = Attachments::Inherited;
+        self
+    }
+}
+
+impl Sandbox {
+    /// Takes what has been [captured](Builder::capture_output), which makes room for more.
+    pub fn take_output(&mut self) -> String {
+        match &self.attachments {
+            Attachments::Captured(capture) => String::from_utf8_lossy(&capture.bytes.take()).into_owned(),
+            _ => String::new(),
+        }
+    }
+}
+
+impl Attachments {
+    /// Opens the channels in a new sandbox, and returns its own attachments.
+    pub(super) fn attach(&self, interp: &mut Interp) -> Result<Self, Error> {
+        match self {
+            Self::None => Ok(Self::None),
+            Self::Captured(Capture { cap, .. }) => {
+                let capture = Capture { bytes: Rc::default(), cap: *cap };
+                for name in ["stdout", "stderr"] {
+                    Channel::open(interp, name, Access::WRITE, capture.clone())?.configure(
+                        interp,
+                        "-buffering",
+                        "none",
+                    )?;
+                }
+                Ok(Self::Captured(capture))
+            }
+            Self::Inherited => {
+                lend(interp, "stdin", io::stdin().as_fd(), Access::READ, "line")?;
+                lend(interp, "stdout", io::stdout().as_fd(), Access::WRITE, "line")?;
+                lend(interp, "stderr", io::stderr().as_fd(), Access::WRITE, "none")?;
+                Ok(Self::Inherited)
+            }
+        }
+    }
+
+    /// Writes what the standard channels still buffer at the end of a call, while its limits hold.
+    pub(super) fn flush(&self, interp: &mut Interp) -> tcl_core::Result<()> {
+        let names: &[&str] = if matches!(self, Self::None) { &[] } else { &["stdout", "stderr"] };
+        names
+            .iter()
+            .try_for_each(|name| Channel::find(interp, name).map_or(Ok(()), |channel| channel.flush(interp)))
+    }
+}
+
+fn lend(
+    interp: &mut Interp,
+    name: &str,
+    stream: BorrowedFd<'_>,
+    access: Access,
+    buffering: &str,
+) -> Result<(), Error> {
+    let duplicate =
+        stream.try_clone_to_owned().map_err(|cause| Error::Grant { what: name.to_owned(), cause })?;
+    let channel = Channel::open(interp, name, access, Lent(FdDriver::new(duplicate)))?;
+    Ok(channel.configure(interp, "-buffering", buffering)?)
+}
