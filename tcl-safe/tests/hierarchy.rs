@@ -104,12 +104,17 @@ fn check_tree(interp: &mut Interp, id: InterpId, is_under_safe: bool, seen: &mut
     }
 }
 
+/// Children neither search for commands nor print their background errors.
+fn equip(child: &mut Interp) -> Result<()> {
+    tcl_chan::install(child)?;
+    child.set_background_handler("concat".into());
+    child.rename_command("unknown", "")
+}
+
 fn run(steps: &[String]) -> Result<()> {
     let mut interp = Interp::new();
     tcl_chan::install(&mut interp)?;
-    tcl_interp::install(&mut interp, |child| {
-        tcl_chan::install(child).and_then(|()| child.rename_command("unknown", ""))
-    })?;
+    tcl_interp::install(&mut interp, equip)?;
     tcl_safe::install(&mut interp)?;
     let top = tcl_interp::create_child(&mut interp, "top")?;
     let (budget, open_channels) = (interp.budget_of(top).cloned().unwrap(), Rc::new(()));
@@ -117,7 +122,7 @@ fn run(steps: &[String]) -> Result<()> {
         let sink = Sink { _token: open_channels.clone() };
         interp.with_interp(top, |top| Channel::open(top, name, Access::WRITE, sink)).unwrap()?;
     }
-    tcl_interp::eval_in(&mut interp, top, "interp bgerror {} concat; interp recursionlimit {} 60")?;
+    tcl_interp::eval_in(&mut interp, top, "interp recursionlimit {} 60")?;
     let mut seen = HashSet::new();
     for step in steps {
         // Steps can set each other off without end.
