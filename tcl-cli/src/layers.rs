@@ -22,6 +22,8 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 /// What the first interpreter and each of its descendants get. A safe one is then stripped.
 fn equip(interp: &mut Interp) -> Result<()> {
     interp.set_global("tcl_interactive", false)?;
+    #[cfg(feature = "clock")]
+    interp.set_time_zone_with(|| std::fs::read("/etc/localtime").ok());
     console::install(interp)?;
     #[cfg(feature = "safe")]
     tcl_safe::install(interp)?;

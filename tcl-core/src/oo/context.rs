@@ -24,11 +24,9 @@ impl Interp {
 
     /// The running method, for the command called `name`.
     #[inline]
-    fn invocation(&self, name: &Value) -> Result<(&Invocation, &World)> {
-        match self.context_of(self.state.fiber.current_scope).zip(self.extension()) {
-            Some(found) => Ok(found),
-            None => Err(Fault::OutsideMethod(name.text()?).into()),
-        }
+    fn invocation(&self, name: &'static str) -> Result<(&Invocation, &World)> {
+        let found = self.context_of(self.state.fiber.current_scope).zip(self.extension());
+        found.ok_or_else(|| Fault::OutsideMethod(name).into())
     }
 
     /// A later link runs as if the method's own caller had called it.
@@ -39,13 +37,13 @@ impl Interp {
 }
 
 pub(super) fn next(interp: &mut Interp, words: &[Value]) -> Result<Step> {
-    let (invocation, world) = interp.invocation(&words[0])?;
+    let (invocation, world) = interp.invocation("next")?;
     let successor = invocation.successor(world, 1)?;
     interp.begin_later_link(successor, words)
 }
 
 pub(super) fn next_to(interp: &mut Interp, words: &[Value]) -> Result<Step> {
-    let mut invocation = interp.invocation(&words[0])?.0.clone();
+    let mut invocation = interp.invocation("nextto")?.0.clone();
     let name = words.get(1).ok_or_else(|| Error::wrong_args(words, "class ?arg...?"))?;
     let id = interp.require_object(name)?;
     if interp.world().class(id).is_none() {
@@ -89,7 +87,7 @@ const QUERIES: Choices<Query> = Choices::new(
 );
 
 fn describe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (invocation, world) = interp.invocation(&"self".into())?;
+    let (invocation, world) = interp.invocation("self")?;
     match args.first() {
         Some(query) => QUERIES.pick(query)?(interp, invocation, world),
         None => Ok(invocation.object_name(world).into()),

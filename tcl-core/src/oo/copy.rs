@@ -29,7 +29,11 @@ pub(super) fn copy(interp: &mut Interp, words: &[Value]) -> Result<Step> {
     interp.defer_construction(id, |result| {
         result.map_err(|error| error.with_context("(while performing post-copy callback)"))
     })?;
-    interp.begin_method(id, false, &call)
+    // The call is not the caller's own, so no alias or ensemble may respell its usage.
+    interp.begin_method(id, false, &call).map_err(|error| {
+        let message = error.value().clone();
+        error.with_message(message)
+    })
 }
 
 impl World {

@@ -47,7 +47,7 @@ pub(super) enum Fault {
     RenameOver(Text),
 
     #[error("{0} may only be called from inside a method")]
-    OutsideMethod(Text),
+    OutsideMethod(&'static str),
     #[error("caller is not an object")]
     CallerNotObject,
     #[error("method not defined by a class")]

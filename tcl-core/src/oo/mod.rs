@@ -18,6 +18,7 @@ mod world;
 
 use crate::{Buffer, Command, Handler, Interp, Result, Step, Value};
 
+const PACKAGE: &str = "TclOO";
 const VERSION: &str = "1.1.0";
 
 type Begin = fn(&mut Interp, &[Value]) -> Result<Step>;
@@ -53,7 +54,8 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     if let Some(home) = interp.state.namespaces.get_mut(home) {
         home.exports = Buffer::from_slice(&["[a-z]*".into()])?;
     }
-    interp.provide_package("TclOO", VERSION)?;
+    interp.provide_package(PACKAGE, VERSION)?;
+    interp.invoke(&["::package", "ifneeded", PACKAGE, VERSION, ""].map(Value::from))?;
     interp.set_global("::oo::version", VERSION)?;
     interp.set_global("::oo::patchlevel", VERSION).map(drop)
 }

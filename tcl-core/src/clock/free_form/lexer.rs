@@ -37,7 +37,11 @@ pub(super) enum Token {
     Meridian {
         is_afternoon: bool,
     },
-    Zone(Abbreviation),
+    /// The letter T is a zone, and also parts an ISO 8601 date from its time.
+    Zone {
+        zone: Abbreviation,
+        is_t: bool,
+    },
     Unit(Span),
     Ago,
     Next,
@@ -130,7 +134,7 @@ fn classify(word: &str) -> Option<Token> {
         _ if let Some(month) = position(&MONTHS) => Token::Month(month + 1),
         _ if let Some(weekday) = position(&WEEKDAYS) => Token::Weekday(weekday),
         _ if let Some(span) = unit(word.strip_suffix('s').unwrap_or(word)) => Token::Unit(span),
-        _ => Token::Zone(zone::abbreviation(&word.replace('.', ""))?),
+        _ => Token::Zone { zone: zone::abbreviation(&word.replace('.', ""))?, is_t: word == "t" },
     })
 }
 

@@ -6,7 +6,6 @@ use crate::clock::add::Span;
 use crate::clock::calendar::SECONDS_PER_DAY;
 use crate::clock::fault::{Fault, Misreading};
 use crate::clock::format::STARDATE_YEAR;
-use crate::clock::zone;
 use crate::{Error, Result, Text};
 
 /// What Tcl makes of a time of day that does not exist.
@@ -141,7 +140,7 @@ impl Parser<'_> {
                 self.accepts(Token::Symbol(b','))?;
                 self.set_weekday(1, weekday);
             }
-            Token::Zone(zone) => {
+            Token::Zone { zone, .. } => {
                 let is_moved = !zone.is_summer && self.accepts(Token::Dst)?;
                 // Here Tcl drops the half hour that some zones have.
                 self.set_zone(zone.minutes / 60 * 60 + 60 * i64::from(is_moved));
@@ -289,10 +288,10 @@ fn meridian(token: Token) -> Option<bool> {
     if let Token::Meridian { is_afternoon } = token { Some(is_afternoon) } else { None }
 }
 
-/// The `T` of ISO 8601 reads as a zone, so any standard zone is taken for it. Says whether it is that.
+/// Any standard zone after an ISO 8601 date is taken for its `T`. Says whether it is that.
 fn separator(token: Token) -> Option<bool> {
     match token {
-        Token::Zone(found) if !found.is_summer => Some(zone::abbreviation("t") == Some(found)),
+        Token::Zone { zone, is_t } if !zone.is_summer => Some(is_t),
         _ => None,
     }
 }
