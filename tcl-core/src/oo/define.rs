@@ -266,10 +266,7 @@ fn change_class(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             world.set_superclasses(id, &[world.root_object()])?;
         }
         (true, false) => {
-            let mut mixins =
-                world.definition(Owner::object(id)).map(|own| own.mixins.clone()).unwrap_or_default();
-            mixins.retain(|&mixin| mixin != id);
-            world.set_mixins(Owner::object(id), &mixins)?;
+            world.remove_mixin(id, id);
             interp.destroy_dependents(id);
             interp.world().remove_class(id);
         }

@@ -103,7 +103,11 @@ impl Interp {
             }
             let id = *id;
             match waiting.pop() {
-                Some(dependent) if self.world().condemn(dependent) => path.push((dependent, Vec::new())),
+                Some(dependent) if self.world().condemn(dependent) => {
+                    // As in Tcl, an object does not run the destructor of the mixin that it dies with.
+                    self.world().remove_mixin(dependent, id);
+                    path.push((dependent, Vec::new()));
+                }
                 Some(_) => {}
                 None if id == class => return,
                 None => {

@@ -272,6 +272,15 @@ impl World {
         Ok(())
     }
 
+    pub(super) fn remove_mixin(&mut self, id: ObjectId, mixin: ObjectId) {
+        if let Some(own) = self.objects.get_mut(id).and_then(|object| object.own.as_mut()) {
+            budget::accrue(own.mixins.len());
+            own.mixins.retain(|&other| other != mixin);
+            own.cache = ChainCache::default();
+            self.relink(id, &[mixin], &[], mixing_set(Side::Object));
+        }
+    }
+
     pub(super) fn set_superclasses(&mut self, id: ObjectId, superclasses: &[ObjectId]) -> Result<()> {
         let class = self.edit_class(id)?;
         let new = Buffer::from_slice(superclasses)?;

@@ -9,7 +9,8 @@ use std::rc::Rc;
 
 pub(super) use abbreviation::{Abbreviation, abbreviation};
 use jiff::Timestamp;
-use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
+use jiff::tz::{TimeZone, TimeZoneDatabase};
+use smallvec::SmallVec;
 
 use super::calendar::LocalTime;
 use super::fault::Fault;
@@ -134,23 +135,15 @@ impl Zone {
         LocalTime::from_seconds(utc.saturating_add(self.offset_at(utc)))
     }
 
-    /// A time that the clocks skip or repeat is read as if they had not changed.
+    /// The offset is guessed from the local time read as UTC, and corrected until a guess recurs.
+    /// That decides, as Tcl does, the times that the clocks skip or repeat.
     pub(super) fn to_utc(&self, local: LocalTime) -> Result<i64> {
         let seconds = local.seconds()?;
-        let offset = match self {
-            Self::Fixed { offset, .. } => *offset,
-            Self::Varying(rules) => {
-                match rules
-                    .transitions
-                    .to_ambiguous_timestamp(Offset::UTC.to_datetime(timestamp(seconds)))
-                    .offset()
-                {
-                    AmbiguousOffset::Unambiguous { offset: before }
-                    | AmbiguousOffset::Gap { before, .. }
-                    | AmbiguousOffset::Fold { before, .. } => before.seconds().into(),
-                }
-            }
-        };
+        let (mut guesses, mut offset) = (SmallVec::<[i64; 4]>::new(), self.offset_at(seconds));
+        while !guesses.contains(&offset) {
+            guesses.push(offset);
+            offset = self.offset_at(seconds.saturating_sub(offset));
+        }
         Ok(seconds.checked_sub(offset).ok_or(Fault::DateTooLarge)?)
     }
 }
