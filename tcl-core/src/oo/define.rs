@@ -269,6 +269,10 @@ fn change_class(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             world.remove_mixin(id, id);
             interp.destroy_dependents(id);
             interp.world().remove_class(id);
+            // Its new class may have been one of its own heirs.
+            if interp.world().class(class).is_none() {
+                interp.destroy_object(id);
+            }
         }
         _ => {}
     }

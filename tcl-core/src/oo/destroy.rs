@@ -123,7 +123,10 @@ impl Interp {
         budget::accrue(20);
         let destructed = match self.world().take_destructor(id) {
             Ok(Some(destructor)) if self.check_alive().is_ok() => {
-                self.run(|interp| interp.begin_link(destructor, &[])).map(drop)
+                let outcome = self.run(|interp| interp.begin_link(destructor, &[]));
+                // A class's destructor may have given it new dependents.
+                self.destroy_dependents(id);
+                outcome.map(drop)
             }
             other => other.map(drop),
         };
