@@ -2,7 +2,7 @@
 
 use super::Interp;
 use super::native_stack::Origin;
-use crate::{Budget, Error, ErrorKind, Result, Step, Value, budget};
+use crate::{Budget, Code, Error, ErrorKind, Result, Step, Value, budget};
 
 /// Has a budget pay for what this thread does, until it is dropped.
 pub(super) struct Paying(Option<Budget>);
@@ -112,6 +112,8 @@ impl Interp {
             // A trace on these variables cannot be allowed to replace the error.
             let _ = self.set_global("::errorInfo", error.trace().clone());
             let _ = self.set_global("::errorCode", error.error_code());
+        } else if error.code() == Code::RETURN && !error.stack().is_empty() {
+            self.state.error_stack = error.stack();
         }
     }
 }

@@ -21,6 +21,8 @@ impl Interp {
             let result = self.settle_in_main_script(error, &code, pc);
             return self.finish(result);
         }
+        // A line that came with the return options is not a line of this code.
+        let given_line = (error.is_logged() || !error.is_error()).then(|| error.line());
         if error.is_error() {
             self.log_position(
                 &mut error,
@@ -32,7 +34,9 @@ impl Interp {
         }
         error.set_logged(false);
         let Some(handler) = handler else { return self.finish(Err(error)) };
-        if let Catches::All { first_line } = handler.catches {
+        if let Catches::All { first_line } = handler.catches
+            && given_line != Some(error.line())
+        {
             error.set_line(error.line().saturating_sub(first_line - 1));
         }
         if matches!(handler.catches, Catches::All { .. } | Catches::Errors) && !self.trap(&error) {

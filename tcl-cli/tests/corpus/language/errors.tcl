@@ -192,3 +192,14 @@ case "a given trace keeps the line of the last error" {proc f {} {
     (procedure "f" line 2)
     invoked from within
 "f"}
+case "a line given to return survives a catch that starts further down" {
+    eval {
+        set unrelated 1
+        catch {return -level 0 -code error -errorinfo trace -errorline 7} message options
+    }
+    dict get $options -errorline
+} 7
+case "a caught return sets the error stack that it was given" {
+    catch {return -code error -errorstack {CALL outer} message}
+    info errorstack
+} {CALL outer}
