@@ -13,6 +13,9 @@ use crate::{Charge, Error, Result, budget};
 /// Tcl's own bound on an exponent.
 const MAX_EXPONENT: usize = (1 << 28) - 1;
 
+/// Up to this many words, an operation's scratch space is too small and brief to charge for.
+const SMALL_WORDS: usize = 16;
+
 /// An integer as a big one. A double is truncated, and must be finite.
 pub(crate) fn widen(number: &Number) -> Cow<'_, IBig> {
     match number {
@@ -25,7 +28,11 @@ pub(crate) fn widen(number: &Number) -> Cow<'_, IBig> {
 /// Pays for a result of `bits`, whose making is like multiplying it by a number of `factor_bits`.
 pub(crate) fn price(bits: usize, factor_bits: usize) -> Result<Charge> {
     let (words, factor) = (bits / 64 + 1, factor_bits / 64 + 1);
-    let scratch = Charge::new(words.saturating_mul(if factor > 32 { 40 } else { 16 }))?;
+    if words <= SMALL_WORDS {
+        return budget::work(4 + words * (factor + 2) / 8).map(|()| Charge::default());
+    }
+    // The peaks measured are 58 bytes for a word of a product, and 19 for a word of anything linear.
+    let scratch = Charge::new(words.saturating_mul(if factor > 32 { 64 } else { 20 }))?;
     budget::prepay(4 + words.saturating_mul(factor.min(4 * factor.isqrt()) + 2) / 8)?;
     Ok(scratch)
 }
@@ -94,6 +101,7 @@ fn power(base: &IBig, exponent: &IBig) -> Result<IBig> {
     let exponent =
         usize::try_from(exponent).ok().filter(fits).ok_or_else(|| Error::new("exponent too large"))?;
     let bits = base.bit_len() * exponent;
-    let _scratch = price(bits, bits)?;
+    let is_shift = base.trailing_zeros() == Some(base.bit_len() - 1);
+    let _scratch = price(bits, if is_shift { 0 } else { bits })?;
     Ok(base.pow(exponent))
 }

@@ -57,7 +57,13 @@ impl Interp {
     /// # Errors
     /// As for [`eval`](Self::eval).
     pub fn invoke(&mut self, words: &[Value]) -> Result<Value> {
-        self.run(|interp| interp.begin_invoke(words).map_err(|error| interp.log_words(error, words)))
+        if self.is_running() {
+            return self
+                .run(|interp| interp.begin_invoke(words))
+                .map_err(|error| self.log_words(error, words));
+        }
+        // The trace has to be complete by the time the outermost call records it.
+        self.run(|interp| interp.begin_eval(&Value::list_from_slice(words)?))
     }
 
     /// Runs to its end whatever `begin` starts, charging the current interpreter. A coroutine cannot

@@ -74,6 +74,9 @@ case "lreplace of a list taken from its variable" {
     set l [lreplace $l[set l {}] 0 0 X Y]
     list $l $other
 } {{X Y c d} {a b c d}}
+case "a list that its variable alone holds is cut and spliced" {
+    apply {{} {set l [list a b c d e]; set l [lrange $l 1 end-1]; set old $l; set l [linsert $l 1 X]; set l [lreplace $l 0 0 $l]; list $l $old}}
+} {{{b X c d} X c d} {b c d}}
 fails "lreplace needs a range" {
     lreplace a 0
 } {wrong # args: should be "lreplace list first last ?element ...?"} {TCL WRONGARGS}

@@ -30,9 +30,8 @@ case "a result is respelled" {
     set x 0x10
     list [expr {$x}] [expr {1 ? $x : 0}] [expr {"1e2"}] [expr {"word"}] [expr {true}]
 } {16 16 100.0 word true}
-case "integers and doubles compare exactly" {
-    list [expr {2**53 + 1 > 2.0**53}] [expr {2**63 - 1 < 2.0**63}] [expr {10**400 < Inf}]
-} {1 0 1}
+case "integers and doubles compare exactly" {list [expr {2**53 + 1 > 2.0**53}] [expr {10**400 < Inf}]} {1 1}
+own case "the largest wide integer is below the double nearest to it" {expr {2**63 - 1 < 2.0**63}} {1}
 case "NaN equals nothing" {
     set n NaN
     list [expr {$n == $n}] [expr {$n != $n}] [expr {$n < 1}] [expr {$n eq $n}]
@@ -66,6 +65,12 @@ fails "an empty operand" {
 fails "a bad octal operand" {
     expr {"08" - 1}
 } {can't use invalid octal number as operand of "-"} {ARITH DOMAIN {invalid octal number}}
+fails "a bad octal operand with a prefix" {
+    expr {"0o19" - 1}
+} {can't use invalid octal number as operand of "-"} {ARITH DOMAIN {invalid octal number}}
+fails "a bad octal argument" {
+    expr {abs("08a")}
+} {expected number but got "08a" (looks like invalid octal number)} {TCL VALUE NUMBER}
 fails "a double as an operand of remainder" {
     expr {1.5 % 2}
 } {can't use floating-point value as operand of "%"} {ARITH DOMAIN {floating-point value}}

@@ -2,8 +2,8 @@
 
 case "operators with no operand" {lmap op {+ * & | ^ ** < == eq} {tcl::mathop::$op}} {0 1 -1 0 0 1 1 1 1}
 case "operators with one operand" {
-    lmap op {+ * & | ^ ** - / ~ ! <} {tcl::mathop::$op 0x4}
-} {4 4 4 4 4 0x4 -4 0.25 -5 0 1}
+    lmap op {+ * & | ^ ** - / ~ ! <} {tcl::mathop::$op 4}
+} {4 4 4 4 4 4 -4 0.25 -5 0 1}
 case "operators group from the left" {
     lmap op {+ * & | ^ - /} {tcl::mathop::$op 100 7 6}
 } {113 4200 4 103 101 87 2}

@@ -110,11 +110,23 @@ impl<'a> Options<'a> {
                 "BADINDEX",
             )
         })?;
-        Buffer::collect(list.chunks_exact(self.stride).zip(0..u32::MAX).map(|(group, position)| {
+        let mut entries = self.room(list)?;
+        for (group, position) in list.chunks_exact(self.stride).zip(0..) {
             budget::work(2)?;
             let rank = read(selector::select(&group[offset], path)?)?;
-            Ok(Entry { rank: if self.is_decreasing { !rank } else { rank }, position })
-        }))
+            entries.push(Entry { rank: if self.is_decreasing { !rank } else { rank }, position })?;
+        }
+        Ok(entries)
+    }
+
+    /// A buffer with room for an item for each group of elements.
+    fn room<T>(&self, list: &[Value]) -> Result<Buffer<T>> {
+        let count = list.len() / self.stride;
+        Buffer::with_capacity(count).map_err(|error| {
+            // The spelling is tclsh's.
+            let message = format!("no enough memory to proccess sort of {count} items");
+            if error.is_fatal() { error } else { error.with_message(message) }
+        })
     }
 
     fn sort_by_collation(&self, list: &[Value]) -> Result<Buffer<Entry>> {
@@ -125,7 +137,7 @@ impl<'a> Options<'a> {
                 self.drop_repeats(entries, |_, _| Ok(Ordering::Equal))
             }
             Collation::Text(order) => {
-                let mut keys = Buffer::<Text>::with_capacity(list.len() / self.stride)?;
+                let mut keys = self.room::<Text>(list)?;
                 let mut entries = self.entries(list, |key| {
                     let key = key.text()?;
                     let rank = order.rank(&key);
@@ -143,7 +155,7 @@ impl<'a> Options<'a> {
         list: &[Value],
         prefix: &[Value],
     ) -> Result<Buffer<Entry>> {
-        let mut keys = Buffer::<Value>::with_capacity(list.len() / self.stride)?;
+        let mut keys = self.room::<Value>(list)?;
         let entries = self.entries(list, |key| keys.push(key).map(|()| 0))?;
         let mut words = Buffer::from_slice(prefix)?;
         self.settle_ties(entries, |left, right| {

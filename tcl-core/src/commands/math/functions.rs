@@ -162,7 +162,7 @@ fn integer_root(integer: &Number) -> Result<Number> {
         return Ok(Number::Int(value.isqrt()));
     }
     let integer = big::widen(integer);
-    let _scratch = big::price(integer.bit_len(), integer.bit_len())?;
+    let _scratch = big::price(integer.bit_len() * 5 / 4, integer.bit_len())?;
     Ok(Number::from_big((&*integer).unsigned_abs().sqrt().into()))
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
-use dashu_int::{IBig, Sign};
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, Sign, Word};
 
 use crate::Result;
 use crate::budget::{self, ALLOCATION_OVERHEAD, Charge};
@@ -29,7 +29,8 @@ impl BigInt {
 
     /// The low 64 bits of the two's complement.
     pub(crate) fn low_bits(&self) -> i64 {
-        let magnitude = (&self.value).unsigned_abs() & u64::MAX;
+        let words = self.value.as_sign_words().1.iter().take(size_of::<u64>() / size_of::<Word>());
+        let magnitude = words.rev().fold(0, |high, &word| high << Word::BITS | u128::from(word)) as u64;
         if self.value.sign() == Sign::Negative { magnitude.wrapping_neg() as i64 } else { magnitude as i64 }
     }
 
@@ -42,7 +43,8 @@ impl BigInt {
     }
 
     pub(crate) fn to_decimal(&self) -> Result<String> {
-        let _scratch = Self::price_conversion(self.bits())?;
+        // Printing was measured to need over twice the scratch space that reading does.
+        let _scratch = (Charge::new(self.bits() * 3 / 2)?, Self::price_conversion(self.bits())?);
         Ok(self.value.to_string())
     }
 }

@@ -10,7 +10,6 @@ use std::rc::Rc;
 pub(crate) use big::BigInt;
 use dashu_int::IBig;
 pub(crate) use format::{format_double, precision, set_precision};
-use parse::is_bad_octal;
 pub(crate) use parse::{is_meant_as_octal, parse_boolean_word, parse_digits, parse_number};
 
 use super::Value;
@@ -201,8 +200,11 @@ impl Value {
             Ok(text) => text,
             Err(error) => return error,
         };
-        let hint =
-            if kind != "integer" && is_bad_octal(&text) { " (looks like invalid octal number)" } else { "" };
+        let hint = if kind != "integer" && parse::starts_with_bad_octal(&text) {
+            " (looks like invalid octal number)"
+        } else {
+            ""
+        };
         let shown = &text[..text.floor_char_boundary(50)];
         Error::new(format!("expected {kind} but got \"{shown}\"{hint}")).with_code(["TCL", "VALUE", code])
     }

@@ -77,16 +77,18 @@ fn parse_double(body: &str) -> Option<f64> {
     }
 }
 
-/// Whether `text` fails to be a number only because it starts with 0 and has an 8 or a 9.
-pub(super) fn is_bad_octal(text: &str) -> bool {
+/// Whether `text` starts with digits that would be octal but for an 8 or a 9, and are no double's.
+pub(super) fn starts_with_bad_octal(text: &str) -> bool {
     let body = split_sign(trim(text)).1;
-    body.starts_with('0') && body.bytes().all(|byte| byte.is_ascii_digit()) && body.contains(['8', '9'])
+    let (digits, rest) = body.split_at(body.bytes().take_while(u8::is_ascii_digit).count());
+    digits.starts_with('0') && digits.contains(['8', '9']) && !rest.starts_with(['.', 'e', 'E'])
 }
 
-/// As [`is_bad_octal`], and also for decimal digits after `0o`. Operands and indices get this hint.
+/// Whether `text`, which is no number, has only digits after `0` or `0o`. Operands and indices get this hint.
 pub(crate) fn is_meant_as_octal(text: &str) -> bool {
-    let digits = split_sign(trim(text)).1.strip_prefix('0').and_then(|rest| rest.strip_prefix(['o', 'O']));
-    digits.map_or_else(|| is_bad_octal(text), |digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
+    let Some(rest) = split_sign(trim(text)).1.strip_prefix('0') else { return false };
+    let digits = rest.strip_prefix(['o', 'O']).or(rest.contains(['8', '9']).then_some(rest));
+    digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// The boolean that `text` is an unambiguous prefix of the name of.
