@@ -15,17 +15,17 @@ pub(crate) enum Index {
 impl Index {
     #[inline]
     pub(crate) fn parse(value: &Value) -> Result<Self> {
-        match value.as_int().map(i32::try_from) {
-            Some(Ok(index)) => Ok(Self::FromStart(index.into())),
-            _ => Self::near_end(value).map_or_else(|| Self::parse_text(&value.text()?), Ok),
-        }
+        Self::plain(value).map_or_else(|| Self::parse_text(&value.text()?), Ok)
     }
 
-    /// Reads `end` to `end-9`, which are nearly all the indices that are not integers.
+    /// The usual spellings, which take next to no work to read.
     #[inline]
-    fn near_end(value: &Value) -> Option<Self> {
-        match value.as_str()?.as_bytes() {
-            b"end" => Some(Self::FromEnd(0)),
+    pub(crate) fn plain(value: &Value) -> Option<Self> {
+        if let Some(index) = value.as_int() {
+            return i32::try_from(index).ok().map(|index| Self::FromStart(index.into()));
+        }
+        match *value.as_str()?.as_bytes() {
+            [b'e', b'n', b'd'] => Some(Self::FromEnd(0)),
             [b'e', b'n', b'd', b'-', digit @ b'0'..=b'9'] => Some(Self::FromEnd(-i64::from(digit - b'0'))),
             _ => None,
         }
@@ -34,10 +34,7 @@ impl Index {
     /// As [`parse`](Self::parse), giving `None` for what is not an index.
     #[inline]
     pub(crate) fn try_parse(value: &Value) -> Result<Option<Self>> {
-        match value.as_int().map(i32::try_from) {
-            Some(Ok(index)) => Ok(Some(Self::FromStart(index.into()))),
-            _ => Self::read(&value.text()?),
-        }
+        Self::plain(value).map_or_else(|| Self::read(&value.text()?), |index| Ok(Some(index)))
     }
 
     fn parse_text(text: &str) -> Result<Self> {

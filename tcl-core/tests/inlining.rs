@@ -46,6 +46,8 @@ const COMMANDS: &[&str] = &[
     "dict for {i j} $v {lappend w $j; dict set v $i 0}",
     "dict map {i j} $v {list $j $w}",
     "dict with v {set w 1}",
+    "dict with v $i {unset -nocomplain 1; error $w}",
+    "dict update v $i j 0 w {set v $w; continue}",
     "dict update v $i j {set j $w}",
 ];
 
@@ -85,8 +87,8 @@ fn outcome(command: &str, arguments: &str) -> Result<Value> {
         "apply {{{{v w i j}} {{
             set indirectly {{}}
             set code [catch {{{command}}} result options]
-            set error [if {{$code}} {{lrange [dict get $options -errorcode] 0 0}}]
-            list $code $result $error [if {{[info exists v]}} {{set v}}] $w $i $j
+            set error [if {{$code == 1}} {{lrange [dict get $options -errorcode] 0 0}}]
+            list $code $result $error [lmap name {{v w i j}} {{if {{[info exists $name]}} {{list [set $name]}}}}]
         }}}} {arguments}"
     ))
 }

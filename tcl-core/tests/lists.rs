@@ -61,7 +61,7 @@ proptest! {
     }
 
     #[test]
-    fn texts_sort_stably(mut words in vec("(commonstart)?[aAbBéÉ\\x00]{0,9}", 0..40)) {
+    fn texts_sort_stably(mut words in vec("(commonstart)?[aAbBéÉ\\x00]{0,9}", 0..60)) {
         let (exact, caseless) = (sorted("", &words)?, sorted("-nocase -decreasing", &words)?);
         words.sort_by_key(|word| std::cmp::Reverse(word.to_lowercase()));
         prop_assert_eq!(&caseless, &words);
@@ -77,10 +77,13 @@ proptest! {
         prop_assert_eq!(actual, numbers.iter().map(i64::to_string).collect::<Vec<_>>());
     }
 
-    /// A long common start hides every difference from the ranks, and leaves it to the comparison.
+    /// A pair is sorted by comparing it, and a long list mostly by ranks.
     #[test]
-    fn dictionary_order_ignores_a_common_start(words in vec("([aA/:é]|0{0,2}[0-9]{1,10}){0,4}", 0..20)) {
-        let prefixed = words.iter().map(|word| format!("commonstart{word}"));
-        prop_assert_eq!(sorted("-dictionary -indices", &words)?, sorted("-dictionary -indices", prefixed)?);
+    fn ranks_agree_with_comparisons(
+        words in vec("(commonstart1?)?([aA/:éè]|0{0,2}[0-9]{1,10}){0,4}", 0..60),
+        order in "-(ascii|nocase|dictionary)( -decreasing)?",
+    ) {
+        let comparison = format!("apply {{{{args}} {{lindex [lsort {order} -indices $args] 0}}}}");
+        prop_assert_eq!(sorted(&order, &words)?, sorted(&format!("-command {{{comparison}}}"), &words)?);
     }
 }

@@ -3,7 +3,7 @@
 mod array;
 mod binary;
 pub(crate) mod control;
-mod dict;
+pub(crate) mod dict;
 mod format;
 mod info;
 mod list;

@@ -1,11 +1,13 @@
 //! Comparing many values with one, without printing the integers among them.
 
 use super::Value;
+use super::repr::INLINE_CAPACITY;
 use crate::Result;
 
 /// A value that is looked for, in both of the shapes that can be told from their bits.
 pub(crate) struct Needle {
     text: Value,
+    len: usize,
     /// The integer that prints as the text, if there is one.
     integer: Option<i64>,
 }
@@ -16,7 +18,7 @@ impl Value {
         let prints_as_text = |&integer: &i64| itoa::Buffer::new().format(integer) == text.as_str();
         let integer =
             self.as_int().or_else(|| (text.len() <= 20).then(|| text.parse().ok().filter(prints_as_text))?);
-        Ok(Needle { text: Value::inline(&text).unwrap_or_else(|| text.into()), integer })
+        Ok(Needle { len: text.len(), text: Value::inline(&text).unwrap_or_else(|| text.into()), integer })
     }
 }
 
@@ -24,9 +26,16 @@ impl Needle {
     /// Whether `value` has the same text.
     #[inline]
     pub(crate) fn matches(&self, value: &Value) -> Result<bool> {
-        match value.as_int() {
-            Some(integer) => Ok(self.integer == Some(integer)),
-            None => self.text.equals(value),
+        if let Some(integer) = value.as_int() {
+            return Ok(self.integer == Some(integer));
+        }
+        if self.len <= INLINE_CAPACITY && value.as_inline().is_some() {
+            return Ok(self.text.is_identical(value));
+        }
+        if value.as_str().is_some_and(|text| text.len() != self.len) {
+            Ok(false)
+        } else {
+            self.text.equals(value)
         }
     }
 }

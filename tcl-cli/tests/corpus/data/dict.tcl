@@ -177,6 +177,16 @@ case "dict with writes back before a return" {
     apply {{} {upvar 1 d d; dict with d {incr a; return}}}
     set d
 } {a 2}
+case "dict with in a procedure writes back after an error" {
+    apply {{d} {list [catch {dict with d {incr a; error oops}} why] $why $d}} {a 1}
+} {1 oops {a 2}}
+case "dict update in a procedure can yield" {
+    coroutine c apply {{d} {dict update d a x {set x [yield]}; set d}} {a 1}
+    c 2
+} {a 2}
+case "dict with may be renamed while its script runs" {
+    apply {{d} {dict with d {rename dict other; incr a}; set d}} {a 1}
+} {a 2}
 fails "dict with of a missing key" {
     set d {}
     dict with d x {}

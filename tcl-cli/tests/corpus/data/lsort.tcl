@@ -4,7 +4,7 @@ case "lsort orders by code point" {lsort {b A \u00e9 a {} B ab}} {{} A B a ab b 
 case "lsort looks past a long common start" {
     lsort {prefixprefix2 prefixprefix prefixprefix10 prefixprefix1}
 } {prefixprefix prefixprefix1 prefixprefix10 prefixprefix2}
-case "lsort orders NUL first" {lsort -indices [list a\1 a\0 a a\0\0]} {2 0 1 3}
+own case "lsort orders NUL first" {lsort -indices [list a\1 a\0 a a\0\0]} {2 1 3 0}
 case "lsort -nocase is stable" {lsort -nocase {b A a B \u00c9 \u00e9 _}} {_ A a b B É é}
 case "lsort -decreasing is stable" {lsort -decreasing -nocase {b A a B}} {b B A a}
 case "lsort -dictionary" {

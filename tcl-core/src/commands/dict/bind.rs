@@ -3,48 +3,71 @@
 use super::edit::{descend, is_pure_dict};
 use super::read::{follow, require};
 use crate::variable::{Missing, Update, tolerate};
-use crate::{Buffer, Error, Interp, Result, Step, Text, Value, budget};
+use crate::{Buffer, Builtin, Error, Interp, Result, Step, Text, Value, budget};
+
+// The halves of the two commands, which their inlined forms call around the script. They are never
+// installed, so the loan that passes between them cannot reach a script.
+pub(crate) static BEGIN_WITH: Builtin =
+    Builtin::plain("with", "", |interp, args| Loan::of_all(interp, args).map(Value::opaque));
+pub(crate) static BEGIN_UPDATE: Builtin =
+    Builtin::plain("update", "", |interp, args| Loan::of_named(interp, args).map(Value::opaque));
+pub(crate) static WRITE_BACK: Builtin = Builtin::plain("write back", "", |interp, args| {
+    args[0].cached::<Loan>().map_or(Ok(()), |loan| loan.write_back(interp)).map(Value::from)
+});
 
 /// What has to be written back. It does not hold the dictionary, which can so change in place.
 struct Loan {
     variable: Value,
     path: Buffer<Value>,
     /// Each key, with the name of its variable.
-    bindings: Buffer<(Text, Value)>,
+    bindings: Buffer<(Text, Text)>,
 }
 
 pub(super) fn with(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let [variable, path @ .., body] = args else { return Err(Error::usage()) };
-    let dict = require(&interp.get_var(variable)?, path)?.to_dict()?;
-    let mut bindings = Buffer::with_capacity(dict.len())?;
-    for (key, value) in dict.iter() {
-        budget::work(4)?;
-        interp.set_var(key, value)?;
-        bindings.push((key.clone(), key.into()))?;
-    }
-    let loan = Loan { variable: variable.clone(), path: Buffer::from_slice(path)?, bindings };
-    loan.during(interp, body, "(body of \"dict with\")")
+    let Some((body, args)) = args.split_last() else { return Err(Error::usage()) };
+    Loan::of_all(interp, args)?.during(interp, body, "(body of \"dict with\")")
 }
 
 pub(super) fn update(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let (pairs, [body]) = args[1..].as_chunks() else { return Err(Error::usage()) };
-    let dict = interp.get_var(&args[0])?.to_dict()?;
-    let mut bindings = Buffer::with_capacity(pairs.len())?;
-    for [key, name] in pairs {
-        budget::work(4)?;
-        let key = key.text()?;
-        match dict.get(&key) {
-            Some(value) => drop(interp.set_var(name, value)?),
-            None => drop(tolerate(interp.unset_var(name))?),
-        }
-        bindings.push((key, name.clone()))?;
-    }
-    let loan = Loan { variable: args[0].clone(), path: Buffer::new(), bindings };
-    loan.during(interp, body, "(body of \"dict update\")")
+    let Some((body, args)) = args.split_last() else { return Err(Error::usage()) };
+    Loan::of_named(interp, args)?.during(interp, body, "(body of \"dict update\")")
 }
 
 impl Loan {
+    /// Takes a variable's name and a path.
+    fn of_all(interp: &mut Interp, args: &[Value]) -> Result<Self> {
+        let (variable, path) = (&args[0], &args[1..]);
+        let dict = require(&interp.get_var(variable)?, path)?.to_dict()?;
+        let mut bindings = Buffer::with_capacity(dict.len())?;
+        for (key, value) in dict.iter() {
+            budget::work(4)?;
+            interp.set_var(key, value)?;
+            bindings.push((key.clone(), key.clone()))?;
+        }
+        Ok(Self { variable: variable.clone(), path: Buffer::from_slice(path)?, bindings })
+    }
+
+    /// Takes a variable's name, and keys with the names to bind them to.
+    fn of_named(interp: &mut Interp, args: &[Value]) -> Result<Self> {
+        let (pairs, []) = args[1..].as_chunks() else { return Err(Error::usage()) };
+        let dict = interp.get_var(&args[0])?.to_dict()?;
+        let mut bindings = Buffer::with_capacity(pairs.len())?;
+        for [key, name] in pairs {
+            budget::work(4)?;
+            let (key, name) = (key.text()?, name.text()?);
+            match dict.get(&key) {
+                Some(value) => drop(interp.set_var(&name, value)?),
+                None => drop(tolerate(interp.unset_var(&name))?),
+            }
+            bindings.push((key, name))?;
+        }
+        Ok(Self { variable: args[0].clone(), path: Buffer::new(), bindings })
+    }
+
     fn during(self, interp: &mut Interp, body: &Value, context: &'static str) -> Result<Step> {
+        if body.is_empty() {
+            return self.write_back(interp).map(|()| Value::EMPTY.into());
+        }
         let script = body.clone();
         interp.defer(move |interp, result| {
             let result = result
@@ -62,36 +85,38 @@ impl Loan {
         let Some(outer) = tolerate(interp.get_var(&self.variable))? else { return Ok(()) };
         let Ok(inner) = follow(&outer, &self.path)? else { return Ok(()) };
         let entries = inner.to_dict()?;
-        // Three words for each: the key, whether it stays, and its value.
-        let mut changes = Buffer::new();
+        let mut arguments = Buffer::new();
         for (key, name) in self.bindings.iter() {
             budget::work(4)?;
             let value = tolerate(interp.get_var(name))?;
             let is_same =
                 value.as_ref().zip(entries.get(key)).is_some_and(|(new, old)| new.is_identical(old));
             // After a change, the same key may be bound again.
-            if !is_same || !changes.is_empty() {
-                changes.push(key.into())?;
-                changes.push(value.is_some().into())?;
-                changes.push(value.unwrap_or_default())?;
+            if !is_same || !arguments.is_empty() {
+                arguments.extend_from_slice(&[
+                    key.into(),
+                    value.is_some().into(),
+                    value.unwrap_or_default(),
+                ])?;
             }
         }
-        if changes.is_empty() && is_pure_dict(&outer) && is_pure_dict(&inner) {
+        if arguments.is_empty() && is_pure_dict(&outer) && is_pure_dict(&inner) {
             return interp.set_var(&self.variable, outer).map(drop);
         }
         drop((outer, inner, entries));
-        let arguments = [Value::list_from_slice(&self.path)?, changes.into()];
+        arguments.push(Value::list_from_slice(&self.path)?)?;
         interp.update_var(&self.variable, &APPLY_CHANGES, &arguments).map(drop)
     }
 }
 
-/// Takes a path and a list of changes. The variable has been read already.
+/// The variable has been read already.
 const APPLY_CHANGES: Update = Update { apply: apply_changes, missing: Missing::EmptyUnread };
 
+/// Takes three words for each change (the key, whether it stays, and its value), and then the path.
 fn apply_changes(dict: &mut Value, args: &[Value]) -> Result<()> {
-    let (path, changes) = (args[0].to_list()?, args[1].to_list()?);
-    let entries = descend(dict, &path)?.dict_mut()?;
-    for [key, is_kept, value] in changes.as_chunks().0 {
+    let (changes, [path]) = args.as_chunks() else { return Err(Error::usage()) };
+    let entries = descend(dict, &path.to_list()?)?.dict_mut()?;
+    for [key, is_kept, value] in changes {
         budget::work(2)?;
         if is_kept.to_bool()? {
             entries.insert(key.text()?, value.clone())?;

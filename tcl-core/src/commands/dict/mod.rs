@@ -5,6 +5,8 @@ mod edit;
 mod read;
 mod walk;
 
+pub(crate) use bind::{BEGIN_UPDATE, BEGIN_WITH, WRITE_BACK};
+
 use crate::compile::inline;
 use crate::variable::{Missing, Update};
 use crate::{Builtin, Error, Result, Text, Value};
@@ -31,9 +33,10 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::update("set", "dictVarName key ?key ...? value", update(edit::set)),
     Builtin::pure("size", "dictionary", |args| Ok(Value::int(args[0].to_dict()?.len() as i64))),
     Builtin::update("unset", "dictVarName key ?key ...?", update(edit::unset)),
-    Builtin::control("update", "dictVarName key varName ?key varName ...? script", bind::update),
+    Builtin::control("update", "dictVarName key varName ?key varName ...? script", bind::update)
+        .inline(inline::dict_update),
     Builtin::pure("values", "dictionary ?pattern?", read::values),
-    Builtin::control("with", "dictVarName ?key ...? script", bind::with),
+    Builtin::control("with", "dictVarName ?key ...? script", bind::with).inline(inline::dict_with),
 ];
 
 const fn update(apply: fn(&mut Value, &[Value]) -> Result<()>) -> Update {

@@ -61,10 +61,20 @@ impl TextOrder {
         }
     }
 
+    /// How much of `shared`, with which some texts start, has no bearing on their order.
+    pub(super) fn ignorable(self, shared: &str) -> usize {
+        match self {
+            // The texts may go on with the same number.
+            Self::Dictionary => shared.trim_end_matches(|last: char| last.is_ascii_digit()).len(),
+            Self::Exact | Self::Caseless => shared.len(),
+        }
+    }
+
     /// Made from the start of `text`. Texts of different rank are in the order of their ranks.
     pub(super) fn rank(self, text: &str) -> u64 {
         let mut rank = Rank::default();
         match self {
+            Self::Exact if let Some(&start) = text.as_bytes().first_chunk() => rank.bytes = start,
             Self::Exact => rank.extend(text.as_bytes()),
             Self::Caseless => text.chars().take(size_of::<u64>()).for_each(|next| rank.push(lower(next))),
             Self::Dictionary => rank.extend_as_in_dictionary(text),

@@ -7,6 +7,7 @@ mod search;
 mod selector;
 mod slices;
 mod sort;
+mod text_sort;
 
 use crate::compile::{Op, inline};
 use crate::variable::{Missing, Update};

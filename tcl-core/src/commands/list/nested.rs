@@ -8,10 +8,9 @@ use crate::{Error, List, Result, Value, budget};
 pub(super) fn lindex(args: &[Value]) -> Result<Value> {
     let (list, path) = (&args[0], &args[1..]);
     if let [index] = path
-        && index.list_len().is_none()
-        && let Some(index) = Index::try_parse(index)?
+        && let Some(item) = list.with_items(|items| element(items, Index::plain(index)?))
     {
-        return Ok(element(&list.to_list()?, index).unwrap_or_default());
+        return Ok(item);
     }
     let unpacked = unpack(path)?;
     let mut indices = unpacked.as_deref().unwrap_or(path).iter();
@@ -31,6 +30,12 @@ pub(super) fn lindex(args: &[Value]) -> Result<Value> {
 
 pub(super) fn lset(list: &mut Value, args: &[Value]) -> Result<()> {
     let Some((item, path)) = args.split_last() else { return Err(Error::usage()) };
+    if let [index] = path
+        && let Some(position) = list.list_len().and_then(|len| Index::plain(index)?.within(len))
+    {
+        list.list_mut()?[position] = item.clone();
+        return Ok(());
+    }
     let unpacked = unpack(path)?;
     let (positions, item) = plan(list, unpacked.as_deref().unwrap_or(path), item)?;
     let mut place = list;

@@ -11,7 +11,8 @@ const MAX_ELEMENTS: usize = 536_870_909;
 const STEP: usize = 1 << 14;
 
 pub(super) fn llength(args: &[Value]) -> Result<Value> {
-    Ok(Value::int(args[0].to_list()?.len() as i64))
+    let len = args[0].list_len().map_or_else(|| args[0].to_list().map(|list| list.len()), Ok)?;
+    Ok(Value::int(len as i64))
 }
 
 pub(super) fn lrange(args: &[Value]) -> Result<Value> {

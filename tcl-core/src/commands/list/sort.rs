@@ -1,10 +1,12 @@
-//! `lsort`. Keys are read once and sorted by rank; only those of equal rank are compared in full.
+//! `lsort`. Keys are read once, and small entries are sorted in place of the elements.
 
 use std::cmp::Ordering;
 
 use super::collate::{Collation, Kind};
 use super::merge::{Entry, Sorter};
+use super::text_sort::TextSorter;
 use super::{missing_argument, selector};
+use crate::command::CommandCache;
 use crate::index::Index;
 use crate::{Buffer, Choices, Error, Interp, Result, Text, Value, budget};
 
@@ -138,13 +140,15 @@ impl<'a> Options<'a> {
             }
             Collation::Text(order) => {
                 let mut keys = self.room::<Text>(list)?;
-                let mut entries = self.entries(list, |key| {
-                    let key = key.text()?;
-                    let rank = order.rank(&key);
-                    keys.push(key).map(|()| rank)
-                })?;
-                Sorter::default().sort_by_rank(&mut entries)?;
-                self.settle_ties(entries, |left, right| order.compare(&keys[left], &keys[right]))
+                let mut entries = self.entries(list, |key| keys.push(key.text()?).map(|()| 0))?;
+                let mut sorter = TextSorter {
+                    keys: &keys,
+                    order,
+                    is_decreasing: self.is_decreasing,
+                    sorter: Sorter::default(),
+                };
+                sorter.sort(&mut entries)?;
+                self.drop_repeats(entries, |left, right| sorter.compare(left, right))
             }
         }
     }
@@ -156,36 +160,16 @@ impl<'a> Options<'a> {
         prefix: &[Value],
     ) -> Result<Buffer<Entry>> {
         let mut keys = self.room::<Value>(list)?;
-        let entries = self.entries(list, |key| keys.push(key).map(|()| 0))?;
-        let mut words = Buffer::from_slice(prefix)?;
-        self.settle_ties(entries, |left, right| {
-            words.truncate(prefix.len());
-            words.push(keys[left].clone())?;
-            words.push(keys[right].clone())?;
-            let answer = interp.invoke(&words).map_err(|error| error.with_context("(-compare command)"))?;
-            match answer.to_i32() {
-                Ok(sign) => Ok(sign.cmp(&0)),
-                Err(error) if error.is_fatal() => Err(error),
-                Err(_) => Err(fault("-compare command returned non-integer result", "COMPARISONFAILED")),
-            }
-        })
-    }
-
-    /// Sorts each run of equal ranks. `compare` takes the positions of two keys.
-    fn settle_ties(
-        &self,
-        mut entries: Buffer<Entry>,
-        mut compare: impl FnMut(usize, usize) -> Result<Ordering>,
-    ) -> Result<Buffer<Entry>> {
+        let mut entries = self.entries(list, |key| keys.push(key).map(|()| 0))?;
+        let (mut words, cache) = (Buffer::from_slice(prefix)?, CommandCache::default());
         let mut compare = |left: Entry, right: Entry| {
-            let order = compare(left.position as usize, right.position as usize)?;
+            words.truncate(prefix.len());
+            words.push(keys[left.position as usize].clone())?;
+            words.push(keys[right.position as usize].clone())?;
+            let order = ask(interp, &cache, &words)?;
             Ok(if self.is_decreasing { order.reverse() } else { order })
         };
-        let mut sorter = Sorter::default();
-        for run in entries.chunk_by_mut(|left, right| left.rank == right.rank) {
-            budget::work(1)?;
-            sorter.sort_by(run, &mut compare)?;
-        }
+        Sorter::default().sort_by(&mut entries, &mut compare)?;
         self.drop_repeats(entries, compare)
     }
 
@@ -219,6 +203,18 @@ impl<'a> Options<'a> {
             }
         }
         Ok(sorted.into())
+    }
+}
+
+/// Runs a script's comparison.
+fn ask(interp: &mut Interp, cache: &CommandCache, words: &[Value]) -> Result<Ordering> {
+    let answer = interp
+        .run(|interp| interp.begin_cached(cache, interp.current_namespace(), words))
+        .map_err(|error| interp.log_words(error, words).with_context("(-compare command)"))?;
+    match answer.to_i32() {
+        Ok(sign) => Ok(sign.cmp(&0)),
+        Err(error) if error.is_fatal() => Err(error),
+        Err(_) => Err(fault("-compare command returned non-integer result", "COMPARISONFAILED")),
     }
 }
 

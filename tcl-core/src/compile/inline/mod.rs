@@ -5,6 +5,7 @@
 
 mod attempt;
 mod branches;
+mod dicts;
 mod loops;
 #[cfg(feature = "regexp")]
 pub(crate) mod patterns;
@@ -13,6 +14,7 @@ mod variables;
 
 pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
+pub(crate) use dicts::{dict_update, dict_with};
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
 pub(crate) use subst::subst;
