@@ -8,7 +8,7 @@ mod glob;
 mod inquire;
 mod links;
 mod names;
-mod normalize;
+pub(crate) mod normalize;
 mod permissions;
 mod source;
 pub(crate) mod temporary;

@@ -12,7 +12,7 @@ pub(super) fn normalize(_: &mut Interp, args: &[Value]) -> Result<Value> {
 }
 
 /// Links are followed in every part but the last.
-pub(super) fn normalized(name: &Text) -> Result<Text> {
+pub(crate) fn normalized(name: &Text) -> Result<Text> {
     if name.is_empty() {
         return Ok(name.clone());
     }

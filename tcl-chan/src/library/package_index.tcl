@@ -145,16 +145,28 @@ proc ::tcl::Pkg::CompareExtension {fileName {ext {}}} {
 }
 
 proc ::pkg::create {args} {
+    set usage {should be "::pkg::create -name packageName -version packageVersion\
+        ?-load {filename ?{procs}?}? ... ?-source {filename ?{procs}?}? ..."}
+    if {[llength $args] < 6} {
+        return -code error "wrong # args: $usage"
+    }
     set options {-name {} -version {} -load {} -source {}}
     foreach {option value} $args {
+        if {![dict exists $options $option]} {
+            return -code error "unknown option \"$value\": $usage"
+        }
         dict [expr {$option in {-load -source} ? "lappend" : "set"}] options $option $value
     }
     set name [dict get $options -name]
     set version [dict get $options -version]
-    if {[llength $args] % 2 || [dict size $options] > 4 || $name eq "" || $version eq ""
-            || "[dict get $options -load][dict get $options -source]" eq ""} {
-        return -code error {wrong # args: should be "::pkg::create -name packageName -version\
-            packageVersion ?-load {filename ?{procs}?}? ... ?-source {filename ?{procs}?}? ..."}
+    foreach {isMissing option} [list [expr {[llength $args] % 2}] [lindex $args end] \
+            [expr {$name eq ""}] -name [expr {$version eq ""}] -version] {
+        if {$isMissing} {
+            return -code error "value for \"$option\" missing: $usage"
+        }
+    }
+    if {"[dict get $options -load][dict get $options -source]" eq ""} {
+        return -code error "at least one of -load and -source must be given"
     }
     set steps {}
     set deferred {}

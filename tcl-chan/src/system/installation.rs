@@ -39,6 +39,9 @@ pub(super) fn install(interp: &mut Interp) -> Result<()> {
         path.extend([library.as_str()].into_iter().chain(parent).map(Value::from));
     }
     path.extend(LIBRARIES.into_iter().chain(PACKAGE_HOMES).map(Value::from));
+    if environment::get("TCL_PKG_PREFER_LATEST")?.is_some() {
+        interp.invoke(&["::package".into(), "prefer".into(), "latest".into()])?;
+    }
     interp.set_global("auto_path", Value::list(path)?)?;
     interp.set_global("tcl_pkgPath", Value::list(PACKAGE_HOMES)?)?;
     super::set_on_first_read(interp, "::tcl_library".into_variable_name()?, find_library)

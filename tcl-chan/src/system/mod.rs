@@ -27,6 +27,8 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     }
     interp.set_hostname(|| lossy(rustix::system::uname().nodename()));
     interp.set_executable(|| std::env::current_exe().unwrap_or_default().to_string_lossy().into_owned());
+    #[cfg(feature = "fs")]
+    interp.set_path_normalizer(crate::fs::normalize::normalized);
     environment::install(interp)?;
     describe_platform(interp)?;
     installation::install(interp)?;

@@ -163,7 +163,9 @@ impl Interp {
     fn retire(&mut self, command: &Command) {
         if command.may_be_inlined() {
             self.state.epochs.outdate_inlining();
-        } else if command.0.sharing.get() == Sharing::Shared {
+        } else if command.0.sharing.get() == Sharing::Shared
+            || matches!(command.implementation(), Implementation::Import(_))
+        {
             self.state.epochs.commands = fresh_stamp();
         }
         if command.0.sharing.get() == Sharing::Exclusive {

@@ -32,6 +32,8 @@ pub(crate) struct Ensemble {
     /// The table stands for the map.
     is_pristine: bool,
     settings: Settings,
+    /// Which word of a call is the subcommand.
+    position: usize,
     /// The targets, sorted by subcommand, and the version of the namespace that they were made from.
     targets: RefCell<Option<(u64, Rc<Table<Target>>)>>,
     _charge: Charge,
@@ -45,11 +47,13 @@ struct Target {
 impl Ensemble {
     pub(crate) fn new(namespace: NamespaceId, settings: Settings) -> Self {
         let charge = Charge::overdraw(size_of::<Self>() + 32);
+        let position = 1 + settings.parameters.to_list().map_or(0, |parameters| parameters.len());
         Self {
             namespace,
             builtin: None,
             is_pristine: false,
             settings,
+            position,
             targets: RefCell::new(None),
             _charge: charge,
         }
@@ -178,10 +182,9 @@ impl Interp {
         words: &[Value],
         may_ask_handler: bool,
     ) -> Result<Step> {
-        let parameters = ensemble.settings.parameters.to_list()?;
-        let position = 1 + parameters.len();
+        let position = ensemble.position;
         let Some(word) = words.get(position) else {
-            let parameters = if parameters.is_empty() {
+            let parameters = if position == 1 {
                 String::new()
             } else {
                 format!("{} ", ensemble.settings.parameters.text()?)

@@ -58,7 +58,8 @@ impl Interp {
         places.find_map(look_in).map(|command| (command, true))
     }
 
-    /// As [`find_command_in`](Self::find_command_in), remembering the answer in `cache`.
+    /// As [`find_command_in`](Self::find_command_in), remembering the answer in `cache`. An import
+    /// may be answered with its origin.
     #[inline]
     pub(crate) fn find_cached(
         &self,
@@ -78,6 +79,9 @@ impl Interp {
         if is_afar {
             self.state.commands.note_found_afar(command.name());
         }
+        // A call through an import goes straight to its origin, unless a trace must see it.
+        let origin = self.origin_of(command);
+        let command = if command.is_traced() || origin.is_hidden() { command } else { &origin };
         // A name that could hold bytecode might hold this very cache, and never be freed.
         if name.is_plain_text() {
             let epoch = self.state.epochs.commands;

@@ -152,6 +152,16 @@ impl Interp {
         self.target_at(location.as_ref(), name, purpose, verb)
     }
 
+    fn is_compiled_local(&self, name: &VariableName) -> bool {
+        let (fiber, Some(register)) = (&self.state.fiber, name.register) else { return false };
+        let scope = fiber.scope();
+        scope
+            .locals
+            .as_ref()
+            .is_some_and(|code| (scope.base..scope.base + code.registers.len()).contains(&register))
+            && !names::is_qualified(&name.base)
+    }
+
     pub(super) fn target_at(
         &mut self,
         location: Option<&Location>,
@@ -160,18 +170,20 @@ impl Interp {
         verb: &str,
     ) -> Result<Target> {
         let may_create = purpose == Purpose::Create;
+        let missing =
+            |interp: &Self, reason| name.missing_fault(verb, reason, interp.is_compiled_local(name));
         let location =
             location.filter(|location| may_create || self.slot_at(location).is_some_and(Slot::is_occupied));
         let Some(variable) = location.map(|location| self.promote_at(location)).transpose()?.flatten() else {
-            return Err(name.lookup_fault(
-                verb,
+            return Err(missing(
+                self,
                 if may_create { "parent namespace doesn't exist" } else { "no such variable" },
             ));
         };
         let Some(index) = &name.index else { return Ok(Target { variable, array: None }) };
         if !variable.is_defined() && !variable.is_element {
             if !may_create {
-                return Err(name.lookup_fault(verb, "no such variable"));
+                return Err(missing(self, "no such variable"));
             }
             variable.make_array(name, verb)?;
         }
@@ -184,7 +196,7 @@ impl Interp {
             Some(None) => Err(name
                 .fault(verb, "no such element in array")
                 .with_code(["TCL", "LOOKUP", "ELEMENT", index])),
-            None => Err(name.lookup_fault(verb, "variable isn't array")),
+            None => Err(missing(self, "variable isn't array")),
         }
     }
 }

@@ -46,6 +46,15 @@ impl VariableName {
         Error::new(format!("can't {verb} \"{self}\": {reason}"))
     }
 
+    /// A local that was compiled is never looked up by name, and its error code shows that.
+    pub(super) fn missing_fault(&self, verb: &str, reason: &str, is_compiled: bool) -> Error {
+        if !is_compiled {
+            return self.lookup_fault(verb, reason);
+        }
+        let stage = if self.index.is_some() { "LOOKUP".to_owned() } else { verb.to_ascii_uppercase() };
+        self.fault(verb, reason).with_code(["TCL", &stage, "VARNAME"])
+    }
+
     pub(crate) fn lookup_fault(&self, verb: &str, reason: &str) -> Error {
         self.fault(verb, reason).with_code(["TCL", "LOOKUP", "VARNAME", &self.base])
     }

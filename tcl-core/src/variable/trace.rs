@@ -178,7 +178,9 @@ impl Interp {
                     .traces()
                     .into_iter()
                     .filter(|trace| trace.watches(operation) && owner.has_trace(trace));
-                due.try_for_each(|trace| trace.run(self, name, operation))
+                due.try_for_each(|trace| {
+                    crate::budget::work(1).and_then(|()| trace.run(self, name, operation))
+                })
             });
         variable.is_tracing.set(false);
         result.map_err(|error| trace_failure(error, name, operation))

@@ -33,3 +33,4 @@ fails "a comment among the arms" {switch a {#note a {}}} {extra switch pattern w
 case "case" {lmap v {ab c d} {case $v in {a* c} {list first} default {list other}}} {first first other}
 case "time runs its script" {set n 0; list [lrange [time {incr n} 3] 1 end] $n} {{microseconds per iteration} 3}
 fails "time needs a count" {time {} often} {expected integer but got "often"} {TCL VALUE INTEGER}
+case "switch with continued lines" {apply {{} {lmap v {a {b c}} {switch $v {a {list one  two} {b c} {list three}}}}}} {{one two} three}

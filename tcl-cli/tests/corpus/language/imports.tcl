@@ -55,3 +55,14 @@ case "an import still works in its delete trace" {
     namespace delete a
     set seen
 } {alive}
+case "a running loop sees an import come and go" {
+    proc f {} {return global}
+    namespace eval a {namespace export f; proc f {} {return imported}}
+    namespace eval b {lmap step {{namespace import ::a::f} {namespace forget f} {}} {set seen [f]; eval $step; set seen}}
+} {global imported global}
+case "a running loop sees a trace put on an import" {
+    namespace eval a {namespace export f; proc f {} {}}
+    namespace import a::f
+    foreach step {1 2} {f; trace add execution f enter {lappend log}}
+    set log
+} {f enter}

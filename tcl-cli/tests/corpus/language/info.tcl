@@ -60,3 +60,11 @@ case "frame in a sourced file" {
     set frame [lindex [a::f] 0]
     dict with frame {list $type $line [file tail $file] $proc}
 } {source 4 lines.tcl ::a::f}
+case "frame names a file in full" {
+    set file [open where.tcl w]
+    puts $file {dict get [info frame 0] file}
+    close $file
+    set named [source where.tcl]
+    file delete where.tcl
+    file pathtype $named
+} {absolute}

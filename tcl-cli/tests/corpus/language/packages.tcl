@@ -36,3 +36,4 @@ fails "a malformed range" {package vsatisfies 1 1-2-3} {expected versionMin-vers
 fails "vsatisfies needs a requirement" {package vsatisfies 1} {wrong # args: should be "package vsatisfies version ?requirement ...?"} {TCL WRONGARGS}
 case "pkgconfig" {list [::tcl::pkgconfig get threaded] [expr {"debug" in [::tcl::pkgconfig list]}]} {1 1}
 fails "pkgconfig knows only its keys" {::tcl::pkgconfig get colour} {key not known} {TCL LOOKUP CONFIG colour}
+own case "a version has a fixed limit on its length" {catch {package vcompare [string repeat 1. 3000]1 1}} 1

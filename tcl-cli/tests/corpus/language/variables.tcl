@@ -35,3 +35,5 @@ fails "a link cannot look like an element" {upvar 0 a b(1)} {bad variable name "
 fails "a namespace variable cannot link to a local" {apply {{} {set v 1; namespace eval a {upvar 1 v w}}}} {bad variable name "w": can't create namespace variable that refers to procedure variable} {TCL UPVAR INVERTED}
 case "append of nothing needs a local too" {catch {apply {{} {append v}}} message; set message} {can't read "v": no such variable}
 case "lappend of nothing keeps the spelling" {set v "a   b"; lappend v} {a   b}
+fails "unset of a missing local" {apply {{} {unset v}}} {can't unset "v": no such variable} {TCL UNSET VARNAME}
+fails "an element of a local scalar" {apply {{v} {set v(1)}} 1} {can't read "v(1)": variable isn't array} {TCL LOOKUP VARNAME}

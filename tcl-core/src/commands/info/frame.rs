@@ -26,7 +26,7 @@ fn describe(interp: &Interp, position: &Position<'_>, trail: &Trail) -> Result<V
         Some((file, line)) => {
             put("type", "source".into())?;
             put("line", line.into())?;
-            put("file", file)?;
+            put("file", super::host::normalized(interp, file)?)?;
         }
         None => {
             put("type", if position.is_in_body() { "proc" } else { "eval" }.into())?;

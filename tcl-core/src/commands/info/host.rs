@@ -1,6 +1,7 @@
 //! What `info` tells about the host. The core knows none of it, so higher layers supply it.
 
-use crate::{Error, Extension, Interp, InterpId, Result, Value};
+use crate::variable::tolerate;
+use crate::{Error, Extension, Interp, InterpId, Result, Text, Value};
 
 type InterpFinder = fn(&mut Interp, &Value) -> Result<InterpId>;
 
@@ -11,6 +12,7 @@ struct Facts {
     hostname: Option<fn() -> String>,
     executable: Option<fn() -> String>,
     interp_finder: Option<InterpFinder>,
+    path_normalizer: Option<fn(&Text) -> Result<Text>>,
 }
 
 impl Extension for Facts {
@@ -43,6 +45,11 @@ impl Interp {
     pub fn set_interp_finder(&mut self, finder: fn(&mut Interp, &Value) -> Result<InterpId>) {
         self.tell_fact(|facts| facts.interp_finder = Some(finder));
     }
+
+    /// Has `info frame` name files as `normalizer` spells them, in the engine's interpreters that are not safe.
+    pub fn set_path_normalizer(&mut self, normalizer: fn(&Text) -> Result<Text>) {
+        self.tell_fact(|facts| facts.path_normalizer = Some(normalizer));
+    }
 }
 
 fn disclose(interp: &Interp, read: fn(&Facts) -> Option<fn() -> String>) -> Result<Value> {
@@ -55,6 +62,13 @@ pub(super) fn hostname(interp: &mut Interp, _: &[Value]) -> Result<Value> {
 
 pub(super) fn executable(interp: &mut Interp, _: &[Value]) -> Result<Value> {
     disclose(interp, |facts| facts.executable)
+}
+
+pub(super) fn normalized(interp: &Interp, path: Value) -> Result<Value> {
+    let Some(normalize) = interp.fact(|facts| facts.path_normalizer).filter(|_| !interp.is_safe()) else {
+        return Ok(path);
+    };
+    Ok(tolerate(normalize(&path.text()?))?.map_or(path, Value::from))
 }
 
 pub(super) fn library(interp: &mut Interp, _: &[Value]) -> Result<Value> {

@@ -1,7 +1,7 @@
 //! The `info` command.
 
 mod frame;
-pub(crate) mod host;
+mod host;
 mod names;
 mod procedures;
 
@@ -45,7 +45,7 @@ static SUBCOMMANDS: &[Builtin] = &[
 
 fn complete(args: &[Value]) -> Result<Value> {
     let script = args[0].text()?;
-    budget::prepay(script.len() / 2)?;
+    budget::prepay(script.len())?;
     Ok(tcl_parse::is_complete(&script).into())
 }
 

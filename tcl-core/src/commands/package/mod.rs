@@ -119,7 +119,11 @@ fn forget(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 fn ifneeded(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (name, version, registry) = (args[0].text()?, Version::parse(&args[1])?, Registry::of(interp));
     let offers = registry.offers(&name);
-    let known = offers.iter().position(|offer| offer.version.compare(&version).is_eq());
+    let mut known = None;
+    for (position, offer) in offers.iter().enumerate() {
+        budget::work(1)?;
+        known = known.or(offer.version.compare(&version).is_eq().then_some(position));
+    }
     let Some(script) = args.get(2).map(Value::text).transpose()? else {
         return Ok(known.map(|known| Value::from(&offers[known].script)).unwrap_or_default());
     };

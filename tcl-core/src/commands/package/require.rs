@@ -2,7 +2,7 @@
 
 use super::version::{Requirement, Version};
 use super::{Offer, Registry, meets_any, package_fault};
-use crate::{Buffer, Error, Interp, Result, Step, Text, TextBuffer, Value};
+use crate::{Buffer, Error, Interp, Result, Step, Text, TextBuffer, Value, budget};
 
 struct Request {
     name: Text,
@@ -86,6 +86,7 @@ impl Request {
         let is_preferred = |offer: &Offer| registry.prefers_latest || offer.version.is_stable();
         let mut best: Option<&Offer> = None;
         for offer in registry.offers(&self.name) {
+            budget::work(1)?;
             let is_better = best.is_none_or(|best| {
                 is_preferred(offer)
                     .cmp(&is_preferred(best))

@@ -16,14 +16,20 @@ enum Part<'a> {
     Number(usize, &'a str),
 }
 
+/// A longer version is refused, so that comparing two is always quick.
+const MAX_BYTES: usize = 4096;
+
 const ZERO: Part<'_> = Part::Number(0, "");
 
 impl Version {
     pub(super) fn parse(value: &Value) -> Result<Self> {
         let text = value.text()?;
-        budget::work(1 + text.len() / 4)?;
+        budget::work(1 + text.len().min(MAX_BYTES))?;
         let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-        if text.split(['.', 'a', 'b']).all(is_number) && text.matches(['a', 'b']).count() <= 1 {
+        if text.len() <= MAX_BYTES
+            && text.split(['.', 'a', 'b']).all(is_number)
+            && text.matches(['a', 'b']).count() <= 1
+        {
             return Ok(Self(text));
         }
         Err(Error::new(format!("expected version number but got \"{text}\""))
@@ -39,7 +45,7 @@ impl Version {
     }
 
     fn parts(&self) -> impl Iterator<Item = Part<'_>> {
-        budget::accrue(1 + self.0.len() / 4);
+        budget::accrue(1 + self.0.len());
         self.0.split_inclusive(['.', 'a', 'b']).flat_map(|piece| {
             let digits = piece.trim_end_matches(['.', 'a', 'b']).trim_start_matches('0');
             let stage =

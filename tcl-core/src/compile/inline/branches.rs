@@ -101,7 +101,7 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
     let (subject, arms) = words.split_first()?;
     let mut spans = Buffer::new();
     if let [list] = arms {
-        let (text, offset) = (compiler.static_text(list)?, list.content().start);
+        let (text, offset) = (compiler.static_body(list)?.text(compiler.source), list.content().start);
         for element in list::elements(text) {
             let element =
                 element.ok().filter(|element| element.text(text) == element.content().text(text))?;
@@ -109,8 +109,12 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
         }
     } else {
         for word in arms {
-            spans.push(compiler.static_text(word).map(|_| word.content())?).ok()?;
+            spans.push(compiler.static_body(word)?).ok()?;
         }
+    }
+    // A continued line reads the same in a body, but not in a pattern.
+    if spans.iter().step_by(2).any(|pattern| pattern.text(compiler.source).contains("\\\n")) {
+        return None;
     }
     let mode = mode.unwrap_or(Mode::Exact);
     let is_sound = spans.len() % 2 == 0
