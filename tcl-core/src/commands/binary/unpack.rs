@@ -78,10 +78,14 @@ fn read_numbers(rest: &[u8], field: &Field, layout: Layout) -> Result<Reading> {
 
 #[inline]
 fn number(bytes: &[u8], layout: Layout, is_unsigned: bool) -> Value {
-    let shift_in = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-    let bits =
-        if layout.is_big_endian { bytes.iter().fold(0, shift_in) } else { bytes.iter().rfold(0, shift_in) };
+    let bits = match *bytes {
+        [byte] => byte.into(),
+        [low, high] => u16::from_le_bytes([low, high]).into(),
+        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
+        _ => bytes.first_chunk().copied().map_or(0, u64::from_le_bytes),
+    };
     let unused = 64 - 8 * layout.size;
+    let bits = if layout.is_big_endian { bits.swap_bytes() >> unused } else { bits };
     match layout.size {
         4 if layout.is_float => Value::double(f32::from_bits(bits as u32).into()),
         _ if layout.is_float => Value::double(f64::from_bits(bits)),
