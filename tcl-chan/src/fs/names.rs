@@ -50,19 +50,23 @@ fn guarded(part: &str) -> Result<Value> {
 }
 
 /// The directory and the last part of a name. Either may be empty.
-pub(super) fn split_last(name: &str) -> (&str, &str) {
-    let trimmed = name.trim_end_matches('/');
-    match trimmed.rfind('/') {
+pub(super) fn split_last(name: &str) -> Result<(&str, &str)> {
+    let mut trimmed = name;
+    while let Some(shorter) = trimmed.strip_suffix('/') {
+        budget::work(1)?;
+        trimmed = shorter;
+    }
+    Ok(match memchr::memrchr(b'/', trimmed.as_bytes()) {
         Some(slash) => trimmed.split_at(slash + 1),
         None if trimmed.is_empty() => (name, ""),
         None => ("", trimmed),
-    }
+    })
 }
 
 /// A bare home directory has a parent and a last part only once it is expanded.
 pub(super) fn with_bare_home_expanded(interp: &Interp, name: &Value) -> Result<Text> {
     let name = scanned(name)?;
-    if name.starts_with('~') && split_last(&name).0.is_empty() && !interp.is_safe() {
+    if name.starts_with('~') && split_last(&name)?.0.is_empty() && !interp.is_safe() {
         return paths::expand_home(&name);
     }
     Ok(name)
@@ -92,17 +96,17 @@ pub(super) fn split(args: &[Value]) -> Result<Value> {
 pub(super) fn dirname(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let name = with_bare_home_expanded(interp, &args[0])?;
     let mut path = TextBuffer::new();
-    push(&mut path, split_last(&name).0)?;
+    push(&mut path, split_last(&name)?.0)?;
     Ok(if path.is_empty() { ".".into() } else { path.into() })
 }
 
 pub(super) fn tail(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    guarded(split_last(&with_bare_home_expanded(interp, &args[0])?).1)
+    guarded(split_last(&with_bare_home_expanded(interp, &args[0])?)?.1)
 }
 
 /// The name up to its extension, and the extension with its dot.
 pub(super) fn split_extension(name: &str) -> (&str, &str) {
-    let dot = name.rfind(['.', '/']).filter(|&at| name.as_bytes()[at] == b'.');
+    let dot = memchr::memrchr2(b'.', b'/', name.as_bytes()).filter(|&at| name.as_bytes()[at] == b'.');
     name.split_at(dot.unwrap_or(name.len()))
 }
 

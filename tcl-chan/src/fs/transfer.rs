@@ -52,7 +52,7 @@ impl Transfer {
                     let mut inside = TextBuffer::new();
                     names::push(&mut inside, &target)?;
                     let name = names::with_bare_home_expanded(interp, source)?;
-                    names::push_parts(&mut inside, names::split_last(&name).1)?;
+                    names::push_parts(&mut inside, names::split_last(&name)?.1)?;
                     self.run_one(&source.text()?, &inside.into(), is_forced)?;
                 }
             }

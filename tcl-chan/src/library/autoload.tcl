@@ -69,7 +69,8 @@ proc auto_load {cmd {namespace {}}} {
 proc auto_load_index {} {
     global auto_path
     upvar #0 ::tcl::library::indexedPath indexedPath
-    if {![info exists auto_path] || [info exists indexedPath] && $indexedPath eq $auto_path} {
+    if {![info exists auto_path] || [info exists indexedPath] && $indexedPath eq $auto_path
+            || ![::tcl::library::HasFiles]} {
         return 0
     }
     set indexedPath $auto_path
@@ -77,6 +78,11 @@ proc auto_load_index {} {
         ::tcl::library::ReadCommandIndex $directory
     }
     return 1
+}
+
+# A build may have no file system, and a parent may have taken it away.
+proc ::tcl::library::HasFiles {} {
+    expr {[namespace which -command ::file] ne ""}
 }
 
 # An index expects the variables `dir` and `auto_index`.

@@ -113,6 +113,9 @@ proc ::tcl::tm::UnknownHandler {original name args} {
 
 # The name, version and file of each module below `path` whose name has the qualifiers `family`.
 proc ::tcl::tm::ModulesIn {path family} {
+    if {![::tcl::library::HasFiles]} {
+        return
+    }
     set directory [file join $path [string map {:: /} $family]]
     if {![::tcl::library::IsSafe] && ![file readable $directory]
             || [catch {glob -nocomplain -directory $directory *.tm} files]} {
@@ -133,6 +136,6 @@ proc ::tcl::tm::IsModuleName {name} {
     string is wordchar -strict [string map {: _} $name]
 }
 
-if {![::tcl::library::IsSafe]} {
+if {![::tcl::library::IsSafe] && [::tcl::library::HasFiles]} {
     ::tcl::tm::Defaults
 }

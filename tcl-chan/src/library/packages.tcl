@@ -2,7 +2,7 @@
 
 proc tclPkgUnknown {name args} {
     global auto_path
-    if {![info exists auto_path]} {
+    if {![info exists auto_path] || ![::tcl::library::HasFiles]} {
         return
     }
     # The last directory is read first, so that the first has the last word. An index may add more.

@@ -58,7 +58,7 @@ impl Names {
         let home = if word.starts_with(':') { "" } else { home };
         let relative = names.iter().chain(&self.namespaces).filter_map(|name| name.strip_prefix(home));
         let is_next =
-            |rest: &str| !rest.trim_matches(':').contains("::") && !(rest.is_empty() && word.ends_with(':'));
+            |rest: &str| !(rest.trim_matches(':').contains("::") || rest.is_empty() && word.ends_with(':'));
         let mut found: Vec<_> = relative
             .filter(|name| !name.is_empty() && name.strip_prefix(word).is_some_and(is_next))
             .map(str::to_owned)

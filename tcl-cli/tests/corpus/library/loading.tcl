@@ -37,6 +37,10 @@ own case "but not in a safe interpreter" {
     safe::interpCreate guest
     guest eval {list [auto_load ::safe::interpCreate] [info commands ::safe::interpCreate]}
 } {0 {}}
+own case "without a file system nothing is found, and nothing else goes wrong" {
+    rename file {}
+    lmap script {nothing {package require nothing} {namespace import ::tcl::mathop::+}} {catch $script message; set message}
+} {{invalid command name "nothing"} {can't find package nothing} {}}
 case "auto_qualify" {
     lmap {name namespace} {a :: a ::n a::b :: a::b ::n ::a ::n :::a::::b ::n} {auto_qualify $name $namespace}
 } {a {::n::a a} ::a::b {::n::a::b ::a::b} a ::a::b}
