@@ -213,3 +213,63 @@ proptest! {
         prop_assert_eq!(run_file(encode(&script)), outcome(0, &format!("{word}\n{word}\n"), ""));
     }
 }
+
+#[cfg(feature = "safe")]
+mod safe {
+    use super::{Shell, outcome};
+
+    fn run_safely(options: &[&str], script: &str) -> super::Outcome {
+        let shell = Shell::new().file("main.tcl", script).file("data/in.txt", "text").file("secret", "x");
+        shell.input("line\n").run(&[&["--safe"], options, &["main.tcl", "--time", "b"]].concat())
+    }
+
+    #[test]
+    fn has_the_standard_channels_and_its_arguments() {
+        let script = "puts [list [gets stdin] $argv0 $argv]; puts -nonewline end; puts stderr e; exit 7";
+        assert_eq!(run_safely(&[], script), outcome(7, "line main.tcl {--time b}\nend", "e\n"));
+    }
+
+    #[test]
+    fn has_nothing_else() {
+        let (status, _, errors) = run_safely(&[], "open secret");
+        assert_eq!(status, 1);
+        assert!(errors.starts_with("invalid command name \"open\"") && errors.ends_with("line 1)\n"));
+    }
+
+    #[test]
+    fn a_limit_has_one_line_and_its_own_status() {
+        for (option, value, script, name) in [
+            ("--time", "100ms", "vwait [after 60000 list]", "time"),
+            ("--memory", "2MiB", "while 1 {lappend l x}", "memory"),
+            ("--work", "10k", "while 1 {}", "work"),
+            ("--commands", "50", "while 1 {incr i}", "command count"),
+        ] {
+            let message = format!("tclcell: {name} limit exceeded\n");
+            let script = format!("puts -nonewline before; {script}");
+            assert_eq!(run_safely(&[option, value], &script), outcome(124, "before", &message));
+        }
+    }
+
+    #[test]
+    fn grants_directories() {
+        let script = "puts [read [open data/in.txt]]
+            puts [list [catch {open data/../secret}] [catch {open data/out w}]]";
+        assert_eq!(run_safely(&["--allow-read", "data"], script), outcome(0, "text\n1 1\n", ""));
+        assert_eq!(run_safely(&["--allow-write", "data"], script), outcome(0, "text\n1 0\n", ""));
+    }
+
+    #[test]
+    fn prints_what_was_used() {
+        let (_, _, errors) = run_safely(&["--stats"], "set a 1; set b 2");
+        assert!(errors.starts_with("time ") && errors.ends_with("commands 2\n"), "{errors}");
+    }
+
+    #[test]
+    fn a_faulty_option_runs_nothing() {
+        for options in [&["--time", "soon"][..], &["--memroy", "1"], &["--allow-read", "missing"]] {
+            let (status, output, _) = run_safely(options, "puts ran");
+            assert_eq!((status, output.as_str()), (2, ""), "{options:?}");
+        }
+        assert_eq!(Shell::new().run(&["--time", "1s", "-e", "puts ran"]).0, 2);
+    }
+}

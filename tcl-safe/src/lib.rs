@@ -38,7 +38,7 @@ mod sandbox;
 pub use profile::{Access, Profile};
 pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, ScriptError, Template, Usage};
 use tcl_core::Result;
-pub use tcl_core::{Interp, Limit, Value, convert};
+pub use tcl_core::{Error as TclError, Interp, Limit, Value, budget, convert};
 
 /// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also
 /// defines the Safe Base, `::safe::interpCreate` and the rest.
@@ -51,3 +51,9 @@ pub fn install(interp: &mut Interp) -> Result<()> {
     interp.install_restorable(base::COMMANDS)?;
     Ok(())
 }
+
+/// Runs the examples of the README and the embedding guide.
+#[cfg(all(doctest, feature = "chan", feature = "serde", feature = "clock"))]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Guides;

@@ -98,9 +98,9 @@ impl Attachments {
                 Ok(Self::Captured(capture))
             }
             Self::Inherited => {
-                lend(interp, "stdin", io::stdin().as_fd(), Access::READ, "line")?;
-                lend(interp, "stdout", io::stdout().as_fd(), Access::WRITE, "line")?;
-                lend(interp, "stderr", io::stderr().as_fd(), Access::WRITE, "none")?;
+                lend(interp, "stdin", io::stdin().as_fd(), Access::READ)?;
+                lend(interp, "stdout", io::stdout().as_fd(), Access::WRITE)?;
+                lend(interp, "stderr", io::stderr().as_fd(), Access::WRITE)?;
                 Ok(Self::Inherited)
             }
         }
@@ -115,15 +115,10 @@ impl Attachments {
     }
 }
 
-fn lend(
-    interp: &mut Interp,
-    name: &str,
-    stream: BorrowedFd<'_>,
-    access: Access,
-    buffering: &str,
-) -> Result<(), Error> {
+fn lend(interp: &mut Interp, name: &str, stream: BorrowedFd<'_>, access: Access) -> Result<(), Error> {
     let duplicate =
         stream.try_clone_to_owned().map_err(|cause| Error::Grant { what: name.to_owned(), cause })?;
     let channel = Channel::open(interp, name, access, Lent(FdDriver::new(duplicate)))?;
-    Ok(channel.configure(interp, "-buffering", buffering)?)
+    // Nothing is left in a buffer when a limit ends the script.
+    Ok(channel.configure(interp, "-buffering", "none")?)
 }
