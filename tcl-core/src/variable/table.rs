@@ -29,10 +29,6 @@ impl Variables {
         self.slots.is_empty()
     }
 
-    pub(crate) fn version(&self) -> u32 {
-        self.version
-    }
-
     #[inline]
     pub(crate) fn get<'k>(&self, name: impl Into<Key<'k>>) -> Option<&Slot> {
         self.slots.get(name)
