@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io::{self, Read};
 
-use tcl_core::{Buffer, Choices, Error, Interp, Result, Step, Text, TextBuffer, Value, budget};
+use tcl_core::{
+    Buffer, Choices, Error, Extension, Interp, Result, Step, Table, Text, TextBuffer, Value, budget,
+};
 
 use crate::system::paths;
 use crate::{Encoding, posix};
@@ -25,8 +27,29 @@ pub(super) fn parse_arguments(args: &[Value]) -> Result<(&Value, Option<Text>)> 
 
 pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let (name, encoding) = parse_arguments(args)?;
-    let script = read_script(interp, &name.text()?, encoding.as_deref())?;
+    let path = name.text()?;
+    let mut script = read_script(interp, &path, encoding.as_deref())?;
+    if path.ends_with("/pkgIndex.tcl") {
+        script = interp.extension_mut::<PackageIndexes>().reuse(&path, script)?;
+    }
     interp.begin_source(&script, name, false)
+}
+
+/// Each search for a package sources every index again. A script that is kept keeps its bytecode.
+#[derive(Default)]
+struct PackageIndexes(Table<Value>);
+
+impl Extension for PackageIndexes {}
+
+impl PackageIndexes {
+    /// The script that was last read from `path` if it is the same as `script`, or else `script`.
+    fn reuse(&mut self, path: &Text, script: Value) -> Result<Value> {
+        let known = self.0.get_or_insert_with(path, || script.clone())?;
+        if !known.equals(&script)? {
+            *known = script;
+        }
+        Ok(known.clone())
+    }
 }
 
 /// Reads a script file as `source` does, in the encoding named or else the system's.

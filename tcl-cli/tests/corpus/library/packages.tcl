@@ -24,6 +24,14 @@ case "a broken index is logged, and the rest are read" {
     lappend auto_path .
     list [package require kit] $logged
 } {1 {error reading package index file ./bad/pkgIndex.tcl: oops}}
+case "each search reads the indexes as they are now" {
+    lappend auto_path .
+    lmap version {1 1 2} {
+        exec cat > pkgIndex.tcl << [list package ifneeded kit $version [list package provide kit $version]]
+        package forget kit
+        package require kit
+    }
+} {1 1 2}
 fails "a missing package" {package require no-such-package} {can't find package no-such-package}
 case "the newest module that fits is chosen" {
     file mkdir shop
