@@ -59,7 +59,10 @@ pub(crate) fn find<'a>(
     allows_prefix: bool,
 ) -> Result<usize, usize> {
     let (mut found, mut matches) = (0, 0);
-    for (position, name) in names.enumerate().filter(|(_, name)| name.starts_with(word)) {
+    let initial = word.as_bytes().first();
+    let begins =
+        |name: &str| (initial.is_none() || name.as_bytes().first() == initial) && name.starts_with(word);
+    for (position, name) in names.enumerate().filter(|(_, name)| begins(name)) {
         if name.len() == word.len() {
             return Ok(position);
         }

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use smallvec::SmallVec;
 use tcl_core::{
     Buffer, Charge, Command, CommandCache, CommandId, Error, Handler, Interp, InterpId, Result, Step, Text,
     Value, budget,
@@ -12,6 +11,9 @@ use tcl_core::{
 use crate::calls::manage;
 use crate::fault::Fault;
 use crate::node::{Address, Node};
+
+/// A call of at most this many words needs no allocation.
+const SHORT_CALL: usize = 6;
 
 /// Where an alias leads.
 #[derive(Clone, Debug)]
@@ -50,9 +52,22 @@ impl Handler for Alias {
             interp.check_export(arguments)?;
         }
         budget::accrue((self.prefix.len() + arguments.len()) / 2);
-        let call: SmallVec<[Value; 8]> = self.prefix.iter().chain(arguments).cloned().collect();
+        let (mut short, mut long) = ([const { Value::EMPTY }; SHORT_CALL], Buffer::new());
+        let call = match short.get_mut(..self.prefix.len() + arguments.len()) {
+            Some(call) => {
+                let (fixed, given) = call.split_at_mut(self.prefix.len());
+                fixed.clone_from_slice(&self.prefix);
+                given.clone_from_slice(arguments);
+                &*call
+            }
+            None => {
+                long.reserve(self.prefix.len() + arguments.len())?;
+                long.extend_from_slice(&self.prefix).and_then(|()| long.extend_from_slice(arguments))?;
+                &long[..]
+            }
+        };
         interp.begin_in(target, |target| {
-            let outcome = target.begin_cached(&self.cache, target.global_namespace(), &call);
+            let outcome = target.begin_cached(&self.cache, target.global_namespace(), call);
             outcome.map_err(|error| error.respell_usage(name, self.prefix.len()))
         })
     }

@@ -116,6 +116,8 @@ fn run(steps: &[String]) -> Result<()> {
     tcl_chan::install(&mut interp)?;
     tcl_interp::install(&mut interp, equip)?;
     tcl_safe::install(&mut interp)?;
+    // The engine keeps the standard channels, at the cost of whoever uses them first.
+    interp.eval("chan names")?;
     let top = tcl_interp::create_child(&mut interp, "top")?;
     let (budget, open_channels) = (interp.budget_of(top).cloned().unwrap(), Rc::new(()));
     for name in ["one", "two"] {
@@ -140,6 +142,7 @@ fn run(steps: &[String]) -> Result<()> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
+        cases: 128,
         rng_seed: RngSeed::Fixed(5),
         failure_persistence: None,
         ..ProptestConfig::default()

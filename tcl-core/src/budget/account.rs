@@ -275,6 +275,7 @@ impl Budget {
         self.0.refused.set(None);
     }
 
+    #[inline]
     pub(super) fn book(&self, work: u64, commands: u64) {
         for (depth, Budget(account)) in self.chain().enumerate() {
             account.work.set(account.work.get().saturating_add(work));
@@ -282,6 +283,21 @@ impl Budget {
                 account.commands.set(account.commands.get() + commands);
             }
         }
+    }
+
+    /// As [`allowance`](Self::allowance) and at most a slice, or `None` wherever that would have to
+    /// look closer.
+    #[inline]
+    pub(super) fn untroubled_allowance(&self, minds_deadline: bool) -> Option<u64> {
+        self.chain().try_fold(meter::SLICE, |allowance, Budget(account)| {
+            let is_troubled = account.tripped.get().is_some()
+                || account.memory.get() > account.memory_limit.get()
+                || account.cancel.get().is_some_and(CancelHandle::is_requested)
+                || minds_deadline && account.deadline.get().is_some_and(|due| Instant::now() > due);
+            let work = account.work_limit.get().checked_sub(account.work.get())?;
+            let commands = account.commands_limit.get().checked_sub(account.commands.get())?;
+            (!is_troubled).then_some(allowance.min(work).min(commands))
+        })
     }
 
     /// The work that can be done before any limit needs another look.

@@ -46,6 +46,11 @@ impl CancelHandle {
         self.0.state.fetch_max(state, Ordering::AcqRel);
     }
 
+    #[inline]
+    pub(super) fn is_requested(&self) -> bool {
+        self.0.state.load(Ordering::Acquire) != IDLE
+    }
+
     pub(super) fn is_unwinding(&self) -> bool {
         self.0.state.load(Ordering::Acquire) == UNWIND
     }

@@ -139,6 +139,22 @@ pub(crate) fn activate(budget: Option<Budget>) -> Option<Budget> {
     METER.with(|meter| meter.current.replace(budget))
 }
 
+/// Makes `budget` the one that pays, and starts its countdown at once if nothing is wrong with it.
+/// Says whether it did. The clock is read only with `minds_deadline`, and else when that countdown ends.
+#[inline]
+pub(crate) fn hand_over(budget: &Budget, minds_deadline: bool) -> bool {
+    let units = METER.with(|meter| {
+        let payer = meter.current.replace(Some(budget.clone()));
+        if let Some(payer) = payer {
+            payer.book((meter.granted.get() - meter.countdown.get()) as u64, meter.commands.get());
+        }
+        meter.commands.set(0);
+        budget.untroubled_allowance(minds_deadline).map_or(-1, |units| units as i64)
+    });
+    grant(units);
+    units >= 0
+}
+
 /// The slow path: either starts a new countdown or says why there is none.
 pub(crate) fn check() -> Option<Breach> {
     settle();

@@ -5,11 +5,13 @@ use super::{Interp, InterpId, State};
 use crate::{Budget, Error, Result, Step, Value, budget};
 
 impl Interp {
+    #[inline]
     pub(super) fn state_of(&self, id: InterpId) -> Option<&State> {
         self.interps.get(id).map(|state| &**state.as_ref().unwrap_or(&self.state))
     }
 
     /// Whether `id` names an interpreter that has not been deleted.
+    #[inline]
     pub fn exists(&self, id: InterpId) -> bool {
         self.state_of(id).is_some_and(|state| !state.is_deleted)
     }
@@ -42,6 +44,7 @@ impl Interp {
         }
     }
 
+    #[inline]
     fn visit(&mut self, id: InterpId) -> InterpId {
         let origin = self.swap_to(id);
         self.state.visits += 1;
@@ -88,6 +91,7 @@ impl Interp {
     /// # Errors
     /// Fails if that interpreter is gone, and otherwise with what `begin` returns. Either way,
     /// return the result from the command at once.
+    #[inline]
     pub fn begin_in(&mut self, id: InterpId, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Step> {
         if !self.exists(id) {
             return Err(
@@ -98,10 +102,13 @@ impl Interp {
             return begin(self);
         }
         let origin = self.visit(id);
-        budget::activate(Some(self.state.budget.clone()));
+        // One that is already running looks at the clock when its own call out returns.
+        let is_untroubled = budget::hand_over(&self.state.budget, self.state.entries == 0);
         self.enter_interp();
         self.push_entry_frame(origin);
-        self.check_limits()?;
+        if !is_untroubled || self.exiting.is_some() {
+            self.check_limits()?;
+        }
         begin(self)
     }
 
@@ -113,7 +120,7 @@ impl Interp {
             *count == self.state.budget.commands_used() && self.check_export([options]).is_ok()
         });
         self.return_to(origin);
-        budget::activate(Some(self.state.budget.clone()));
+        budget::hand_over(&self.state.budget, true);
         match (&mut result, options) {
             // The trace begins here, so the caller's command is one that the error passed through.
             (Err(error), _) if error.is_error() => error.add_to_trace(""),

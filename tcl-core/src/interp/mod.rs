@@ -152,6 +152,7 @@ impl Interp {
     }
 
     /// The current interpreter.
+    #[inline]
     pub fn id(&self) -> InterpId {
         self.id
     }

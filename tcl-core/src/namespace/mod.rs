@@ -250,6 +250,7 @@ impl Namespaces {
 
 impl Interp {
     /// The global namespace.
+    #[inline]
     pub fn global_namespace(&self) -> NamespaceId {
         self.state.namespaces.global()
     }
