@@ -51,6 +51,8 @@ pub(crate) struct Bytecode {
     /// The work of running straight through it.
     pub(crate) entry_cost: usize,
 
+    /// It was compiled while step traces banned inlining, and should be again once they end.
+    pub(crate) is_stopgap: bool,
     pub(crate) assumptions: Buffer<Assumption>,
     pub(crate) reliances: Buffer<Reliance>,
     /// The inlining epoch and key for which the assumptions were last found to hold.

@@ -94,6 +94,7 @@ impl<'a> Compiler<'a> {
             outer_registers: Buffer::new(),
             temporaries: Buffer::new(),
             entry_cost: 0,
+            is_stopgap: interp.state.commands.inlining_bans > 0,
             assumptions: Buffer::new(),
             reliances: Buffer::new(),
             verified: Cell::new((interp.state.epochs.inlining, interp.inlining_key(namespace))),

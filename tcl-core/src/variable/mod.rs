@@ -48,8 +48,7 @@ pub(crate) enum Content {
 /// No borrow of its parts is held while a script runs.
 pub(crate) struct Variable {
     pub(crate) content: RefCell<Content>,
-    /// The oldest first.
-    #[expect(clippy::type_complexity, reason = "boxed because few variables have traces")]
+    /// The oldest first. They are boxed because few variables have any.
     traces: RefCell<Option<Box<Buffer<Rc<Trace>>>>>,
     /// It has no traces and is not orphaned, so that its content can be used as it is.
     is_plain: Cell<bool>,

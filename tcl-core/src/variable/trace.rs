@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lookup::Location;
 use super::{IntoVariableName, Purpose, Target, Variable, VariableName};
-use crate::{Buffer, Charge, Error, Interp, Result, Value};
+use crate::{Charge, Error, Interp, Result, Value};
 
 /// An access to a variable that can be traced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,7 +120,8 @@ impl Variable {
 
     pub(super) fn take_traces(&self) -> Vec<Rc<Trace>> {
         let traces = self.traces();
-        self.traces.take().map(|_: Box<Buffer<_>>| self.is_plain.set(!self.is_orphaned.get()));
+        self.traces.take();
+        self.is_plain.set(!self.is_orphaned.get());
         traces
     }
 

@@ -17,8 +17,9 @@ impl Interp {
     #[inline(never)]
     fn verify(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
         let (epoch, key) = (self.state.epochs.inlining, self.inlining_key(namespace));
+        let is_outlived = code.is_stopgap && self.state.commands.inlining_bans == 0;
         let is_sound = code.verified.get() == (epoch, key)
-            || code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));
+            || !is_outlived && code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));
         if is_sound {
             code.verified.set((epoch, key));
             code.ran_in.set((epoch, namespace));
@@ -71,6 +72,7 @@ impl Interp {
         budget::work(code.instructions.len() * 4)?;
         code.patched.take();
         let mut copy = code.clone();
+        copy.is_stopgap = false;
         let mut kept = Buffer::new();
         let renumbered = Buffer::collect(code.assumptions.iter().map(|assumption| {
             self.holds(assumption, namespace)

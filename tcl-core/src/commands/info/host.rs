@@ -3,14 +3,15 @@
 use crate::variable::tolerate;
 use crate::{Error, Extension, Interp, InterpId, Result, Text, Value};
 
+type TextFact = fn() -> String;
 type InterpFinder = fn(&mut Interp, &Value) -> Result<InterpId>;
 
 /// Kept both by the engine, for its other interpreters, and by the interpreter that was told, for
 /// its copies in other engines.
 #[derive(Clone, Default)]
 struct Facts {
-    hostname: Option<fn() -> String>,
-    executable: Option<fn() -> String>,
+    hostname: Option<TextFact>,
+    executable: Option<TextFact>,
     interp_finder: Option<InterpFinder>,
     path_normalizer: Option<fn(&Text) -> Result<Text>>,
 }
@@ -52,7 +53,7 @@ impl Interp {
     }
 }
 
-fn disclose(interp: &Interp, read: fn(&Facts) -> Option<fn() -> String>) -> Result<Value> {
+fn disclose(interp: &Interp, read: fn(&Facts) -> Option<TextFact>) -> Result<Value> {
     Ok(interp.fact(read).filter(|_| !interp.is_safe()).map(|fact| fact().into()).unwrap_or_default())
 }
 
