@@ -40,11 +40,13 @@ impl Channel {
     ///
     /// # Errors
     /// As for [`read_line`](Self::read_line).
+    #[inline]
     pub fn read(&self, interp: &mut Interp, count: Option<usize>) -> Result<Value> {
         self.try_read(interp, count).map_err(|fault| self.explain("reading", fault))
     }
 
-    fn try_read(&self, interp: &mut Interp, mut wanted: Option<usize>) -> Result<Value, Fault> {
+    #[inline]
+    fn try_read(&self, interp: &mut Interp, wanted: Option<usize>) -> Result<Value, Fault> {
         let mut state = self.begin(Direction::Read)?;
         state.input.begin();
         if let Some(count) = wanted.filter(|_| state.input.is_verbatim())
@@ -52,6 +54,12 @@ impl Channel {
         {
             return Ok(bytes);
         }
+        drop(state);
+        self.gather(interp, wanted)
+    }
+
+    fn gather(&self, interp: &mut Interp, mut wanted: Option<usize>) -> Result<Value, Fault> {
+        let mut state = self.state();
         let mut harvest = match state.input.encoding().is_bytewise() {
             true => Harvest::Bytes(Buffer::new()),
             false => Harvest::Text(TextBuffer::new()),

@@ -7,6 +7,8 @@ use super::{Channel, Fault, Registry, close, standard};
 #[derive(Default)]
 struct Channels {
     by_name: Table<Channel>,
+    /// The one that was found last, since most scripts use one many times over.
+    recent: Option<Channel>,
     has_standard: bool,
 }
 
@@ -48,14 +50,17 @@ impl Channel {
     /// # Errors
     /// `can not find channel named "NAME"`.
     pub fn find(interp: &mut Interp, name: &str) -> Result<Self> {
-        channels(interp)?.get(name).cloned().ok_or_else(|| not_found(name))
+        let channel = channels(interp)?.get(name).cloned().ok_or_else(|| not_found(name))?;
+        interp.extension_mut::<Channels>().recent = Some(channel.clone());
+        Ok(channel)
     }
 
     /// As [`find`](Self::find), and quicker for a name that is a value already.
     #[inline]
     pub(crate) fn named(interp: &mut Interp, name: &Value) -> Result<Self> {
         let name = name.text()?;
-        match interp.extension::<Channels>().and_then(|channels| channels.by_name.get(&name)) {
+        let recent = interp.extension::<Channels>().and_then(|channels| channels.recent.as_ref());
+        match recent.filter(|recent| *recent.name() == name) {
             Some(channel) => Ok(channel.clone()),
             None => Self::find(interp, &name),
         }
@@ -92,7 +97,9 @@ impl Channel {
         if !self.is_held_by(interp) {
             return Ok(());
         }
-        channels(interp)?.remove(self.name());
+        let channels = interp.extension_mut::<Channels>();
+        channels.by_name.remove(self.name());
+        channels.recent = None;
         self.release(interp).map_err(Fault::into_error)
     }
 

@@ -31,7 +31,7 @@ pub(super) fn gets(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(line) => line.text()?.char_count().into(),
         None => Value::from(-1),
     };
-    interp.set_var(variable, line.unwrap_or_default())?;
+    interp.assign_var(variable, line.unwrap_or_default())?;
     Ok(length)
 }
 

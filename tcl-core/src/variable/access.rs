@@ -104,6 +104,32 @@ impl Interp {
         self.write_variable(&name.into_variable_name()?, value.into())
     }
 
+    /// As [`set_var`](Self::set_var), and quicker, for a command that was given the variable's name
+    /// and has no use for its value.
+    ///
+    /// # Errors
+    /// Fails when it cannot be set, or a trace fails.
+    #[inline]
+    pub fn assign_var(&mut self, name: &Value, value: Value) -> Result<()> {
+        let written = match name.cheap_text().and_then(|name| self.existing_local(&name)) {
+            Some(slot) => slot.write(value),
+            None => Err(value),
+        };
+        written.or_else(|value| self.set_var(name, value).map(drop))
+    }
+
+    /// The slot that the running procedure has for the scalar `name`, if it has one already.
+    #[inline]
+    fn existing_local(&mut self, name: &Text) -> Option<&mut Slot> {
+        let fiber = &mut self.state.fiber;
+        let scope = &mut fiber.scopes[fiber.current_scope];
+        let locals = scope.locals.as_ref().filter(|_| !name.ends_with(')'))?;
+        match locals.local_register(name) {
+            Some(register) => fiber.registers.get_mut(scope.base + register),
+            None => scope.extra.as_mut()?.get_mut(name),
+        }
+    }
+
     /// Whether a variable of the current frame exists, as `info exists` says.
     ///
     /// # Errors

@@ -14,6 +14,17 @@ case "gets counts characters, not bytes" {
     seek $f 0
     list [gets $f line] [tell $f]
 } {4 6}
+case "gets sets links, elements and traced locals, the second time too" {
+    set f [open data w+]
+    puts $f [join {1 2 3 4 5 6} \n]
+    seek $f 0
+    apply {{f} {
+        upvar 1 outer link
+        trace add variable traced write {apply {args {incr ::writes}}}
+        foreach name {link link array(key) array(key) traced traced} {gets $f $name}
+        list $::outer $array(key) $traced $::writes
+    }} $f
+} {2 4 6 2}
 case "read takes a count, or drops the last newline" {
     set f [open data w+]
     puts $f abcdef\n

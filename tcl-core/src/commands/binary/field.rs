@@ -46,9 +46,6 @@ impl Field {
     /// Takes the next field from `rest`.
     #[inline]
     pub(super) fn read(rest: &mut &str) -> Result<Option<Self>> {
-        const NATIVE: bool = cfg!(target_endian = "big");
-        let integer = |size, is_big_endian| Kind::Number(Layout { size, is_float: false, is_big_endian });
-        let float = |size, is_big_endian| Kind::Number(Layout { size, is_float: true, is_big_endian });
         let mut start = *rest;
         if rest.starts_with(' ') {
             *rest = &rest[text::span(rest, |character| character == ' ')?..];
@@ -57,27 +54,19 @@ impl Field {
             return Ok(None);
         }
         budget::work(2)?;
-        let kind = match take_char(rest) {
-            'a' => Kind::Bytes(0),
-            'A' => Kind::Bytes(b' '),
-            letter @ ('b' | 'B') => Kind::Digits(Digits { bits: 1, is_high_first: letter == 'B' }),
-            letter @ ('h' | 'H') => Kind::Digits(Digits { bits: 4, is_high_first: letter == 'H' }),
-            'c' => integer(1, false),
-            letter @ ('s' | 'S') => integer(2, letter == 'S'),
-            letter @ ('i' | 'I') => integer(4, letter == 'I'),
-            letter @ ('w' | 'W') => integer(8, letter == 'W'),
-            letter @ ('r' | 'R') => float(4, letter == 'R'),
-            letter @ ('q' | 'Q') => float(8, letter == 'Q'),
-            't' => integer(2, NATIVE),
-            'n' => integer(4, NATIVE),
-            'm' => integer(8, NATIVE),
-            'f' => float(4, NATIVE),
-            'd' => float(8, NATIVE),
-            'x' => Kind::Forward,
-            'X' => Kind::Back,
-            '@' => Kind::Seek,
-            _ => return Err(Error::new(format!("bad field specifier \"{}\"", take_char(&mut start)))),
-        };
+        let kind =
+            match take_char(rest) {
+                'a' => Kind::Bytes(0),
+                'A' => Kind::Bytes(b' '),
+                letter @ ('b' | 'B') => Kind::Digits(Digits { bits: 1, is_high_first: letter == 'B' }),
+                letter @ ('h' | 'H') => Kind::Digits(Digits { bits: 4, is_high_first: letter == 'H' }),
+                'x' => Kind::Forward,
+                'X' => Kind::Back,
+                '@' => Kind::Seek,
+                letter => Kind::Number(Layout::of(letter).ok_or_else(|| {
+                    Error::new(format!("bad field specifier \"{}\"", take_char(&mut start)))
+                })?),
+            };
         let is_unsigned = take(rest, 'u');
         let count = match take_count(rest)? {
             Some(count) => Count::Exactly(count.min(i32::MAX as usize)),
@@ -88,6 +77,43 @@ impl Field {
             None => Count::Absent,
         };
         Ok(Some(Self { kind, count, is_unsigned }))
+    }
+}
+
+impl Layout {
+    #[inline]
+    fn of(letter: char) -> Option<Self> {
+        const NATIVE: bool = cfg!(target_endian = "big");
+        let (size, is_float, is_big_endian) = match letter {
+            'c' => (1, false, false),
+            's' | 'S' => (2, false, letter == 'S'),
+            'i' | 'I' => (4, false, letter == 'I'),
+            'w' | 'W' => (8, false, letter == 'W'),
+            'r' | 'R' => (4, true, letter == 'R'),
+            'q' | 'Q' => (8, true, letter == 'Q'),
+            't' => (2, false, NATIVE),
+            'n' => (4, false, NATIVE),
+            'm' => (8, false, NATIVE),
+            'f' => (4, true, NATIVE),
+            'd' => (8, true, NATIVE),
+            _ => return None,
+        };
+        Some(Self { size, is_float, is_big_endian })
+    }
+
+    /// Takes the next field from `rest` if it is one number, as most are, and tells if it is unsigned.
+    #[inline(always)]
+    pub(super) fn read_single(rest: &mut &str) -> Option<(Self, bool)> {
+        let bytes = rest.as_bytes();
+        let layout = Self::of((*bytes.first()?).into())?;
+        let is_unsigned = bytes.get(1) == Some(&b'u');
+        let len = 1 + usize::from(is_unsigned);
+        match bytes.get(len) {
+            Some(b'0'..=b'9' | b'*') => return None,
+            Some(b' ') => *rest = &rest[len + 1..],
+            _ => *rest = &rest[len..],
+        }
+        Some((layout, is_unsigned))
     }
 }
 

@@ -7,11 +7,19 @@ use crate::{Buffer, Interp, Result, Value, budget};
 
 pub(super) fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (bytes, template) = (args[0].to_bytes()?, args[1].text()?);
-    let (mut template, variables) = (template.as_str(), &args[2..]);
+    let (bytes, mut template, variables) = (&*bytes, template.as_str(), &args[2..]);
     let (mut cursor, mut assigned) = (0usize, 0);
-    while let Some(field) = Field::read(&mut template)? {
+    loop {
         let rest = &bytes[cursor..];
         let variable = || variables.get(assigned).ok_or_else(missing_argument);
+        if let Some((layout, is_unsigned)) = Layout::read_single(&mut template) {
+            budget::work(2)?;
+            let (variable, Some(field)) = (variable()?, rest.get(..layout.size)) else { break };
+            interp.assign_var(variable, number(field, layout, is_unsigned))?;
+            (cursor, assigned) = (cursor + layout.size, assigned + 1);
+            continue;
+        }
+        let Some(field) = Field::read(&mut template)? else { break };
         let (variable, reading) = match field.kind {
             Kind::Bytes(padding) => (variable()?, read_bytes(rest, field.count, padding == b' ')?),
             Kind::Digits(digits) => (variable()?, read_digits(rest, field.count, digits)?),
@@ -27,7 +35,7 @@ pub(super) fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             }
         };
         let Some((value, len)) = reading else { break };
-        interp.set_var(variable, value)?;
+        interp.assign_var(variable, value)?;
         cursor += len;
         assigned += 1;
     }
@@ -76,7 +84,7 @@ fn read_numbers(rest: &[u8], field: &Field, layout: Layout) -> Result<Reading> {
     Ok(Some((Buffer::collect(numbers)?.into(), bytes.len())))
 }
 
-#[inline]
+#[inline(always)]
 fn number(bytes: &[u8], layout: Layout, is_unsigned: bool) -> Value {
     let bits = match *bytes {
         [byte] => byte.into(),
