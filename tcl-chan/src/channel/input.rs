@@ -291,6 +291,11 @@ impl Input {
             return Ok(0);
         }
         let (character, more) = match self.judge_return(self.decoder, len) {
+            // As in Tcl, the line feed does not count towards the position until the next read.
+            Return::EndsLine(_) if self.translation == Translation::Auto => {
+                self.follows_return = true;
+                (b'\n', 0)
+            }
             Return::EndsLine(more) => (b'\n', more),
             Return::Ordinary => (b'\r', 0),
             Return::Undecided => return Ok(0),
