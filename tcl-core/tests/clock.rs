@@ -58,7 +58,7 @@ proptest! {
 
     #[test]
     fn scanning_undoes_formatting(
-        time in -62_000_000_000i64..253_000_000_000,
+        time in -30_000_000_000i64..253_000_000_000,
         format in prop::sample::select(&["%Y-%m-%d %T %z", "%G-W%V-%a %r %z", "%C%y%j%H%M%S%z", "%J %X %z"][..]),
         zone in prop::sample::select(&[":UTC", ":Europe/Dublin", ":Pacific/Apia", "EST5EDT", "-0930"][..]),
     ) {

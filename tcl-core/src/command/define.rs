@@ -120,7 +120,7 @@ impl Interp {
             name,
             namespace,
             is_hidden: false,
-            is_dying: false,
+            is_dying: Cell::new(false),
             implementation,
             importers,
             traces: None,
@@ -274,7 +274,9 @@ impl Interp {
             let Some(command) = self.run_deletion_callbacks(id) else { continue };
             if !command.0.importers.is_empty() {
                 // The importers go first, so that their traces can still call it.
-                self.revise_command(id, |record| (record.importers, record.is_dying) = (Buffer::new(), true));
+                self.revise_command(id, |record| {
+                    (record.importers, record.is_dying) = (Buffer::new(), true.into())
+                });
                 pending.push(id);
                 pending.extend_from_slice(&command.0.importers);
                 continue;
@@ -294,10 +296,12 @@ impl Interp {
         let command = self.command(id)?;
         let has_callback =
             matches!(command.implementation(), Implementation::Custom(_) | Implementation::Coroutine(_));
-        if command.0.is_dying || !has_callback && command.traces().is_empty() {
+        if command.0.is_dying.get() || !has_callback && command.traces().is_empty() {
             return Some(command);
         }
-        let command = self.revise_command(id, |record| record.is_dying = true)?;
+        let is_shared = command.0.sharing.get() == Sharing::Shared;
+        let command = if is_shared { self.revise_command(id, |_| ())? } else { command };
+        command.0.is_dying.set(true);
         if !command.traces().is_empty() {
             self.run_naming_traces(&command, Value::EMPTY, Event::Delete);
         }

@@ -61,7 +61,7 @@ pub(crate) struct Record {
     namespace: NamespaceId,
     is_hidden: bool,
     /// Its deletion has begun, and callbacks are running.
-    pub(crate) is_dying: bool,
+    pub(crate) is_dying: Cell<bool>,
     pub(crate) implementation: Implementation,
     /// The commands that `namespace import` made of it.
     pub(crate) importers: Buffer<CommandId>,

@@ -1,6 +1,7 @@
 //! State that a layer keeps in an interpreter or an engine, found by its type.
 
 use std::any::{Any, TypeId};
+use std::cell::Cell;
 
 use super::{Interp, InterpId};
 
@@ -17,35 +18,46 @@ pub trait Extension: Any {
 }
 
 #[derive(Default)]
-pub(super) struct Extensions(Vec<(TypeId, Box<dyn Extension>)>);
+pub(super) struct Extensions {
+    all: Vec<(TypeId, Box<dyn Extension>)>,
+    /// The position of the last one found, which a loop is likely to want again.
+    recent: Cell<usize>,
+}
 
 impl Extensions {
     #[inline]
     fn position<T: Extension>(&self) -> Option<usize> {
-        self.0.iter().position(|(id, _)| *id == TypeId::of::<T>())
+        let is_wanted = |(id, _): &(TypeId, _)| *id == TypeId::of::<T>();
+        if !self.all.get(self.recent.get()).is_some_and(is_wanted) {
+            self.recent.set(self.all.iter().position(is_wanted)?);
+        }
+        Some(self.recent.get())
     }
 
     #[inline]
     fn get<T: Extension>(&self) -> Option<&T> {
-        (&*self.0[self.position::<T>()?].1 as &dyn Any).downcast_ref()
+        (&*self.all[self.position::<T>()?].1 as &dyn Any).downcast_ref()
     }
 
     #[inline]
     fn get_or_default<T: Extension + Default>(&mut self) -> &mut T {
-        let position = self.position::<T>().unwrap_or_else(|| {
-            self.0.push((TypeId::of::<T>(), Box::new(T::default())));
-            self.0.len() - 1
-        });
-        (&mut *self.0[position].1 as &mut dyn Any).downcast_mut().expect("extensions are filed by type")
+        let position = self.position::<T>().unwrap_or_else(|| self.add_default::<T>());
+        (&mut *self.all[position].1 as &mut dyn Any).downcast_mut().expect("extensions are filed by type")
+    }
+
+    #[cold]
+    fn add_default<T: Extension + Default>(&mut self) -> usize {
+        self.all.push((TypeId::of::<T>(), Box::new(T::default())));
+        self.all.len() - 1
     }
 
     pub(super) fn fork(&self) -> Self {
-        let forks = self.0.iter().filter_map(|(_, extension)| extension.fork());
-        Self(forks.map(|fork| ((&*fork as &dyn Any).type_id(), fork)).collect())
+        let forks = self.all.iter().filter_map(|(_, extension)| extension.fork());
+        Self { all: forks.map(|fork| ((&*fork as &dyn Any).type_id(), fork)).collect(), recent: Cell::new(0) }
     }
 
     pub(super) fn pop(&mut self) -> Option<Box<dyn Extension>> {
-        self.0.pop().map(|(_, extension)| extension)
+        self.all.pop().map(|(_, extension)| extension)
     }
 }
 
@@ -69,7 +81,7 @@ impl Interp {
     pub fn extension_of_mut<T: Extension>(&mut self, id: InterpId) -> Option<&mut T> {
         let state = self.interps.get_mut(id)?.as_mut().unwrap_or(&mut self.state);
         let position = state.extensions.position::<T>()?;
-        (&mut *state.extensions.0[position].1 as &mut dyn Any).downcast_mut()
+        (&mut *state.extensions.all[position].1 as &mut dyn Any).downcast_mut()
     }
 
     /// State of type `T` that all the engine's interpreters share, if it has been made.

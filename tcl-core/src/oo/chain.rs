@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::hierarchy::Selector;
 use super::method::Method;
-use super::world::{ObjectId, Owner, Side, World};
+use super::world::{Object, ObjectId, Owner, Side, World};
 use crate::{Buffer, Charge, Result, Table, Text, Value};
 
 /// Calls of unknown methods could otherwise fill a cache without end.
@@ -108,17 +108,11 @@ impl Chain {
 
 impl World {
     /// The definition whose chains are those of the object.
-    #[inline]
-    pub(super) fn dispatcher(&self, id: ObjectId) -> Owner {
+    fn dispatcher(&self, id: ObjectId) -> Owner {
         match self.objects.get(id) {
             Some(object) if object.own.is_none() => Owner::class(object.class),
             _ => Owner::object(id),
         }
-    }
-
-    #[inline]
-    fn cache(&self, owner: Owner) -> Option<&ChainCache> {
-        self.definition(owner).map(|definition| &definition.cache).filter(|cache| cache.epoch == self.epoch)
     }
 
     fn cache_mut(&mut self, owner: Owner) -> Option<&mut ChainCache> {
@@ -134,15 +128,24 @@ impl World {
     }
 
     #[inline]
-    pub(super) fn method_chain(&mut self, owner: Owner, name: &Text, access: Access) -> Result<Rc<Chain>> {
-        match self.cache(owner).and_then(|cache| cache.named.get(name)?[access.position()].clone()) {
-            Some(chain) => Ok(chain),
-            None => self.cache_method_chain(owner, name, access),
-        }
+    pub(super) fn cached_chain<'a>(
+        &'a self,
+        object: &'a Object,
+        name: &Text,
+        access: Access,
+    ) -> Option<&'a Rc<Chain>> {
+        let cache = match &object.own {
+            Some(own) => &own.cache,
+            None => &self.class(object.class)?.definition.cache,
+        };
+        cache.named.get(name).filter(|_| cache.epoch == self.epoch)?[access.position()].as_ref()
     }
 
-    #[inline(never)]
-    fn cache_method_chain(&mut self, owner: Owner, name: &Text, access: Access) -> Result<Rc<Chain>> {
+    pub(super) fn method_chain(&mut self, id: ObjectId, name: &Text, access: Access) -> Result<Rc<Chain>> {
+        if let Some(chain) = self.cached_chain(self.object(id)?, name, access) {
+            return Ok(chain.clone());
+        }
+        let owner = self.dispatcher(id);
         let chain = self.build_method_chain(owner, Some(name), access)?;
         if let Some(cache) = self.cache_mut(owner) {
             cache.named.get_or_insert_with(name, Default::default)?[access.position()] = Some(chain.clone());

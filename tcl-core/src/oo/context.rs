@@ -1,6 +1,7 @@
 //! The commands that a method's body uses to learn of its call and pass it on: `self`, `next`, `nextto`.
 
 use std::any::Any;
+use std::rc::Rc;
 
 use super::chain::Link;
 use super::fault::Fault;
@@ -24,39 +25,38 @@ impl Interp {
 
     /// The running method, for the command called `name`.
     #[inline]
-    fn invocation(&self, name: &'static str) -> Result<(&Invocation, &World)> {
-        let found = self.context_of(self.state.fiber.current_scope).zip(self.extension());
-        found.ok_or_else(|| Fault::OutsideMethod(name).into())
+    fn invocation(&self, name: &'static str) -> Result<&Invocation> {
+        self.context_of(self.state.fiber.current_scope).ok_or_else(|| Fault::OutsideMethod(name).into())
     }
 
     /// A later link runs as if the method's own caller had called it.
-    fn begin_later_link(&mut self, invocation: Invocation, words: &[Value]) -> Result<Step> {
+    #[inline]
+    fn begin_later_link(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
         self.state.fiber.current_scope = self.caller_scope()?;
         self.begin_link(invocation, words)
     }
 }
 
 pub(super) fn next(interp: &mut Interp, words: &[Value]) -> Result<Step> {
-    let (invocation, world) = interp.invocation("next")?;
-    let successor = invocation.successor(world, 1)?;
+    let successor = interp.invocation("next")?.successor(interp, 1)?;
     interp.begin_later_link(successor, words)
 }
 
 pub(super) fn next_to(interp: &mut Interp, words: &[Value]) -> Result<Step> {
-    let mut invocation = interp.invocation("nextto")?.0.clone();
+    interp.invocation("nextto")?;
     let name = words.get(1).ok_or_else(|| Error::wrong_args(words, "class ?arg...?"))?;
     let id = interp.require_object(name)?;
     if interp.world().class(id).is_none() {
         return Err(Error::from(Fault::NotClass(name.text()?)).with_code(["TCL", "OO", "CLASS_REQUIRED"]));
     }
+    let invocation = interp.invocation("nextto")?;
     let chain = &invocation.chain;
     crate::budget::work(chain.links.len() / 4)?;
     let is_wanted = |link: &Link| link.filter_declarer.is_none() && link.declarer == Owner::class(id);
     let (noun, class) = (chain.purpose.noun(), name.text()?);
     match chain.links.iter().position(is_wanted) {
         Some(position) if position > invocation.position => {
-            (invocation.position, invocation.skip) = (position, 2);
-            interp.begin_later_link(invocation, words)
+            interp.begin_later_link(invocation.at(position, 2), words)
         }
         Some(_) => Err(Fault::Unreachable { noun, class }.into()),
         None => Err(Fault::NotImplemented { noun, class }.into()),
@@ -87,7 +87,7 @@ const QUERIES: Choices<Query> = Choices::new(
 );
 
 fn describe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (invocation, world) = interp.invocation("self")?;
+    let (invocation, world) = (interp.invocation("self")?, interp.extension().ok_or(Fault::Deleted)?);
     match args.first() {
         Some(query) => QUERIES.pick(query)?(interp, invocation, world),
         None => Ok(invocation.object_name(world).into()),

@@ -30,10 +30,7 @@ pub(super) fn copy(interp: &mut Interp, words: &[Value]) -> Result<Step> {
         result.map_err(|error| error.with_context("(while performing post-copy callback)"))
     })?;
     // The call is not the caller's own, so no alias or ensemble may respell its usage.
-    interp.begin_method(id, false, &call).map_err(|error| {
-        let message = error.value().clone();
-        error.with_message(message)
-    })
+    interp.begin_method(id, false, &call).map_err(Error::with_fixed_usage)
 }
 
 impl World {

@@ -1,5 +1,7 @@
 //! Destroying an object, with whatever depends on it. Deleting its command or namespace does that too.
 
+use std::rc::Rc;
+
 use super::invoke::Invocation;
 use super::world::{ObjectId, World};
 use crate::{Interp, Result, Step, Value, budget};
@@ -23,7 +25,7 @@ impl World {
     }
 
     /// The destructor's call, if there is one and it has not run.
-    fn take_destructor(&mut self, id: ObjectId) -> Result<Option<Invocation>> {
+    fn take_destructor(&mut self, id: ObjectId) -> Result<Option<Rc<Invocation>>> {
         if self
             .objects
             .get_mut(id)
@@ -32,7 +34,8 @@ impl World {
             return Ok(None);
         }
         let chain = self.destructor_chain(id)?;
-        chain.has_target().then(|| Invocation::new(self, id, chain, 0)).transpose()
+        let object = self.object(id)?;
+        Ok(chain.has_target().then(|| Invocation::new(id, object, chain, 0)))
     }
 }
 
@@ -47,7 +50,7 @@ impl Interp {
             interp.destroy_object(id);
             result.map(Step::from)
         })?;
-        self.begin_link(destructor, &[])
+        self.begin_marked(destructor, &[])
     }
 
     /// Goes by way of the object's command, whose traces then still find the object.
@@ -123,7 +126,7 @@ impl Interp {
         budget::accrue(20);
         let destructed = match self.world().take_destructor(id) {
             Ok(Some(destructor)) if self.check_alive().is_ok() => {
-                let outcome = self.run(|interp| interp.begin_link(destructor, &[]));
+                let outcome = self.run(|interp| interp.begin_marked(destructor, &[]));
                 // A class's destructor may have given it new dependents.
                 self.destroy_dependents(id);
                 outcome.map(drop)

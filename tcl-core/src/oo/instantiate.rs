@@ -138,7 +138,7 @@ impl Interp {
         if !chain.has_target() {
             return self.finish_construction(id, Ok(Value::EMPTY));
         }
-        let invocation = Invocation::new(self.world(), id, chain, skip)?;
+        let invocation = Invocation::new(id, self.world().object(id)?, chain, skip);
         self.defer_construction(id, |result| result)?;
         self.begin_link(invocation, words)
     }

@@ -8,7 +8,7 @@ use super::chain::{Access, Chain, Link, Purpose};
 use super::fault::Fault;
 use super::method::{Forward, Method};
 use super::roots::Root;
-use super::world::{ObjectId, World};
+use super::world::{Object, ObjectId, Owner, World};
 use crate::error::Abridged;
 use crate::source::Trail;
 use crate::vm::{Call, CallContext, Callee};
@@ -66,7 +66,6 @@ impl Handler for ObjectCommand {
 }
 
 /// A call on an object, at one link of its chain.
-#[derive(Clone)]
 pub(super) struct Invocation {
     pub(super) object: ObjectId,
     pub(super) namespace: NamespaceId,
@@ -80,16 +79,21 @@ pub(super) struct Invocation {
 
 impl Invocation {
     /// The start of `chain`, which is not empty.
-    #[inline]
-    pub(super) fn new(world: &World, id: ObjectId, chain: Rc<Chain>, skip: usize) -> Result<Self> {
-        let object = world.object(id)?;
-        Ok(Self {
-            object: id,
-            namespace: object.namespace,
-            last_name: object.name.clone(),
-            chain,
-            position: 0,
+    #[inline(always)]
+    pub(super) fn new(id: ObjectId, object: &Object, chain: Rc<Chain>, skip: usize) -> Rc<Self> {
+        let (namespace, last_name) = (object.namespace, object.name.clone());
+        Rc::new(Self { object: id, namespace, last_name, chain, position: 0, skip })
+    }
+
+    /// The same call at another link.
+    #[inline(always)]
+    pub(super) fn at(&self, position: usize, skip: usize) -> Rc<Self> {
+        Rc::new(Self {
+            last_name: self.last_name.clone(),
+            chain: self.chain.clone(),
+            position,
             skip,
+            ..*self
         })
     }
 
@@ -102,10 +106,11 @@ impl Invocation {
         world.name(self.object).unwrap_or(&self.last_name)
     }
 
-    /// The same call at the link after this one.
-    pub(super) fn successor(&self, world: &World, skip: usize) -> Result<Self> {
-        if self.position + 1 < self.chain.links.len() && world.objects.contains_key(self.object) {
-            Ok(Self { position: self.position + 1, skip, ..self.clone() })
+    /// The same call at the link after this one. An object that has been destroyed has none.
+    #[inline]
+    pub(super) fn successor(&self, interp: &Interp, skip: usize) -> Result<Rc<Self>> {
+        if self.position + 1 < self.chain.links.len() && interp.state.namespaces.is_alive(self.namespace) {
+            Ok(self.at(self.position + 1, skip))
         } else {
             Err(Fault::NothingNext(self.chain.purpose.noun()).into())
         }
@@ -152,34 +157,59 @@ impl CallContext for Invocation {
     }
 }
 
+impl World {
+    /// Starts a call whose chain is not cached, or is that of `unknown`.
+    #[inline(never)]
+    fn resolve_call(
+        &mut self,
+        id: ObjectId,
+        name: Option<Text>,
+        access: Access,
+        words: &[Value],
+    ) -> Result<Rc<Invocation>> {
+        let chain = match &name {
+            Some(name) => self.method_chain(id, name, access)?,
+            None => self.build_method_chain(Owner::object(id), None, access)?,
+        };
+        if !chain.has_target() {
+            return Err(name.map_or_else(
+                || Error::wrong_args(words, "method ?arg ...?"),
+                |name| Fault::Uncallable(name).into(),
+            ));
+        }
+        let skip = if chain.purpose == Purpose::Unknown { 1 } else { 2 };
+        Ok(Invocation::new(id, self.object(id)?, chain, skip))
+    }
+}
+
 impl Interp {
     /// Begins the method that `words[1]` names.
     #[inline]
     pub(super) fn begin_method(&mut self, id: ObjectId, is_public: bool, words: &[Value]) -> Result<Step> {
         let world = self.world();
-        let access = Access { is_public, is_within_filter: world.object(id)?.is_filtering };
-        let owner = world.dispatcher(id);
-        let chain = match words.get(1) {
-            Some(name) => world.method_chain(owner, &name.text()?, access)?,
-            None => world.build_method_chain(owner, None, access)?,
+        let object = world.object(id)?;
+        let access = Access { is_public, is_within_filter: object.is_filtering };
+        let name = words.get(1).map(Value::text).transpose()?;
+        let invocation = match name.as_ref().and_then(|name| world.cached_chain(object, name, access)) {
+            Some(chain) if chain.purpose == Purpose::Method => Invocation::new(id, object, chain.clone(), 2),
+            _ => world.resolve_call(id, name, access, words)?,
         };
-        if !chain.has_target() {
-            return Err(match words.get(1) {
-                Some(name) => Fault::Uncallable(name.text()?).into(),
-                None => Error::wrong_args(words, "method ?arg ...?"),
-            });
-        }
-        let skip = if chain.purpose == Purpose::Unknown { 1 } else { 2 };
-        let invocation = Invocation::new(world, id, chain, skip)?;
+        self.begin_link(invocation, words)
+    }
+
+    /// Begins a link. Only a chain with filters changes whether its object is filtering.
+    #[inline(always)]
+    pub(super) fn begin_link(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
         if invocation.chain.filter_count == 0 {
-            self.begin_implementation_of(invocation, words)
+            self.begin_method_of(invocation, words)
         } else {
-            self.begin_link(invocation, words)
+            self.begin_marked(invocation, words)
         }
     }
 
     /// Begins a link, and marks its object as filtering or not for as long as that runs.
-    pub(super) fn begin_link(&mut self, invocation: Invocation, words: &[Value]) -> Result<Step> {
+    #[inline(never)]
+    pub(super) fn begin_marked(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
         let (id, is_filtering) = (invocation.object, invocation.is_filtering());
         if self.world().objects.get(id).is_some_and(|object| object.is_filtering != is_filtering) {
             self.defer(move |interp, result| {
@@ -188,7 +218,7 @@ impl Interp {
             })?;
             self.mark_filtering(id, is_filtering);
         }
-        self.begin_implementation_of(invocation, words)
+        self.begin_method_of(invocation, words)
     }
 
     fn mark_filtering(&mut self, id: ObjectId, is_filtering: bool) {
@@ -197,18 +227,26 @@ impl Interp {
         }
     }
 
-    #[inline]
-    fn begin_implementation_of(&mut self, invocation: Invocation, words: &[Value]) -> Result<Step> {
-        let method = invocation.link().method.clone();
-        let Invocation { namespace, skip, .. } = invocation;
-        match (&*method, &words[skip..]) {
-            (Method::Procedure(procedure), _) => {
-                let callee = Callee::Context(Rc::new(invocation));
-                self.begin_call(Call { procedure, namespace, skip, callee }, words)
-            }
+    #[inline(always)]
+    fn begin_method_of(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
+        let Method::Procedure(procedure) = &*invocation.link().method else {
+            return self.begin_frameless(&invocation, words);
+        };
+        let (namespace, skip) = (invocation.namespace, invocation.skip);
+        self.begin_call(
+            Call { procedure, namespace, skip, callee: Callee::Context(invocation.clone()) },
+            words,
+        )
+    }
+
+    #[inline(never)]
+    fn begin_frameless(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
+        let Invocation { namespace, skip, .. } = *invocation;
+        match (&*invocation.link().method, &words[skip..]) {
+            (Method::Procedure(_), _) => unreachable!("a procedure gets a frame"),
             (Method::Forward(forward), _) => self.begin_forward(forward, namespace, words, skip),
             (Method::Native(native), arguments) if native.arity.contains(&arguments.len()) => {
-                (native.begin)(self, &invocation, words)
+                (native.begin)(self, invocation, words)
             }
             (Method::Native(native), _) => Err(invocation.wrong_args(words, native.usage)),
             (Method::Getter(slot), []) => slot.get(self).map(Step::from),

@@ -77,7 +77,7 @@ fn unknown(interp: &mut Interp, call: &Invocation, words: &[Value]) -> Result<St
         return begin_own(interp, call.object, DEFAULT_OPERATION, arguments);
     }
     interp.check_native_stack()?;
-    let successor = call.successor(interp.world(), call.skip)?;
+    let successor = call.successor(interp, call.skip)?;
     interp.begin_link(successor, words)
 }
 

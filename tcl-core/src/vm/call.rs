@@ -3,11 +3,13 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use super::fiber::{FrameKind, Scope};
+use super::fiber::FrameKind;
 use crate::command::Implementation;
 use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, Unit};
 use crate::error::Abridged;
+use crate::value::{Binding, Slot};
+use crate::variable::Variable;
 use crate::{Buffer, Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value, VariableName};
 
 /// What an object system attaches to the scope of a method or a definition script.
@@ -75,16 +77,12 @@ impl Interp {
         if procedure.is_variadic {
             locals[procedure.parameters.len() - 1] = rest.into();
         }
-        let has_context = matches!(callee, Callee::Context(_));
-        self.push_scope(
-            Scope { locals: Some(code.clone()), ..Scope::new(namespace, callee) },
-            start,
-            start + words.len(),
-        );
-        self.activate(code, start + words.len());
-        if has_context {
-            self.link_declared_variables();
+        let base = start + words.len();
+        if let Callee::Context(context) = &callee {
+            self.link_declared_variables(context.declared_variables(), &code, namespace, base);
         }
+        self.push_scope(namespace, callee, Some(code.clone()), start..base);
+        self.activate(code, base);
         Ok(Step::RUN)
     }
 
@@ -113,23 +111,34 @@ impl Interp {
     }
 
     /// Links the declared variables that the body names. Others are found when they are looked up.
-    fn link_declared_variables(&mut self) {
-        let scope = self.state.fiber.scope();
-        let (Callee::Context(context), Some(code)) = (&scope.callee, scope.locals.clone()) else { return };
-        let (context, namespace, base) = (context.clone(), scope.namespace, scope.base);
-        crate::budget::overdrawing(|| {
-            for name in context.declared_variables() {
-                crate::budget::accrue(1);
-                if let Some(register) =
-                    code.local_register(name).filter(|&register| register >= code.parameter_count)
-                    && let Ok(variable) =
-                        self.variable_in_namespace(namespace, VariableName::whole(name.clone()), "access")
-                {
-                    variable.is_declared.set(true);
-                    let _ = self.link_register(base + register, name, variable);
-                }
+    #[inline]
+    fn link_declared_variables(
+        &mut self,
+        names: &[Text],
+        code: &Bytecode,
+        namespace: NamespaceId,
+        base: usize,
+    ) {
+        crate::budget::accrue(names.len());
+        for name in names {
+            let Some(register) =
+                code.local_register(name).filter(|&register| register >= code.parameter_count)
+            else {
+                continue;
+            };
+            let known =
+                self.state.namespaces.get(namespace).and_then(|home| home.variables.get(name)?.share());
+            if let Some(variable) = known.or_else(|| self.make_declared_variable(namespace, name)) {
+                variable.is_declared.set(true);
+                self.state.fiber.registers[base + register] = Slot::shared(variable, Binding::Link);
             }
-        });
+        }
+    }
+
+    #[inline(never)]
+    fn make_declared_variable(&mut self, namespace: NamespaceId, name: &Text) -> Option<Rc<Variable>> {
+        let name = VariableName::whole(name.clone());
+        crate::budget::overdrawing(|| self.variable_in_namespace(namespace, name, "access")).ok()
     }
 
     /// Ends the procedure whose frame has just been popped.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::fiber::{Activation, FrameKind};
+use super::fiber::{Activation, Frame, FrameKind};
 use super::sources::Lifted;
 use super::{Call, Callee};
 use crate::command::{CommandCache, Implementation};
@@ -63,15 +63,17 @@ impl Interp {
     }
 
     /// Pushes the frame for code whose registers are in place, and for which there is room.
-    #[inline]
+    #[inline(always)]
     pub(super) fn activate(&mut self, code: Rc<Bytecode>, base: usize) {
         let state = &mut *self.state;
         for &register in code.outer_registers.iter() {
             state.fiber.registers[base + register as usize] = Slot::UNBOUND;
         }
         budget::accrue(code.entry_cost);
-        let activation = Activation { code, pc: 0, base: base as u32, epoch: state.epochs.running };
-        state.fiber.frames.push_overdrawing(state.fiber.frame(FrameKind::Activation(activation)));
+        let (fiber, epoch) = (&mut state.fiber, state.epochs.running);
+        let (depth, scope) = (fiber.depth, fiber.current_scope as u32);
+        let kind = FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch });
+        fiber.frames.push_within_capacity(|| Frame { depth, scope, kind });
     }
 
     /// Begins the command that `words` spell, in the current frame. See [`Step`].

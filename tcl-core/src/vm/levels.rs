@@ -1,21 +1,37 @@
 //! Scopes, and the levels by which `uplevel` and `upvar` name them.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use super::Callee;
 use super::fiber::{FrameKind, Scope};
+use crate::compile::Bytecode;
 use crate::{Buffer, Error, Interp, NamespaceId, Result, Value};
 
 impl Interp {
-    /// Makes `scope` current. Its words are the registers from `start` to `base`, and there is room for it.
-    #[inline]
-    pub(super) fn push_scope(&mut self, mut scope: Scope, start: usize, base: usize) {
+    /// Makes a new scope current, for which there is room. `words` are the registers of its command.
+    #[inline(always)]
+    pub(super) fn push_scope(
+        &mut self,
+        namespace: NamespaceId,
+        callee: Callee,
+        locals: Option<Rc<Bytecode>>,
+        words: Range<usize>,
+    ) {
         let state = &mut *self.state;
         let fiber = &mut state.fiber;
-        state.namespaces.activate(scope.namespace);
-        scope.caller = fiber.current_scope as u32;
-        scope.level = fiber.scope().level + 1;
-        (scope.word_count, scope.base) = ((base - start) as u32, base);
+        state.namespaces.activate(namespace);
+        let (caller, level) = (fiber.current_scope as u32, fiber.scope().level + 1);
+        let (word_count, base) = (words.len() as u32, words.end);
         fiber.current_scope = fiber.scopes.len();
-        fiber.scopes.push_overdrawing(scope);
+        fiber.scopes.push_within_capacity(|| Scope {
+            caller,
+            level,
+            word_count,
+            base,
+            locals,
+            ..Scope::new(namespace, callee)
+        });
     }
 
     /// Ends the innermost scope, and returns any tail call with the namespace to look it up from.
@@ -64,7 +80,7 @@ impl Interp {
             .iter_mut()
             .zip(words)
             .for_each(|(slot, word)| slot.fill(word.clone()));
-        self.push_scope(Scope::new(namespace, callee), start, start + words.len());
+        self.push_scope(namespace, callee, None, start..start + words.len());
         Ok(())
     }
 

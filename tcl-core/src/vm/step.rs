@@ -180,9 +180,24 @@ impl Interp {
     #[inline]
     fn invoke_site(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        let mut words = Words::new();
-        self.read_all(window, window.code.run(site.words), &mut words)?;
-        self.begin_cached(&site.cache, self.current_namespace(), &words)
+        let (few, mut many);
+        let words = match *window.code.run(site.words) {
+            // Most calls of methods and coroutines are this short.
+            [name] => {
+                few = [self.read(window, name)?, Value::EMPTY];
+                &few[..1]
+            }
+            [name, argument] => {
+                few = [self.read(window, name)?, self.read(window, argument)?];
+                &few[..]
+            }
+            ref operands => {
+                many = Words::new();
+                self.read_all(window, operands, &mut many)?;
+                &many[..]
+            }
+        };
+        self.begin_cached(&site.cache, self.current_namespace(), words)
     }
 
     fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {

@@ -27,15 +27,24 @@ struct Plan {
     code: Weak<Bytecode>,
     /// Defaults have to be filled in, or registers marked as unbound.
     needs_finishing: bool,
+    /// The commands epoch at which the site was found to call something other than a procedure.
+    hopeless_at: u64,
 }
 
 /// Plans the call at `site` from what the general tier has cached there.
 #[inline(never)]
 fn make_plan(state: &State, code: &Bytecode, site: &CallSite) -> Option<()> {
-    let (name, arguments) = code.run(site.words).split_first().filter(|(name, _)| name.is_constant())?;
     let (epoch, caller_namespace) = (state.epochs.commands, state.fiber.scope().namespace);
+    let give_up = || {
+        site.plan.0.borrow_mut().hopeless_at = epoch;
+        None
+    };
+    let Some((name, arguments)) = code.run(site.words).split_first().filter(|(name, _)| name.is_constant())
+    else {
+        return give_up();
+    };
     let command = site.cache.get(epoch, caller_namespace, code.constants[name.position()].value()?)?;
-    let Implementation::Procedure(procedure) = command.implementation() else { return None };
+    let Implementation::Procedure(procedure) = command.implementation() else { return give_up() };
     let body = procedure.bytecode.borrow().clone()?;
     let is_plain = body.ran_in.get() == (state.epochs.inlining, command.namespace())
         && procedure.takes_plainly(arguments.len())
@@ -45,7 +54,7 @@ fn make_plan(state: &State, code: &Bytecode, site: &CallSite) -> Option<()> {
         let needs_finishing =
             arguments.len() < procedure.parameters.len() || !body.outer_registers.is_empty();
         let (record, code) = (Rc::downgrade(&command.0), Rc::downgrade(&body));
-        site.plan.0.replace(Plan { epoch, caller_namespace, record, code, needs_finishing });
+        site.plan.0.replace(Plan { epoch, caller_namespace, record, code, needs_finishing, hopeless_at: 0 });
     })
 }
 
@@ -56,6 +65,9 @@ pub(super) fn enter(cursor: &mut Cursor<'_>, call: u32) -> Option<()> {
     let (site, fiber) = (&caller.calls[call as usize], &state.fiber);
     let plan = site.plan.0.borrow();
     if (plan.epoch, plan.caller_namespace) != (state.epochs.commands, fiber.scope().namespace) {
+        if plan.hopeless_at == state.epochs.commands {
+            return None;
+        }
         drop(plan);
         // The general tier makes this call, and the plan serves the next.
         return make_plan(state, caller, site).and(None);
