@@ -101,7 +101,7 @@ fn locate(link: Option<&Link>, world: &World) -> Result<Value> {
 
 fn caller(interp: &Interp, _: &Invocation, world: &World) -> Result<Value> {
     let caller: &Invocation = interp.context_of(interp.caller_scope()?).ok_or(Fault::CallerNotObject)?;
-    Value::list([caller.link().declarer_name(world), caller.object_name(world), &caller.link().name])
+    Value::list([caller.link().declarer_name(world), &caller.object_name(world), &caller.link().name])
 }
 
 fn filter(_: &Interp, invocation: &Invocation, world: &World) -> Result<Value> {

@@ -60,7 +60,7 @@ fn instantiate(
 ) -> Result<Step> {
     let world = interp.world();
     if world.class(call.object).is_none() {
-        return Err(Fault::CannotInstantiate(call.object_name(world).clone()).into());
+        return Err(Fault::CannotInstantiate(call.object_name(world)).into());
     }
     interp.begin_instance(call.object, naming, words, call.skip + names)
 }
@@ -70,8 +70,7 @@ fn eval(interp: &mut Interp, call: &Invocation, words: &[Value]) -> Result<Step>
         [script] => script.clone(),
         pieces => Value::concat(pieces)?,
     };
-    let name =
-        if call.chain.access.is_public { call.object_name(interp.world()).clone() } else { "my".into() };
+    let name = if call.chain.access.is_public { call.object_name(interp.world()) } else { "my".into() };
     interp.defer(move |_, result| {
         result.map(Step::from).map_err(|error| error.within(format_args!("in \"{name} eval\" script")))
     })?;
@@ -84,7 +83,7 @@ fn unknown(interp: &mut Interp, call: &Invocation, words: &[Value]) -> Result<St
     let world = interp.world();
     let known = world.method_names(Owner::object(call.object), is_public)?;
     if known.is_empty() {
-        return Err(Fault::NoMethods { object: call.object_name(world).clone(), name, is_public }.into());
+        return Err(Fault::NoMethods { object: call.object_name(world), name, is_public }.into());
     }
     let mut choices = TextBuffer::new();
     for (position, choice) in known.iter().enumerate() {

@@ -90,14 +90,20 @@ impl World {
 
     /// The filters of `start` in the order they run, each with whoever declared it.
     pub(super) fn filters(&self, start: Owner) -> Result<Table<Owner>> {
-        let mut filters = Table::new();
-        let mut take = |owner| {
-            self.definition(owner).iter().flat_map(|definition| definition.filters.iter()).try_for_each(
-                |name| {
-                    budget::work(2)?;
-                    filters.get_or_insert_with(name, || owner).map(drop)
-                },
-            )
+        let mut filters = Table::<Owner>::new();
+        let mut take = |owner: Owner| -> Result<()> {
+            for name in self.definition(owner).iter().flat_map(|definition| definition.filters.iter()) {
+                budget::work(2)?;
+                // Among classes the first mention counts; with the object's own, the last.
+                if filters
+                    .get(name)
+                    .is_some_and(|first| first.side == Side::Object || owner.side == Side::Object)
+                {
+                    filters.remove(name);
+                }
+                filters.get_or_insert_with(name, || owner)?;
+            }
+            Ok(())
         };
         let lineage = self.lineage(start)?;
         // An object's own filters come after those of its mixins, and before all of its class's.
@@ -113,8 +119,17 @@ impl World {
     pub(super) fn method_names(&self, start: Owner, is_public: bool) -> Result<Buffer<Text>> {
         // The nearest declaration decides the visibility, and any may supply the implementation.
         let mut found = Table::new();
-        let own = (start.side == Side::Object).then_some(start);
-        for owner in own.into_iter().chain(self.lineage(start)?.iter().map(|&(owner, _)| owner)) {
+        let mut owners = Buffer::new();
+        match start.side {
+            Side::Class => owners = self.lineage(start)?,
+            Side::Object => {
+                owners.push((start, false))?;
+                for &class in self.parents(start).iter().chain(self.mixins(start)) {
+                    owners.extend_from_slice(&self.lineage(Owner::class(class))?)?;
+                }
+            }
+        }
+        for &(owner, _) in owners.iter() {
             for (name, declaration) in self.definition(owner).iter().flat_map(|found| found.methods.iter()) {
                 budget::work(2)?;
                 let (_, exists) = found.get_or_insert_with(name, || (declaration.is_public, false))?;

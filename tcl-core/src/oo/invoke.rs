@@ -69,8 +69,6 @@ impl Handler for ObjectCommand {
 pub(super) struct Invocation {
     pub(super) object: ObjectId,
     pub(super) namespace: NamespaceId,
-    /// For when the object is deleted while the method runs.
-    last_name: Text,
     pub(super) chain: Rc<Chain>,
     pub(super) position: usize,
     /// How many words of the call come before the arguments.
@@ -81,20 +79,13 @@ impl Invocation {
     /// The start of `chain`, which is not empty.
     #[inline(always)]
     pub(super) fn new(id: ObjectId, object: &Object, chain: Rc<Chain>, skip: usize) -> Rc<Self> {
-        let (namespace, last_name) = (object.namespace, object.name.clone());
-        Rc::new(Self { object: id, namespace, last_name, chain, position: 0, skip })
+        Rc::new(Self { object: id, namespace: object.namespace, chain, position: 0, skip })
     }
 
     /// The same call at another link.
     #[inline(always)]
     pub(super) fn at(&self, position: usize, skip: usize) -> Rc<Self> {
-        Rc::new(Self {
-            last_name: self.last_name.clone(),
-            chain: self.chain.clone(),
-            position,
-            skip,
-            ..*self
-        })
+        Rc::new(Self { chain: self.chain.clone(), position, skip, ..*self })
     }
 
     #[inline]
@@ -102,8 +93,9 @@ impl Invocation {
         &self.chain.links[self.position]
     }
 
-    pub(super) fn object_name<'a>(&'a self, world: &'a World) -> &'a Text {
-        world.name(self.object).unwrap_or(&self.last_name)
+    /// It is empty once the object has been destroyed.
+    pub(super) fn object_name(&self, world: &World) -> Text {
+        world.name(self.object).cloned().unwrap_or_default()
     }
 
     /// The same call at the link after this one. An object that has been destroyed has none.

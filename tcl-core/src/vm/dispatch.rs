@@ -72,8 +72,11 @@ impl Interp {
         budget::accrue(code.entry_cost);
         let (fiber, epoch) = (&mut state.fiber, state.epochs.running);
         let (depth, scope) = (fiber.depth, fiber.current_scope as u32);
-        let kind = FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch });
-        fiber.frames.push_within_capacity(|| Frame { depth, scope, kind });
+        fiber.frames.push_within_capacity(|| Frame {
+            depth,
+            scope,
+            kind: FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch }),
+        });
     }
 
     /// Begins the command that `words` spell, in the current frame. See [`Step`].

@@ -24,4 +24,5 @@ fails "an unknown unit" {clock add 0 1 eon} {unknown unit "eon", must be  years,
 fails "a count is an integer" {clock add 0 1.5 days} {bad option "1.5", must be -gmt, -locale or -timezone} {CLOCK badOption 1.5}
 fails "a time is a number" {clock add now 1 day} {expected number but got "now"}
 fails "counts and units come in pairs" {clock add 0 1} {wrong # args: should be "clock add clockval ?number units?... ?-gmt boolean? ?-locale LOCALE? ?-timezone ZONE?"} {CLOCK wrongNumArgs}
+own case "a year later is later before the common era too" {clock add -80000000000 1 year -gmt 1} -79968464000
 own fails "a sum must fit" {clock add 0x7fffffffffffffff 1 day -gmt 1} {requested date too large to represent}

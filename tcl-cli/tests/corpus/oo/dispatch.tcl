@@ -88,6 +88,11 @@ case "a filter wraps every call but its own" {
     }
     [C new] outer
 } @outer:@Inner:x
+case "an object's filter yields to its class's mention of it" {
+    oo::class create C {method F {} {}; method G {} {}; filter F}
+    oo::objdefine [C create o] filter F G
+    lmap link [info object call o destroy] {lindex $link 1}
+} {G F destroy}
 case "filtering resumes after an error" {
     oo::class create C {method m {} {}; method Deny {} {incr ::n; error no}; filter Deny}
     C create o

@@ -86,6 +86,12 @@ foreach {query message} {
 }
 case "info object namespace" "$zoo; set \[info object namespace rex\]::legs" 4
 case "-private adds the unexported methods" "$zoo; lsort \[info object methods rex -private\]" {Dream bark fetch}
+case "a class decides what is listed before an object's mixin does" {
+    oo::class create M {method m {} {}}
+    oo::class create C {unexport m}
+    oo::objdefine [C create o] mixin M
+    info object methods o -all
+} destroy
 case "an imported command names its object" {namespace eval n {oo::object create o; namespace export o}; namespace import n::o; info object class o} ::oo::object
 case "info frame names the method" {
     oo::class create C {method m {} {info frame 0}}

@@ -82,6 +82,11 @@ case "a method outlives its object" {
     oo::class create C {variable v; method end {} {set v 3; my destroy; incr v}}
     list [[C create o] end] [info commands o]
 } {4 {}}
+case "a destroyed object has no name and no next method" {
+    oo::class create A {method end {} {}}
+    oo::class create B {superclass A; method end {} {my destroy; list [self] [catch next]}}
+    [B new] end
+} {{} 1}
 case "a class takes its heirs, users and instances with it" {
     oo::class create A {destructor {lappend ::log [self]}}
     oo::class create B {superclass A}
