@@ -43,6 +43,7 @@ impl<T: Copy> Choices<T> {
     /// # Errors
     /// `bad option "x": must be a, b, or c`, or `ambiguous option ...`.
     pub fn pick(&self, word: &Value) -> Result<T> {
+        crate::budget::work(1)?;
         pick(&word.text()?, self.noun, self.names(), self.allows_prefix)
             .map(|position| self.entries[position].1)
     }

@@ -21,6 +21,7 @@ pub fn matches_nocase(pattern: &str, text: &str) -> Result<bool> {
 
 pub(crate) fn matches_any(patterns: &[Text], text: &str) -> Result<bool> {
     for pattern in patterns {
+        budget::work(1)?;
         if matches(pattern, text)? {
             return Ok(true);
         }
@@ -30,6 +31,7 @@ pub(crate) fn matches_any(patterns: &[Text], text: &str) -> Result<bool> {
 
 /// Whether `pattern` matches only itself.
 pub(crate) fn is_literal(pattern: &str) -> bool {
+    budget::accrue(pattern.len() / 16);
     !pattern.bytes().any(is_special)
 }
 

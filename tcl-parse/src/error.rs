@@ -30,11 +30,17 @@ pub enum ParseErrorKind {
     /// A word goes on after its closing quote.
     #[error("extra characters after close-quote")]
     ExtraAfterQuote,
+    /// Brackets, quotes and indices nest more than [`MAX_NESTING`](crate::MAX_NESTING) deep.
+    #[error("too many nested brackets")]
+    TooDeep,
+    /// The [gauge](crate::Commands::gauged) refused more memory.
+    #[error("command too large")]
+    TooLarge,
 }
 
 impl ParseErrorKind {
     pub(crate) fn is_incomplete(self) -> bool {
-        !matches!(self, Self::ExtraAfterBrace | Self::ExtraAfterQuote)
+        !matches!(self, Self::ExtraAfterBrace | Self::ExtraAfterQuote | Self::TooDeep | Self::TooLarge)
     }
 
     pub(crate) fn at(self, offset: usize) -> Fault {

@@ -23,10 +23,11 @@
 //!
 //! Every span and offset counts bytes from the start of the whole source, whichever range of it
 //! was parsed. Error messages are those of tclsh 8.6.13. No input causes a panic or native
-//! recursion, and one parse takes time linear in its input however deep the nesting.
+//! recursion, and one parse takes time linear in its input.
 
 #![forbid(unsafe_code)]
 
+mod allowance;
 mod backslash;
 mod error;
 pub mod expr;
@@ -40,6 +41,7 @@ mod word;
 
 pub use backslash::backslash;
 pub use error::{ParseError, ParseErrorKind};
+pub use nesting::MAX_NESTING;
 pub use script::{Command, Commands, commands, comments, is_complete};
 pub use span::Span;
 pub use substitution::{Part, Substitutions, substitutions};

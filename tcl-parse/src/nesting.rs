@@ -8,6 +8,10 @@ use crate::scanner::{
     BLANK, CLOSE_BRACKET, CLOSE_PARENTHESIS, Classes, QUOTE, Reference, SUBSTITUTION, Scanner, TERMINATOR,
 };
 
+/// How deeply brackets, quotes and indices may nest. Whoever parses each level in turn takes time
+/// in the square of the depth.
+pub const MAX_NESTING: usize = 10_000;
+
 const WORD_END: Classes = BLANK | TERMINATOR | CLOSE_BRACKET;
 
 /// Where the cursor is within the innermost open delimiter.
@@ -52,6 +56,9 @@ impl Scanner<'_> {
         loop {
             match self.step(&mut level)? {
                 Step::Stay => {}
+                Step::Open(_) if enclosing.len() + 1 == MAX_NESTING => {
+                    return Err(ParseErrorKind::TooDeep.at(self.at));
+                }
                 Step::Open(place) => {
                     enclosing.push(level);
                     level = Level { open: self.at, place };

@@ -1,6 +1,7 @@
 //! A cursor over source text, with the lexical steps that involve no nesting.
 
 use crate::Span;
+use crate::allowance::Allowance;
 use crate::error::{Fault, ParseErrorKind};
 
 /// A set of byte classes.
@@ -79,12 +80,13 @@ pub(crate) struct Scanner<'a> {
     /// The source, cut off where parsing has to stop.
     pub source: &'a str,
     pub at: usize,
+    pub allowance: Allowance<'a>,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a str, within: Span) -> Self {
         let source = &source[..source.floor_char_boundary(within.end)];
-        Self { source, at: source.ceil_char_boundary(within.start) }
+        Self { source, at: source.ceil_char_boundary(within.start), allowance: Allowance::default() }
     }
 
     #[inline]
@@ -104,6 +106,11 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn since(&self, start: usize) -> Span {
         Span::new(start, self.at)
+    }
+
+    /// Accounts for one more `T` in the command that is being parsed.
+    pub fn hold<T>(&mut self) -> Result<(), Fault> {
+        if self.allowance.take(size_of::<T>()) { Ok(()) } else { Err(ParseErrorKind::TooLarge.at(self.at)) }
     }
 
     pub fn finish(&mut self) {

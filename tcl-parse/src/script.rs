@@ -39,11 +39,29 @@ pub fn commands(source: &str, within: Span) -> Commands<'_> {
     Commands { scanner: Scanner::new(source, within) }
 }
 
-impl Commands<'_> {
+impl<'a> Commands<'a> {
+    /// Has `gauge` asked for so many more bytes whenever a large command needs more than any before
+    /// it. If it refuses, parsing ends with [`TooLarge`](crate::ParseErrorKind::TooLarge).
+    #[must_use]
+    pub fn gauged(mut self, gauge: &'a dyn Fn(usize) -> bool) -> Self {
+        self.scanner.allowance.gauge = Some(gauge);
+        self
+    }
+
+    /// As [`is_complete`], for the rest of the script.
+    pub fn is_complete(mut self) -> bool {
+        match self.find_map(Result::err) {
+            Some(error) => !error.is_incomplete(),
+            None => !ends_with_continuation(self.scanner.source),
+        }
+    }
+
     fn command(&mut self) -> Result<Command, Fault> {
+        self.scanner.allowance.start_command();
         let start = self.scanner.at;
         let mut words = Vec::new();
         while !self.scanner.at_end_or(TERMINATOR) {
+            self.scanner.hold::<Word>()?;
             words.push(self.scanner.word()?);
             self.scanner.skip_blanks();
         }
@@ -92,10 +110,7 @@ pub fn comments(source: &str, within: Span) -> impl Iterator<Item = Span> {
 /// Whether `source` needs no more lines, as `info complete` tells. A script with an error that more
 /// text cannot mend is complete.
 pub fn is_complete(source: &str) -> bool {
-    match commands(source, Span::of(source)).find_map(Result::err) {
-        Some(error) => !error.is_incomplete(),
-        None => !ends_with_continuation(source),
-    }
+    commands(source, Span::of(source)).is_complete()
 }
 
 fn ends_with_continuation(source: &str) -> bool {

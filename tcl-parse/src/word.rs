@@ -81,10 +81,20 @@ impl Scanner<'_> {
         Ok(Word { span: self.since(start), expands, quoting, parts })
     }
 
+    #[inline]
+    fn add_part(&mut self, parts: &mut Parts, part: Part) -> Result<(), Fault> {
+        if !parts.is_empty() {
+            self.hold::<Part>()?;
+        }
+        parts.push(part);
+        Ok(())
+    }
+
     fn bare_parts(&mut self) -> Result<Parts, Fault> {
         let mut parts = Parts::new();
         while !self.at_end_or(WORD_END) && !self.at_continuation() {
-            parts.push(self.part(Substitutions::ALL, WORD_END)?);
+            let part = self.part(Substitutions::ALL, WORD_END)?;
+            self.add_part(&mut parts, part)?;
         }
         Ok(parts)
     }
@@ -94,7 +104,8 @@ impl Scanner<'_> {
         let mut parts = Parts::new();
         self.at += 1;
         while self.peek().ok_or(unclosed)? != b'"' {
-            parts.push(self.part(Substitutions::ALL, QUOTE)?);
+            let part = self.part(Substitutions::ALL, QUOTE)?;
+            self.add_part(&mut parts, part)?;
         }
         self.at += 1;
         Ok(parts)
@@ -112,10 +123,10 @@ impl Scanner<'_> {
                 continue;
             }
             if text_start < at {
-                parts.push(Part::Text(Span::new(text_start, at)));
+                self.add_part(&mut parts, Part::Text(Span::new(text_start, at)))?;
             }
             text_start = at + backslash(&self.source[at..end]).1;
-            parts.push(Part::Backslash(Span::new(at, text_start)));
+            self.add_part(&mut parts, Part::Backslash(Span::new(at, text_start)))?;
             at = text_start;
         }
         if text_start < end {

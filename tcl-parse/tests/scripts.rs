@@ -1,6 +1,6 @@
 //! Commands, words and substitutions, and the errors tclsh gives for them.
 
-use tcl_parse::{Part, Span, Substitutions, backslash, commands, is_complete, substitutions};
+use tcl_parse::{MAX_NESTING, Part, Span, Substitutions, backslash, commands, is_complete, substitutions};
 
 fn show(source: &str, part: Part) -> String {
     match part {
@@ -111,10 +111,32 @@ fn backslash_sequences_stop_where_tcls_do() {
 #[test]
 fn deep_nesting_needs_no_native_stack() {
     for (open, close) in [("[", "]"), ("$a(", ")"), ("\"[", "]\""), ("{", "}")] {
-        let unclosed = open.repeat(200_000);
+        let unclosed = open.repeat(MAX_NESTING / 2);
         assert!(!is_complete(&unclosed));
-        let source = unclosed + &close.repeat(200_000);
+        let source = unclosed + &close.repeat(MAX_NESTING / 2);
         let command = commands(&source, Span::of(&source)).next().unwrap().unwrap();
         assert_eq!(command.words()[0].span(), Span::of(&source));
+    }
+}
+
+#[test]
+fn nesting_has_a_limit() {
+    let parse = |depth| {
+        let source = "[".repeat(depth) + &"]".repeat(depth);
+        commands(&source, Span::of(&source)).next().unwrap().map(drop).map_err(|error| error.kind())
+    };
+    assert_eq!(parse(MAX_NESTING), Ok(()));
+    assert_eq!(parse(MAX_NESTING + 1), Err(tcl_parse::ParseErrorKind::TooDeep));
+}
+
+#[test]
+fn a_gauge_is_asked_only_about_large_commands() {
+    let refuse = |_| false;
+    let first_error = |source: String| {
+        commands(&source, Span::of(&source)).gauged(&refuse).find_map(Result::err).map(|error| error.kind())
+    };
+    assert_eq!(first_error("set a $b$c\n".repeat(5000)), None);
+    for piece in ["a ", "$a", "\\n"] {
+        assert_eq!(first_error(piece.repeat(5000)), Some(tcl_parse::ParseErrorKind::TooLarge));
     }
 }

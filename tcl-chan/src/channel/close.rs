@@ -35,8 +35,9 @@ pub fn finish_output(interp: &mut Interp) -> Result<(), Vec<Error>> {
 /// Gives another try to the closed channels that still have output. Their readers may have gone with
 /// an interpreter, and the host may never run the event loop that would notice.
 pub(super) fn retry_lingering(interp: &mut Interp) {
-    let watched = Registry::of(interp).watched.values();
-    let lingering: Vec<_> = watched.filter(|channel| channel.state().is_closing).cloned().collect();
+    let registry = Registry::of(interp);
+    let lingering: Vec<_> =
+        registry.lingering.iter().filter_map(|serial| registry.watched.get(serial)).cloned().collect();
     lingering.iter().for_each(|channel| channel.notify(interp, Access::WRITE));
 }
 
@@ -77,6 +78,7 @@ impl Channel {
             outcome = outcome.and(self.send_all(interp));
             let top = self.top();
             if self.state().output.is_stalled {
+                Registry::of(interp).lingering.insert(self.0.serial);
                 let is_native = top.bottom().device_as::<Native>().is_some();
                 return if is_native { outcome.and(self.set_blocking(interp, false)) } else { outcome };
             }

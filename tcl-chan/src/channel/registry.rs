@@ -1,6 +1,6 @@
 //! Every open channel of an engine, whichever interpreters hold it.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use tcl_core::{Error, Extension, Interp};
 
@@ -16,6 +16,8 @@ pub(super) struct Registry {
     pub(super) open: BTreeMap<u64, Channel>,
     /// Those that wait for an event.
     pub(super) watched: BTreeMap<u64, Channel>,
+    /// Those that have been closed, and still have output.
+    pub(super) lingering: BTreeSet<u64>,
     /// Those that were ready at the last look, and have not had their turn.
     pub(super) ready: VecDeque<u64>,
     pub(super) is_event_source: bool,
@@ -38,6 +40,7 @@ impl Registry {
     pub(super) fn forget(&mut self, channel: &Channel) {
         self.open.remove(&channel.0.serial);
         self.watched.remove(&channel.0.serial);
+        self.lingering.remove(&channel.0.serial);
     }
 
     pub(super) fn remember_failure(&mut self, error: &Error) {

@@ -152,6 +152,7 @@ pub(crate) fn names(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let pattern = args.first().unwrap_or(&"*".into()).text()?;
     let mut names = Buffer::<Value>::new();
     for name in channel::names(interp)? {
+        tcl_core::budget::work(1)?;
         if glob::matches(&pattern, name)? {
             names.push(name.clone().into())?;
         }

@@ -12,6 +12,8 @@ use crate::{Charge, Error, Result, budget};
 
 /// Tcl's own bound on an exponent.
 const MAX_EXPONENT: usize = (1 << 28) - 1;
+/// The library aborts if it cannot allocate, so no operation may come near what a machine has.
+const MAX_BITS: usize = u32::MAX as usize;
 
 /// Up to this many words, an operation's scratch space is too small and brief to charge for.
 const SMALL_WORDS: usize = 16;
@@ -27,6 +29,9 @@ pub(crate) fn widen(number: &Number) -> Cow<'_, IBig> {
 
 /// Pays for a result of `bits`, whose making is like multiplying it by a number of `factor_bits`.
 pub(crate) fn price(bits: usize, factor_bits: usize) -> Result<Charge> {
+    if bits >= MAX_BITS {
+        return Err(Error::too_large());
+    }
     let (words, factor) = (bits / 64 + 1, factor_bits / 64 + 1);
     if words <= SMALL_WORDS {
         return budget::work(4 + words * (factor + 2) / 8).map(|()| Charge::default());

@@ -237,6 +237,12 @@ impl Budget {
             || self.cancel_handles().any(CancelHandle::is_unwinding)
     }
 
+    /// The error that an exceeded limit or an unwinding cancellation is ending the script with.
+    pub(crate) fn cause_of_unwinding(&self) -> Option<Error> {
+        let tripped = self.chain().find_map(|budget| budget.0.tripped.get()).map(Error::limit_exceeded);
+        tripped.or_else(|| self.cancel_handles().find(|handle| handle.is_unwinding())?.pending())
+    }
+
     /// Whether a script is running on this budget, or on one inside it.
     fn is_in_use(&self) -> bool {
         self.0.running.get() > 0
@@ -303,11 +309,19 @@ impl Budget {
     /// The work that can be done before any limit needs another look.
     pub(super) fn allowance(&self) -> Result<u64, Breach> {
         let mut allowance = u64::MAX;
-        let mut commands_breach = None;
+        // Reported last: a command that is under way ignores such a limit, but not the others.
+        let mut waiting = None;
         let mut now = None;
         for budget in self.chain() {
             let account = &*budget.0;
-            let breach = |limit| Breach::Limit(budget.clone(), limit);
+            let mut exceed = |limit| {
+                let breach = Breach::Limit(budget.clone(), limit);
+                if !budget.can_wait(limit) {
+                    return Err(breach);
+                }
+                waiting.get_or_insert(breach);
+                Ok(0)
+            };
             if let Some(limit) = account.tripped.get() {
                 return Err(Breach::Stopped(Error::limit_exceeded(limit)));
             }
@@ -315,21 +329,18 @@ impl Budget {
                 return Err(Breach::Stopped(error));
             }
             if account.memory.get() > account.memory_limit.get() {
-                return Err(breach(Limit::Memory));
+                exceed(Limit::Memory)?;
             }
             if account.deadline.get().is_some_and(|due| *now.get_or_insert_with(Instant::now) > due) {
                 allowance =
-                    allowance.min(budget.work_before_first_look().ok_or_else(|| breach(Limit::Time))?);
+                    allowance.min(budget.work_before_first_look().map_or_else(|| exceed(Limit::Time), Ok)?);
             }
             let work = account.work_limit.get().checked_sub(account.work.get());
-            allowance = allowance.min(work.ok_or_else(|| breach(Limit::Work))?);
-            match account.commands_limit.get().checked_sub(account.commands.get()) {
-                Some(commands) => allowance = allowance.min(commands),
-                // Reported last: a command that is under way ignores this limit but not the others.
-                None => commands_breach = commands_breach.or_else(|| Some(breach(Limit::Commands))),
-            }
+            allowance = allowance.min(work.map_or_else(|| exceed(Limit::Work), Ok)?);
+            let commands = account.commands_limit.get().checked_sub(account.commands.get());
+            allowance = allowance.min(commands.map_or_else(|| exceed(Limit::Commands), Ok)?);
         }
-        commands_breach.map_or(Ok(allowance), Err)
+        waiting.map_or(Ok(allowance), Err)
     }
 
     pub(crate) fn is_exceeded(&self, limit: Limit, wanted_bytes: usize) -> bool {
@@ -341,9 +352,10 @@ impl Budget {
         }
     }
 
-    pub(super) fn is_within_grace(&self, limit: Limit) -> bool {
+    /// Whether an exceeded limit lets the command that is under way go on.
+    pub(super) fn can_wait(&self, limit: Limit) -> bool {
         let account = &*self.0;
-        self.is_handled(limit)
+        (limit == Limit::Commands || self.is_handled(limit))
             && match limit {
                 Limit::Commands => true,
                 Limit::Work => account.work.get() <= account.work_limit.get().saturating_add(WORK_GRACE),
@@ -409,7 +421,7 @@ impl Budget {
     fn overdraw_or_refuse(&self, bytes: usize) -> Result<()> {
         meter::expire();
         let is_full =
-            |budget: &&Budget| budget.is_exceeded(Limit::Memory, 0) && !budget.is_within_grace(Limit::Memory);
+            |budget: &&Budget| budget.is_exceeded(Limit::Memory, 0) && !budget.can_wait(Limit::Memory);
         let Some(full) = self.chain().find(is_full).filter(|_| !meter::may_overdraw()) else { return Ok(()) };
         self.refund_memory(bytes);
         Err(full.refuse(Limit::Memory, bytes))

@@ -7,6 +7,8 @@ use crate::{Error, Result};
 
 /// The most elements in a buffer, which is Tcl's limit on the bytes of a value.
 const MAX_LEN: usize = i32::MAX as usize;
+/// Items written between two looks at the budget, since fresh pages are slow to touch.
+const STEP: usize = 1 << 16;
 
 /// A growable array charged to the running interpreter.
 ///
@@ -43,6 +45,7 @@ impl<T> Buffer<T> {
         let items = items.into_iter();
         let mut buffer = Self::with_capacity(items.size_hint().0)?;
         for item in items {
+            super::work(1)?;
             buffer.push(item?)?;
         }
         Ok(buffer)
@@ -183,7 +186,7 @@ impl<T: Clone> Buffer<T> {
     /// A copy of `items`.
     pub fn from_slice(items: &[T]) -> Result<Self> {
         let mut buffer = Self::with_capacity(items.len())?;
-        buffer.items.extend_from_slice(items);
+        buffer.copy_in(items)?;
         Ok(buffer)
     }
 
@@ -198,7 +201,26 @@ impl<T: Clone> Buffer<T> {
     #[inline]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()> {
         self.reserve(items.len())?;
+        self.copy_in(items)
+    }
+
+    /// Appends items for which there is room.
+    #[inline]
+    fn copy_in(&mut self, items: &[T]) -> Result<()> {
+        if items.len() > STEP {
+            return self.copy_in_steps(items);
+        }
         self.items.extend_from_slice(items);
+        Ok(())
+    }
+
+    #[cold]
+    fn copy_in_steps(&mut self, items: &[T]) -> Result<()> {
+        let original = self.items.len();
+        for step in items.chunks(STEP) {
+            work_bytes(size_of_val(step)).inspect_err(|_| self.items.truncate(original))?;
+            self.items.extend_from_slice(step);
+        }
         Ok(())
     }
 
@@ -211,8 +233,6 @@ impl<T: Clone> Buffer<T> {
 
     /// Cuts the buffer to `len` items, or pads it with copies of `item`.
     pub fn resize(&mut self, len: usize, item: T) -> Result<()> {
-        /// Fresh pages are slow to touch, so a deadline is looked at between steps.
-        const STEP: usize = 1 << 16;
         self.items.truncate(len);
         self.reserve(len - self.items.len())?;
         let original = self.items.len();

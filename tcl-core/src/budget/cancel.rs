@@ -10,6 +10,8 @@ use crate::{Error, ErrorKind};
 const IDLE: u8 = 0;
 const CANCEL: u8 = 1;
 const UNWIND: u8 = 2;
+/// No budget pays for a message, so a longer one is cut.
+const LONGEST_MESSAGE: usize = 1024;
 
 /// Stops the script that an interpreter is running. It can be sent to any thread.
 #[derive(Clone, Debug)]
@@ -42,7 +44,8 @@ impl CancelHandle {
     }
 
     fn request(&self, state: u8, message: Option<&str>) {
-        *self.0.message.lock() = message.map(str::to_owned);
+        *self.0.message.lock() =
+            message.map(|text| text[..text.floor_char_boundary(LONGEST_MESSAGE)].to_owned());
         self.0.state.fetch_max(state, Ordering::AcqRel);
     }
 

@@ -5,6 +5,7 @@ use crate::{Error, Result};
 
 /// What the allocator keeps beside each block.
 pub(crate) const ALLOCATION_OVERHEAD: usize = 16;
+const FREE_SCRATCH: usize = 4096;
 /// No single allocation may be larger. It also keeps an account's sums from overflowing.
 const LARGEST_CHARGE: usize = (isize::MAX as usize) >> if usize::BITS > 32 { 29 } else { 0 };
 
@@ -77,6 +78,20 @@ impl Charge {
         let mut charge = Self::default();
         charge.grow(bytes)?;
         Ok(charge)
+    }
+
+    /// Charges the memory and the work of filling `bytes` that are freed before the running command
+    /// returns. A few kilobytes cost nothing.
+    ///
+    /// # Errors
+    /// Fails when they do not fit the budget.
+    #[inline]
+    pub fn scratch(bytes: usize) -> Result<Option<Self>> {
+        if bytes <= FREE_SCRATCH {
+            return Ok(None);
+        }
+        super::work_bytes(bytes)?;
+        Self::new(bytes).map(Some)
     }
 
     /// Charges a small record of fixed size. An exceeded limit is noticed at the next check.

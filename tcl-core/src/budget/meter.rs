@@ -9,6 +9,8 @@ use crate::{Error, Result};
 /// Units of work between two looks at the clock: about a tenth of a millisecond.
 pub(super) const SLICE: u64 = 10_000;
 const NANOSECONDS_PER_UNIT: u64 = 10;
+/// One charge of this many units is held against the deadline before the work starts.
+const LONG_STEP: usize = 100_000;
 /// Bytes that can be copied, compared or searched for one unit of work.
 const BYTES_PER_UNIT: usize = 32;
 
@@ -44,12 +46,13 @@ pub(crate) enum Breach {
 /// Charges `units` of work, each worth about ten nanoseconds, to the running interpreter.
 ///
 /// # Errors
-/// Fails when a limit is exceeded or the script was cancelled. No script code runs in here, so
-/// it may be called while a value is half built.
+/// Fails when a limit is exceeded, the script was cancelled, or a millisecond or more of work would
+/// not end before the deadline. No script code runs in here, so it may be called while a value is
+/// half built.
 #[inline(always)]
 pub fn work(units: usize) -> Result<()> {
     accrue(units);
-    if is_due() { check_inside_command() } else { Ok(()) }
+    if is_due() { check_inside_command(units) } else { Ok(()) }
 }
 
 /// Charges the work of copying, comparing or searching `bytes` bytes.
@@ -64,15 +67,9 @@ pub fn work_bytes(bytes: usize) -> Result<()> {
 /// Charges for an operation that cannot be interrupted, before it starts.
 ///
 /// # Errors
-/// As for [`work`], and also when that much work would not end before the deadline.
+/// As for [`work`].
 pub fn prepay(units: usize) -> Result<()> {
-    work(units)?;
-    match current() {
-        Some(budget) if units as u64 > SLICE => {
-            budget.require_time((units as u64).saturating_mul(NANOSECONDS_PER_UNIT))
-        }
-        _ => Ok(()),
-    }
+    work(units)
 }
 
 /// Charges work where failing is not possible. The next check notices an exceeded limit.
@@ -168,21 +165,30 @@ pub(crate) fn check() -> Option<Breach> {
 
 /// A limit's handler may only run between commands, so a command may overdraw a little to get there.
 #[cold]
-fn check_inside_command() -> Result<()> {
-    match check().filter(|_| !may_overdraw()) {
-        None | Some(Breach::Limit(_, Limit::Commands)) => Ok(()),
-        Some(Breach::Limit(budget, limit)) if budget.is_within_grace(limit) => Ok(()),
-        Some(Breach::Limit(budget, limit)) => Err(budget.refuse(limit, 0)),
+fn check_inside_command(units: usize) -> Result<()> {
+    match check() {
+        _ if may_overdraw() => Ok(()),
         Some(Breach::Stopped(error)) => Err(error),
+        Some(Breach::Limit(budget, limit)) if !budget.can_wait(limit) => Err(budget.refuse(limit, 0)),
+        _ if units < LONG_STEP => Ok(()),
+        _ => current().map_or(Ok(()), |budget| {
+            budget.require_time((units as u64).saturating_mul(NANOSECONDS_PER_UNIT))
+        }),
     }
 }
 
 /// Runs bookkeeping that must not fail halfway. It is charged, and a limit is noticed afterwards.
 pub(crate) fn overdrawing<R>(operation: impl FnOnce() -> R) -> R {
-    let outer = METER.with(|meter| meter.may_overdraw.replace(true));
+    let outer = allow_overdrawing(true);
     let result = operation();
-    METER.with(|meter| meter.may_overdraw.set(outer));
+    allow_overdrawing(outer);
     result
+}
+
+/// Returns the earlier setting.
+#[inline]
+pub(crate) fn allow_overdrawing(is_allowed: bool) -> bool {
+    METER.with(|meter| meter.may_overdraw.replace(is_allowed))
 }
 
 pub(super) fn may_overdraw() -> bool {

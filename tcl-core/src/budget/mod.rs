@@ -16,6 +16,7 @@ pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
 pub(crate) use meter::{
-    Breach, activate, check, count_commands, hand_over, is_due, overdrawing, unmetered, would_be_due,
+    Breach, activate, allow_overdrawing, check, count_commands, hand_over, is_due, overdrawing, unmetered,
+    would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};

@@ -97,19 +97,24 @@ impl Interp {
         budget::work(10)?;
         let charge = Charge::new(RECORD_BYTES)?;
         let id = CommandId(fresh_stamp());
-        let mut importers = Buffer::new();
+        let mut importers = Vec::new();
         if let Some(old) = self.command_at(namespace, &name).cloned() {
-            if !old.0.importers.is_empty() {
-                self.revise_command(old.id(), |record| importers = std::mem::take(&mut record.importers));
-            }
+            importers = self.state.commands.take_importers(old.id());
             self.delete_command(old.id());
             // A deletion callback may have taken the name again, and could do so for ever.
             if let Some(usurper) = self.command_at(namespace, &name).cloned() {
                 self.unlist(&usurper);
+                self.forget_import(&usurper);
             }
         }
-        for &importer in importers.iter() {
-            self.revise_command(importer, |record| record.implementation = Implementation::Import(id));
+        for importer in importers {
+            budget::accrue(20);
+            if self
+                .revise_command(importer, |record| record.implementation = Implementation::Import(id))
+                .is_some()
+            {
+                self.state.commands.imports.insert((id, importer));
+            }
         }
         if !self.state.namespaces.accepts_members(namespace) {
             return Err(Error::new(format!("can't create \"{name}\": unknown namespace"))
@@ -122,7 +127,6 @@ impl Interp {
             is_hidden: false,
             is_dying: Cell::new(false),
             implementation,
-            importers,
             traces: None,
             is_traced: false,
             sharing: Cell::new(Sharing::Exclusive),
@@ -272,22 +276,22 @@ impl Interp {
         let mut pending: SmallVec<[CommandId; 2]> = smallvec![id];
         while let Some(id) = pending.pop() {
             let Some(command) = self.run_deletion_callbacks(id) else { continue };
-            if !command.0.importers.is_empty() {
+            let importers = self.state.commands.take_importers(id);
+            if !importers.is_empty() {
                 // The importers go first, so that their traces can still call it.
-                self.revise_command(id, |record| {
-                    (record.importers, record.is_dying) = (Buffer::new(), true.into())
-                });
+                self.revise_command(id, |record| record.is_dying.set(true));
                 pending.push(id);
-                pending.extend_from_slice(&command.0.importers);
+                pending.extend(importers);
                 continue;
             }
             self.unlist(&command);
-            if let Implementation::Import(target) = command.implementation() {
-                self.revise_command(*target, |record| {
-                    budget::accrue(record.importers.len() / 8);
-                    record.importers.retain(|&importer| importer != id);
-                });
-            }
+            self.forget_import(&command);
+        }
+    }
+
+    fn forget_import(&mut self, command: &Command) {
+        if let Implementation::Import(source) = *command.implementation() {
+            self.state.commands.imports.remove(&(source, command.id()));
         }
     }
 

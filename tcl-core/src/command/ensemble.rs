@@ -115,7 +115,10 @@ impl Ensemble {
         // A built-in's targets are shared by every interpreter, so none of them should pay.
         let build = || self.build_targets(interp);
         let targets = Rc::new(if self.is_pristine { budget::unmetered(build) } else { build() }?);
-        self.targets.replace(Some((version, targets.clone())));
+        // An interpreter that has deleted the namespace must not empty them for the others.
+        if interp.state.namespaces.get(self.namespace).is_some() {
+            self.targets.replace(Some((version, targets.clone())));
+        }
         Ok(targets)
     }
 
@@ -134,7 +137,7 @@ impl Ensemble {
                 }
             }
         }
-        budget::work(names.len() * 16)?;
+        budget::prepay(names.iter().map(|name| 16 + name.len() / 8).sum())?;
         names.sort_unstable_by(|left, right| left.as_str().cmp(right));
         let mut targets = Table::with_capacity(names.len())?;
         for name in names.iter() {
@@ -155,7 +158,7 @@ impl Ensemble {
         targets: &'t Table<Target>,
         word: &Text,
     ) -> Result<Option<(&'t Text, &'t Target)>> {
-        budget::work(targets.len())?;
+        budget::work(targets.len() * (1 + word.len() / 256))?;
         let mut matches =
             targets.iter().filter(|(name, _)| !self.settings.is_exact && name.starts_with(word.as_str()));
         Ok(matches.next().filter(|_| matches.next().is_none()))
@@ -216,6 +219,7 @@ impl Interp {
         name: &Text,
     ) -> Result<Step> {
         budget::work(target.prefix.len() / 4 + words.len() / 4)?;
+        let _call = Charge::scratch(size_of_val(&*target.prefix) + size_of_val(words))?;
         let mut call = SmallVec::<[Value; 8]>::new();
         call.extend(target.prefix.iter().chain(&words[1..position]).chain(&words[position + 1..]).cloned());
         let inserted = target.prefix.len() + position - 1;

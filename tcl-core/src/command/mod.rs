@@ -63,8 +63,7 @@ pub(crate) struct Record {
     /// Its deletion has begun, and callbacks are running.
     pub(crate) is_dying: Cell<bool>,
     pub(crate) implementation: Implementation,
-    /// The commands that `namespace import` made of it.
-    pub(crate) importers: Buffer<CommandId>,
+
     traces: Option<Rc<Buffer<Rc<CommandTrace>>>>,
     /// Some of the traces are on its execution.
     is_traced: bool,

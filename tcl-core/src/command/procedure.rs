@@ -78,12 +78,15 @@ impl Procedure {
     #[cold]
     pub(crate) fn wrong_args(&self, name: &[Value]) -> Error {
         let spell = |parameter: &Parameter| match parameter.default {
-            Some(_) => Value::from(format!("?{}?", parameter.name)),
-            None => Value::from(&parameter.name),
+            Some(_) => Value::join_strs(&["?", &parameter.name, "?"]),
+            None => Ok(Value::from(&parameter.name)),
         };
         let is_open = self.is_variadic && self.parameters.last().is_some_and(|last| last.default.is_none());
         let listed = if is_open { self.named_parameters() } else { &self.parameters };
-        let mut words: Vec<_> = name.iter().cloned().chain(listed.iter().map(spell)).collect();
+        let mut words = match Buffer::collect(name.iter().cloned().map(Ok).chain(listed.iter().map(spell))) {
+            Ok(words) => words,
+            Err(refusal) => return refusal,
+        };
         if let Some(first) = words.first_mut() {
             // Unlike a built-in's, a procedure's name is quoted as a list element.
             *first = Value::list([&*first]).unwrap_or_default();

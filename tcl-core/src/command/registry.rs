@@ -1,6 +1,7 @@
 //! Finding an interpreter's commands by id, and its hidden commands by name.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -17,6 +18,8 @@ pub(crate) struct CommandRegistry {
     /// `None` masks a command of the base.
     own: HashMap<CommandId, Option<Command>, RandomState>,
     pub(super) hidden: Layered<Command>,
+    /// Each command that has been imported, paired with each command that `namespace import` made of it.
+    pub(crate) imports: BTreeSet<(CommandId, CommandId)>,
     /// A filter of the names that some cache found only at a second attempt. A new command can
     /// shadow no others.
     found_afar: [Cell<u64>; 4],
@@ -47,6 +50,15 @@ impl CommandRegistry {
         if self.own.capacity() > 64 + 8 * self.own.len() {
             self.own.shrink_to_fit();
         }
+    }
+
+    /// Forgets the commands that were imported from `id`, and returns them.
+    pub(super) fn take_importers(&mut self, id: CommandId) -> Vec<CommandId> {
+        if self.imports.is_empty() {
+            return Vec::new();
+        }
+        let pairs = self.imports.extract_if((id, CommandId(0))..=(id, CommandId(u64::MAX)), |_| true);
+        pairs.map(|(_, importer)| importer).collect()
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

@@ -7,6 +7,9 @@ use super::{Command, CommandId, Implementation, Record};
 use crate::namespace::names;
 use crate::{Builtin, Error, Interp, NamespaceId, Result, Text, Value};
 
+/// Looking for a longer name along a whole path takes too long to go unchecked.
+const LONG_NAME: usize = 1024;
+
 /// What a name last meant. It holds the command weakly, since a procedure may call itself.
 #[derive(Clone, Default)]
 pub struct CommandCache(RefCell<Resolution>);
@@ -53,9 +56,10 @@ impl Interp {
         }
         let path = namespaces.get(namespace).map_or(&[][..], |namespace| &namespace.path);
         crate::budget::accrue(path.len());
-        let mut places =
-            path.iter().copied().filter(|&id| namespaces.is_alive(id)).chain([namespaces.global()]);
-        places.find_map(look_in).map(|command| (command, true))
+        let places = path.iter().copied().filter(|&id| namespaces.is_alive(id)).chain([namespaces.global()]);
+        // A script that has run out of budget does not get to use the answer.
+        let may_go_on = |_: &NamespaceId| name.len() < LONG_NAME || crate::budget::work(1).is_ok();
+        places.take_while(may_go_on).find_map(look_in).map(|command| (command, true))
     }
 
     /// As [`find_command_in`](Self::find_command_in), remembering the answer in `cache`. An import
@@ -82,8 +86,8 @@ impl Interp {
         // A call through an import goes straight to its origin, unless a trace must see it.
         let origin = self.origin_of(command);
         let command = if command.is_traced() || origin.is_hidden() { command } else { &origin };
-        // A name that could hold bytecode might hold this very cache, and never be freed.
-        if name.is_plain_text() {
+        // A name that holds bytecode, or may come to share this site's, would never be freed.
+        if name.is_plain_text() && !name.as_str().is_some_and(|name| name.contains(['$', '[', '\\'])) {
             let epoch = self.state.epochs.commands;
             cache.0.replace(Resolution {
                 epoch,

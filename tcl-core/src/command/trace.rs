@@ -155,8 +155,10 @@ impl Interp {
     pub(super) fn run_naming_traces(&mut self, command: &Command, new_name: Value, event: Event) {
         let names = [self.command_full_name(command).unwrap_or_default(), new_name];
         for watcher in command.watchers().rev().filter(|watcher| watcher.trace.watches(event)) {
-            if self.is_watching(&watcher) {
-                let _ = watcher.trace.run(self, &names, event);
+            if self.is_watching(&watcher)
+                && watcher.trace.run(self, &names, event).is_err_and(|error| error.is_fatal())
+            {
+                break;
             }
         }
     }

@@ -5,6 +5,7 @@ mod emit;
 mod expression;
 pub(crate) mod inline;
 mod op;
+pub(crate) mod parsing;
 mod script;
 mod word;
 

@@ -1,11 +1,12 @@
 //! Compiling scripts and commands.
 
-use tcl_parse::{Command, ParseError, Span, Word};
+use tcl_parse::{Command, Commands, ParseError, Span, Word};
 
 use super::bytecode::{Label, Reliance};
 use super::inline::Invocation;
+use super::parsing;
 use super::{Assumption, Compiler, Mention, Nesting, Op, Operand, Reliant, Site, Unit};
-use crate::{Builtin, Charge, Error, Result, Text, Value, budget};
+use crate::{Builtin, Result, Text, Value, budget};
 
 /// Scripts nested deeper than this are compiled when they run, which takes no native stack.
 pub(super) const INLINE_DEPTH: u32 = 24;
@@ -19,9 +20,14 @@ impl Compiler<'_> {
             return Ok(());
         }
         self.interp.check_native_stack()?;
-        budget::work(span.len() / 8)?;
         self.depth += 1;
-        let mut commands = tcl_parse::commands(self.source, span).peekable();
+        parsing::with_commands(self.source, span, |commands| self.commands(commands, dst))?;
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn commands(&mut self, commands: Commands<'_>, dst: Operand) -> Result<()> {
+        let mut commands = commands.peekable();
         if commands.peek().is_none() {
             self.emit_empty(dst)?;
         }
@@ -33,7 +39,6 @@ impl Compiler<'_> {
                 Err(error) => self.syntax_error(&error)?,
             }
         }
-        self.depth -= 1;
         Ok(())
     }
 
@@ -53,7 +58,7 @@ impl Compiler<'_> {
 
     fn syntax_error(&mut self, error: &ParseError) -> Result<()> {
         self.in_site(error.command(), Operand::NONE, |compiler| {
-            compiler.emit_raise(Error::new(error.to_string()))
+            compiler.emit_raise(parsing::syntax_error(error))
         })
     }
 
@@ -94,7 +99,7 @@ impl Compiler<'_> {
 
     fn command(&mut self, command: &Command, dst: Operand) -> Result<()> {
         let words = command.words();
-        let _parsed = Charge::new(size_of_val(words))?;
+
         self.in_site(command.span(), dst, |compiler| {
             if words.iter().any(Word::expands) {
                 let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;

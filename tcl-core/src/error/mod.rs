@@ -3,7 +3,7 @@
 mod options;
 mod usage;
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use crate::{Buffer, Limit, Value};
 use usage::Usage;
@@ -125,9 +125,16 @@ impl Error {
         Self::new(format!("too many nested {what} (infinite loop?)")).with_code(["TCL", "LIMIT", "STACK"])
     }
 
-    /// Sets the words of `errorCode`.
+    /// Sets the words of `errorCode`. If a huge message has used up the budget, the result is the
+    /// limit's error.
     #[must_use]
     pub fn with_code<T: Into<Value>>(self, words: impl IntoIterator<Item = T>) -> Self {
+        // A message that quotes a huge word has been charged unchecked, and the code may quote it again.
+        if self.0.value.as_str().is_some_and(|message| message.len() > LONGEST_CONTEXT)
+            && let Err(refusal) = crate::budget::work(1)
+        {
+            return refusal;
+        }
         self.with_code_list(Buffer::<Value>::adopt(words.into_iter().map(Into::into).collect()).into())
     }
 
@@ -156,7 +163,11 @@ impl Error {
     #[must_use]
     pub fn with_context(mut self, context: impl fmt::Display) -> Self {
         if self.is_error() {
-            self.add_to_trace(&format!("\n    {context}"));
+            let mut line = ContextLine("\n    ".to_owned());
+            if write!(line, "{context}").is_err() {
+                line.0.push_str("...)");
+            }
+            self.add_to_trace(&line.0);
         }
         self
     }
@@ -176,7 +187,7 @@ impl Error {
             let _ = trace.append_str(text);
         } else if let Some(start) = trace.as_str().filter(|start| start.len() < UNMETERED_TRACE) {
             // The budget that has run out would refuse this, and the host wants to know where it did.
-            *trace = format!("{start}{text}").into();
+            *trace = format!("{start}{}", Abridged(text, UNMETERED_TRACE)).into();
         }
     }
 
@@ -307,6 +318,19 @@ impl Error {
 
 /// Bytes of trace that the error of an exhausted budget may still gather.
 const UNMETERED_TRACE: usize = 8 << 10;
+/// Every frame that an error unwinds adds a line, also once the budget has run out.
+const LONGEST_CONTEXT: usize = 8 << 10;
+
+/// A line of a trace, which refuses to grow past [`LONGEST_CONTEXT`].
+struct ContextLine(String);
+
+impl Write for ContextLine {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let fitting = &text[..text.floor_char_boundary(LONGEST_CONTEXT - self.0.len())];
+        self.0.push_str(fitting);
+        if fitting.len() == text.len() { Ok(()) } else { Err(fmt::Error) }
+    }
+}
 
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

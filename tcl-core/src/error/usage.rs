@@ -1,9 +1,7 @@
 //! "wrong # args" errors, which keep their words so that an ensemble or alias can respell them.
 
-use tcl_parse::list::Quote;
-
 use super::Error;
-use crate::{Result, Value};
+use crate::{Result, TextBuffer, Value};
 
 #[derive(Clone)]
 pub(super) enum Usage {
@@ -29,8 +27,9 @@ impl Error {
     /// `wrong # args: should be "WORDS USAGE"`.
     pub fn wrong_args(words: &[Value], usage: &str) -> Self {
         match spell(words, usage) {
-            Ok(call) => Self::new(format!("wrong # args: should be \"{call}\""))
-                .with_usage(Usage::Known { words: words.to_vec(), usage: usage.to_owned() }),
+            Ok(message) => {
+                Self::new(message).with_usage(Usage::Known { words: words.to_vec(), usage: usage.to_owned() })
+            }
             Err(error) => error,
         }
     }
@@ -71,20 +70,22 @@ impl Error {
     }
 }
 
-fn spell(words: &[Value], usage: &str) -> Result<String> {
-    let mut call = String::new();
+/// The words may all be one large value, so the message is built within the budget.
+fn spell(words: &[Value], usage: &str) -> Result<TextBuffer> {
+    let mut message = TextBuffer::new();
+    message.push_str("wrong # args: should be \"")?;
     for (position, word) in words.iter().enumerate() {
-        let word = word.text()?;
         if position == 0 {
-            call.push_str(&word);
+            message.push_value(word)?;
         } else {
-            call.push(' ');
-            Quote::of(&word, true).write(&word, &mut call);
+            message.push(' ')?;
+            message.push_value(&Value::list([word])?)?;
         }
     }
     if !usage.is_empty() {
-        call.push_str(if words.is_empty() { "" } else { " " });
-        call.push_str(usage);
+        message.push_str(if words.is_empty() { "" } else { " " })?;
+        message.push_str(usage)?;
     }
-    Ok(call)
+    message.push('"')?;
+    Ok(message)
 }

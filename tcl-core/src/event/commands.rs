@@ -51,7 +51,7 @@ fn identifier(number: u64) -> Value {
 }
 
 fn parse_identifier(word: &str) -> Option<u64> {
-    word.strip_prefix("after#")?.parse().ok()
+    word.strip_prefix("after#").filter(|digits| digits.len() <= 32)?.parse().ok()
 }
 
 fn idle(interp: &mut Interp, args: &[Value]) -> Result<Value> {

@@ -79,8 +79,11 @@ impl Interp {
         self.push_host_frame()?;
         self.enter_interp();
         let chain = std::mem::take(&mut self.native_chain);
+        // Bookkeeping may overdraw, but not a trace that it sets off.
+        let may_overdraw = budget::allow_overdrawing(false);
         let begun = self.check_limits().and_then(|()| begin(self));
         let mut result = self.drive(begun);
+        budget::allow_overdrawing(may_overdraw);
         self.native_chain = chain;
         if let Err(error) = &result
             && let ErrorKind::Exit(status) = error.kind()

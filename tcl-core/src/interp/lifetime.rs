@@ -2,7 +2,7 @@
 
 use super::eval::Paying;
 use super::{Interp, InterpId, State};
-use crate::{Budget, Error, Result, Step, Value, budget};
+use crate::{Budget, Error, ErrorKind, Result, Step, Value, budget};
 
 impl Interp {
     #[inline]
@@ -134,18 +134,26 @@ impl Interp {
 
     /// Vets a result on its way out of the interpreter.
     pub(super) fn leave_interp(&mut self, result: Result<Value>) -> Result<Value> {
-        let result = match result {
+        // A command may have reworded what stopped the script, or a trace ignored it.
+        let is_reported = result.as_ref().is_err_and(Error::is_fatal);
+        let cause = if is_reported { None } else { self.state.budget.cause_of_unwinding() };
+        let result = match cause.map_or(result, Err) {
             Ok(value) => self.check_export([&value]).map(|()| value),
             Err(error) => {
                 self.is_overturned(&error);
                 // A budget that has run out cannot pay for the check, so only plain text may leave.
-                let error = if error.is_fatal() { error.without_structure() } else { error };
-                let checked = if error.is_fatal() { Ok(()) } else { self.check_export(error.values()) };
-                let error = checked.err().unwrap_or(error);
+                let error = if error.is_fatal() { error.without_structure() } else { self.vet_error(error) };
+                // A trace on `errorInfo` must not outlast a cancellation, which is about to be withdrawn.
+                let is_canceled = error.kind() == ErrorKind::Canceled;
+                if is_canceled {
+                    budget::overdrawing(|| self.record_error(&error));
+                }
                 if self.state.entries == 1 {
                     self.state.budget.absolve();
                 }
-                self.record_error(&error);
+                if !is_canceled {
+                    self.record_error(&error);
+                }
                 Err(error)
             }
         };

@@ -97,18 +97,36 @@ impl Interp {
     }
 
     /// Checks that values about to leave the interpreter are no bomb for whoever receives them:
-    /// their text has to fit the interpreter's memory limit.
+    /// their texts together have to fit the interpreter's memory limit.
     ///
     /// # Errors
     /// The memory limit's error, if it does not.
     #[inline]
     pub fn check_export<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Result<()> {
         let Some((budget, allowed)) = self.state.budget.tightest_memory_limit() else { return Ok(()) };
-        for value in values {
-            if value.text_size_estimate()? > allowed {
-                return Err(budget.trip(Limit::Memory));
-            }
-        }
-        Ok(())
+        if fit_within(values, allowed)? { Ok(()) } else { Err(budget.trip(Limit::Memory)) }
     }
+
+    /// An error that is fit to leave the interpreter. Its stack may quote one large value many times,
+    /// and is then left behind.
+    pub(super) fn vet_error(&self, error: Error) -> Error {
+        let Some((_, allowed)) = self.state.budget.tightest_memory_limit() else { return error };
+        match fit_within(error.values(), allowed) {
+            Ok(true) => error,
+            Ok(false) => {
+                let error = error.without_structure();
+                let checked = error.values().try_for_each(|value| self.check_export([value]));
+                checked.err().unwrap_or(error)
+            }
+            Err(refusal) => refusal,
+        }
+    }
+}
+
+fn fit_within<'a>(values: impl IntoIterator<Item = &'a Value>, mut bytes: usize) -> Result<bool> {
+    for value in values {
+        let Some(left) = bytes.checked_sub(value.export_size()?) else { return Ok(false) };
+        bytes = left;
+    }
+    Ok(true)
 }

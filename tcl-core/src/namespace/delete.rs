@@ -3,6 +3,10 @@
 use super::{Life, NamespaceId};
 use crate::Interp;
 
+/// A namespace may hold a coroutine that runs in another, and so on to any depth. Beyond this one,
+/// they wait for the outermost deletion, which keeps the native stack small.
+const NESTED_DELETIONS: u32 = 48;
+
 impl Interp {
     /// Deletes a namespace with its variables, commands and children. One that has frames running in
     /// it loses its name at once, and its contents when the last of them ends.
@@ -57,7 +61,26 @@ impl Interp {
     }
 
     /// Deletes the contents of a namespace that no frame runs in, then the namespace itself.
-    pub(crate) fn dismantle_namespace(&mut self, root: NamespaceId) {
+    pub(crate) fn dismantle_namespace(&mut self, id: NamespaceId) {
+        let depth = self.state.namespaces.dismantling;
+        if depth >= NESTED_DELETIONS || depth > 0 && self.check_native_stack().is_err() {
+            if let Some(entry) = self.state.namespaces.entries.get_mut(id) {
+                entry.life = Life::Dead;
+            }
+            self.unlink_namespace(id);
+            return self.state.namespaces.postponed.push(id);
+        }
+        self.state.namespaces.dismantling = depth + 1;
+        self.dismantle_tree(id);
+        while depth == 0
+            && let Some(id) = self.state.namespaces.postponed.pop()
+        {
+            self.dismantle_tree(id);
+        }
+        self.state.namespaces.dismantling = depth;
+    }
+
+    fn dismantle_tree(&mut self, root: NamespaceId) {
         self.empty_namespace(root);
         let mut pending = vec![(root, self.namespace_children(root).collect::<Vec<_>>())];
         while let Some((id, children)) = pending.last_mut() {

@@ -111,6 +111,9 @@ pub(crate) struct Namespaces {
     entries: SlotMap<NamespaceId, Entry>,
     global: NamespaceId,
     dying: u32,
+    /// Deletions under way inside one another, and those left for the outermost to do.
+    dismantling: u32,
+    postponed: Vec<NamespaceId>,
 }
 
 impl Namespaces {
@@ -118,7 +121,7 @@ impl Namespaces {
         let mut entries = SlotMap::with_key();
         let namespace = Rc::new(Namespace::new(Text::default(), "::".into(), None, 0));
         let global = entries.insert(Entry { namespace, activations: 0, life: Life::Alive });
-        Self { entries, global, dying: 0 }
+        Self { entries, global, dying: 0, dismantling: 0, postponed: Vec::new() }
     }
 
     #[inline]
@@ -233,7 +236,7 @@ impl Namespaces {
                 Rc::make_mut(&mut entry.namespace).variables = variables;
             }
         }
-        Ok(Self { entries, global: self.global, dying: 0 })
+        Ok(Self { entries, global: self.global, dying: 0, dismantling: 0, postponed: Vec::new() })
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

@@ -21,6 +21,7 @@ pub(crate) fn split_tail(name: &str) -> (&str, &str) {
 
 /// The names of the namespaces along `path`.
 pub(crate) fn components(mut path: &str) -> impl Iterator<Item = &str> {
+    crate::budget::accrue(path.len() / 16);
     std::iter::from_fn(move || {
         if path.starts_with("::") {
             path = path.trim_start_matches(':');

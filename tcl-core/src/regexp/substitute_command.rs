@@ -35,6 +35,7 @@ fn substitute(
     let may_map = switches.all && start == 0 && is_verbatim;
     let mut options = switches.options;
     if may_map && options.expanded {
+        budget::work(pattern.text()?.len() / 4)?;
         options.expanded = pattern.text()?.contains(|ch| "*+?{}()[].\\|^$".contains(ch));
     }
     let stops_before_end = may_map && pattern.is_empty();

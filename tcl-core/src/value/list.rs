@@ -150,17 +150,17 @@ impl Value {
 
 /// Splits `text` into elements. `noun` is what error messages call it.
 pub(super) fn parse_elements(text: &str, noun: &str) -> Result<Buffer<Value>> {
+    // Paid first, since one element may be all of it.
+    budget::work(text.len() / 6)?;
     let mut items = Buffer::new();
     for element in list::elements(text) {
         let element = element.map_err(|error| {
-            budget::accrue(text.len() / 8);
             let kind = if noun == "list" { "LIST" } else { "DICTIONARY" };
             Error::new(error.describe(noun)).with_code(["TCL", "VALUE", kind, error.code()])
         })?;
-        budget::work(2 + element.span().len() / 8)?;
+        budget::work(2 + element.span().len() / 64)?;
         items.push(Value::string(&element.text(text))?)?;
     }
-    budget::work_bytes(text.len())?;
     Ok(items)
 }
 

@@ -15,6 +15,7 @@ use crate::budget::{self, Buffer, Charge};
 const WORTH_REMEMBERING: usize = 256;
 /// No inline number prints longer.
 const LONGEST_NUMBER: usize = 24;
+const SLOW_DIGITS: usize = 1000;
 
 /// A list or dictionary without text, part of the way through its elements.
 struct Walk {
@@ -82,6 +83,7 @@ pub(super) fn print(value: &Value) -> Result<TextBuffer> {
     match Pinned::new(value.clone()).form() {
         Some(Form::Big(big)) => text.push_str(&big.to_decimal()?)?,
         Some(Form::Bytes(bytes)) => {
+            budget::work_bytes(bytes.len())?;
             text = TextBuffer::with_capacity(
                 bytes.len() + bytes.iter().filter(|byte| !byte.is_ascii()).count(),
             )?;
@@ -164,6 +166,7 @@ fn push_quoted(text: &mut TextBuffer, element: &str, is_first: bool, scratch: &m
     if quote.is_bare() {
         return text.push_str(element);
     }
+    budget::work(quote.size() - element.len())?;
     text.reserve(quote.size())?;
     let _scratch = Charge::new(quote.size())?;
     scratch.clear();
@@ -177,7 +180,22 @@ impl Value {
     /// # Errors
     /// Fails when walking the value does not fit the budget.
     pub fn text_size_estimate(&self) -> Result<usize> {
-        let Some(mut walk) = Walk::open(self, 0) else { return Ok(self.leaf_size()) };
+        self.measure(|leaf| Ok(leaf.leaf_size()))
+    }
+
+    /// As [`text_size_estimate`](Self::text_size_estimate), for a value that someone else will print.
+    /// That takes more than linear time for a huge integer, so it is done now.
+    pub(crate) fn export_size(&self) -> Result<usize> {
+        self.measure(|leaf| match leaf.leaf_size() {
+            SLOW_DIGITS.. if leaf.with_form(|form| matches!(form, Form::Big(_)).then_some(())).is_some() => {
+                Ok(leaf.text()?.len())
+            }
+            size => Ok(size),
+        })
+    }
+
+    fn measure(&self, size_of_leaf: impl Fn(&Value) -> Result<usize>) -> Result<usize> {
+        let Some(mut walk) = Walk::open(self, 0) else { return size_of_leaf(self) };
         let mut size = 0usize;
         let mut outer = Buffer::new();
         let mut seen = Seen::<usize>::new();
@@ -190,7 +208,7 @@ impl Value {
                 continue;
             };
             let added = match Walk::open(&element, size) {
-                None => element.leaf_size() + 1,
+                None => size_of_leaf(&element)? + 1,
                 Some(_) if let Some(&known) = seen.get(&element) => known,
                 Some(inner) => outer.push(std::mem::replace(&mut walk, inner)).map(|()| 3)?,
             };

@@ -74,6 +74,12 @@ impl Probe<'_> {
     }
 }
 
+/// Looking up a long key is charged but cannot fail. This ends a loop that does little else.
+#[inline]
+fn heed_budget(key: &Text) -> Result<()> {
+    if key.0.object().is_some() { budget::work(1) } else { Ok(()) }
+}
+
 impl Index {
     fn record<V>(&mut self, entries: &[Option<(Text, V)>], position: usize) {
         let hash = |&position: &u32| {
@@ -150,6 +156,7 @@ impl<V> Table<V> {
 
     /// Stores `value` under `key`, and returns what was there. A known key keeps its place.
     pub fn insert(&mut self, key: Text, value: V) -> Result<Option<V>> {
+        heed_budget(&key)?;
         match self.get_mut(&key) {
             Some(place) => Ok(Some(std::mem::replace(place, value))),
             None => self.push(key, value).map(|_| None),
@@ -159,6 +166,7 @@ impl<V> Table<V> {
     /// The value under `key`, which `make` supplies if there is none.
     #[inline]
     pub fn get_or_insert_with(&mut self, key: &Text, make: impl FnOnce() -> V) -> Result<&mut V> {
+        heed_budget(key)?;
         let position = match self.position(key.into()) {
             Some(position) => position,
             None => self.push(key.clone(), make())?,
@@ -250,6 +258,8 @@ impl<V> Table<V> {
     /// The entries, in insertion order.
     #[inline]
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&Text, &V)> {
+        // Paid here, so that callers can skip entries freely.
+        budget::accrue(self.entries.len() / 8);
         self.entries.iter().flatten().map(|(key, value)| (key, value))
     }
 

@@ -11,6 +11,8 @@ use crate::budget::{self, Buffer};
 
 /// A guess at the length of a piece that has no text yet.
 const NUMBER_ROOM: usize = 12;
+/// The most unused capacity that is taken over with a `String`.
+const SPARE_ROOM: usize = 4096;
 
 /// A value whose text has been produced. It derefs to `str`, and is cheap to clone.
 #[derive(Clone, Default)]
@@ -319,8 +321,11 @@ impl From<TextBuffer> for Text {
 
 /// Cannot fail, so an exceeded memory limit is noticed at the next check.
 impl From<String> for Text {
-    fn from(text: String) -> Self {
+    fn from(mut text: String) -> Self {
         budget::accrue(text.len() / 32);
+        if text.capacity() - text.len() > SPARE_ROOM {
+            text.shrink_to_fit();
+        }
         TextBuffer(Buffer::adopt(text.into_bytes())).into()
     }
 }

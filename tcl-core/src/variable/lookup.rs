@@ -58,7 +58,7 @@ impl Interp {
             Some(Location::Register(index, scope.base + register))
         } else if names::is_qualified(name) {
             self.locate_from_namespace(scope.namespace, name, true)
-        } else if scope.declared_variables().contains(name)
+        } else if is_among(scope.declared_variables(), name)
             && scope.extra.as_ref().is_none_or(|extra| extra.get(name).is_none())
         {
             self.locate_from_namespace(scope.namespace, name, false)
@@ -199,6 +199,11 @@ impl Interp {
             None => Err(missing(self, "variable isn't array")),
         }
     }
+}
+
+fn is_among(names: &[Text], name: &Text) -> bool {
+    crate::budget::accrue(names.len() * (1 + name.len() / 64) / 4);
+    names.contains(name)
 }
 
 impl Variable {

@@ -23,6 +23,8 @@ impl Interp {
         if !script.is_pure_list() {
             return self.begin_unit(script, Unit::Script);
         }
+        // An empty list runs no command, and a loop over it must still come to an end.
+        budget::accrue(1);
         let words = script.to_list()?;
         self.state.fiber.push(FrameKind::Words(script.clone()))?;
         self.begin_invoke(&words).map_err(Error::with_fixed_usage)

@@ -59,7 +59,10 @@ impl Interp {
         }
         lifted.clear();
         let code = self.recent_code(&text, unit, 0)?;
-        source.cache(code.clone());
+        // Code keeps its syntax errors, and the source could be the message of one.
+        if !code.errors.iter().any(crate::Error::is_error) {
+            source.cache(code.clone());
+        }
         Ok(code)
     }
 

@@ -84,7 +84,7 @@ impl Interp {
         };
         match code.instructions[pc as usize].op {
             Op::Evaluate { script, .. } if script.is_constant() => {
-                error.set_line(site.line + error.line().saturating_sub(1));
+                error.set_line(site.line.saturating_add(error.line().saturating_sub(1)));
             }
             Op::ListNext { dst, .. } if site.mention != Mention::Never => {
                 let command = code.text_of(site).split_whitespace().next().unwrap_or_default();
@@ -113,7 +113,8 @@ impl Interp {
                 (Mention::Never, _) | (Mention::FromBody, Nesting::Word) => {}
                 (_, nesting) => {
                     if let Nesting::Body { label: Some(label), first_line } = nesting {
-                        let line = format!(" line {}", (error.line() + 1).saturating_sub(first_line));
+                        let line =
+                            format!(" line {}", error.line().saturating_add(1).saturating_sub(first_line));
                         let subject = label.subject.map(|(start, end)| {
                             format!("\"{}\" ", Abridged(&code.source[start as usize..end as usize], 50))
                         });
@@ -165,12 +166,14 @@ impl Interp {
     #[must_use]
     pub fn log_words(&self, mut error: Error, words: &[Value]) -> Error {
         if error.is_error() {
-            let mut quoted = 0;
+            // Nothing interrupts this once the budget has run out, and every frame does it.
+            let is_spent = error.is_fatal() || crate::budget::work(1).is_err();
+            let (mut quoted, longest) = (0, if is_spent { 1 << 10 } else { 1 << 20 });
             let shown = words.iter().map_while(|word| {
                 let size = word
                     .text_size_estimate()
                     .ok()
-                    .filter(|&size| quoted <= QUOTED_BYTES && size < 1 << 20)?;
+                    .filter(|&size| quoted <= QUOTED_BYTES && size < longest)?;
                 quoted += size + 1;
                 Some(word)
             });

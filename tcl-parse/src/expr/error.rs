@@ -115,6 +115,7 @@ impl ExprError {
     /// The words of the `errorCode`.
     pub fn code(&self) -> Vec<&'static str> {
         match (self.intended_radix, self.problem.code()) {
+            _ if self.problem == Problem::Word(ParseErrorKind::TooDeep) => vec!["TCL", "LIMIT", "STACK"],
             (Some(radix), _) => vec!["TCL", "PARSE", "EXPR", "BADNUMBER", radix],
             (None, Some(code)) => vec!["TCL", "PARSE", "EXPR", code],
             (None, None) => vec!["NONE"],

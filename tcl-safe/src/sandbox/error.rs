@@ -1,6 +1,6 @@
 //! The ways in which a sandbox's call can fail. They own their text, so they can cross threads.
 
-use tcl_core::{ErrorKind, Limit, Value};
+use tcl_core::{ErrorKind, Limit, List, Value};
 
 /// Why a sandbox could not be built, or a call did not give a result.
 #[derive(Debug, thiserror::Error)]
@@ -50,7 +50,7 @@ impl ScriptError {
         &self.message
     }
 
-    /// The words of `errorCode`.
+    /// The words of `errorCode`, or none if it is longer than 64 KiB.
     pub fn code(&self) -> &[String] {
         &self.code
     }
@@ -66,6 +66,12 @@ impl ScriptError {
     }
 }
 
+/// As strings, the words of a code can take thirty times its size.
+fn code_words(code: &Value) -> Option<List> {
+    code.text_size_estimate().ok().filter(|&bytes| bytes <= 64 << 10)?;
+    code.to_list().ok()
+}
+
 impl From<tcl_core::Error> for Error {
     fn from(error: tcl_core::Error) -> Self {
         let text = |value: &Value| value.text().map(|text| text.to_string()).unwrap_or_default();
@@ -75,9 +81,7 @@ impl From<tcl_core::Error> for Error {
             ErrorKind::Exit(status) => Self::Exit(status),
             _ => Self::Script(ScriptError {
                 message: error.message(),
-                code: error
-                    .error_code()
-                    .to_list()
+                code: code_words(&error.error_code())
                     .map(|words| words.iter().map(text).collect())
                     .unwrap_or_default(),
                 trace: text(error.trace()),

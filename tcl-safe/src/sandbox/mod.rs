@@ -144,16 +144,16 @@ impl Sandbox {
         let meter = Meter::start(&budget, self.limits);
         let (interp, attachments) = (&mut self.interp, &self.attachments);
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            interp.run(|interp| {
+            let value = interp.run(|interp| {
                 let result = work(interp);
                 let flushed = attachments.flush(interp);
                 result.and_then(|value| flushed.map(|()| value.into()))
-            })
+            })?;
+            convert(interp, &value)
         }));
         self.usage = meter.stop(&budget);
         self.is_poisoned = outcome.is_err();
-        let value = outcome.map_err(|_| Error::Poisoned)??;
-        T::from_value(&value).map_err(|error| Error::Conversion(error.message()))
+        outcome.map_err(|_| Error::Poisoned)?
     }
 
     /// What the last call spent, however it ended.
@@ -185,4 +185,17 @@ impl Sandbox {
             attachments: self.attachments.clone(),
         })
     }
+}
+
+/// Printing or parsing a result can take as long as any script, so the limits hold for that too.
+fn convert<T: FromValue>(interp: &mut Interp, value: &Value) -> Result<T, Error> {
+    let converted = interp.with_interp(interp.id(), |_| T::from_value(value)).ok_or(Error::Poisoned)?;
+    converted.map_err(|error| {
+        if error.is_fatal() {
+            interp.budget().cancel_handle().reset();
+            error.into()
+        } else {
+            Error::Conversion(error.message())
+        }
+    })
 }

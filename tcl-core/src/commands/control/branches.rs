@@ -135,11 +135,7 @@ impl<'a> Switch<'a> {
             (Some("-glob"), false) => glob::matches(&pattern.text()?, subject),
             (Some("-glob"), true) => glob::matches_nocase(&pattern.text()?, subject),
             (_, false) => Ok(pattern.text()? == *subject),
-            (_, true) => Ok(pattern
-                .text()?
-                .chars()
-                .flat_map(char::to_lowercase)
-                .eq(subject.chars().flat_map(char::to_lowercase))),
+            (_, true) => Ok(crate::text::case::compare(&pattern.text()?, subject)?.is_eq()),
         }
     }
 
@@ -227,6 +223,7 @@ pub(super) fn case(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     for arm in arms.chunks(2) {
         let [patterns, body] = arm else { return Err(Error::new("extra case pattern with no body")) };
         let text = patterns.text()?;
+        budget::work(text.len() / 4)?;
         let is_list = text.contains(|character: char| character.is_whitespace() || character == '\\');
         let globs = if is_list { patterns.to_list()? } else { keep(&arm[..1])? };
         budget::work(globs.len())?;

@@ -5,7 +5,7 @@ mod host;
 mod names;
 mod procedures;
 
-use crate::compile::inline;
+use crate::compile::{inline, parsing};
 use crate::source::CurrentScript;
 use crate::{Builtin, Error, Interp, Result, Value, budget};
 
@@ -46,7 +46,9 @@ static SUBCOMMANDS: &[Builtin] = &[
 fn complete(args: &[Value]) -> Result<Value> {
     let script = args[0].text()?;
     budget::prepay(script.len())?;
-    Ok(tcl_parse::is_complete(&script).into())
+    parsing::with_commands(&script, tcl_parse::Span::of(&script), |commands| {
+        Ok(commands.is_complete().into())
+    })
 }
 
 fn coroutine(interp: &mut Interp, _: &[Value]) -> Result<Value> {

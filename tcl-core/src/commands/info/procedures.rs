@@ -31,7 +31,7 @@ pub(super) fn body(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 pub(super) fn default(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (procedure, name) = (find(interp, &args[0])?, args[1].text()?);
-    budget::work(procedure.parameters.len())?;
+    budget::work(procedure.parameters.len().saturating_mul(1 + name.len() / 64))?;
     let Some(parameter) = procedure.parameters.iter().find(|parameter| parameter.name == name) else {
         let message = format!("procedure \"{}\" doesn't have an argument \"{name}\"", args[0].text()?);
         return Err(Error::new(message).with_code(["TCL", "LOOKUP", "ARGUMENT", &name]));

@@ -59,6 +59,7 @@ pub(super) fn import(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     }
     let (force, patterns) = take_flag(args, "-force");
     for pattern in patterns {
+        budget::work(4)?;
         if interp.find_command_in(interp.global_namespace(), "auto_import").is_some() {
             interp.eval_global(Value::list(["auto_import".into(), pattern.clone()])?)?;
         }
@@ -142,9 +143,10 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
         name.clone(),
         Implementation::Import(command.id()),
     )?;
-    budget::accrue(command.0.importers.len() / 8);
+
     // A trace on the command that was replaced may have deleted the source, or closed a loop.
-    let source = interp.revise_command(command.id(), |record| record.importers.push_overdrawing(id));
+    let source = interp.command(command.id());
+    interp.state.commands.imports.insert((command.id(), id));
     if source.is_none_or(|source| leads_to(interp, &source, id)) {
         interp.delete_command(id);
     }
@@ -153,6 +155,7 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
 
 pub(super) fn forget(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     for pattern in args {
+        budget::work(4)?;
         let pattern = pattern.text()?;
         let home = namespace_of_pattern(interp, &pattern, "namespace forget")?;
         let (qualifiers, tail) = names::split_tail(&pattern);

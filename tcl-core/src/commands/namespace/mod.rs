@@ -37,6 +37,9 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("which", "?-command? ?-variable? name", which).arity(1, 2),
 ];
 
+/// A lookup along a namespace's path cannot be interrupted.
+const LONGEST_PATH: usize = 1000;
+
 fn current(interp: &Interp) -> Option<&Namespace> {
     interp.state.namespaces.get(interp.current_namespace())
 }
@@ -139,7 +142,11 @@ fn path(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         let living = path.filter(|&id| interp.state.namespaces.is_alive(id));
         return Value::list(living.map(|id| interp.namespace_name(id)));
     };
-    let path = Buffer::collect(names.to_list()?.iter().map(|name| {
+    let names = names.to_list()?;
+    if names.len() > LONGEST_PATH {
+        return Err(Error::new("too many namespaces in path").with_code(["TCL", "LIMIT", "PATH"]));
+    }
+    let path = Buffer::collect(names.iter().map(|name| {
         budget::work(2)?;
         interp.require_namespace(&name.text()?)
     }))?;

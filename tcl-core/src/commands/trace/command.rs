@@ -41,6 +41,7 @@ pub(super) fn add(interp: &mut Interp, kind: &Operations<Event>, args: &[Value])
 pub(super) fn remove(interp: &mut Interp, kind: &Operations<Event>, args: &[Value]) -> Result<Value> {
     let (events, prefix) = (kind.parse(&args[1])?, args[2].text()?);
     let command = find(interp, &args[0])?;
+    budget::work(command.traces().len() * (prefix.len() / 64))?;
     let mut newest_first = command.traces().iter().rev();
     if let Some(doomed) = newest_first.find(|trace| trace.watches_exactly(&events) && trace.prefix == prefix)
     {

@@ -3,8 +3,9 @@
 use tcl_parse::{Part, Span, Substitutions};
 
 use super::{Exits, Invocation};
+use crate::compile::parsing;
 use crate::compile::{Catches, Compiler, Op, Operand, Run};
-use crate::{Buffer, Error, Result, budget};
+use crate::{Buffer, Result, budget};
 
 pub(crate) fn subst(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let Some((text, options)) = command.arguments.split_last() else { return Ok(false) };
@@ -41,7 +42,7 @@ impl Compiler<'_> {
         for part in tcl_parse::substitutions(self.source, span, substitutions) {
             let (part, fault) = match part {
                 Ok(part) => (part, None),
-                Err(error) => (Part::Script(self.sound_commands(rest)?), Some(Error::new(error.to_string()))),
+                Err(error) => (Part::Script(self.sound_commands(rest)?), Some(parsing::syntax_error(&error))),
             };
             rest.start = part.span().end;
             let may_run_script = matches!(part, Part::Script(_) | Part::Variable { index: Some(_), .. });
@@ -74,14 +75,16 @@ impl Compiler<'_> {
         let start = rest.start + usize::from(rest.text(self.source).starts_with('['));
         let mut sound = Span::new(start, start);
         let script = Span::new(start, if start > rest.start { rest.end } else { start });
-        for command in tcl_parse::commands(self.source, script).map_while(|command| command.ok()) {
-            budget::work(1 + command.span().len() / 8)?;
-            let after = &self.source[command.span().end..rest.end];
-            if after.trim_start_matches([' ', '\t']).starts_with([';', '\n']) {
-                sound.end = command.span().end;
+        parsing::with_commands(self.source, script, |commands| {
+            for command in commands.map_while(|command| command.ok()) {
+                budget::work(1 + command.span().len() / 8)?;
+                let after = &self.source[command.span().end..rest.end];
+                if after.trim_start_matches([' ', '\t']).starts_with([';', '\n']) {
+                    sound.end = command.span().end;
+                }
             }
-        }
-        Ok(sound)
+            Ok(sound)
+        })
     }
 
     fn substituted_script(&mut self, part: Part, piece: Operand, stop: u32) -> Result<()> {

@@ -1,0 +1,98 @@
+//! Runs the scripts of `runaways.txt`, which try to get past the limits.
+
+use std::time::{Duration, Instant};
+
+use tcl_core::{ErrorKind, Interp, Limit, Result, Value};
+
+use crate::host::{self, Child};
+use crate::on_small_stack;
+
+const MEMORY: usize = 4 << 20;
+const WORK: u64 = 1_500_000;
+/// The counting allocator holds both the old and the new block while one grows.
+const MOST_HEAP: u64 = 3 * MEMORY as u64 + (1 << 20);
+
+/// The word for an outcome in `runaways.txt`.
+fn classify(outcome: &Result<Value>) -> String {
+    let Err(error) = outcome else { return "ok".to_owned() };
+    let code = error.error_code().text().map(|code| code.to_string()).unwrap_or_default();
+    match error.kind() {
+        ErrorKind::Limit(Limit::Work | Limit::Memory) => "budget".to_owned(),
+        ErrorKind::Limit(Limit::Time) => "time".to_owned(),
+        ErrorKind::Canceled => "cancel".to_owned(),
+        _ if ["TCL LIMIT", "TCL MEMORY", "REGEXP REG_ESPACE"].iter().any(|start| code.starts_with(start)) => {
+            "fixed".to_owned()
+        }
+        _ => format!("error: {:.200}", error.message()),
+    }
+}
+
+/// Gives the outcome, and the bytes that stay charged to the child after its deletion.
+fn run(host: &mut Interp, script: &str, waits: bool) -> Result<(String, usize)> {
+    let child = Child::new(host)?;
+    child.eval(host, &format!("set n {MEMORY}"))?;
+    child.eval(host, include_str!("prelude.tcl"))?;
+    child.budget.set_memory_limit(Some(MEMORY));
+    child.budget.set_work_limit(Some(WORK));
+    child.budget.set_deadline(waits.then(|| Instant::now() + Duration::from_millis(10)));
+    let outcome = classify(&child.eval(host, script));
+
+    child.budget.set_memory_limit(None);
+    child.budget.set_work_limit(None);
+    child.budget.set_deadline(None);
+    assert_eq!(child.eval(host, "string repeat ab 2")?.text()?, "abab");
+    Ok((outcome, child.delete(host)?))
+}
+
+#[test]
+fn every_runaway_is_contained() {
+    on_small_stack(|| {
+        let mut host = host::engine()?;
+        let mut faults = Vec::new();
+        for (name, rest) in host::named_lines(include_str!("runaways.txt")) {
+            // A crash or a stall is then the last line's.
+            println!("{name}");
+            let (expected, script) = rest.split_once(' ').expect("an outcome and a script");
+            let mut result = Ok(Default::default());
+            let heap = allocation_counter::measure(|| result = run(&mut host, script, expected == "time"));
+            let (outcome, left) = result?;
+            if !outcome.starts_with(expected) || left > 0 || heap.bytes_max > MOST_HEAP {
+                faults.push(format!("{name}: {outcome}, {left} bytes left, peak {}", heap.bytes_max));
+            }
+        }
+        assert!(faults.is_empty(), "{}", faults.join("\n"));
+        Ok(())
+    });
+}
+
+#[test]
+fn absurd_sizes_are_errors_with_no_limit_set() {
+    on_small_stack(|| {
+        let mut host = host::engine()?;
+        for (name, script) in host::named_lines(include_str!("absurd.txt")) {
+            let heap = allocation_counter::measure(|| assert!(host.eval(script).is_err(), "{name}"));
+            assert!(heap.bytes_max < 64 << 20, "{name} took {} bytes", heap.bytes_max);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_trace_on_error_info_cannot_outlast_a_cancellation() -> Result<()> {
+    let mut host = host::engine()?;
+    let child = Child::new(&mut host)?;
+    child.budget.set_work_limit(Some(WORK));
+    let script = "trace add variable ::errorInfo write {while 1 {} ;#}; interp cancel -unwind";
+    assert_eq!(child.eval(&mut host, script).unwrap_err().kind(), ErrorKind::Canceled);
+    assert!(child.budget.work_used() < WORK / 10);
+    Ok(())
+}
+
+#[test]
+fn a_child_cannot_break_a_built_in_ensemble_for_the_next() -> Result<()> {
+    let mut host = host::engine()?;
+    host.eval("interp create -safe first; interp create -safe second")?;
+    host.eval("first eval {namespace delete ::tcl::dict; catch {dict si {}}}")?;
+    assert_eq!(host.eval("second eval {dict si {a b}}")?.to_i64()?, 1);
+    Ok(())
+}
