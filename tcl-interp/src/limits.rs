@@ -19,10 +19,12 @@ pub(crate) struct Setting {
     pub(crate) granularity: u64,
 }
 
+type HostCallback = dyn Fn(&mut Interp, InterpId) -> Result<()>;
+
 #[derive(Clone)]
 pub(crate) enum Action {
     Script(Value),
-    Host(Rc<dyn Fn(&mut Interp, InterpId) -> Result<()>>),
+    Host(Rc<HostCallback>),
 }
 
 #[derive(Clone)]
