@@ -7,6 +7,8 @@ use crate::{Error, Result};
 
 /// The most elements in a buffer, which is Tcl's limit on the bytes of a value.
 const MAX_LEN: usize = i32::MAX as usize;
+/// An allocation of no more than this is as sure to succeed as that of any fixed record.
+const SMALL_BYTES: usize = 1024;
 /// Items written between two looks at the budget, since fresh pages are slow to touch.
 const STEP: usize = 1 << 16;
 
@@ -27,10 +29,15 @@ impl<T> Buffer<T> {
     }
 
     /// An empty buffer with room for exactly `capacity` items.
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Result<Self> {
         let mut buffer = Self::new();
-        if capacity > 0 {
+        if capacity.saturating_mul(size_of::<T>()) > SMALL_BYTES {
             buffer.grow_to(capacity)?;
+        } else if capacity > 0 {
+            buffer.payer = Payer::take(Self::bytes_for(capacity))?;
+            buffer.items = Vec::with_capacity(capacity);
+            super::accrue(1 + capacity * size_of::<T>() / 32);
         }
         Ok(buffer)
     }
@@ -103,10 +110,16 @@ impl<T> Buffer<T> {
     /// Appends an item where failing is not possible, as when unwinding.
     #[inline(always)]
     pub(crate) fn push_overdrawing(&mut self, item: T) {
+        self.make_room_overdrawing();
+        self.items.push(item);
+    }
+
+    /// Makes room for one more item where failing is not possible.
+    #[inline(always)]
+    pub(crate) fn make_room_overdrawing(&mut self) {
         if self.items.len() == self.items.capacity() {
             self.reserve_overdrawing();
         }
-        self.items.push(item);
     }
 
     /// Appends an item for which the caller has seen that there is room. It is built in its place.

@@ -27,6 +27,14 @@ impl Payer {
         Self(budget)
     }
 
+    /// Charges a small block that is about to be allocated to the current budget.
+    #[inline]
+    pub(crate) fn take(bytes: usize) -> Result<Self> {
+        let budget = meter::current();
+        budget.as_ref().map_or(Ok(()), |budget| budget.take_memory(bytes))?;
+        Ok(Self(budget))
+    }
+
     /// Has the current budget pay for a block that grows from `old` to `new` bytes, and refunds
     /// whoever paid before.
     #[inline]

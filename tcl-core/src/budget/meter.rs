@@ -88,6 +88,15 @@ pub(crate) fn count_commands(count: u32) {
     });
 }
 
+/// Counts one command that is `units` of work in all.
+#[inline(always)]
+pub(crate) fn count_command_costing(units: usize) {
+    METER.with(|meter| {
+        meter.commands.set(meter.commands.get() + 1);
+        meter.countdown.set(meter.countdown.get().wrapping_sub(units as i64));
+    });
+}
+
 /// Whether the countdown has run out.
 #[inline(always)]
 pub(crate) fn is_due() -> bool {
@@ -202,4 +211,11 @@ pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {
     let result = operation();
     activate(payer);
     result
+}
+
+/// Makes the next check look at the clock, after something that may take any time.
+pub(crate) fn look_again() {
+    if current().is_some_and(|budget| budget.earliest_deadline().is_some()) {
+        expire();
+    }
 }

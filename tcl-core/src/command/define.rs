@@ -21,7 +21,10 @@ struct Closure<F>(F);
 impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closure<F> {
     fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
         let (name, arguments) = words.split_at(1);
-        self.0(interp, arguments).map(Step::from).map_err(|error| error.complete_usage(name, "?arg ...?"))
+        let result = self.0(interp, arguments);
+        // The host's time is not metered.
+        budget::look_again();
+        result.map(Step::from).map_err(|error| error.complete_usage(name, "?arg ...?"))
     }
 }
 

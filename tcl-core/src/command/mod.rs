@@ -91,6 +91,10 @@ pub(crate) enum Implementation {
 }
 
 impl Record {
+    pub(crate) fn namespace(&self) -> NamespaceId {
+        self.namespace
+    }
+
     /// Whether the command has been changed or deleted since this record stood for it.
     #[inline]
     pub(crate) fn is_replaced(&self) -> bool {

@@ -57,12 +57,6 @@ impl Procedure {
         arguments >= self.required && (self.is_variadic || arguments <= self.parameters.len())
     }
 
-    /// Whether it accepts that many arguments, and none of them goes to `args`.
-    #[inline]
-    pub(crate) fn takes_plainly(&self, arguments: usize) -> bool {
-        (self.required..=self.parameters.len() - usize::from(self.is_variadic)).contains(&arguments)
-    }
-
     /// Gives the unset parameters after the first `given` their defaults, and `args` the empty list.
     #[inline]
     pub(crate) fn fill_defaults(&self, locals: &mut [Slot], given: usize) {

@@ -8,7 +8,7 @@ use tcl_parse::Substitutions;
 
 use super::{Instruction, Operand, Run};
 use crate::command::CommandCache;
-use crate::value::Slot;
+use crate::value::{Binding, Slot};
 use crate::variable::VariableCache;
 use crate::vm::CallPlan;
 use crate::{Buffer, Builtin, Charge, Code, Error, NamespaceId, Table, Text};
@@ -175,6 +175,18 @@ impl Bytecode {
     #[inline]
     pub(crate) fn words_of(&self, call: u32) -> &[Operand] {
         self.run(self.calls[call as usize].words)
+    }
+
+    /// Starts the outer registers off, for code whose outer variables all belong to namespaces:
+    /// bound where the cache is good, and otherwise unbound.
+    #[inline]
+    pub(crate) fn bind_known(&self, registers: &mut [Slot], epoch: u64, namespace: NamespaceId) {
+        for &position in self.outer_registers.iter() {
+            let Register { name, cache, .. } = &self.registers[position as usize];
+            let known = cache.get(epoch, namespace, name.as_value());
+            registers[position as usize] =
+                known.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached));
+        }
     }
 
     /// The register of the local variable `name`.

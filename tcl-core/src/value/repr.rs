@@ -91,6 +91,22 @@ impl Value {
         Some(Self::from_packed(packed, len))
     }
 
+    /// The decimal digits of a number as inline text, if they fit.
+    #[inline]
+    pub(super) fn inline_decimal(number: i64) -> Option<Self> {
+        let mut rest = Some(number.unsigned_abs())
+            .filter(|&magnitude| magnitude < 10u64.pow(INLINE_CAPACITY as u32 - 1))?;
+        let (mut bytes, mut len) = (0u128, 0);
+        while len == 0 || rest > 0 {
+            (bytes, rest, len) = (bytes << 8 | u128::from(b'0' + (rest % 10) as u8), rest / 10, len + 1);
+        }
+        Some(if number < 0 {
+            Self::from_packed(bytes << 8 | u128::from(b'-'), len + 1)
+        } else {
+            Self::from_packed(bytes, len)
+        })
+    }
+
     /// The concatenation of two inline texts, if it is inline too.
     #[inline]
     pub(super) fn join_inline(&self, other: &Value) -> Option<Self> {

@@ -41,21 +41,21 @@ enum Probe<'a> {
 }
 
 impl<'a> From<&'a str> for Key<'a> {
-    #[inline]
+    #[inline(always)]
     fn from(text: &'a str) -> Self {
         Self(Value::inline(text).map_or(Probe::Long(text), |value| Probe::Inline(value.bits())))
     }
 }
 
 impl<'a> From<&'a Text> for Key<'a> {
-    #[inline]
+    #[inline(always)]
     fn from(text: &'a Text) -> Self {
         if text.0.object().is_none() { Self(Probe::Inline(text.0.bits())) } else { text.as_str().into() }
     }
 }
 
 impl Probe<'_> {
-    #[inline]
+    #[inline(always)]
     fn hash(self, seed: &RandomState) -> u64 {
         let mut hasher = seed.build_hasher();
         match self {
@@ -65,7 +65,7 @@ impl Probe<'_> {
         hasher.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches<V>(self, entry: &Option<(Text, V)>) -> bool {
         entry.as_ref().is_some_and(|(key, _)| match self {
             Self::Inline(bits) => key.0.bits() == bits,
@@ -114,11 +114,27 @@ impl<V> Table<V> {
         self.len == 0
     }
 
-    #[inline]
+    #[inline(always)]
     fn position(&self, Key(probe): Key<'_>) -> Option<usize> {
-        if let Probe::Long(text) = probe {
-            budget::accrue(text.len() / 32);
+        match probe {
+            Probe::Inline(bits) => self.position_of_inline(bits),
+            Probe::Long(text) => self.position_of_long(text),
         }
+    }
+
+    #[inline(never)]
+    fn position_of_inline(&self, bits: u128) -> Option<usize> {
+        self.search(Probe::Inline(bits))
+    }
+
+    #[inline(never)]
+    fn position_of_long(&self, text: &str) -> Option<usize> {
+        budget::accrue(text.len() / 32);
+        self.search(Probe::Long(text))
+    }
+
+    #[inline(always)]
+    fn search(&self, probe: Probe<'_>) -> Option<usize> {
         match &self.index {
             None => self.entries.iter().position(|entry| probe.matches(entry)),
             Some(index) => {
@@ -129,7 +145,7 @@ impl<V> Table<V> {
     }
 
     /// The value under `key`.
-    #[inline]
+    #[inline(always)]
     pub fn get<'k>(&self, key: impl Into<Key<'k>>) -> Option<&V> {
         self.entries[self.position(key.into())?].as_ref().map(|(_, value)| value)
     }

@@ -51,7 +51,7 @@ impl Value {
     #[inline(never)]
     fn produce_text(&self) -> Result<Text> {
         Ok(Text(match self.view() {
-            View::Int(value) => Value::from(itoa::Buffer::new().format(value)),
+            View::Int(value) => decimal(value),
             View::Double(value) => {
                 Value::from(number::format_double(value, self.is_literal_double()).as_str())
             }
@@ -115,7 +115,7 @@ impl Value {
     #[inline]
     pub(crate) fn cheap_text(&self) -> Option<Text> {
         match self.as_int() {
-            Some(value) => Some(itoa::Buffer::new().format(value).into()),
+            Some(value) => Some(Text(decimal(value))),
             None => self.as_str().map(|_| Text(self.clone())),
         }
     }
@@ -200,6 +200,11 @@ impl Value {
         std::iter::once(&short).chain(rest).try_for_each(|piece| buffer.push_value(piece))?;
         Ok(buffer.into())
     }
+}
+
+#[inline]
+fn decimal(number: i64) -> Value {
+    Value::inline_decimal(number).unwrap_or_else(|| itoa::Buffer::new().format(number).into())
 }
 
 impl Text {

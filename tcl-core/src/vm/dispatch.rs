@@ -7,7 +7,8 @@ use super::sources::Lifted;
 use super::{Call, Callee};
 use crate::command::{CommandCache, Implementation};
 use crate::compile::{Bytecode, Unit};
-use crate::value::Slot;
+use crate::interp::State;
+use crate::value::{Binding, Slot};
 use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Value, budget};
 
 /// Commands that only pass a call on, such as aliases and ensembles, recurse natively for at most
@@ -68,8 +69,8 @@ impl Interp {
     #[inline(always)]
     pub(super) fn activate(&mut self, code: Rc<Bytecode>, base: usize) {
         let state = &mut *self.state;
-        for &register in code.outer_registers.iter() {
-            state.fiber.registers[base + register as usize] = Slot::UNBOUND;
+        if !code.outer_registers.is_empty() {
+            bind_outer_registers(state, &code, base);
         }
         budget::accrue(code.entry_cost);
         let (fiber, epoch) = (&mut state.fiber, state.epochs.running);
@@ -221,5 +222,22 @@ impl Interp {
             Implementation::Coroutine(coroutine) => self.resume_coroutine(*coroutine, words),
             Implementation::Custom(handler) => handler.call(self, command, words),
         }
+    }
+}
+
+/// Binds at once the variables that take no search to find. The rest are bound on first use.
+#[inline(never)]
+fn bind_outer_registers(state: &mut State, code: &Bytecode, base: usize) {
+    let fiber = &mut state.fiber;
+    let (scope, (below, registers)) =
+        (&fiber.scopes[fiber.current_scope], fiber.registers.split_at_mut(base));
+    let Some(locals) = scope.locals.as_ref().filter(|_| code.unit != Unit::Body) else {
+        return code.bind_known(registers, state.epochs.running, scope.namespace);
+    };
+    for &position in code.outer_registers.iter() {
+        let local = locals.local_register(&code.registers[position as usize].name);
+        let shared = local.and_then(|local| below[scope.base + local].share());
+        registers[position as usize] =
+            shared.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached));
     }
 }

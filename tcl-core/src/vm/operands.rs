@@ -1,10 +1,10 @@
 //! Reading and writing operands and places, with whatever binding, errors and traces that takes.
 
-use smallvec::SmallVec;
+use arrayvec::ArrayVec;
 
 use crate::compile::{Bytecode, Operand, Place};
 use crate::value::Slot;
-use crate::{Interp, Result, Value, VariableName};
+use crate::{Buffer, Interp, Result, Value, VariableName};
 
 /// The running code, and where its registers start.
 #[derive(Clone, Copy)]
@@ -13,7 +13,8 @@ pub(super) struct Window<'a> {
     pub(super) base: usize,
 }
 
-pub(super) type Words = SmallVec<[Value; 6]>;
+/// Up to this many words stay on the native stack.
+const FEW_WORDS: usize = 8;
 
 impl Interp {
     #[inline(always)]
@@ -42,20 +43,32 @@ impl Interp {
         self.read_variable(&name)
     }
 
-    #[inline]
-    pub(super) fn read_all(
+    /// Reads operands in order, and has `work` use them side by side.
+    #[inline(always)]
+    pub(super) fn with_words<R>(
         &mut self,
         window: Window<'_>,
         operands: &[Operand],
-        words: &mut Words,
-    ) -> Result<()> {
-        if operands.len() > 64 {
-            crate::budget::work(operands.len())?;
-        }
-        for &operand in operands {
-            words.push(self.read(window, operand)?);
-        }
-        Ok(())
+        work: impl FnOnce(&mut Self, &[Value]) -> Result<R>,
+    ) -> Result<R> {
+        let (mut few, many);
+        let words: &[Value] = if operands.len() <= FEW_WORDS {
+            few = ArrayVec::<Value, FEW_WORDS>::new();
+            for &operand in operands {
+                few.push(self.read(window, operand)?);
+            }
+            &few
+        } else {
+            many = self.read_many(window, operands)?;
+            &many
+        };
+        work(self, words)
+    }
+
+    #[inline(never)]
+    fn read_many(&mut self, window: Window<'_>, operands: &[Operand]) -> Result<Buffer<Value>> {
+        crate::budget::work(operands.len())?;
+        Buffer::collect(operands.iter().map(|&operand| self.read(window, operand)))
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use crate::value::Slot;
 use crate::{Buffer, Result};
 
-/// Every slot from `top` on is unset, so that taking registers writes nothing.
+/// Outside the fast tier, every slot from `top` on is unset, so that taking registers writes nothing.
 #[derive(Default)]
 pub(crate) struct RegisterStack {
     slots: Buffer<Slot>,
@@ -41,12 +41,6 @@ impl RegisterStack {
         let start = self.top;
         self.top += count;
         self.slots[..start + count].split_at_mut(start)
-    }
-
-    /// Takes the registers below `top`, which there is room for and the caller has filled.
-    #[inline(always)]
-    pub(super) fn raise_top(&mut self, top: usize) {
-        self.top = top.min(self.slots.len());
     }
 
     /// Gives back the registers from `top` on.

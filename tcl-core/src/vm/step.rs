@@ -4,8 +4,9 @@ use std::cell::Cell;
 
 use tcl_parse::expr::BinaryOp;
 
+use super::CallPlan;
 use super::execute::Flow;
-use super::operands::{Window, Words};
+use super::operands::Window;
 use crate::builtin::Action;
 use crate::commands::variables::{INCR, LAPPEND};
 use crate::compile::{Op, Operand, Place, Run};
@@ -168,36 +169,21 @@ impl Interp {
         let site = &window.code.calls[call as usize];
         let (builtin, skip) = site.builtin.expect("a direct call has its built-in");
         let (name, operands) = window.code.run(site.words).split_at(skip as usize);
-        let mut arguments = Words::new();
-        self.read_all(window, operands, &mut arguments)?;
-        builtin.call_directly(self, &arguments).map_err(|error| {
-            let name: Vec<_> =
-                name.iter().filter_map(|word| window.code.constants[word.position()].read()).collect();
-            error.complete_usage(&name, builtin.usage)
-        })
+        self.with_words(window, operands, |interp, arguments| builtin.call_directly(interp, arguments))
+            .map_err(|error| {
+                let name: Vec<_> =
+                    name.iter().filter_map(|word| window.code.constants[word.position()].read()).collect();
+                error.complete_usage(&name, builtin.usage)
+            })
     }
 
     #[inline]
     fn invoke_site(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        let (few, mut many);
-        let words = match *window.code.run(site.words) {
-            // Most calls of methods and coroutines are this short.
-            [name] => {
-                few = [self.read(window, name)?, Value::EMPTY];
-                &few[..1]
-            }
-            [name, argument] => {
-                few = [self.read(window, name)?, self.read(window, argument)?];
-                &few[..]
-            }
-            ref operands => {
-                many = Words::new();
-                self.read_all(window, operands, &mut many)?;
-                &many[..]
-            }
-        };
-        self.begin_cached(&site.cache, self.current_namespace(), words)
+        CallPlan::update(&self.state, window.code, site);
+        self.with_words(window, window.code.run(site.words), |interp, words| {
+            interp.begin_cached(&site.cache, interp.current_namespace(), words)
+        })
     }
 
     fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
@@ -211,9 +197,9 @@ impl Interp {
     }
 
     fn concat(&mut self, window: Window<'_>, pieces: Run) -> Result<Value> {
-        let mut values = Words::new();
-        self.read_all(window, window.code.run(pieces), &mut values)?;
-        self.retrying(|_| Value::join_values(&values))
+        self.with_words(window, window.code.run(pieces), |interp, values| {
+            interp.retrying(|_| Value::join_values(values))
+        })
     }
 
     fn binary(
@@ -247,9 +233,7 @@ impl Interp {
         operands: &[Operand],
     ) -> Result<Value> {
         let name = self.name_of(window, place, true)?;
-        let mut arguments = Words::new();
-        self.read_all(window, operands, &mut arguments)?;
-        self.update_var(name, update, &arguments)
+        self.with_words(window, operands, |interp, arguments| interp.update_var(name, update, arguments))
     }
 
     fn update_by_call(&mut self, window: Window<'_>, place: Place, call: u32) -> Result<Value> {

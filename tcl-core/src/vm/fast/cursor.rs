@@ -1,29 +1,103 @@
-//! Unchecked access to the running code's instructions and registers.
+//! Unchecked access to the running code's instructions and registers, across calls.
 //!
 //! It rests on what the compiler guarantees: every operand names one of the code's registers or
 //! constants, no destination is a constant, every jump stays inside the code, and the last
 //! instruction never falls through. Debug builds check each access.
+//!
+//! A call made here gets its registers at once, but no frame or scope until the fast tier stops.
+//! Nothing can look at those before, and most calls have returned by then.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
+use std::rc::Rc;
 
-use crate::Value;
-use crate::compile::{Bytecode, Instruction, Operand, Run};
+use arrayvec::ArrayVec;
+
+use super::calls;
+use crate::compile::{Bytecode, CallSite, Instruction, Operand};
 use crate::interp::State;
 use crate::value::Slot;
+use crate::{NamespaceId, Value, budget};
 
 /// The most arguments that [`Registers::lend`] takes.
 const LENT_CAPACITY: usize = 8;
 
-/// A position in the bytecode on top of an interpreter's stack.
-pub(super) struct Cursor<'a> {
-    state: &'a mut State,
-    /// Kept alive by the top frame, which cannot change while `state` is borrowed here.
+/// The calls that have no frames yet, the outermost first.
+pub(super) type Frameless = ArrayVec<Call, 48>;
+
+pub(super) struct Call {
+    caller: Position,
+    site: *const CallSite,
+    dst: Operand,
+    callee: Rc<Bytecode>,
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    /// Kept alive by the top frame or by a [`Call`].
     code: *const Bytecode,
     instruction: *const Instruction,
     slots: *mut Slot,
     constants: *const Slot,
+    namespace: NamespaceId,
+}
+
+impl Position {
+    /// Where the bytecode on top of the stack stands.
+    #[inline(always)]
+    fn on_top(state: &mut State) -> Self {
+        let (namespace, top) = (state.fiber.scope().namespace, state.fiber.registers.top());
+        let activation = state.fiber.activation();
+        let (code, base) = (&*activation.code, activation.base as usize);
+        assert!(base + code.registers.len() == top, "the running code's registers are the topmost");
+        debug_assert!((activation.pc as usize) < code.instructions.len());
+        let (instruction, constants) =
+            (code.instructions.as_ptr().wrapping_add(activation.pc as usize), code.constants.as_ptr());
+        Self {
+            code,
+            instruction,
+            constants,
+            namespace,
+            slots: state.fiber.registers.as_mut_ptr().wrapping_add(base),
+        }
+    }
+
+    #[inline(always)]
+    fn code(&self) -> &Bytecode {
+        // SAFETY: positions are private to a cursor, whose frame and calls hold the code.
+        unsafe { &*self.code }
+    }
+
+    #[inline(always)]
+    fn pc(&self) -> u32 {
+        // SAFETY: `instruction` points into the code's instructions.
+        unsafe { self.instruction.offset_from_unsigned(self.code().instructions.as_ptr()) as u32 }
+    }
+
+    #[inline(always)]
+    fn registers(&self) -> Registers<'_> {
+        Registers {
+            slots: self.slots,
+            constants: self.constants,
+            #[cfg(debug_assertions)]
+            counts: (self.code().registers.len(), self.code().constants.len()),
+            borrow: PhantomData,
+        }
+    }
+
+    /// The first register past the code's own.
+    #[inline(always)]
+    fn end(&self) -> *mut Slot {
+        self.slots.wrapping_add(self.code().registers.len())
+    }
+}
+
+/// A position in an interpreter's running code. [`close`](Self::close) records it there.
+pub(super) struct Cursor<'a> {
+    state: &'a mut State,
+    at: Position,
+    frameless: &'a mut Frameless,
 }
 
 /// The operands of the running code.
@@ -37,108 +111,135 @@ pub(super) struct Registers<'a> {
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
-    pub(super) fn new(state: &'a mut State) -> Self {
-        let activation = state.fiber.activation();
-        let (code, base) = (&*activation.code, activation.base as usize);
-        let (instruction, constants) =
-            (code.instructions[activation.pc as usize..].as_ptr(), code.constants.as_ptr());
-        let (count, code) = (code.registers.len(), std::ptr::from_ref(code));
-        assert!(base + count == state.fiber.registers.top(), "the running code's registers are the topmost");
-        let slots = state.fiber.registers.as_mut_ptr().wrapping_add(base);
-        Self { state, code, instruction, slots, constants }
+    pub(super) fn new(state: &'a mut State, frameless: &'a mut Frameless) -> Self {
+        frameless.clear();
+        Self { at: Position::on_top(state), state, frameless }
     }
 
-    #[inline(always)]
-    pub(super) fn code(&self) -> &Bytecode {
-        // SAFETY: the top frame holds the code for as long as this cursor lives.
-        unsafe { &*self.code }
-    }
-
-    /// The interpreter, for a look at anything but the registers.
+    /// The interpreter, for a look at anything but the registers. It may lack the latest frames.
     #[inline(always)]
     pub(super) fn state(&self) -> &State {
         self.state
     }
 
     #[inline(always)]
-    pub(super) fn pc(&self) -> u32 {
-        // SAFETY: `instruction` points into the code's instructions.
-        unsafe { self.instruction.offset_from_unsigned(self.code().instructions.as_ptr()) as u32 }
+    pub(super) fn namespace(&self) -> NamespaceId {
+        self.at.namespace
     }
 
     /// The current instruction, its code and its operands.
     #[inline(always)]
     pub(super) fn parts(&mut self) -> (&Instruction, &Bytecode, Registers<'_>) {
-        debug_assert!((self.pc() as usize) < self.code().instructions.len());
-        let registers = Registers {
-            slots: self.slots,
-            constants: self.constants,
-            #[cfg(debug_assertions)]
-            counts: (self.code().registers.len(), self.code().constants.len()),
-            borrow: PhantomData,
-        };
+        debug_assert!((self.at.pc() as usize) < self.at.code().instructions.len());
         // SAFETY: control never leaves the code's instructions.
-        (unsafe { &*self.instruction }, self.code(), registers)
+        (unsafe { &*self.at.instruction }, self.at.code(), self.at.registers())
     }
 
     #[inline(always)]
     pub(super) fn advance(&mut self) {
-        self.instruction = self.instruction.wrapping_add(1);
+        self.at.instruction = self.at.instruction.wrapping_add(1);
     }
 
     /// Goes to a target of the current instruction, and says how far back that is, if it is back.
     #[inline(always)]
     pub(super) fn jump(&mut self, to: u32) -> Option<usize> {
-        let target = self.code().instructions.as_ptr().wrapping_add(to as usize);
-        std::mem::replace(&mut self.instruction, target).addr().checked_sub(target.addr())
+        let target = self.at.code().instructions.as_ptr().wrapping_add(to as usize);
+        std::mem::replace(&mut self.at.instruction, target).addr().checked_sub(target.addr())
     }
 
-    /// Records the position in the frame.
+    /// Enters the procedure that the current instruction's site has planned to call, if all is ready.
     #[inline(always)]
-    pub(super) fn save(&mut self) {
-        self.state.fiber.activation().pc = self.pc();
-    }
-
-    /// Has `change` push or pop frames, and moves to the bytecode that is then on top.
-    #[inline(always)]
-    pub(super) fn switch(&mut self, change: impl FnOnce(&mut State)) {
-        self.save();
-        change(self.state);
-        let Cursor { code, instruction, slots, constants, .. } = Cursor::new(self.state);
-        (self.code, self.instruction, self.slots, self.constants) = (code, instruction, slots, constants);
-    }
-
-    /// Takes registers for the words of a call and for a procedure's `register_count`, and fills the
-    /// words and the parameters. Does nothing unless there is room and every word is plain.
-    #[inline(always)]
-    pub(super) fn pass_words(&mut self, words: Run, register_count: usize) -> Option<()> {
-        let (count, top) = (words.len as usize, self.state.fiber.registers.top());
-        let fits = count <= register_count + 1 && self.state.fiber.registers.has_room(count + register_count);
-        let (_, code, mut registers) = self.parts();
-        let (name, arguments) = code.run(words).split_first().filter(|_| fits)?;
-        for &argument in arguments {
-            if argument.is_variable() {
-                registers.get(argument).peek(|_| Some(()))?;
-            }
+    pub(super) fn call(&mut self, dst: Operand, call: u32) -> Option<()> {
+        let (state, caller) = (&*self.state, self.at);
+        let site = &caller.code().calls[call as usize];
+        if site.plan.epoch.get() != state.epochs.commands
+            || site.plan.caller_namespace.get() != caller.namespace
+        {
+            return None;
         }
-        // The running code's registers are the topmost, so the new ones follow them.
-        let first = registers.slots.wrapping_add(code.registers.len());
-        // SAFETY: there is room for that many registers above the running code's, and nothing refers to them.
-        let fill = |position: usize, value: Value| unsafe { (*first.add(position)).fill(value) };
-        fill(0, registers.get(*name).value()?.clone());
-        for (position, &argument) in arguments.iter().enumerate() {
-            let value = if argument.is_temporary() {
-                registers.get_mut(argument).take_value()
-            } else {
-                registers.get(argument).read()
-            };
-            if let Some(value) = value {
-                fill(1 + position, value.clone());
-                fill(count + position, value);
-            }
+        // SAFETY: plans are made only by the general tier.
+        let target = unsafe { site.plan.target.try_borrow_unguarded() }.ok()?;
+        // SAFETY: the record is alive, and nothing is dropped while it is borrowed.
+        let record = (target.record.strong_count() > 0).then(|| unsafe { &*target.record.as_ptr() })?;
+        let callee = target.code.upgrade()?;
+        let (words, locals) = (caller.end(), caller.end().wrapping_add(site.words.len as usize));
+        let (count, cost) = (callee.registers.len(), 1 + callee.entry_cost);
+        let is_ready = !record.is_replaced()
+            && !self.frameless.is_full()
+            && (state.fiber.total_depth() as usize + self.frameless.len()) < state.recursion_limit as usize
+            && locals.wrapping_add(count).cast_const() <= state.fiber.registers.as_ptr_range().end
+            && !budget::would_be_due(cost);
+        if !is_ready {
+            return None;
         }
-        self.state.fiber.registers.raise_top(top + count + register_count);
+        let arguments = &caller.code().run(site.words)[1..];
+        // SAFETY: there is room for the words and the callee's registers, of which the first `named`
+        // are parameters. They are unset, and nothing else refers to them.
+        let (copies, registers) = unsafe {
+            (
+                std::slice::from_raw_parts_mut(words.add(1), arguments.len()),
+                std::slice::from_raw_parts_mut(locals, count),
+            )
+        };
+        calls::pass_arguments(
+            caller.registers(),
+            arguments,
+            copies,
+            &mut registers[..target.named as usize],
+        )?;
+        if target.needs_finishing {
+            calls::finish_registers(state.epochs.running, record, &callee, copies, registers);
+        }
+        budget::count_command_costing(cost);
+        let (code, instruction, constants) =
+            (Rc::as_ptr(&callee), callee.instructions.as_ptr(), callee.constants.as_ptr());
+        self.at = Position { code, instruction, constants, slots: locals, namespace: target.namespace };
+        self.frameless.push(Call { caller, site, dst, callee });
         Some(())
+    }
+
+    /// Returns `src` from a procedure to the bytecode that called it, if nothing else has to happen.
+    #[inline(always)]
+    pub(super) fn r#return(&mut self, src: Operand) -> Option<()> {
+        let value = self.at.registers().get(src).read()?;
+        let Some(&Call { caller, dst, .. }) = self.frameless.last() else {
+            calls::return_from_frame(self.state, value)?;
+            self.at = Position::on_top(self.state);
+            return Some(());
+        };
+        if dst.is_temporary() {
+            *caller.registers().get_mut(dst) = value.into();
+        } else if dst.is_variable() {
+            caller.registers().get_mut(dst).write(value).ok()?;
+        }
+        let (mut slot, end) = (caller.end().wrapping_add(1), self.at.end());
+        while slot < end {
+            // SAFETY: these are the call's words and registers, to which nothing else refers.
+            unsafe { (*slot).clear() };
+            slot = slot.wrapping_add(1);
+        }
+        self.at = caller;
+        self.advance();
+        self.frameless.pop();
+        Some(())
+    }
+
+    /// Gives every call its frame, and records the position.
+    #[inline(always)]
+    pub(super) fn close(self) {
+        if !self.frameless.is_empty() {
+            give_frames(self.state, self.frameless);
+        }
+        self.state.fiber.activation().pc = self.at.pc();
+    }
+}
+
+#[inline(never)]
+fn give_frames(state: &mut State, frameless: &mut Frameless) {
+    for Call { caller, site, callee, .. } in frameless.drain(..) {
+        state.fiber.activation().pc = caller.pc();
+        // SAFETY: the site is in the caller's code, which the frame on top holds by now.
+        calls::push_frame(state, caller.code(), unsafe { &*site }, callee);
     }
 }
 

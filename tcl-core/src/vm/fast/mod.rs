@@ -2,14 +2,15 @@
 //!
 //! It either does all of an instruction, or leaves no trace of trying and hands the instruction to
 //! the general tier. The loop here does plain numbers; `common` does the other frequent cases, and
-//! `calls` enters and leaves ordinary procedures.
+//! `cursor` enters and leaves ordinary procedures.
 
 mod calls;
 mod common;
 mod cursor;
+mod plan;
 
-pub(crate) use calls::CallPlan;
-use cursor::{Cursor, Registers};
+use cursor::{Cursor, Frameless, Registers};
+pub(crate) use plan::CallPlan;
 use tcl_parse::expr::BinaryOp;
 
 use crate::arithmetic::quick;
@@ -51,7 +52,8 @@ pub(super) fn charge_jump(from: u32, to: u32) {
 
 #[inline(never)]
 pub(super) fn run(state: &mut State) -> Stop {
-    let mut cursor = Cursor::new(state);
+    let mut frameless = Frameless::new();
+    let mut cursor = Cursor::new(state, &mut frameless);
     // Commands that have begun, and that the meter has not been told of.
     let mut commands = 0;
     let stop = loop {
@@ -81,15 +83,15 @@ pub(super) fn run(state: &mut State) -> Stop {
             }
             Op::Increment { dst: Operand::NONE, place, amount } if place.index == Operand::NONE => registers
                 .compute_plainly(place.variable, place.variable, amount, i64::checked_add, |_, _| None),
-            Op::Invoke { call, .. } => {
+            Op::Invoke { dst, call } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                if calls::enter(&mut cursor, call).is_none() {
+                if cursor.call(dst, call).is_none() {
                     break Stop::Declined;
                 }
                 continue;
             }
             Op::Return { src } => {
-                if calls::leave(&mut cursor, src).is_none() {
+                if cursor.r#return(src).is_none() {
                     break Stop::Declined;
                 }
                 continue;
@@ -122,7 +124,7 @@ pub(super) fn run(state: &mut State) -> Stop {
         }
     };
     budget::count_commands(commands);
-    cursor.save();
+    cursor.close();
     stop
 }
 

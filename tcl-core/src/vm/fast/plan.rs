@@ -1,0 +1,75 @@
+//! Planning a call site, so that the fast tier can enter its procedure with no more questions asked.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+use crate::command::{Implementation, Record};
+use crate::compile::{Bytecode, CallSite};
+use crate::interp::State;
+use crate::{Command, NamespaceId};
+
+/// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
+#[derive(Clone, Default)]
+pub(crate) struct CallPlan {
+    /// The commands epoch, which changes whenever the inlining epoch does.
+    pub(super) epoch: Cell<u64>,
+    pub(super) caller_namespace: Cell<NamespaceId>,
+    pub(super) target: RefCell<Target>,
+    /// The commands epoch at which the site was found to call something other than a procedure.
+    hopeless_at: Cell<u64>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Target {
+    pub(super) record: Weak<Record>,
+    pub(super) code: Weak<Bytecode>,
+    pub(super) namespace: NamespaceId,
+    /// How many arguments go to parameters of their own.
+    pub(super) named: u32,
+    /// There are defaults, `args` or outer variables to see to.
+    pub(super) needs_finishing: bool,
+}
+
+impl CallPlan {
+    /// Plans the next call at `site`, from what its cache has.
+    #[inline]
+    pub(in crate::vm) fn update(state: &State, code: &Bytecode, site: &CallSite) {
+        if site.plan.hopeless_at.get() != state.epochs.commands {
+            Self::make(state, code, site);
+        }
+    }
+
+    #[inline(never)]
+    fn make(state: &State, code: &Bytecode, site: &CallSite) -> Option<()> {
+        let (epoch, caller_namespace) = (state.epochs.commands, state.fiber.scope().namespace);
+        let give_up = || {
+            site.plan.hopeless_at.set(epoch);
+            None
+        };
+        let Some((name, arguments)) =
+            code.run(site.words).split_first().filter(|(name, _)| name.is_constant())
+        else {
+            return give_up();
+        };
+        let command: Command =
+            site.cache.get(epoch, caller_namespace, code.constants[name.position()].value()?)?;
+        let Implementation::Procedure(procedure) = command.implementation() else { return give_up() };
+        let (body, namespace) = (procedure.bytecode.borrow().clone()?, command.namespace());
+        let is_plain = body.ran_in.get() == (state.epochs.inlining, namespace)
+            && procedure.accepts(arguments.len())
+            && !command.is_traced()
+            && state.commands.inlining_bans == 0;
+        is_plain.then(|| {
+            let named = arguments.len().min(procedure.named_parameters().len());
+            site.plan.target.replace(Target {
+                record: Rc::downgrade(&command.0),
+                code: Rc::downgrade(&body),
+                namespace,
+                named: named as u32,
+                needs_finishing: named < procedure.parameters.len() || !body.outer_registers.is_empty(),
+            });
+            site.plan.epoch.set(epoch);
+            site.plan.caller_namespace.set(caller_namespace);
+        })
+    }
+}
