@@ -50,6 +50,8 @@ pub(crate) struct Bytecode {
     pub(crate) temporaries: Buffer<u32>,
     /// The work of running straight through it.
     pub(crate) entry_cost: usize,
+    /// The inlined commands that it starts with, which count only when the host runs it.
+    pub(crate) uncounted_commands: u32,
 
     /// It was compiled while step traces banned inlining, and should be again once they end.
     pub(crate) is_stopgap: bool,

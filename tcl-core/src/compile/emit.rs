@@ -21,7 +21,13 @@ impl Compiler<'_> {
 
     pub(super) fn emit(&mut self, op: Op) -> Result<()> {
         budget::work(4)?;
-        self.code.instructions.push(Instruction { op, commands: std::mem::take(&mut self.pending_commands) })
+        let mut commands = std::mem::take(&mut self.pending_commands);
+        // C Tcl counts a call, but not the inlined commands that code starts with. A loop's must count.
+        if self.pc() == 0 && !self.is_start_labelled {
+            self.code.uncounted_commands = commands.saturating_sub(op.direct_call().is_some().into());
+            commands -= self.code.uncounted_commands;
+        }
+        self.code.instructions.push(Instruction { op, commands })
     }
 
     /// Emits `dst = src`, or only what reading `src` entails if the result is not wanted.
@@ -53,6 +59,7 @@ impl Compiler<'_> {
 
     pub(super) fn place_label(&mut self, label: u32) {
         self.labels[label as usize] = self.pc();
+        self.is_start_labelled |= self.pc() == 0;
     }
 
     /// Sends what `catches` to `to`, from the instructions emitted since `start`.

@@ -36,6 +36,8 @@ pub(crate) struct Compiler<'a> {
     spare_temporary: Option<Operand>,
     /// Inlined commands that begin with the next instruction.
     pending_commands: u32,
+    /// Something may jump to the first instruction.
+    is_start_labelled: bool,
     /// For each register, whether the source has set it before this point.
     is_assigned: Buffer<bool>,
     /// The command being compiled, and where a command inside it would stand.
@@ -95,6 +97,7 @@ impl<'a> Compiler<'a> {
             outer_registers: Buffer::new(),
             temporaries: Buffer::new(),
             entry_cost: 0,
+            uncounted_commands: 0,
             is_stopgap: interp.state.commands.inlining_bans > 0,
             assumptions: Buffer::new(),
             reliances: Buffer::new(),
@@ -113,6 +116,7 @@ impl<'a> Compiler<'a> {
             temporaries_in_use: 0,
             spare_temporary: None,
             pending_commands: 0,
+            is_start_labelled: false,
             is_assigned: Buffer::new(),
             site: None,
             nesting: Nesting::Word,

@@ -82,6 +82,9 @@ impl Interp {
         // Bookkeeping may overdraw, but not a trace that it sets off.
         let may_overdraw = budget::allow_overdrawing(false);
         let begun = self.check_limits().and_then(|()| begin(self));
+        if begun.is_ok() {
+            self.count_leading_commands();
+        }
         let mut result = self.drive(begun);
         budget::allow_overdrawing(may_overdraw);
         self.native_chain = chain;

@@ -85,6 +85,15 @@ impl Interp {
         fiber.barriers += 1;
     }
 
+    /// Counts all the commands of a script that the host has just begun, as C Tcl does.
+    pub(crate) fn count_leading_commands(&self) {
+        if let Some(FrameKind::Activation(activation)) =
+            self.state.fiber.frames.last().map(|frame| &frame.kind)
+        {
+            crate::budget::count_commands(activation.code.uncounted_commands);
+        }
+    }
+
     /// Runs until the latest host frame gets its result.
     pub(crate) fn drive(&mut self, mut outcome: Result<Step>) -> Result<Value> {
         loop {

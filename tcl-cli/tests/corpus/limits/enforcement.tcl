@@ -16,6 +16,15 @@ own fails "a work limit stops it too" {interp create a; a limit work -value 1000
 own fails "a memory limit refuses a large value" {
     interp create a; a limit memory -value 1000000; a eval {string repeat x 2000000}
 } {memory limit exceeded} {TCL LIMIT MEMORY}
+case "the inlined commands that a script starts with are not counted" {
+    interp create a; a alias tick list
+    set before [a eval info cmdcount]
+    a eval {for {set i 0} {$i < 3} {incr i} tick}
+    expr {[a eval info cmdcount] - $before}
+} 7
+own fails "but those of a loop at its start are" {
+    interp create a; a limit commands -value 100; a limit work -value 1000000; a eval {while 1 {incr i}}
+} {command count limit exceeded}
 case "one more command starts when the count equals the limit" {
     interp create a; a alias tick incr ::ticks
     a limit commands -value [expr {[a eval info cmdcount] + 2}]
