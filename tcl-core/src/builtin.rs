@@ -40,7 +40,7 @@ pub struct Builtin {
 /// other arguments. `None` means that nothing has changed, and the command has to run as usual.
 pub(crate) type Recycler = fn(&mut Value, &[Value]) -> Option<()>;
 
-type PureHandler = fn(&[Value]) -> Result<Value>;
+pub(crate) type PureHandler = fn(&[Value]) -> Result<Value>;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Action {

@@ -403,9 +403,8 @@ impl Budget {
         for Budget(account) in self.chain() {
             let used = account.memory.get() + bytes;
             account.memory.set(used);
-            if used > account.memory_limit.get() {
-                fits = false;
-            } else if used > account.memory_peak.get() {
+            fits &= used <= account.memory_limit.get();
+            if used > account.memory_peak.get() && fits {
                 account.memory_peak.set(used);
             }
         }

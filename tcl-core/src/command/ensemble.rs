@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Command, CommandCache, Implementation};
 use crate::builtin::Action;
+use crate::interp::State;
 use crate::namespace::Namespace;
 use crate::{
     Buffer, Builtin, Charge, Code, Error, Interp, List, NamespaceId, Result, Step, Table, Text, Value,
@@ -150,6 +151,17 @@ impl Ensemble {
                 .insert(name.clone(), Target { prefix: prefix.to_list()?, cache: CommandCache::default() })?;
         }
         Ok(targets)
+    }
+
+    /// The command that `subcommand`, spelled in full, has been found to stand for by itself, and its
+    /// name. That holds until the commands epoch changes or the command is replaced.
+    pub(crate) fn known_target(&self, state: &State, subcommand: &Value) -> Option<(Command, Value)> {
+        let targets = self.targets.borrow();
+        let (version, targets) = targets.as_ref().filter(|_| self.position == 1)?;
+        let is_current = *version == 0 || state.namespaces.get(self.namespace)?.version == *version;
+        let target = targets.get(subcommand.as_str()?).filter(|_| is_current)?;
+        let [name] = &*target.prefix else { return None };
+        Some((target.cache.get(state.epochs.commands, self.namespace, name)?, name.clone()))
     }
 
     /// The whole name of the subcommand that `word` begins, and its target.

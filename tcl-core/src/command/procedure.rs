@@ -60,11 +60,12 @@ impl Procedure {
     /// Gives the unset parameters after the first `given` their defaults, and `args` the empty list.
     #[inline]
     pub(crate) fn fill_defaults(&self, locals: &mut [Slot], given: usize) {
-        for (position, (local, parameter)) in
-            locals.iter_mut().zip(self.parameters.iter()).enumerate().skip(given)
-        {
-            let is_rest = self.is_variadic && position + 1 == self.parameters.len();
-            local.fill(parameter.default.clone().filter(|_| !is_rest).unwrap_or_default());
+        let named = self.named_parameters();
+        for position in given..named.len() {
+            locals[position].fill(named[position].default.clone().unwrap_or_default());
+        }
+        if self.is_variadic {
+            locals[named.len()].fill(Value::EMPTY);
         }
     }
 

@@ -28,12 +28,6 @@ impl Value {
         Buffer::from_slice(items).map(Self::from)
     }
 
-    /// The length, if the value is held as a list already.
-    #[inline]
-    pub(crate) fn list_len(&self) -> Option<usize> {
-        self.with_items(|items| Some(items.len()))
-    }
-
     /// Looks at the elements, if the value is held as a list already.
     #[inline]
     pub(crate) fn with_items<R>(&self, look: impl FnOnce(&[Value]) -> Option<R>) -> Option<R> {
@@ -77,7 +71,7 @@ impl Value {
     }
 
     /// The elements, if the value is an unshared list already.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unshared_items(&mut self) -> Option<&mut Buffer<Value>> {
         let object = self.object_mut()?;
         if !matches!(object.form_mut(), Form::List(_)) {
@@ -99,6 +93,18 @@ impl Value {
             self.unshare_list()?;
         }
         Ok(self.unshared_items().expect("the value is an unshared list by now"))
+    }
+
+    /// Appends an element. A new list gets room for a few, since more usually follow.
+    #[inline]
+    pub(crate) fn push_item(&mut self, item: Value) -> Result<()> {
+        if !self.is_identical(&Self::EMPTY) {
+            return self.list_mut()?.push(item);
+        }
+        let mut items = Buffer::with_capacity(4)?;
+        items.push(item)?;
+        *self = items.into();
+        Ok(())
     }
 
     #[inline(never)]

@@ -2,9 +2,11 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::cell::{Cell, OnceCell, UnsafeCell};
-use std::mem::ManuallyDrop;
+use std::cell::{Cell, OnceCell, RefCell, UnsafeCell};
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::rc::Rc;
+
+use arrayvec::ArrayVec;
 
 use super::number::BigInt;
 use super::{Dict, TextBuffer, Value};
@@ -47,12 +49,13 @@ pub(super) struct Object {
 struct DropQueue {
     depth: Cell<u32>,
     #[expect(clippy::vec_box, reason = "the objects are boxed already")]
-    deferred: ManuallyDrop<std::cell::RefCell<Vec<Box<Object>>>>,
+    deferred: ManuallyDrop<RefCell<Vec<Box<Object>>>>,
 }
 
 thread_local! {
+    static SPARE_BOXES: RefCell<ArrayVec<Box<MaybeUninit<Object>>, 32>> = const { RefCell::new(ArrayVec::new_const()) };
     static DROPS: DropQueue = const {
-        DropQueue { depth: Cell::new(0), deferred: ManuallyDrop::new(std::cell::RefCell::new(Vec::new())) }
+        DropQueue { depth: Cell::new(0), deferred: ManuallyDrop::new(RefCell::new(Vec::new())) }
     };
 }
 
@@ -87,12 +90,31 @@ impl Object {
         references == 1
     }
 
+    #[inline(always)]
+    pub(super) fn boxed(self) -> Box<Self> {
+        let spare = SPARE_BOXES.try_with(|spares| spares.try_borrow_mut().ok()?.pop());
+        Box::write(spare.ok().flatten().unwrap_or_else(Box::new_uninit), self)
+    }
+
+    /// Drops an object and keeps its box, which saves the next one a trip to the allocator.
+    #[inline(always)]
+    fn recycle(object: Box<Self>) {
+        let pointer = Box::into_raw(object);
+        // SAFETY: the object is dropped once, and its box is from then on only room of the same layout.
+        let room = unsafe {
+            pointer.drop_in_place();
+            Box::from_raw(pointer.cast::<MaybeUninit<Self>>())
+        };
+        let _ = SPARE_BOXES
+            .try_with(|spares| spares.try_borrow_mut().map(|mut spares| spares.try_push(room).is_ok()));
+    }
+
     /// Frees an object. Values nest without bound, so this must not recurse without bound.
     #[inline(never)]
     pub(super) fn destroy(mut object: Box<Self>) {
         budget::accrue(1);
         if !matches!(object.form.get_mut(), Form::List(_) | Form::Dict(_) | Form::Cached(_)) {
-            return;
+            return Self::recycle(object);
         }
         DROPS.with(|drops| {
             let depth = drops.depth.get();
@@ -100,7 +122,7 @@ impl Object {
                 return drops.deferred.borrow_mut().push(object);
             }
             drops.depth.set(depth + 1);
-            drop(object);
+            Self::recycle(object);
             if depth == 0 && !drops.deferred.borrow().is_empty() {
                 let next = || drops.deferred.borrow_mut().pop();
                 while let Some(object) = next() {
@@ -223,6 +245,26 @@ impl Value {
     #[inline]
     pub(super) fn with_form<R>(&self, look: impl FnOnce(&Form) -> Option<R>) -> Option<R> {
         self.object()?.with_form(look)
+    }
+
+    /// The length, if the value is held as a list already.
+    #[inline(always)]
+    pub(crate) fn list_len(&self) -> Option<usize> {
+        // SAFETY: nothing runs while the form is borrowed, so it needs no pin.
+        match unsafe { &*self.object()?.form.get() } {
+            Form::List(items) => Some(items.len()),
+            _ => None,
+        }
+    }
+
+    /// An element, if the value is held as a list already and has it.
+    #[inline(always)]
+    pub(crate) fn list_item(&self, position: usize) -> Option<Value> {
+        // SAFETY: as in `list_len`; cloning only counts a reference.
+        match unsafe { &*self.object()?.form.get() } {
+            Form::List(items) => items.get(position).cloned(),
+            _ => None,
+        }
     }
 
     /// What [`cache`](Self::cache) last stored, if it is a `T` and is still there.

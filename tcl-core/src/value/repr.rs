@@ -140,7 +140,7 @@ impl Value {
 
     #[inline]
     pub(super) fn heap(object: Object) -> Self {
-        Self::from_parts(HEAP, Box::into_raw(Box::new(object)).expose_provenance() as u64)
+        Self::from_parts(HEAP, Box::into_raw(object.boxed()).expose_provenance() as u64)
     }
 
     #[inline(always)]

@@ -64,7 +64,7 @@ impl Value {
     }
 
     /// The text, if it exists already.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_str(&self) -> Option<&str> {
         self.as_inline().or_else(|| Some(self.object()?.text.get()?.as_str()))
     }
@@ -121,6 +121,11 @@ impl Value {
     }
 
     fn equals_by_text(&self, other: &Value) -> Result<bool> {
+        if let (Some(left), Some(right)) = (self.as_str(), other.as_str())
+            && (left.len() != right.len() || left.len() < 256)
+        {
+            return Ok(left == right);
+        }
         if self.as_str() == Some("") || other.as_str() == Some("") {
             return Ok(self.is_empty() && other.is_empty());
         }
@@ -156,7 +161,18 @@ impl Value {
     ///
     /// # Errors
     /// Fails, changing nothing, when the result does not fit the budget.
+    #[inline]
     pub fn append(&mut self, other: &Value) -> Result<()> {
+        if let (Some(object), Some(text)) = (self.object_mut(), other.as_str())
+            && matches!(object.form_mut(), Form::None)
+            && let Some(buffer) = object.text.get_mut()
+        {
+            return buffer.push_str(text);
+        }
+        self.append_converting(other)
+    }
+
+    fn append_converting(&mut self, other: &Value) -> Result<()> {
         if other.is_pure_bytes() && (self.is_pure_bytes() || self.is_empty()) {
             return self.bytes_mut()?.extend_from_slice(&other.to_bytes()?);
         }
@@ -178,26 +194,34 @@ impl Value {
     /// The concatenation of the pieces of a word. A lone piece is passed on as it is, so that
     /// `$x[set x {}]` leaves a list unshared, and bytes stay bytes.
     pub(crate) fn join_values(pieces: &[Value]) -> Result<Value> {
-        let mut filled = pieces.iter().filter(|piece| !piece.is_empty());
-        let (Some(first), Some(_)) = (filled.next(), filled.clone().next()) else {
-            return Ok(pieces.iter().find(|piece| !piece.is_empty()).cloned().unwrap_or_default());
-        };
-        if first.is_pure_bytes() && filled.clone().all(Value::is_pure_bytes) {
-            return filled.try_fold(first.clone(), |mut joined, piece| joined.append(piece).map(|()| joined));
-        }
         let mut short = Value::EMPTY;
         let mut rest = pieces;
         while let Some((piece, later)) = rest.split_first()
-            && let Some(joined) = short.join_inline(&piece.text()?.0)
+            && let Some(joined) = match piece.as_int() {
+                Some(number) => Value::inline_decimal(number).and_then(|digits| short.join_inline(&digits)),
+                None => short.join_inline(piece),
+            }
         {
             (short, rest) = (joined, later);
         }
-        if rest.is_empty() {
-            return Ok(short);
+        let Some((first, later)) = rest.split_first() else { return Ok(short) };
+        if short.is_identical(&Value::EMPTY) && later.iter().all(Value::is_empty) {
+            return Ok(first.clone());
         }
+        if short.is_identical(&Value::EMPTY)
+            && rest.iter().all(|piece| piece.is_pure_bytes() || piece.is_empty())
+        {
+            return later
+                .iter()
+                .try_fold(first.clone(), |mut joined, piece| joined.append(piece).map(|()| joined));
+        }
+        let start = short.as_inline().unwrap_or_default();
         let known = rest.iter().map(|piece| piece.as_str().map_or(NUMBER_ROOM, str::len));
-        let mut buffer = TextBuffer::with_capacity(known.fold(INLINE_CAPACITY, usize::saturating_add))?;
-        std::iter::once(&short).chain(rest).try_for_each(|piece| buffer.push_value(piece))?;
+        let mut buffer = TextBuffer::with_capacity(known.fold(start.len(), usize::saturating_add))?;
+        buffer.push_str(start)?;
+        for piece in rest {
+            buffer.push_value(piece)?;
+        }
         Ok(buffer.into())
     }
 }
@@ -253,7 +277,7 @@ impl TextBuffer {
     }
 
     /// Appends a string.
-    #[inline]
+    #[inline(always)]
     pub fn push_str(&mut self, text: &str) -> Result<()> {
         self.0.extend_from_slice(text.as_bytes())
     }
@@ -269,7 +293,7 @@ impl TextBuffer {
     }
 
     /// Appends the text of a value.
-    #[inline]
+    #[inline(always)]
     pub fn push_value(&mut self, value: &Value) -> Result<()> {
         match value.as_str() {
             Some(text) => self.push_str(text),

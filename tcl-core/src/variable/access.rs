@@ -236,20 +236,11 @@ impl Interp {
             .map_or(Ok(false), |slot| Ok(slot.write_part(name.index.as_ref(), value)?.is_ok()))
     }
 
-    /// The register of a scalar that the running procedure names, which is what most names are.
-    #[inline(always)]
-    fn named_local(&mut self, name: &VariableName) -> Option<&mut Slot> {
-        let fiber = &mut self.state.fiber;
-        let scope = fiber.scope();
-        let register = scope.base
-            + scope.locals.as_ref().filter(|_| name.index.is_none())?.local_register(&name.base)?;
-        fiber.registers.get_mut(register)
-    }
-
     #[inline]
     pub(crate) fn write_variable(&mut self, name: &VariableName, value: Value) -> Result<Value> {
         if name.register.is_none()
-            && self.named_local(name).is_some_and(|slot| slot.write(value.clone()).is_ok())
+            && name.index.is_none()
+            && self.existing_local(&name.base).is_some_and(|slot| slot.write(value.clone()).is_ok())
         {
             return Ok(value);
         }

@@ -73,7 +73,9 @@ impl Interp {
             fiber.registers.take(words.len() + code.registers.len()).1.split_at_mut(words.len());
         copies.iter_mut().zip(words).for_each(|(copy, word)| copy.fill(word.clone()));
         locals.iter_mut().zip(named).for_each(|(local, argument)| local.fill(argument.clone()));
-        procedure.fill_defaults(locals, named.len());
+        if named.len() < procedure.parameters.len() {
+            procedure.fill_defaults(locals, named.len());
+        }
         if procedure.is_variadic {
             locals[procedure.parameters.len() - 1] = rest.into();
         }

@@ -14,13 +14,23 @@ use crate::regexp::Regexp;
 use crate::value::Slot;
 use crate::variable::Update;
 use crate::{
-    Buffer, DictRef, Error, Interp, List, Result, Step, Value, VariableName, arithmetic, budget, glob,
+    Buffer, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, arithmetic, budget, glob,
 };
 
 /// The state of `dict for`. The dictionary keeps its form for as long as this lives.
-struct DictWalk {
+pub(super) struct DictWalk {
     dict: DictRef,
     cursor: Cell<usize>,
+}
+
+impl DictWalk {
+    #[inline]
+    pub(super) fn next(&self) -> Option<(&Text, &Value)> {
+        let mut cursor = self.cursor.get();
+        let entry = self.dict.next_entry(&mut cursor)?;
+        budget::accrue((cursor - self.cursor.replace(cursor)) / 8);
+        Some(entry)
+    }
 }
 
 fn jump_if(is_taken: bool, to: u32) -> Flow {
@@ -304,9 +314,7 @@ impl Interp {
         let Some(walk) = self.register(window, walk.position()).peek(Value::cached::<DictWalk>) else {
             return Ok(false);
         };
-        let mut cursor = walk.cursor.get();
-        let Some(entry) = walk.dict.next_entry(&mut cursor) else { return Ok(false) };
-        budget::accrue((cursor - walk.cursor.replace(cursor)) / 8);
+        let Some(entry) = walk.next() else { return Ok(false) };
         self.write(window, key, entry.0.into())?;
         self.write(window, value, entry.1.clone())?;
         Ok(true)

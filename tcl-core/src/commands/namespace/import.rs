@@ -16,8 +16,12 @@ pub(super) fn export(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if args.is_empty() {
         return Value::list(current(interp).into_iter().flat_map(|home| home.exports.iter()));
     }
-    let Some(home) = current_mut(interp) else { return Ok(Value::EMPTY) };
     let (clear, patterns) = take_flag(args, "-clear");
+    if clear {
+        // Calls through the namespace's ensembles may have been planned.
+        interp.state.epochs.commands = fresh_stamp();
+    }
+    let Some(home) = current_mut(interp) else { return Ok(Value::EMPTY) };
     home.version = fresh_stamp();
     if clear {
         home.exports.clear();

@@ -83,11 +83,12 @@ pub(super) fn finish_registers(
 
 /// Gives a call whose registers are in place its scope and its frame.
 #[inline(always)]
-pub(super) fn push_frame(state: &mut State, caller_code: &Bytecode, site: &CallSite, code: Rc<Bytecode>) {
-    let (fiber, target, word_count) = (&mut state.fiber, site.plan.target.borrow(), site.words.len);
+pub(super) fn push_frame(state: &mut State, site: &CallSite, code: Rc<Bytecode>) {
+    let (fiber, target) = (&mut state.fiber, site.plan.target.borrow());
+    let word_count = target.word_count;
     let base = fiber.registers.top() + word_count as usize;
     let (_, words) = fiber.registers.take(word_count as usize + code.registers.len());
-    words[0] = caller_code.constants[caller_code.run(site.words)[0].position()].clone();
+    words[0].fill(target.name.clone());
     state.namespaces.activate(target.namespace);
     let callee = target.record.upgrade().map_or(Callee::None, |record| Callee::Procedure(Command(record)));
     let (caller, level, index) = (fiber.current_scope as u32, fiber.scope().level + 1, fiber.scopes.len());
@@ -148,18 +149,27 @@ pub(super) fn return_from_frame(state: &mut State, value: Value) -> Option<()> {
     Some(())
 }
 
-/// Does a `variable` or `global` whose cache is good.
+/// Does a `variable` or `global` whose cache is good, or an `upvar 1` to a variable that is shared already.
 #[inline(always)]
 pub(super) fn link(cursor: &mut Cursor<'_>) -> Option<Next> {
-    let Op::LinkNamespace { declare, local, name } = cursor.parts().0.op else { return None };
-    let state = cursor.state();
-    let namespace = if declare { cursor.namespace() } else { state.namespaces.global() };
-    let epoch = state.epochs.running;
-    let (_, code, mut registers) = cursor.parts();
-    let variable =
-        code.registers[local.position()].cache.get(epoch, namespace, registers.get(name).value()?)?;
-    let slot = Some(registers.get_mut(local)).filter(|slot| slot.is_unset())?;
-    variable.is_declared.set(declare || variable.is_declared.get());
-    *slot = Slot::shared(variable, Binding::Link);
+    let (state, namespace) = (cursor.state(), cursor.namespace());
+    let (epoch, global) = (state.epochs.running, state.namespaces.global());
+    let (instruction, code, registers) = cursor.parts();
+    let (local, variable) = match instruction.op {
+        Op::LinkNamespace { declare, local, name } => {
+            let home = if declare { namespace } else { global };
+            let variable =
+                code.registers[local.position()].cache.get(epoch, home, registers.get(name).value()?)?;
+            variable.is_declared.set(declare || variable.is_declared.get());
+            (local, variable)
+        }
+        Op::LinkLevel { local, level, name } if registers.get(level).as_int() == Some(1) => {
+            let name = registers.get(name).peek(Value::cheap_text)?;
+            (local, cursor.shared_by_caller(&name)?)
+        }
+        _ => return None,
+    };
+    let mut registers = cursor.parts().2;
+    *Some(registers.get_mut(local)).filter(|slot| slot.is_unset())? = Slot::shared(variable, Binding::Link);
     Some(Next::Following)
 }

@@ -18,7 +18,8 @@ use super::calls;
 use crate::compile::{Bytecode, CallSite, Instruction, Operand};
 use crate::interp::State;
 use crate::value::Slot;
-use crate::{NamespaceId, Value, budget};
+use crate::variable::Variable;
+use crate::{NamespaceId, Text, Value, budget};
 
 /// The most arguments that [`Registers::lend`] takes.
 const LENT_CAPACITY: usize = 8;
@@ -162,7 +163,7 @@ impl<'a> Cursor<'a> {
         // SAFETY: the record is alive, and nothing is dropped while it is borrowed.
         let record = (target.record.strong_count() > 0).then(|| unsafe { &*target.record.as_ptr() })?;
         let callee = target.code.upgrade()?;
-        let (words, locals) = (caller.end(), caller.end().wrapping_add(site.words.len as usize));
+        let (words, locals) = (caller.end(), caller.end().wrapping_add(target.word_count as usize));
         let (count, cost) = (callee.registers.len(), 1 + callee.entry_cost);
         let is_ready = !record.is_replaced()
             && !self.frameless.is_full()
@@ -172,7 +173,7 @@ impl<'a> Cursor<'a> {
         if !is_ready {
             return None;
         }
-        let arguments = &caller.code().run(site.words)[1..];
+        let arguments = &caller.code().run(site.words)[target.skip as usize..];
         // SAFETY: there is room for the words and the callee's registers, of which the first `named`
         // are parameters. They are unset, and nothing else refers to them.
         let (copies, registers) = unsafe {
@@ -224,6 +225,16 @@ impl<'a> Cursor<'a> {
         Some(())
     }
 
+    /// The variable `name` of the code that made the current call, if that call has no frame yet and
+    /// the variable is shared already.
+    #[inline(always)]
+    pub(super) fn shared_by_caller(&self, name: &Text) -> Option<Rc<Variable>> {
+        let caller = &self.frameless.last()?.caller;
+        let register = *caller.code().variables.get(name)? as usize;
+        // SAFETY: the register is one of the caller's.
+        unsafe { &*caller.slots.add(register) }.share()
+    }
+
     /// Gives every call its frame, and records the position.
     #[inline(always)]
     pub(super) fn close(self) {
@@ -239,7 +250,7 @@ fn give_frames(state: &mut State, frameless: &mut Frameless) {
     for Call { caller, site, callee, .. } in frameless.drain(..) {
         state.fiber.activation().pc = caller.pc();
         // SAFETY: the site is in the caller's code, which the frame on top holds by now.
-        calls::push_frame(state, caller.code(), unsafe { &*site }, callee);
+        calls::push_frame(state, unsafe { &*site }, callee);
     }
 }
 

@@ -7,6 +7,7 @@
 mod calls;
 mod common;
 mod cursor;
+mod lists;
 mod plan;
 
 use cursor::{Cursor, Frameless, Registers};

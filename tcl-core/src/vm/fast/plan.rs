@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 use crate::command::{Implementation, Record};
 use crate::compile::{Bytecode, CallSite};
 use crate::interp::State;
-use crate::{Command, NamespaceId};
+use crate::{NamespaceId, Value};
 
 /// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
 #[derive(Clone, Default)]
@@ -24,6 +24,10 @@ pub(super) struct Target {
     pub(super) record: Weak<Record>,
     pub(super) code: Weak<Bytecode>,
     pub(super) namespace: NamespaceId,
+    /// The name that the procedure sees itself called by, and how many of the site's words it stands for.
+    pub(super) name: Value,
+    pub(super) skip: u32,
+    pub(super) word_count: u32,
     /// How many arguments go to parameters of their own.
     pub(super) named: u32,
     /// There are defaults, `args` or outer variables to see to.
@@ -46,14 +50,22 @@ impl CallPlan {
             site.plan.hopeless_at.set(epoch);
             None
         };
-        let Some((name, arguments)) =
-            code.run(site.words).split_first().filter(|(name, _)| name.is_constant())
-        else {
-            return give_up();
+        let words = code.run(site.words);
+        // Anything but plain text might hold this very code, which would then never be freed.
+        let literal = |position: usize| {
+            let word = words.get(position).filter(|word| word.is_constant())?;
+            code.constants[word.position()].value().filter(|word| word.is_plain_text())
         };
-        let command: Command =
-            site.cache.get(epoch, caller_namespace, code.constants[name.position()].value()?)?;
+        let Some(name) = literal(0) else { return give_up() };
+        let (mut command, mut name, mut skip) =
+            (site.cache.get(epoch, caller_namespace, name)?, name.clone(), 1);
+        if let (Implementation::Ensemble(ensemble), Some(subcommand), false) =
+            (command.implementation(), literal(1), command.is_traced())
+        {
+            ((command, name), skip) = (ensemble.known_target(state, subcommand)?, 2);
+        }
         let Implementation::Procedure(procedure) = command.implementation() else { return give_up() };
+        let arguments = &words[skip..];
         let (body, namespace) = (procedure.bytecode.borrow().clone()?, command.namespace());
         let is_plain = body.ran_in.get() == (state.epochs.inlining, namespace)
             && procedure.accepts(arguments.len())
@@ -65,6 +77,9 @@ impl CallPlan {
                 record: Rc::downgrade(&command.0),
                 code: Rc::downgrade(&body),
                 namespace,
+                name,
+                skip: skip as u32,
+                word_count: 1 + arguments.len() as u32,
                 named: named as u32,
                 needs_finishing: named < procedure.parameters.len() || !body.outer_registers.is_empty(),
             });

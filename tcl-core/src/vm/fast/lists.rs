@@ -1,0 +1,114 @@
+//! The fast tier's cases for lists, and for walking them and dictionaries.
+
+use super::cursor::Registers;
+use crate::Value;
+use crate::compile::{Operand, Place};
+use crate::vm::step::DictWalk;
+
+impl Registers<'_> {
+    /// The position that a number or `end` means in a list.
+    #[inline(always)]
+    fn position_in(&self, list: &Value, index: Operand) -> Option<usize> {
+        match self.get(index).as_int() {
+            Some(position) => Some(position as usize),
+            None if self.get(index).value().is_some_and(|index| index.is_identical(&"end".into())) => {
+                list.list_len()?.checked_sub(1)
+            }
+            None => self.position(index),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn list_append(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+        let item = self.get(src).read()?;
+        if let (Operand::NONE, Operand::NONE) = (dst, place.index)
+            && let Some(items) = self.get_mut(place.variable).value_mut().and_then(Value::unshared_items)
+        {
+            items.push(item).ok()?;
+            self.consume(src);
+            return Some(());
+        }
+        self.can_put(dst)?;
+        let list =
+            self.modify(place, Some(Value::EMPTY), |list| list.push_item(item).ok().map(|()| list.clone()))?;
+        self.produce(dst, list, &[src])
+    }
+
+    #[inline(never)]
+    pub(super) fn list_set(&mut self, place: Place, operands: &[Operand]) -> Option<()> {
+        let (row, column, src) = match *operands {
+            [column, src] => (None, self.position(column)?, src),
+            [row, column, src] => (Some(self.position(row)?), self.position(column)?, src),
+            _ => return None,
+        };
+        let item = self.get(src).read()?;
+        self.modify(place, None, |mut list| {
+            // Changing a list drops its text, which a failure must leave alone.
+            let has_column = |list: &Value| list.list_len().is_some_and(|len| column < len).then_some(());
+            match row {
+                Some(row) => {
+                    list.with_items(|rows| has_column(rows.get(row)?))?;
+                    list = &mut list.unshared_items()?[row];
+                }
+                None => has_column(list)?,
+            }
+            list.unshared_items()?[column] = item;
+            Some(())
+        })?;
+        self.consume(src);
+        Some(())
+    }
+
+    #[inline(never)]
+    pub(super) fn list_index(&mut self, dst: Operand, words: &[Operand]) -> Option<()> {
+        let element = |list: &Value, index| list.list_item(self.position_in(list, index)?);
+        let (list, item) = match *words {
+            [_, list, index] => (list, self.get(list).peek(|list| element(list, index))?),
+            [_, list, row, column] => {
+                (list, element(&self.get(list).peek(|list| element(list, row))?, column)?)
+            }
+            _ => return None,
+        };
+        self.produce(dst, item, &[list])
+    }
+
+    #[inline(never)]
+    pub(super) fn list_length(&mut self, dst: Operand, words: &[Operand]) -> Option<()> {
+        let &[_, list] = words else { return None };
+        self.produce(dst, Value::int(self.get(list).peek(Value::list_len)? as i64), &[list])
+    }
+
+    #[inline(never)]
+    pub(super) fn list_begin(&mut self, list: Operand, cursor: Operand, src: Operand) -> Option<()> {
+        let items = self
+            .get(src)
+            .read()
+            .filter(|items| items.list_len().is_some() || items.is_identical(&Value::EMPTY))?;
+        self.produce(list, items, &[src])?;
+        self.put(cursor, Value::int(0))
+    }
+
+    #[inline(always)]
+    pub(super) fn has_more(&self, list: Operand, cursor: Operand) -> Option<bool> {
+        let list = self.get(list).value()?;
+        let len = list.list_len().or_else(|| list.is_identical(&Value::EMPTY).then_some(0))?;
+        Some((self.get(cursor).as_int()? as usize) < len)
+    }
+
+    #[inline(never)]
+    pub(super) fn list_next(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
+        let position = self.get(cursor).as_int()?;
+        self.put(dst, self.get(list).value()?.list_item(position as usize)?)?;
+        self.get_mut(cursor).fill(Value::int(position + 1));
+        Some(())
+    }
+
+    #[inline(never)]
+    pub(super) fn dict_next(&mut self, walk: Operand, key: Operand, value: Operand) -> Option<bool> {
+        self.can_put(key).and(self.can_put(value))?;
+        let walk = self.get(walk).value()?.cached::<DictWalk>()?;
+        let Some(entry) = walk.next() else { return Some(false) };
+        self.put(key, entry.0.into())?;
+        self.put(value, entry.1.clone()).map(|()| true)
+    }
+}
