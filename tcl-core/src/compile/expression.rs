@@ -1,10 +1,10 @@
 //! Compiling expressions, as values and as conditions.
 
-use tcl_parse::Span;
 use tcl_parse::expr::{self, BinaryOp, Expr, Node, NodeId, UnaryOp};
+use tcl_parse::{Part, Span};
 
 use super::word::Effect;
-use super::{Assumption, Compiler, Op, Operand, Outcomes};
+use super::{Assumption, Compiler, Op, Operand, Outcomes, Unit};
 use crate::value::Number;
 use crate::{Buffer, Charge, Error, Result, Value, budget};
 
@@ -266,8 +266,7 @@ impl Compiler<'_> {
                     }
                 })
             }
-            // Any other operand of `!` has its own error message.
-            Node::Unary(UnaryOp::Not, id) if matches!(at.child(id).node(), Node::Binary(..)) => {
+            Node::Unary(UnaryOp::Not, id) if compiler.is_tested_directly(at.child(id)) => {
                 compiler.branch(at.child(id), !when, to)
             }
             _ => {
@@ -275,6 +274,18 @@ impl Compiler<'_> {
                 compiler.emit(Op::JumpIf { when, src, to })
             }
         })
+    }
+
+    /// Whether a branch on `!operand` tests the operand itself. The error for one that is no boolean
+    /// shows it, and Tcl does so only in scripts, and not for a literal.
+    fn is_tested_directly(&self, operand: At<'_>) -> bool {
+        let is_substituted = |part: &Part| matches!(part, Part::Variable { .. } | Part::Script(_));
+        match operand.node() {
+            Node::Binary(..) => true,
+            _ if self.code.unit == Unit::Expression => false,
+            Node::Word(parts) => parts.iter().any(is_substituted),
+            node => matches!(node, Node::Call { .. }),
+        }
     }
 
     fn branch_on_chain(&mut self, at: At<'_>, operator: BinaryOp, when: bool, to: u32) -> Result<()> {

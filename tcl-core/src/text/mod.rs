@@ -66,3 +66,13 @@ pub(crate) fn count_chars(text: &str) -> Result<usize> {
     };
     text.as_bytes().chunks(PIECE).map(count).sum()
 }
+
+/// The size in Tcl's own variant of UTF-8, where a NUL takes two bytes.
+pub(crate) fn count_bytes(text: &str) -> Result<usize> {
+    let mut len = 0;
+    for_each_piece(text, |piece| {
+        len += piece.len() + memchr::memchr_iter(0, piece.as_bytes()).count();
+        Ok(())
+    })?;
+    Ok(len)
+}

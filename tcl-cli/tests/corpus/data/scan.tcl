@@ -15,6 +15,7 @@ case "widths" {scan 12345ab\u00e9d %2d%3d%3s%s} "12 345 ab\u00e9 d"
 case "characters keep white space" {scan " \u00e9" %c%c} {32 233}
 case "sets" {list [scan abc-1 {%[a-c]%[^0-9]}] [scan {]a-b} {%[]a-]}] [scan x {%[a]}]} {{abc -} {\]a-} {{}}}
 case "suppressed fields and offsets" {scan {ab 12} {%*s %n%d%n}} {3 12 5}
+case "an offset counts as string bytelength does" {scan "a\0 é" {%*s%n %*s%n}} {3 6}
 case "a literal percent sign" {scan 5%x %d%%%s} {5 x}
 case "results by position" {scan {a b} {%3$s %1$s}} {b {} a}
 fails "positions cannot be mixed with turns" {

@@ -77,6 +77,12 @@ fails "a double as an operand of remainder" {
 fails "a word as a condition" {
     expr {"maybe" && 1}
 } {expected boolean value but got "maybe"} {TCL VALUE NUMBER}
+fails "a negated variable in a condition is tested as a boolean" {
+    apply {flag {if {!$flag} {}}} maybe
+} {expected boolean value but got "maybe"} {TCL VALUE NUMBER}
+fails "a negated variable in a computed expression is an operand" {
+    set flag maybe; set choice {!$flag ? 1 : 2}; expr $choice
+} {can't use non-numeric string as operand of "!"} {ARITH DOMAIN {non-numeric string}}
 fails "a word as the operand of not" {
     if {!"maybe"} {}
 } {can't use non-numeric string as operand of "!"} {ARITH DOMAIN {non-numeric string}}

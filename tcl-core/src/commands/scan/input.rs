@@ -18,12 +18,14 @@ type Reading = Result<(Value, usize), usize>;
 
 pub(super) struct Input<'a> {
     rest: &'a str,
-    total: usize,
+    /// What the rest was when the offset was last brought up to date.
+    uncounted: &'a str,
+    offset: usize,
 }
 
 impl<'a> Input<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { rest: text, total: text.len() }
+        Self { rest: text, uncounted: text, offset: 0 }
     }
 
     pub(super) fn skip_space(&mut self) -> Result<()> {
@@ -44,8 +46,7 @@ impl<'a> Input<'a> {
         // A number's characters take a byte each.
         let numeral = &self.rest[..self.rest.floor_char_boundary(field.width.unwrap_or(usize::MAX))];
         let reading = match (&field.conversion, self.rest.chars().next()) {
-            // Tcl 8.6 counts bytes here, although its manual says characters.
-            (Conversion::Offset, _) => Ok((Value::from(self.total - self.rest.len()), 0)),
+            (Conversion::Offset, _) => Ok((Value::from(self.offset()?), 0)),
             (_, None) => return Ok(Err(Stop::Ended)),
             (Conversion::Character, Some(first)) => Ok((u32::from(first).into(), first.len_utf8())),
             (Conversion::Word, _) => {
@@ -63,6 +64,13 @@ impl<'a> Input<'a> {
             Err(len) if len == field.width.unwrap_or(self.rest.len()) => Err(Stop::Ended),
             Err(_) => Err(Stop::Mismatch),
         })
+    }
+
+    /// Tcl 8.6 counts bytes here, although its manual says characters.
+    fn offset(&mut self) -> Result<usize> {
+        self.offset += text::count_bytes(&self.uncounted[..self.uncounted.len() - self.rest.len()])?;
+        self.uncounted = self.rest;
+        Ok(self.offset)
     }
 
     /// Reads one to `width` characters that pass `test`.

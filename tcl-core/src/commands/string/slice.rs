@@ -6,14 +6,8 @@ use crate::index::Index;
 use crate::text::{self, Builder, PIECE};
 use crate::{Buffer, Error, Result, TextBuffer, Value, budget};
 
-/// The size in Tcl's own variant of UTF-8, where a NUL takes two bytes.
 pub(super) fn byte_length(args: &[Value]) -> Result<Value> {
-    let mut len = 0;
-    text::for_each_piece(&args[0].text()?, |piece| {
-        len += piece.len() + memchr::memchr_iter(0, piece.as_bytes()).count();
-        Ok(())
-    })?;
-    Ok(len.into())
+    text::count_bytes(&args[0].text()?).map(Value::from)
 }
 
 pub(super) fn cat(args: &[Value]) -> Result<Value> {
