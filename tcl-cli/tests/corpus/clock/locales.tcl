@@ -32,3 +32,8 @@ own case "a format that contains itself is replaced once" {
     namespace eval ::tcl::clock {::msgcat::mcset xx DATE_FORMAT <%x>}
     clock format 0 -gmt 1 -locale xx -format %x
 } <%x>
+case "formatting goes on after the caches are cleared" {
+    set before [clock format 0 -timezone :Europe/Paris -format %B%H]
+    ::tcl::clock::ClearCaches
+    list $before [clock format 0 -timezone :Europe/Paris -format %B%H]
+} {January01 January01}

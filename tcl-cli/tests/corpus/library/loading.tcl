@@ -93,3 +93,19 @@ own case "the index of an installed Tcl is never read" {
     set auto_path [list [pwd]]
     auto_load theirs
 } 0
+case "auto_load_index reads the indexes along the path" {
+    set index [open tclIndex w]
+    puts $index "# Tcl autoload index file, version 2.0\nset auto_index(greet) {proc greet {} {return hello}}"
+    close $index
+    set auto_path [list [pwd]]
+    list [auto_load_index] [info exists auto_index(greet)] [auto_load_index]
+} {1 1 0}
+fails "auto_load_index takes no arguments" {auto_load_index x} {wrong # args: should be "auto_load_index"}
+case "auto_import loads the commands that a pattern names" {
+    namespace eval shop {namespace export *}
+    set auto_index(::shop::buy) {proc ::shop::buy {} {}}
+    set auto_index(::shop::sell) {proc ::shop::sell {} {}}
+    auto_import ::shop::b*
+    info procs ::shop::*
+} ::shop::buy
+fails "auto_import needs a pattern" {auto_import} {wrong # args: should be "auto_import pattern"}

@@ -76,3 +76,12 @@ case "a lazy index loads on the first call" {
 fails "an index needs files" {pkg_mkIndex . *.none} {no files matched glob pattern "*.none"}
 case "an entry is made from its parts" {pkg::create -name kit -version 1 -source {a.tcl {p q}} -source b.tcl} \
     {package ifneeded kit 1 [list source [file join $dir b.tcl]]\n[list tclPkgSetup $dir kit 1 {{a.tcl source {p q}}}]}
+case "tclPkgUnknown reads indexes and loads nothing" {
+    set index [open pkgIndex.tcl w]
+    puts $index {package ifneeded shop 1.2 {package provide shop 1.2}}
+    close $index
+    lappend auto_path [pwd]
+    tclPkgUnknown shop
+    list [package versions shop] [package provide shop]
+} {1.2 {}}
+fails "tclPkgUnknown needs a name" {tclPkgUnknown} {wrong # args: should be "tclPkgUnknown name ?arg ...?"}

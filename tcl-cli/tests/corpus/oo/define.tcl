@@ -88,3 +88,11 @@ fails "a mixin is a class" {oo::object create o; oo::objdefine o mixin o} {may o
 fails "the root has no superclass" {oo::define oo::object superclass oo::Slot} {may not modify the superclass of the root object}
 fails "a declared variable is simple" {oo::class create C {variable a::b}} {invalid declared variable name "a::b": must not contain namespace separators} {TCL OO BAD_DECLVAR}
 fails "a declared variable is no element" {oo::class create C {variable a(b)}} {invalid declared variable name "a(b)": must not refer to an array element}
+case "an object's own methods are renamed, hidden, shown and deleted" {
+    oo::objdefine [oo::object create o] {method a {} {}; method b {} {}; method C {} {}; method d {} {}}
+    oo::objdefine o renamemethod a e
+    oo::objdefine o unexport b
+    oo::objdefine o export C
+    oo::objdefine o deletemethod d
+    list [lsort [info object methods o]] [lsort [info object methods o -private]]
+} {{C e} {C b e}}
