@@ -10,3 +10,20 @@ proc check {script} {
     puts [string map {\\ \\\\ \n \\n \r \\r} $outcome]
 }
 
+# Tcl compiles no command that has a trace.
+proc uncompiled {command script} {
+    trace add execution $command enter list
+    try {uplevel #0 $script} finally {trace remove execution $command enter list}
+}
+
+proc alone {script} {
+    set child [interp create]
+    try {$child eval $script} finally {interp delete $child}
+}
+
+# A double's text is made when it is first needed, so it must be needed here.
+proc with_every_digit {script} {
+    set ::tcl_precision 17
+    try {format <%s> [uplevel #0 $script]} finally {set ::tcl_precision 0}
+}
+

@@ -1,11 +1,13 @@
 //! Runs generated cases under both shells, and compares results, messages and error codes.
 //!
 //! The generators stay clear of the intended differences: they make no character beyond the Basic
-//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array.
+//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array. Cases that
+//! show a known fault of real Tcl are counted apart.
 
 mod case;
 mod conversions;
 mod expressions;
+mod flaws;
 mod lists;
 mod regexps;
 mod strings;
@@ -17,6 +19,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use self::case::Case;
+use self::flaws::{Difference, FLAWS};
 use super::score::{Score, Scoreboard};
 use crate::error::{Error, Result};
 use crate::options::Options;
@@ -46,13 +49,18 @@ pub fn run(options: &Options, count: usize) -> Result<bool> {
     let shell = options.shell("release")?;
     let timeout = options.timeout.min(BATCH_TIMEOUT);
     let kinds: Vec<_> = GENERATORS.iter().filter(|(kind, _)| options.groups.admits(kind)).collect();
+    let ask_both = |cases: &[String]| {
+        Ok((answers(options.reference(), cases, timeout)?, answers(&shell, cases, timeout)?))
+    };
     let mut scores = Scoreboard::default();
     for (position, &&(kind, generator)) in kinds.iter().enumerate() {
         let share = (count + position) / kinds.len();
         let cases = generate(generator, options.seed, share);
-        let expected = answers(options.reference(), &cases, timeout)?;
-        let actual = answers(&shell, &cases, timeout)?;
-        scores.add(kind, compare(kind, &cases, &expected, &actual));
+        let (expected, actual) = ask_both(&cases)?;
+        let (passed, mut differences) = compare(kind, &cases, &expected, &actual);
+        excuse(kind, &mut differences, ask_both)?;
+        scores.add(kind, Score { passed, missed: differences.len() });
+        show(kind, differences);
     }
     Ok(scores.report()?.missed == 0)
 }
@@ -82,22 +90,58 @@ fn answers(shell: &Path, cases: &[String], timeout: Duration) -> Result<Vec<Answ
     Ok(answers)
 }
 
-/// Scores the cases that real Tcl answered, and prints the shortest of those that differ.
-fn compare(kind: &str, cases: &[String], expected: &[Answer], actual: &[Answer]) -> Score {
+/// Of the cases that real Tcl answered, how many agree, and those that differ.
+fn compare<'a>(
+    kind: &str,
+    cases: &'a [String],
+    expected: &'a [Answer],
+    actual: &'a [Answer],
+) -> (usize, Vec<Difference<'a>>) {
     let mut passed = 0;
     let mut differences = Vec::new();
     for ((case, expected), actual) in cases.iter().zip(expected).zip(actual) {
         match (expected, actual) {
             (Err(ending), _) => println!("{kind}: not counted, as real Tcl {ending}: {case}"),
             _ if expected == actual => passed += 1,
-            (Ok(expected), Ok(actual) | Err(actual)) => differences.push((case, expected, actual)),
+            (Ok(expected), Ok(actual) | Err(actual)) => {
+                differences.push(Difference { case, expected, actual })
+            }
         }
     }
-    differences.sort_by_key(|(case, ..)| case.len());
-    for (case, expected, actual) in differences.iter().take(DIFFERENCES_SHOWN) {
+    (passed, differences)
+}
+
+/// Removes the differences that a second trial shows to be faults of real Tcl.
+fn excuse(
+    kind: &str,
+    differences: &mut Vec<Difference>,
+    ask_both: impl Fn(&[String]) -> Result<(Vec<Answer>, Vec<Answer>)>,
+) -> Result<()> {
+    for flaw in FLAWS {
+        let retrials: Vec<_> = differences.iter().filter_map(flaw.retrial).collect();
+        let (expected, actual) = ask_both(&retrials)?;
+        let mut verdicts = expected.iter().zip(&actual);
+        let is_excused =
+            |difference: &mut Difference| match (flaw.retrial)(difference).and_then(|_| verdicts.next()) {
+                Some((Ok(expected), Ok(actual))) => {
+                    expected == actual && (!flaw.keeps_answer || actual == difference.actual)
+                }
+                _ => false,
+            };
+        let excused = differences.extract_if(.., is_excused).count();
+        if excused > 0 {
+            println!("{kind}: {excused} not counted, as real Tcl {}", flaw.name);
+        }
+    }
+    Ok(())
+}
+
+/// Prints the shortest differences.
+fn show(kind: &str, mut differences: Vec<Difference>) {
+    differences.sort_by_key(|difference| difference.case.len());
+    for Difference { case, expected, actual } in differences.iter().take(DIFFERENCES_SHOWN) {
         println!("{kind}: {case}\n  expected {expected}\n    actual {actual}");
     }
-    Score { passed, missed: differences.len() }
 }
 
 #[cfg(test)]
@@ -121,6 +165,19 @@ mod tests {
         let crash = || Err("timed out".to_owned());
         let expected = [answer("a"), answer("b"), answer("c"), crash()];
         let actual = [answer("a"), answer("x"), crash(), answer("d")];
-        assert_eq!(compare("list", &cases, &expected, &actual), Score { passed: 1, missed: 2 });
+        let (passed, differences) = compare("list", &cases, &expected, &actual);
+        assert_eq!((passed, differences.len()), (1, 2));
+    }
+
+    #[test]
+    fn a_difference_stands_unless_real_tcl_comes_round_to_our_answer() {
+        for (theirs, ours, left) in
+            [("ok: 16", "ok: 16", 0), ("ok: 17", "ok: 16", 1), ("ok: 17", "ok: 17", 1)]
+        {
+            let mut differences = vec![Difference { case: "expr", expected: "ok: 0x10", actual: "ok: 16" }];
+            let all = |answer: &str, cases: &[String]| vec![Ok(answer.to_owned()); cases.len()];
+            excuse("expr", &mut differences, |cases| Ok((all(theirs, cases), all(ours, cases)))).unwrap();
+            assert_eq!(differences.len(), left);
+        }
     }
 }

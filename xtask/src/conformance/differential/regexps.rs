@@ -42,11 +42,16 @@ fn pattern(rng: &mut Rng) -> String {
 /// `groups` counts the capturing groups opened so far, to number back-references.
 fn alternatives(rng: &mut Rng, depth: u8, groups: &mut u32) -> String {
     let mut pattern: String = (0..rng.u8(1..=3)).map(|_| piece(rng, depth, groups)).collect();
-    while one_in(rng, 4) {
+    // When a back-reference fails, tclsh keeps that branch's submatches, or loops for ever.
+    while !has_back_reference(&pattern) && one_in(rng, 4) {
         pattern.push('|');
         pattern += &joined(rng, 2, "", |rng| piece(rng, depth, groups));
     }
     pattern
+}
+
+fn has_back_reference(pattern: &str) -> bool {
+    pattern.as_bytes().windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']))
 }
 
 fn piece(rng: &mut Rng, depth: u8, groups: &mut u32) -> String {
