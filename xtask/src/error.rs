@@ -15,6 +15,8 @@ pub enum Error {
     Io(#[from] io::Error),
     #[error("tclcell did not build")]
     Build,
+    #[error("the fuzzer did not run; it needs `cargo install cargo-fuzz` and a C++ compiler")]
+    Fuzzer,
     #[error("found no {0} to run")]
     NothingSelected(&'static str),
     #[error("{} {reason}", shell.display())]

@@ -1,8 +1,9 @@
-//! Chores of the workspace: `cargo xtask conformance` and `cargo xtask bench`.
+//! Chores of the workspace: `cargo xtask conformance`, `bench` and `fuzz`.
 
 mod bench;
 mod conformance;
 mod error;
+mod fuzz;
 mod options;
 mod process;
 mod workspace;
@@ -18,6 +19,7 @@ fn run() -> Result<bool> {
     match options.task {
         Task::Conformance => conformance::run(&options),
         Task::Bench => bench::run(&options),
+        Task::Fuzz => fuzz::run(&options),
         Task::Help => {
             print!("{}", options::USAGE);
             Ok(true)

@@ -25,18 +25,22 @@ bench [NAME...]                time and weigh the programs of xtask/bench beside
                                further names: create_delete idle_memory limits startup
     --rounds N                 report the median of N runs (default 3)
 bench --scaling [JOB...]       check that ten times the job costs about ten times as much
+fuzz [TARGET...]               run fuzz targets, which needs `cargo install cargo-fuzz`:
+                               script list expr regexp conversions clock eval
+    --seconds N                run each for this long (default 600)
 
 for every task:
     --shell PATH               test this shell instead of building tclcell
     --profile NAME             build tclcell with this Cargo profile
     --oracle SHELL             the real Tcl to compare with (default tclsh)
-    --timeout SECONDS          the time allowed for each process (default 300)
+    --timeout SECONDS          the time allowed for each process or fuzz input (default 300)
 ";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
     Conformance,
     Bench,
+    Fuzz,
     Help,
 }
 
@@ -69,9 +73,11 @@ pub struct Options {
     pub wrapper: Option<PathBuf>,
     pub differential: Option<usize>,
     pub seed: u64,
-    pub benchmarks: Filter,
+    /// The benchmarks or fuzz targets to run.
+    pub names: Filter,
     pub rounds: usize,
     pub scaling: bool,
+    pub seconds: usize,
 }
 
 impl Options {
@@ -88,17 +94,19 @@ impl Options {
             wrapper: None,
             differential: None,
             seed: 1,
-            benchmarks: Filter::default(),
+            names: Filter::default(),
             rounds: 3,
             scaling: false,
+            seconds: 600,
         }
     }
 
     pub fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
-        use Task::{Bench, Conformance, Help};
+        use Task::{Bench, Conformance, Fuzz, Help};
         let mut options = Self::new(match parser.next()? {
             Some(Value(name)) if name == "conformance" => Conformance,
             Some(Value(name)) if name == "bench" => Bench,
+            Some(Value(name)) if name == "fuzz" => Fuzz,
             None | Some(Short('h') | Long("help")) => Help,
             Some(other) => return Err(other.unexpected()),
         });
@@ -122,7 +130,8 @@ impl Options {
                 }
                 (Bench, Long("rounds")) => options.rounds = count(&mut parser)?,
                 (Bench, Long("scaling")) => options.scaling = true,
-                (Bench, Value(name)) => options.benchmarks.0.push(name.string()?),
+                (Fuzz, Long("seconds")) => options.seconds = count(&mut parser)?,
+                (Bench | Fuzz, Value(name)) => options.names.0.push(name.string()?),
                 (_, other) => return Err(other.unexpected()),
             }
         }
@@ -182,6 +191,7 @@ mod tests {
             "benchmark",
             "bench --suite tests",
             "bench --rounds 0",
+            "fuzz --seconds 0",
             "conformance fib",
             "conformance --suite tests --differential 5",
         ] {

@@ -1,6 +1,7 @@
 //! Finds things in the workspace, and builds its shell.
 
 use std::env;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -18,8 +19,17 @@ pub fn target() -> Result<PathBuf> {
     Ok(program.ancestors().nth(2).map_or_else(|| root().join("target"), Path::to_owned))
 }
 
+/// The folder of the project's own Tcl cases.
+pub fn corpus() -> PathBuf {
+    root().join("tcl-cli/tests/corpus")
+}
+
+pub fn cargo() -> OsString {
+    env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
+}
+
 pub fn build_shell(profile: &str) -> Result<PathBuf> {
-    let cargo = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
+    let cargo = cargo();
     let status = Command::new(&cargo)
         .args(["build", "--package", "tcl-cli", "--profile", profile])
         .current_dir(root())

@@ -42,7 +42,7 @@ struct Tally<'a> {
 
 impl Tally<'_> {
     fn attempt<T>(&mut self, name: &str, measure: impl FnOnce() -> Result<T>) -> Option<T> {
-        if !self.options.benchmarks.admits(name) {
+        if !self.options.names.admits(name) {
             return None;
         }
         self.attempted += 1;

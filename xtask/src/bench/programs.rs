@@ -13,7 +13,7 @@ const OUTSIDE_THE_MEAN: &str = "sandbox_churn";
 
 pub(super) fn run(bench: &Bench<'_>, tally: &mut Tally<'_>) -> Result<()> {
     let programs = workspace::scripts(&programs_folder())?;
-    if programs.iter().any(|program| bench.options.benchmarks.admits(&workspace::stem(program))) {
+    if programs.iter().any(|program| bench.options.names.admits(&workspace::stem(program))) {
         println!(
             "{:<16}{:>11}{:>11}{:>10}{:>15}{:>15}",
             "program", "Tcl", "tclcell", "speed-up", "Tcl peak", "tclcell peak"

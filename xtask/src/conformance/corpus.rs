@@ -13,7 +13,7 @@ pub fn run(options: &Options) -> Result<bool> {
         Some(oracle) => oracle.clone(),
         None => options.shell("dev")?,
     };
-    let corpus = workspace::root().join("tcl-cli/tests/corpus");
+    let corpus = workspace::corpus();
     let harness = corpus.join("harness.tcl");
     let mut scores = Scoreboard::default();
     for folder in workspace::entries(&corpus)? {

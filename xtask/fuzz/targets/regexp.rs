@@ -1,0 +1,9 @@
+//! Regular expressions. The checks are in `regexp.tcl`.
+
+#![no_main]
+
+thread_local! {
+    static TEMPLATE: tcl_safe::Template = tclcell_fuzz::template(include_str!("regexp.tcl"));
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| TEMPLATE.with(|template| tclcell_fuzz::check(template, input)));
