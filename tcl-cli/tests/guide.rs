@@ -1,4 +1,4 @@
-//! Runs the examples of the guide to interpreters, and checks each result that it shows.
+//! Runs the examples of the guides, and checks each result that they show.
 #![cfg(all(feature = "safe", feature = "fs", feature = "clock"))]
 
 use std::io::Write;
@@ -24,8 +24,9 @@ fn instrument(example: &str) -> (String, String) {
 
 #[test]
 fn the_examples_give_the_results_shown() -> std::io::Result<()> {
-    let guide =
-        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/interpreters.md"))?;
+    let read =
+        |page| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs").join(page));
+    let guide = read("interpreters.md")? + &read("security.md")?;
     let examples: Vec<_> =
         guide.split("```tcl\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(!examples.is_empty());

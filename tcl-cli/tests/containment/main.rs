@@ -4,6 +4,7 @@ mod cycles;
 mod heap;
 mod host;
 mod runaways;
+mod sandbox;
 mod sweep;
 
 use tcl_core::Result;

@@ -8,7 +8,9 @@ use crate::host::{self, Child};
 use crate::on_small_stack;
 
 const MEMORY: usize = 4 << 20;
-const WORK: u64 = 1_500_000;
+const WORK: u64 = 1_000_000;
+/// The engine's own tables may keep the size that they grew to.
+const MOST_KEPT: i64 = 256 << 10;
 /// The counting allocator holds both the old and the new block while one grows.
 const MOST_HEAP: u64 = 3 * MEMORY as u64 + (1 << 20);
 
@@ -49,6 +51,8 @@ fn every_runaway_is_contained() {
     on_small_stack(|| {
         let mut host = host::engine()?;
         let mut faults = Vec::new();
+        // The first child builds the prototype of all others.
+        run(&mut host, "", false)?;
         for (name, rest) in host::named_lines(include_str!("runaways.txt")) {
             // A crash or a stall is then the last line's.
             println!("{name}");
@@ -56,8 +60,12 @@ fn every_runaway_is_contained() {
             let mut result = Ok(Default::default());
             let heap = allocation_counter::measure(|| result = run(&mut host, script, expected == "time"));
             let (outcome, left) = result?;
-            if !outcome.starts_with(expected) || left > 0 || heap.bytes_max > MOST_HEAP {
-                faults.push(format!("{name}: {outcome}, {left} bytes left, peak {}", heap.bytes_max));
+            if !outcome.starts_with(expected)
+                || left > 0
+                || heap.bytes_max > MOST_HEAP
+                || heap.bytes_current > MOST_KEPT
+            {
+                faults.push(format!("{name}: {outcome}, {left} bytes left, {heap:?}"));
             }
         }
         assert!(faults.is_empty(), "{}", faults.join("\n"));

@@ -9,8 +9,8 @@ use tcl_core::{ErrorKind, Interp, Limit, Result};
 use crate::host::{self, Child};
 use crate::on_small_stack;
 
-/// The areas of the corpus whose cases need nothing that a safe child lacks.
-const AREAS: [&str; 4] = ["language", "data", "oo", "regexp"];
+/// The areas of the corpus with many cases that a safe child can run. Those it cannot are skipped.
+const AREAS: [&str; 7] = ["language", "data", "oo", "regexp", "interp", "zlib", "io"];
 /// Of the corpus, one case in so many is swept, unless the variable of this name gives another number.
 const SWEEP_EVERY: usize = 12;
 /// Longer cases would slow the test, and reach no further.
@@ -30,7 +30,8 @@ fn cases_in(source: &str) -> Result<Vec<Case>> {
         found.borrow_mut().push(Case { name, script, result })
     })?;
     reader.eval("proc unknown args {}")?;
-    reader.eval(source)?;
+    // What follows a line that needs the harness is not read.
+    let _ = reader.eval(source);
     Ok(cases.take())
 }
 

@@ -240,7 +240,12 @@ impl<T: Clone> Buffer<T> {
     /// Appends copies of the items in `range`, which must lie inside the buffer.
     pub fn extend_from_within(&mut self, range: Range<usize>) -> Result<()> {
         self.reserve(range.len())?;
-        self.items.extend_from_within(range);
+        let original = self.items.len();
+        for start in range.clone().step_by(STEP) {
+            let step = start..range.end.min(start + STEP);
+            work_bytes(step.len() * size_of::<T>()).inspect_err(|_| self.items.truncate(original))?;
+            self.items.extend_from_within(step);
+        }
         Ok(())
     }
 

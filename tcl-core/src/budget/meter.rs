@@ -64,7 +64,8 @@ pub fn work_bytes(bytes: usize) -> Result<()> {
     work(bytes / BYTES_PER_UNIT)
 }
 
-/// Charges for an operation that cannot be interrupted, before it starts.
+/// Charges for an operation that cannot be interrupted, before it starts. It is [`work`] by a name
+/// that says why the charge must not be split or moved.
 ///
 /// # Errors
 /// As for [`work`].
