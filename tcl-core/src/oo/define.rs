@@ -58,7 +58,8 @@ pub(super) fn install(interp: &mut Interp) -> Result<()> {
         let id = interp.ensure_namespace(namespace_name(side))?;
         interp.install_in(id, commands)?;
         if let Some(namespace) = interp.state.namespaces.get_mut(id) {
-            namespace.unknown_handler = Some(UNKNOWN_HANDLER.into());
+            // Already a list, or the first copy of the interpreter to use it would pay for that for ever.
+namespace.unknown_handler = Some(Value::list([UNKNOWN_HANDLER])?);
         }
     }
     Ok(())
