@@ -56,17 +56,17 @@ impl<T: Copy> Choices<T> {
 /// The position of `word` among `names`, or else how many of them it is a prefix of.
 pub(crate) fn find<'a>(
     word: &str,
-    names: impl Iterator<Item = &'a str>,
+    names: impl Iterator<Item = &'a str> + Clone,
     allows_prefix: bool,
 ) -> Result<usize, usize> {
+    if let Some(position) = names.clone().position(|name| name.len() == word.len() && name == word) {
+        return Ok(position);
+    }
     let (mut found, mut matches) = (0, 0);
     let initial = word.as_bytes().first();
     let begins =
         |name: &str| (initial.is_none() || name.as_bytes().first() == initial) && name.starts_with(word);
-    for (position, name) in names.enumerate().filter(|(_, name)| begins(name)) {
-        if name.len() == word.len() {
-            return Ok(position);
-        }
+    for (position, _) in names.enumerate().filter(|(_, name)| begins(name)) {
         (found, matches) = (position, matches + 1);
     }
     if allows_prefix && matches == 1 && !word.is_empty() { Ok(found) } else { Err(matches) }

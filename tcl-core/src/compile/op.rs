@@ -197,6 +197,8 @@ pub(crate) enum Op {
     ListRest { dst: Operand, list: Operand, cursor: Operand },
     /// Goes to `to` if cursor is inside list.
     JumpIfMore { list: Operand, cursor: Operand, to: u32 },
+    /// If cursor is inside list, does `ListNext` and goes to `to`.
+    ListStep { dst: Operand, list: Operand, cursor: Operand, to: u32 },
     /// walk = a walk through the dictionary src
     DictBegin { walk: Operand, src: Operand },
     /// If the walk has another entry, stores it in key and value and goes to `to`.
@@ -255,6 +257,7 @@ impl Op {
             | Self::JumpRegexp { to, .. }
             | Self::JumpTable { to, .. }
             | Self::JumpIfMore { to, .. }
+            | Self::ListStep { to, .. }
             | Self::DictNext { to, .. }
             | Self::Evaluate { to, .. } => Some(to),
             _ => None,

@@ -27,6 +27,14 @@ fn illegal(message: String, code: &str) -> Error {
 impl Error {
     /// The completion that `return` makes of `options`, in pairs, and `value`. Its code may be `OK`.
     pub(crate) fn from_options(options: &[Value], value: Value) -> Result<Self> {
+        match options {
+            [] => return Ok(Self::completion(Code::OK, 1, value)),
+            [name, code] if name.is_word("-code") => match Code::parse(code)? {
+                Code::RETURN => {}
+                code => return Ok(Self::completion(code, 1, value)),
+            },
+            _ => {}
+        }
         let mut merged = merge(options)?;
         let mut code = merged.remove("-code").map_or(Ok(Code::OK), |code| Code::parse(&code))?;
         let mut level = match merged.remove("-level") {

@@ -22,12 +22,15 @@ impl Interp {
     }
 
     /// Makes `id` the current interpreter, and returns the one that was.
+    #[inline(always)]
     fn swap_to(&mut self, id: InterpId) -> InterpId {
+        let origin = self.id;
         if let Some(state) = self.interps.get_mut(id).and_then(Option::take) {
-            self.interps[self.id] = Some(std::mem::replace(&mut self.state, state));
-            return std::mem::replace(&mut self.id, id);
+            let left = Some(std::mem::replace(&mut self.state, state));
+            self.interps[origin] = left;
+            self.id = id;
         }
-        self.id
+        origin
     }
 
     /// Goes back to `origin`, and frees the interpreter left if it was deleted and is idle.

@@ -1,6 +1,7 @@
 //! The bits of a value. Two plain words travel in registers, which a Rust enum would not.
 #![allow(unsafe_code)]
 
+use std::borrow::Borrow;
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::ptr;
@@ -91,31 +92,42 @@ impl Value {
         Some(Self::from_packed(packed, len))
     }
 
-    /// The decimal digits of a number as inline text, if they fit.
-    #[inline]
-    pub(super) fn inline_decimal(number: i64) -> Option<Self> {
+    /// The bytes of an inline text or of a short integer's digits, the first one lowest, and their count.
+    #[inline(always)]
+    fn short_bytes(&self) -> Option<(u128, usize)> {
+        let Some(number) = self.as_int() else {
+            let packed =
+                u128::from(u64::from_le(self.payload)) << 64 | u128::from(u64::from_le(self.head.get()));
+            return Some((packed >> 8, self.as_inline()?.len()));
+        };
         let mut rest = Some(number.unsigned_abs())
             .filter(|&magnitude| magnitude < 10u64.pow(INLINE_CAPACITY as u32 - 1))?;
         let (mut bytes, mut len) = (0u128, 0);
         while len == 0 || rest > 0 {
             (bytes, rest, len) = (bytes << 8 | u128::from(b'0' + (rest % 10) as u8), rest / 10, len + 1);
         }
-        Some(if number < 0 {
-            Self::from_packed(bytes << 8 | u128::from(b'-'), len + 1)
-        } else {
-            Self::from_packed(bytes, len)
-        })
+        Some(if number < 0 { (bytes << 8 | u128::from(b'-'), len + 1) } else { (bytes, len) })
     }
 
-    /// The concatenation of two inline texts, if it is inline too.
+    /// The same text inline, if the value is inline text or a short integer.
     #[inline]
-    pub(super) fn join_inline(&self, other: &Value) -> Option<Self> {
-        let (own, added) = (self.as_inline()?.len(), other.as_inline()?.len());
-        let packed = |value: &Value| {
-            u128::from(u64::from_le(value.payload)) << 64 | u128::from(u64::from_le(value.head.get()))
-        };
-        (own + added <= INLINE_CAPACITY)
-            .then(|| Self::from_packed(packed(self) >> 8 | packed(other) >> 8 << (own * 8), own + added))
+    pub(super) fn to_inline(&self) -> Option<Self> {
+        self.short_bytes().map(|(bytes, len)| Self::from_packed(bytes, len))
+    }
+
+    /// Joins as many of the first pieces as make an inline text, and says how many that is.
+    #[inline(always)]
+    pub(super) fn join_inline(pieces: impl Iterator<Item = impl Borrow<Value>>) -> (Self, usize) {
+        let (mut joined, mut len, mut count) = (0u128, 0, 0);
+        for piece in pieces {
+            let Some((bytes, added)) =
+                piece.borrow().short_bytes().filter(|(_, added)| len + added <= INLINE_CAPACITY)
+            else {
+                break;
+            };
+            (joined, len, count) = (joined | bytes << (len * 8), len + added, count + 1);
+        }
+        (Self::from_packed(joined, len), count)
     }
 
     /// Inline text from its bytes, the first one lowest.

@@ -183,8 +183,7 @@ impl Value {
     pub(crate) fn join_strs<S: Deref<Target = str>>(pieces: &[S]) -> Result<Value> {
         let len = pieces.iter().fold(0usize, |len, piece| len.saturating_add(piece.len()));
         if len <= INLINE_CAPACITY {
-            let short = pieces.iter().filter_map(|piece| Value::inline(piece));
-            return Ok(short.fold(Value::EMPTY, |joined, piece| joined.join_inline(&piece).unwrap_or(joined)));
+            return Ok(Value::join_inline(pieces.iter().filter_map(|piece| Value::inline(piece))).0);
         }
         let mut buffer = TextBuffer::with_capacity(len)?;
         pieces.iter().try_for_each(|piece| buffer.push_str(piece))?;
@@ -194,16 +193,8 @@ impl Value {
     /// The concatenation of the pieces of a word. A lone piece is passed on as it is, so that
     /// `$x[set x {}]` leaves a list unshared, and bytes stay bytes.
     pub(crate) fn join_values(pieces: &[Value]) -> Result<Value> {
-        let mut short = Value::EMPTY;
-        let mut rest = pieces;
-        while let Some((piece, later)) = rest.split_first()
-            && let Some(joined) = match piece.as_int() {
-                Some(number) => Value::inline_decimal(number).and_then(|digits| short.join_inline(&digits)),
-                None => short.join_inline(piece),
-            }
-        {
-            (short, rest) = (joined, later);
-        }
+        let (short, count) = Value::join_inline(pieces.iter());
+        let rest = &pieces[count..];
         let Some((first, later)) = rest.split_first() else { return Ok(short) };
         if short.is_identical(&Value::EMPTY) && later.iter().all(Value::is_empty) {
             return Ok(first.clone());
@@ -228,7 +219,7 @@ impl Value {
 
 #[inline]
 fn decimal(number: i64) -> Value {
-    Value::inline_decimal(number).unwrap_or_else(|| itoa::Buffer::new().format(number).into())
+    Value::int(number).to_inline().unwrap_or_else(|| itoa::Buffer::new().format(number).into())
 }
 
 impl Text {

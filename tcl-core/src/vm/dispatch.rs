@@ -178,7 +178,7 @@ impl Interp {
         self.begin_command(command, words).map_err(Error::with_fixed_usage)
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_admitted(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         self.admit_command()?;
         if command.is_traced() || self.state.commands.inlining_bans > 0 {
@@ -201,7 +201,13 @@ impl Interp {
         Ok(())
     }
 
+    #[inline(never)]
+    fn begin_origin(&mut self, origin: &Command, words: &[Value]) -> Result<Step> {
+        self.begin_implementation(origin, words)
+    }
+
     /// Begins a command that has been counted, and whose traces have been seen to.
+    #[inline(always)]
     pub(crate) fn begin_implementation(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         match command.implementation() {
             Implementation::Builtin(builtin) => builtin.call(self, words, 1),
@@ -217,7 +223,7 @@ impl Interp {
                     Err(Error::invalid_command(&words[0].text()?))
                 }
                 origin if origin.is_traced() => self.begin_traced(&origin, words, false),
-                origin => self.begin_implementation(&origin, words),
+                origin => self.begin_origin(&origin, words),
             },
             Implementation::Coroutine(coroutine) => self.resume_coroutine(*coroutine, words),
             Implementation::Custom(handler) => handler.call(self, command, words),

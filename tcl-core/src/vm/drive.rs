@@ -34,6 +34,11 @@ impl Step {
     pub(super) const RUN: Self = Self(Slot::UNSET);
 
     #[inline]
+    pub(super) fn is_run(&self) -> bool {
+        self.0.is_unset()
+    }
+
+    #[inline]
     pub(super) fn into_value(mut self) -> Option<Value> {
         self.0.take_value()
     }

@@ -2,6 +2,7 @@
 
 use super::Step;
 use super::fast::{self, Stop};
+use super::fiber::Scope;
 use super::operands::Window;
 use crate::compile::{Op, Unit};
 use crate::{Interp, Result, Value};
@@ -18,21 +19,25 @@ impl Interp {
     #[inline]
     pub(super) fn execute(&mut self) -> Result<Step> {
         loop {
-            if fast::run(&mut self.state) == Stop::Declined {
-                let activation = self.state.fiber.activation();
-                let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
-                let next = match self.step(Window { code: &code, base }, code.instructions[pc as usize].op)? {
-                    Flow::Next => pc + 1,
-                    Flow::Goto(to) => {
-                        fast::charge_jump(pc, to);
-                        to
-                    }
-                    Flow::Switch(step) => return Ok(step),
-                };
-                self.poll()?;
-                self.state.fiber.activation().pc = next;
-            } else {
-                self.poll()?;
+            match fast::run(&mut self.state) {
+                Stop::Declined => {
+                    let activation = self.state.fiber.activation();
+                    let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
+                    let next =
+                        match self.step(Window { code: &code, base }, &code.instructions[pc as usize].op)? {
+                            Flow::Next => pc + 1,
+                            Flow::Goto(to) => {
+                                fast::charge_jump(pc, to);
+                                to
+                            }
+                            Flow::Switch(step) if step.is_run() => continue,
+                            Flow::Switch(step) => return Ok(step),
+                        };
+                    self.poll()?;
+                    self.state.fiber.activation().pc = next;
+                }
+                Stop::Due => self.poll()?,
+                Stop::Ended(value) => return self.end_with(value),
             }
             self.catch_up()?;
         }
@@ -87,6 +92,24 @@ impl Interp {
         self.catch_up()?;
         self.state.fiber.activation().pc = next;
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn end_with(&mut self, value: Value) -> Result<Step> {
+        self.poll()?;
+        let fiber = &mut self.state.fiber;
+        let is_plain = |scope: &Scope| !scope.has_shared_locals && scope.tail_call.is_none();
+        if fiber.activation().code.unit != Unit::Body
+            || !fiber.scopes.last().is_some_and(is_plain)
+            || self.state.namespaces.has_dying()
+        {
+            return self.finish(Ok(value));
+        }
+        fiber.pop_activation();
+        let (namespace, start) = fiber.pop_scope_in_place();
+        fiber.registers.truncate(start);
+        self.state.namespaces.deactivate(namespace);
+        Ok(value.into())
     }
 
     /// Pops the bytecode on top, which has ended with `result`.

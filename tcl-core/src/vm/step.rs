@@ -39,8 +39,8 @@ fn jump_if(is_taken: bool, to: u32) -> Flow {
 
 impl Interp {
     #[inline]
-    pub(super) fn step(&mut self, window: Window<'_>, op: Op) -> Result<Flow> {
-        match op {
+    pub(super) fn step(&mut self, window: Window<'_>, op: &Op) -> Result<Flow> {
+        match *op {
             Op::Invoke { dst: _, call } => self.invoke_site(window, call).map(Flow::Switch),
             Op::Return { src } => {
                 let value = self.read(window, src)?;
@@ -51,7 +51,7 @@ impl Interp {
                 let value = self.call_builtin(window, call)?;
                 self.write(window, dst, value).map(|()| Flow::Next)
             }
-            _ => self.step_in_place(window, op),
+            _ => self.step_in_place(window, *op),
         }
     }
 
@@ -137,6 +137,13 @@ impl Interp {
             Op::JumpIfMore { list, cursor, to } => {
                 let (items, position) = self.list_walk(window, list, cursor)?;
                 return Ok(jump_if(position < items.len(), to));
+            }
+            Op::ListStep { dst, list, cursor, to } => {
+                let (items, position) = self.list_walk(window, list, cursor)?;
+                let Some(item) = items.get(position).cloned() else { return Ok(Flow::Next) };
+                drop(items);
+                self.write(window, cursor, (position + 1).into())?;
+                return self.write(window, dst, item).map(|()| Flow::Goto(to));
             }
             Op::DictBegin { walk, src } => (
                 walk,

@@ -86,7 +86,7 @@ impl Interp {
             Op::Evaluate { script, .. } if script.is_constant() => {
                 error.set_line(site.line.saturating_add(error.line().saturating_sub(1)));
             }
-            Op::ListNext { dst, .. } if site.mention != Mention::Never => {
+            Op::ListNext { dst, .. } | Op::ListStep { dst, .. } if site.mention != Mention::Never => {
                 let command = code.text_of(site).split_whitespace().next().unwrap_or_default();
                 if let looping @ ("foreach" | "lmap") = command.trim_start_matches(':') {
                     let name = &code.registers[dst.position()].name;

@@ -231,6 +231,11 @@ pub(crate) fn r#return(compiler: &mut Compiler<'_>, command: &Invocation<'_>) ->
         _ if compiler.code.unit != Unit::Body || compiler.exits.is_trapped => return Ok(false),
         [] => compiler.literal("")?,
         [value] => compiler.word(value)?,
+        [option, code, value]
+            if [option, code].map(|word| compiler.static_text(word)) == [Some("-code"), Some("ok")] =>
+        {
+            compiler.word(value)?
+        }
         _ => return Ok(false),
     };
     compiler.emit(Op::Return { src })?;

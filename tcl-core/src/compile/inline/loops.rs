@@ -161,12 +161,16 @@ fn each(
     compiler.emit_empty(results)?;
     compiler.emit(Op::Jump { to: bottom })?;
     compiler.place_label(top);
+    let mut assignments = Vec::new();
     for (names, &(list, cursor)) in names.iter().zip(&walks) {
         for name in names {
-            compiler
-                .assigned_scalar(name)
-                .and_then(|dst| compiler.emit(Op::ListNext { dst, list, cursor }))?;
+            assignments.push((compiler.assigned_scalar(name)?, list, cursor));
         }
+    }
+    // The test at the bottom also assigns the first variable, where there is only one list.
+    let stepped = assignments.first().copied().filter(|_| walks.len() == 1);
+    for &(dst, list, cursor) in &assignments[usize::from(stepped.is_some())..] {
+        compiler.emit(Op::ListNext { dst, list, cursor })?;
     }
     compiler.loop_body(body, body_label(label), result, done, Some(bottom))?;
     if collects {
@@ -174,7 +178,12 @@ fn each(
         compiler.emit(Op::ListAppend { dst: Operand::NONE, place, src: result })?;
     }
     compiler.place_label(bottom);
-    walks.iter().try_for_each(|&(list, cursor)| compiler.emit(Op::JumpIfMore { list, cursor, to: top }))?;
+    match stepped {
+        Some((dst, list, cursor)) => compiler.emit(Op::ListStep { dst, list, cursor, to: top }),
+        None => walks
+            .iter()
+            .try_for_each(|&(list, cursor)| compiler.emit(Op::JumpIfMore { list, cursor, to: top })),
+    }?;
     compiler.place_label(done);
     walks.iter().try_for_each(|&(temporary, _)| compiler.emit(Op::Clear { temporary }))?;
     if collects { compiler.emit_move(command.dst, results) } else { compiler.emit_empty(command.dst) }?;

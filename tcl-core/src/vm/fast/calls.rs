@@ -111,7 +111,7 @@ pub(super) fn push_frame(state: &mut State, site: &CallSite, code: Rc<Bytecode>)
 
 /// Returns from the code on top to the bytecode that waits for it, if nothing else has to happen.
 #[inline(never)]
-pub(super) fn return_from_frame(state: &mut State, value: Value) -> Option<()> {
+pub(super) fn return_from_frame(state: &mut State, value: Value) -> Result<(), Value> {
     let fiber = &mut state.fiber;
     let [
         ..,
@@ -119,22 +119,22 @@ pub(super) fn return_from_frame(state: &mut State, value: Value) -> Option<()> {
         Frame { kind: FrameKind::Activation(callee), .. },
     ] = &mut fiber.frames[..]
     else {
-        return None;
+        return Err(value);
     };
     let (Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. }) =
         caller.code.instructions[caller.pc as usize].op
     else {
-        return None;
+        return Err(value);
     };
     let (is_body, callee_base, own) =
-        (callee.code.unit == Unit::Body, callee.base as usize, fiber.scopes.last()?);
+        (callee.code.unit == Unit::Body, callee.base as usize, &fiber.scopes[fiber.scopes.len() - 1]);
     let has_more_to_do =
         is_body & (own.has_shared_locals | own.tail_call.is_some() | state.namespaces.has_dying());
     if has_more_to_do | (caller.epoch != state.epochs.running) {
-        return None;
+        return Err(value);
     }
     if dst != Operand::NONE {
-        fiber.registers[caller.base as usize + dst.position()].write(value).ok()?;
+        fiber.registers[caller.base as usize + dst.position()].write(value)?;
     }
     caller.pc += 1;
     (fiber.depth, fiber.current_scope) = (*depth, *scope as usize);
@@ -146,7 +146,7 @@ pub(super) fn return_from_frame(state: &mut State, value: Value) -> Option<()> {
         state.namespaces.deactivate(namespace);
     }
     fiber.registers.truncate(start);
-    Some(())
+    Ok(())
 }
 
 /// Does a `variable` or `global` whose cache is good, or an `upvar 1` to a variable that is shared already.

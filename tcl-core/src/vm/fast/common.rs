@@ -41,6 +41,14 @@ pub(super) fn run(mut registers: Registers<'_>, code: &Bytecode, op: &Op) -> Opt
         Op::JumpIfMore { list, cursor, to } => {
             return Some(Next::jump_if(registers.has_more(list, cursor)?, to));
         }
+        Op::ListStep { dst, list, cursor, to } => {
+            let has_more = registers.has_more(list, cursor)?;
+            return if has_more {
+                registers.list_next(dst, list, cursor).map(|()| Next::Jump(to))
+            } else {
+                Some(Next::Following)
+            };
+        }
         Op::DictNext { walk, key, value, to } => {
             return Some(Next::jump_if(registers.dict_next(walk, key, value)?, to));
         }

@@ -101,6 +101,15 @@ pub(super) struct Cursor<'a> {
     frameless: &'a mut Frameless,
 }
 
+/// What became of a return.
+pub(super) enum Return {
+    /// The cursor is now the caller's.
+    Resumed,
+    Declined,
+    /// Something other than plain bytecode waits for this result.
+    Ended(Value),
+}
+
 /// The operands of the running code.
 pub(super) struct Registers<'a> {
     slots: *mut Slot,
@@ -201,17 +210,19 @@ impl<'a> Cursor<'a> {
 
     /// Returns `src` from a procedure to the bytecode that called it, if nothing else has to happen.
     #[inline(always)]
-    pub(super) fn r#return(&mut self, src: Operand) -> Option<()> {
-        let value = self.at.registers().get(src).read()?;
+    pub(super) fn r#return(&mut self, src: Operand) -> Return {
+        let Some(value) = self.at.registers().get(src).read() else { return Return::Declined };
         let Some(&Call { caller, dst, .. }) = self.frameless.last() else {
-            calls::return_from_frame(self.state, value)?;
+            if let Err(value) = calls::return_from_frame(self.state, value) {
+                return Return::Ended(value);
+            }
             self.at = Position::on_top(self.state);
-            return Some(());
+            return Return::Resumed;
         };
         if dst.is_temporary() {
             *caller.registers().get_mut(dst) = value.into();
-        } else if dst.is_variable() {
-            caller.registers().get_mut(dst).write(value).ok()?;
+        } else if dst.is_variable() && caller.registers().get_mut(dst).write(value).is_err() {
+            return Return::Declined;
         }
         let (mut slot, end) = (caller.end().wrapping_add(1), self.at.end());
         while slot < end {
@@ -222,7 +233,7 @@ impl<'a> Cursor<'a> {
         self.at = caller;
         self.advance();
         self.frameless.pop();
-        Some(())
+        Return::Resumed
     }
 
     /// The variable `name` of the code that made the current call, if that call has no frame yet and

@@ -95,6 +95,16 @@ impl Registers<'_> {
         Some((self.get(cursor).as_int()? as usize) < len)
     }
 
+    /// `ListStep`, for a list that is held as one and a variable that is a plain local.
+    #[inline(always)]
+    pub(super) fn step_plainly(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
+        let (position, list) = (self.get_mut(cursor).as_int()?, self.get(list).value()?);
+        let Some(item) = list.list_item(position as usize) else { return list.list_len().map(|_| false) };
+        self.get_mut(dst).store(item).ok()?;
+        self.get_mut(cursor).fill(Value::int(position + 1));
+        Some(true)
+    }
+
     #[inline(never)]
     pub(super) fn list_next(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
         let position = self.get(cursor).as_int()?;

@@ -10,7 +10,7 @@ mod cursor;
 mod lists;
 mod plan;
 
-use cursor::{Cursor, Frameless, Registers};
+use cursor::{Cursor, Frameless, Registers, Return};
 pub(crate) use plan::CallPlan;
 use tcl_parse::expr::BinaryOp;
 
@@ -20,14 +20,15 @@ use crate::interp::State;
 use crate::{Value, budget};
 
 /// A loop's iteration costs a unit of work, and one more for each so many bytes of instructions.
-const BYTES_PER_UNIT: usize = 8 * size_of::<Instruction>();
+const BYTES_PER_UNIT: usize = 256;
 
 /// Why the fast tier stopped. The top frame says where.
-#[derive(PartialEq, Eq)]
 pub(super) enum Stop {
     Declined,
     /// The countdown has run out.
     Due,
+    /// The code on top has ended with this result, and is still to be popped.
+    Ended(Value),
 }
 
 /// Where an instruction sends control.
@@ -84,6 +85,9 @@ pub(super) fn run(state: &mut State) -> Stop {
             }
             Op::Increment { dst: Operand::NONE, place, amount } if place.index == Operand::NONE => registers
                 .compute_plainly(place.variable, place.variable, amount, i64::checked_add, |_, _| None),
+            Op::ListStep { dst, list, cursor, to } => {
+                registers.step_plainly(dst, list, cursor).map(|has_more| Next::jump_if(has_more, to))
+            }
             Op::Invoke { dst, call } => {
                 budget::count_commands(std::mem::take(&mut commands));
                 if cursor.call(dst, call).is_none() {
@@ -91,12 +95,11 @@ pub(super) fn run(state: &mut State) -> Stop {
                 }
                 continue;
             }
-            Op::Return { src } => {
-                if cursor.r#return(src).is_none() {
-                    break Stop::Declined;
-                }
-                continue;
-            }
+            Op::Return { src } => match cursor.r#return(src) {
+                Return::Resumed => continue,
+                Return::Declined => break Stop::Declined,
+                Return::Ended(value) => break Stop::Ended(value),
+            },
             _ => None,
         };
         let (next, may_be_due) = match next {
