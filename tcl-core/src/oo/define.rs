@@ -59,7 +59,7 @@ pub(super) fn install(interp: &mut Interp) -> Result<()> {
         interp.install_in(id, commands)?;
         if let Some(namespace) = interp.state.namespaces.get_mut(id) {
             // Already a list, or the first copy of the interpreter to use it would pay for that for ever.
-namespace.unknown_handler = Some(Value::list([UNKNOWN_HANDLER])?);
+            namespace.unknown_handler = Some(Value::list([UNKNOWN_HANDLER])?);
         }
     }
     Ok(())
