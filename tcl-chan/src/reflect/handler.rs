@@ -146,7 +146,9 @@ impl Handler {
             let command = Value::from(words);
             let result = interp.eval_global(command.clone()).map_err(|error| {
                 let error = if error.is_error() { error } else { bad_code(&error, &command) };
-                error.with_context(format_args!("(chan handler subcommand \"{method}\")"))
+                interp
+                    .export_error(error)
+                    .with_context(format_args!("(chan handler subcommand \"{method}\")"))
             })?;
             interp.check_export([&result])?;
             convert(result)

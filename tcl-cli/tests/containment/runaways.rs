@@ -104,3 +104,15 @@ fn a_child_cannot_break_a_built_in_ensemble_for_the_next() -> Result<()> {
     assert_eq!(host.eval("second eval {dict si {a b}}")?.to_i64()?, 1);
     Ok(())
 }
+
+#[test]
+fn a_channel_handler_cannot_raise_a_bomb_in_the_host() -> Result<()> {
+    let mut host = host::engine()?;
+    let child = Child::new(&mut host)?;
+    child.eval(&mut host, include_str!("prelude.tcl"))?;
+    child.budget.set_memory_limit(Some(MEMORY));
+    host.budget().set_work_limit(Some(WORK));
+    host.eval("set c [child eval {chan create read {device {error [bomb]}}}]; interp share child $c {}; child alias pull read $c")?;
+    assert_eq!(child.eval(&mut host, "pull").unwrap_err().kind(), ErrorKind::Limit(Limit::Memory));
+    Ok(())
+}

@@ -1,6 +1,6 @@
 //! What a script hands to a Rust host must not stall it either.
 
-use tcl_safe::{Error, Limit, Limits, Sandbox};
+use tcl_safe::{Error, Limits, Sandbox};
 
 fn sandbox() -> Result<Sandbox, Error> {
     Sandbox::builder().limits(Limits::none().work(1_000_000).memory(8 << 20)).build()

@@ -214,9 +214,11 @@ pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {
     result
 }
 
-/// Makes the next check look at the clock, after something that may take any time.
+/// Makes the next check look at the clock and for a cancellation, after something that may take any time.
 pub(crate) fn look_again() {
-    if current().is_some_and(|budget| budget.earliest_deadline().is_some()) {
+    let can_be_stopped =
+        |budget: Budget| budget.earliest_deadline().is_some() || budget.cancel_handles().next().is_some();
+    if current().is_some_and(can_be_stopped) {
         expire();
     }
 }

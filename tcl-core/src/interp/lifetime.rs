@@ -144,8 +144,7 @@ impl Interp {
             Ok(value) => self.check_export([&value]).map(|()| value),
             Err(error) => {
                 self.is_overturned(&error);
-                // A budget that has run out cannot pay for the check, so only plain text may leave.
-                let error = if error.is_fatal() { error.without_structure() } else { self.vet_error(error) };
+                let error = self.export_error(error);
                 // A trace on `errorInfo` must not outlast a cancellation, which is about to be withdrawn.
                 let is_canceled = error.kind() == ErrorKind::Canceled;
                 if is_canceled {

@@ -108,9 +108,14 @@ impl Interp {
         if fit_within(values, allowed)? { Ok(()) } else { Err(budget.trip(Limit::Memory)) }
     }
 
-    /// An error that is fit to leave the interpreter. Its stack may quote one large value many times,
-    /// and is then left behind.
-    pub(super) fn vet_error(&self, error: Error) -> Error {
+    /// As [`check_export`](Self::check_export), for an error: gives it back, or the limit's error in
+    /// its place. A stack and options that are too large are left behind.
+    #[must_use]
+    pub fn export_error(&self, error: Error) -> Error {
+        if error.is_fatal() {
+            // A budget that has run out cannot pay for the check, so only plain text may leave.
+            return error.without_structure();
+        }
         let Some((_, allowed)) = self.state.budget.tightest_memory_limit() else { return error };
         match fit_within(error.values(), allowed) {
             Ok(true) => error,
