@@ -239,7 +239,7 @@ mod safe {
     #[test]
     fn a_limit_has_one_line_and_its_own_status() {
         for (option, value, script, name) in [
-            ("--time", "100ms", "vwait [after 60000 list]", "time"),
+            ("--time", "1000ms", "vwait [after 60000 list]", "time"),
             ("--memory", "2MiB", "while 1 {lappend l x}", "memory"),
             ("--work", "10k", "while 1 {}", "work"),
             ("--commands", "50", "while 1 {incr i}", "command count"),

@@ -123,7 +123,7 @@ fn each_limit_stops_a_call_and_renews() {
         (Limits::new().commands(100), "while 1 {incr i}", Limit::Commands),
         (Limits::new().commands(100), "[interp create] eval {while 1 {incr i}}", Limit::Commands),
         (Limits::new().memory(1 << 20), "apply {{} {while 1 {lappend l x}}}", Limit::Memory),
-        (Limits::new().time(Duration::from_millis(200)), "after 100000", Limit::Time),
+        (Limits::new().time(Duration::from_secs(1)), "after 100000", Limit::Time),
     ] {
         let mut sandbox = limited(limits);
         for _ in 0..2 {

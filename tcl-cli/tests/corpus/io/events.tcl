@@ -1,7 +1,8 @@
 # Timers, idle callbacks and the event loop.
 
 case "timers run in the order of their times" {
-    after 30 {lappend seen late; set done 1}; after 10 {lappend seen early}; after 0 {lappend seen first}
+    after 600000 {lappend seen never}
+    after 0 {lappend seen first}; after 10 {lappend seen early}; after 30 {lappend seen late; set done 1}
     vwait done
     set seen
 } {first early late}

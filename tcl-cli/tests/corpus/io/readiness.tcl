@@ -16,6 +16,7 @@ case "half a line does not" {
     fconfigure $r -blocking 0
     puts -nonewline $w half; flush $w
     fileevent $r readable {gets $r; incr calls}
+    vwait calls
     after 20 {set done 1}; vwait done
     set calls
 } 1
@@ -28,7 +29,7 @@ case "a failing script is reported and removed" {
 } {oops {}}
 case "a busy channel does not starve another, nor the timers" {
     foreach name {a b} {fileevent [lindex [chan pipe] 1] writable [list set seen($name) 1]}
-    after 10 {set done 1}; vwait done
+    foreach round {1 2 3} {after 1 {set done 1}; vwait done; vwait seen}
     lsort [array names seen]
 } {a b}
 case "a closed non-blocking channel finishes its output in the background" {

@@ -113,7 +113,7 @@ own case "a callback that evaluates in the child is not called again meanwhile" 
 } {1 {work limit exceeded} 1}
 
 fails "a deadline ends a sleep" "$soon; interp create a; soon a 20; a eval {after 60000}" {time limit exceeded}
-fails "a deadline ends a vwait" "$soon; interp create -safe a; soon a 20; a eval {vwait forever}" {limit exceeded}
+fails "a deadline ends a vwait" "$soon; interp create -safe a; after 0 {soon a 20}; a eval {vwait forever}" {limit exceeded}
 own fails "timers cannot keep update going past a limit" {
     interp create -safe a; a limit work -value 200000
     a eval {proc again {} {after 0 again; error noise}; proc bgerror args {}; after 0 again; update}
