@@ -37,6 +37,9 @@
 //!
 //! All are on by default. The crate runs on Unix.
 
+#![forbid(unsafe_code)]
+#![warn(unreachable_pub, clippy::missing_errors_doc)]
+
 mod channel;
 mod commands;
 #[cfg(feature = "zlib")]

@@ -1,5 +1,7 @@
 //! The tclcell shell, a stand-in for tclsh.
 
+#![forbid(unsafe_code)]
+
 mod arguments;
 #[cfg_attr(feature = "chan", path = "console/channels.rs")]
 #[cfg_attr(not(feature = "chan"), path = "console/bare.rs")]

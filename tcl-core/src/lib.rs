@@ -12,6 +12,8 @@
 //! # Ok::<(), tcl_core::Error>(())
 //! ```
 
+#![warn(unreachable_pub, clippy::missing_errors_doc)]
+
 mod arithmetic;
 pub mod budget;
 mod builtin;

@@ -23,6 +23,9 @@
 //! This crate does not decide what is safe: until a policy is given to [`set_safe_policy`], as
 //! `tcl-safe` does, `interp create -safe` is an error.
 
+#![forbid(unsafe_code)]
+#![warn(unreachable_pub, clippy::missing_errors_doc)]
+
 mod alias;
 mod calls;
 mod children;

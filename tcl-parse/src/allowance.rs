@@ -14,13 +14,13 @@ pub(crate) struct Allowance<'a> {
 
 impl Allowance<'_> {
     /// What has been granted serves the next command too.
-    pub fn start_command(&mut self) {
+    pub(crate) fn start_command(&mut self) {
         self.taken = 0;
     }
 
     /// Whether `bytes` more may be taken. A growing vector takes up to twice its contents.
     #[inline]
-    pub fn take(&mut self, bytes: usize) -> bool {
+    pub(crate) fn take(&mut self, bytes: usize) -> bool {
         self.taken += 2 * bytes;
         self.taken <= self.granted + STEP || self.ask()
     }

@@ -56,7 +56,7 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
-    pub fn in_command(self, source: &str, start: usize) -> ParseError {
+    pub(crate) fn in_command(self, source: &str, start: usize) -> ParseError {
         let command = Span::new(start, source.floor_char_boundary(self.offset + 1));
         ParseError { fault: self, command }
     }

@@ -24,8 +24,11 @@
 //! Every span and offset counts bytes from the start of the whole source, whichever range of it
 //! was parsed. Error messages are those of tclsh 8.6.13. No input causes a panic or native
 //! recursion, and one parse takes time linear in its input.
+//!
+//! The enums that describe syntax are exhaustive, since the grammar of Tcl 8.6 is fixed.
 
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub, clippy::missing_errors_doc)]
 
 mod allowance;
 mod backslash;

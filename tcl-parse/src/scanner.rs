@@ -84,13 +84,13 @@ pub(crate) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(source: &'a str, within: Span) -> Self {
+    pub(crate) fn new(source: &'a str, within: Span) -> Self {
         let source = &source[..source.floor_char_boundary(within.end)];
         Self { source, at: source.ceil_char_boundary(within.start), allowance: Allowance::default() }
     }
 
     #[inline]
-    pub fn peek(&self) -> Option<u8> {
+    pub(crate) fn peek(&self) -> Option<u8> {
         self.source.as_bytes().get(self.at).copied()
     }
 
@@ -99,37 +99,37 @@ impl<'a> Scanner<'a> {
         self.source.as_bytes().get(self.at..).unwrap_or_default()
     }
 
-    pub fn rest_text(&self) -> &'a str {
+    pub(crate) fn rest_text(&self) -> &'a str {
         self.source.get(self.at..).unwrap_or_default()
     }
 
     #[inline]
-    pub fn since(&self, start: usize) -> Span {
+    pub(crate) fn since(&self, start: usize) -> Span {
         Span::new(start, self.at)
     }
 
     /// Accounts for one more `T` in the command that is being parsed.
-    pub fn hold<T>(&mut self) -> Result<(), Fault> {
+    pub(crate) fn hold<T>(&mut self) -> Result<(), Fault> {
         if self.allowance.take(size_of::<T>()) { Ok(()) } else { Err(ParseErrorKind::TooLarge.at(self.at)) }
     }
 
-    pub fn finish(&mut self) {
+    pub(crate) fn finish(&mut self) {
         self.at = self.source.len();
     }
 
     #[inline]
-    pub fn at_continuation(&self) -> bool {
+    pub(crate) fn at_continuation(&self) -> bool {
         matches!(self.rest(), [b'\\', b'\n', ..])
     }
 
     /// Whether the text ends here, or the next byte is in one of the `classes`.
     #[inline]
-    pub fn at_end_or(&self, classes: Classes) -> bool {
+    pub(crate) fn at_end_or(&self, classes: Classes) -> bool {
         self.peek().is_none_or(|byte| is_in(byte, classes))
     }
 
     #[inline]
-    pub fn at_name(&self) -> bool {
+    pub(crate) fn at_name(&self) -> bool {
         self.peek().is_some_and(|byte| is_in(byte, NAME))
     }
 
@@ -140,11 +140,11 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline]
-    pub fn skip_until(&mut self, classes: Classes) {
+    pub(crate) fn skip_until(&mut self, classes: Classes) {
         self.skip_while(|byte| !is_in(byte, classes));
     }
 
-    pub fn skip_name(&mut self) {
+    pub(crate) fn skip_name(&mut self) {
         self.skip_while(|byte| is_in(byte, NAME));
     }
 
@@ -159,17 +159,17 @@ impl<'a> Scanner<'a> {
 
     /// Skips what separates two words of a command.
     #[inline]
-    pub fn skip_blanks(&mut self) {
+    pub(crate) fn skip_blanks(&mut self) {
         self.skip_continued(|byte| is_in(byte, BLANK));
     }
 
     /// Skips all white space, newlines included.
-    pub fn skip_space(&mut self) {
+    pub(crate) fn skip_space(&mut self) {
         self.skip_continued(is_space);
     }
 
     /// Skips blanks and empty commands, then the comment that follows them if there is one.
-    pub fn next_comment(&mut self) -> Option<Span> {
+    pub(crate) fn next_comment(&mut self) -> Option<Span> {
         self.skip_continued(|byte| is_in(byte, BLANK | TERMINATOR));
         let start = self.at;
         if self.peek()? != b'#' {
@@ -187,13 +187,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Moves to the first word of the next command, or to the end.
-    pub fn skip_to_command(&mut self) {
+    pub(crate) fn skip_to_command(&mut self) {
         while self.next_comment().is_some() {}
     }
 
     /// Skips a `{*}` that is followed by more of the same word.
     #[inline]
-    pub fn skip_expansion_prefix(&mut self) -> bool {
+    pub(crate) fn skip_expansion_prefix(&mut self) -> bool {
         let [b'{', b'*', b'}', word @ ..] = self.rest() else { return false };
         let expands = match word {
             [] | [b'\\', b'\n', ..] => false,
@@ -206,7 +206,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Skips the braced text that starts here, and returns what is inside the braces.
-    pub fn braced(&mut self) -> Result<Span, Fault> {
+    pub(crate) fn braced(&mut self) -> Result<Span, Fault> {
         let open = self.at;
         match matching_brace(self.source.as_bytes(), open) {
             Some(close) => {
@@ -220,12 +220,12 @@ impl<'a> Scanner<'a> {
 
     /// Checks that a word ends here, after its closing delimiter.
     #[inline]
-    pub fn expect_word_end(&self, ends: Classes, otherwise: ParseErrorKind) -> Result<(), Fault> {
+    pub(crate) fn expect_word_end(&self, ends: Classes, otherwise: ParseErrorKind) -> Result<(), Fault> {
         if self.at_end_or(ends) || self.at_continuation() { Ok(()) } else { Err(otherwise.at(self.at)) }
     }
 
     /// Skips the `$` that is here and the name after it.
-    pub fn reference(&mut self) -> Result<Reference, Fault> {
+    pub(crate) fn reference(&mut self) -> Result<Reference, Fault> {
         self.at += 1;
         let start = self.at;
         if self.peek() == Some(b'{') {

@@ -30,6 +30,9 @@
 //! # Ok::<(), tcl_core::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+#![warn(unreachable_pub, clippy::missing_errors_doc)]
+
 #[cfg(feature = "chan")]
 mod base;
 mod profile;

@@ -1,5 +1,7 @@
 //! Chores of the workspace: `cargo xtask conformance`, `bench` and `fuzz`.
 
+#![forbid(unsafe_code)]
+
 mod bench;
 mod conformance;
 mod error;

@@ -169,7 +169,7 @@ impl Budget {
     }
 
     /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
-    pub fn earliest_deadline(&self) -> Option<Instant> {
+    pub(crate) fn earliest_deadline(&self) -> Option<Instant> {
         self.chain().for_each(|budget| budget.0.first_look.set(None));
         self.chain().filter_map(|budget| budget.0.deadline.get()).min()
     }

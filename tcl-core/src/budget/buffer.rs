@@ -29,6 +29,9 @@ impl<T> Buffer<T> {
     }
 
     /// An empty buffer with room for exactly `capacity` items.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Result<Self> {
         let mut buffer = Self::new();
@@ -48,6 +51,9 @@ impl<T> Buffer<T> {
     }
 
     /// Gathers the results of an iterator, up to the first error.
+    ///
+    /// # Errors
+    /// Fails with that error, or when the items do not fit the budget.
     pub fn collect(items: impl IntoIterator<Item = Result<T>>) -> Result<Self> {
         let items = items.into_iter();
         let mut buffer = Self::with_capacity(items.size_hint().0)?;
@@ -68,6 +74,9 @@ impl<T> Buffer<T> {
     }
 
     /// Makes room for `additional` more items.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline(always)]
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if self.items.capacity() - self.items.len() >= additional { Ok(()) } else { self.grow(additional) }
@@ -100,6 +109,9 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline(always)]
     pub fn push(&mut self, item: T) -> Result<()> {
         self.reserve(1)?;
@@ -138,13 +150,16 @@ impl<T> Buffer<T> {
 
     /// Appends `count` items made by `make`.
     #[inline]
-    pub fn extend_with(&mut self, count: usize, make: impl FnMut() -> T) -> Result<()> {
+    pub(crate) fn extend_with(&mut self, count: usize, make: impl FnMut() -> T) -> Result<()> {
         self.reserve(count)?;
         self.items.extend(std::iter::repeat_with(make).take(count));
         Ok(())
     }
 
     /// Inserts an item at `index`, which must not be past the end.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn insert(&mut self, index: usize, item: T) -> Result<()> {
         self.reserve(1)?;
         work_bytes(size_of_val(&self.items[index..]))?;
@@ -197,6 +212,9 @@ impl<T> Buffer<T> {
 
 impl<T: Clone> Buffer<T> {
     /// A copy of `items`.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn from_slice(items: &[T]) -> Result<Self> {
         let mut buffer = Self::with_capacity(items.len())?;
         buffer.copy_in(items)?;
@@ -204,13 +222,16 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// `len` copies of `item`.
-    pub fn filled(item: T, len: usize) -> Result<Self> {
+    pub(crate) fn filled(item: T, len: usize) -> Result<Self> {
         let mut buffer = Self::with_capacity(len)?;
         buffer.resize(len, item)?;
         Ok(buffer)
     }
 
     /// Appends copies of `items`.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()> {
         self.reserve(items.len())?;
@@ -238,7 +259,7 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// Appends copies of the items in `range`, which must lie inside the buffer.
-    pub fn extend_from_within(&mut self, range: Range<usize>) -> Result<()> {
+    pub(crate) fn extend_from_within(&mut self, range: Range<usize>) -> Result<()> {
         self.reserve(range.len())?;
         let original = self.items.len();
         for start in range.clone().step_by(STEP) {
@@ -250,6 +271,9 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// Cuts the buffer to `len` items, or pads it with copies of `item`.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn resize(&mut self, len: usize, item: T) -> Result<()> {
         self.items.truncate(len);
         self.reserve(len - self.items.len())?;
@@ -263,7 +287,7 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// Replaces the items in `range`, which must lie inside the buffer, with copies of `items`.
-    pub fn splice(&mut self, range: Range<usize>, items: &[T]) -> Result<()> {
+    pub(crate) fn splice(&mut self, range: Range<usize>, items: &[T]) -> Result<()> {
         self.reserve(items.len().saturating_sub(range.len()))?;
         let moved = if items.len() == range.len() { items } else { &self.items[range.start..] };
         work_bytes(size_of_val(moved))?;

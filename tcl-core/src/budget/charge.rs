@@ -94,7 +94,7 @@ impl Charge {
     /// # Errors
     /// Fails when they do not fit the budget.
     #[inline]
-    pub fn scratch(bytes: usize) -> Result<Option<Self>> {
+    pub(crate) fn scratch(bytes: usize) -> Result<Option<Self>> {
         if bytes <= FREE_SCRATCH {
             return Ok(None);
         }

@@ -174,13 +174,13 @@ impl Error {
 
     /// Adds `(PLACE line N)` to the trace of an error, with the line of the script that failed.
     #[must_use]
-    pub fn within(self, place: impl fmt::Display) -> Self {
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
         let line = self.line();
         self.with_context(format_args!("({place} line {line})"))
     }
 
     /// Appends `text` to the trace as it is. A trace that no longer fits the budget stops growing.
-    pub fn add_to_trace(&mut self, text: &str) {
+    pub(crate) fn add_to_trace(&mut self, text: &str) {
         let details = &mut *self.0;
         let trace = details.trace.get_or_insert_with(|| details.value.clone());
         if details.kind == ErrorKind::Script {
@@ -285,14 +285,14 @@ impl Error {
     ///
     /// # Errors
     /// Whatever is still exceptional afterwards.
-    pub fn leave_procedure(mut self) -> Result<Value> {
+    pub(crate) fn leave_procedure(mut self) -> Result<Value> {
         self.0.level = self.0.level.saturating_sub(1);
         if self.code() == Code::OK { Ok(self.0.value) } else { Err(self) }
     }
 
     /// Turns a `break`, `continue` or other code that nothing handled into an error.
     #[must_use]
-    pub fn into_unexpected(self) -> Self {
+    pub(crate) fn into_unexpected(self) -> Self {
         let message = match self.code() {
             Code::ERROR => return self,
             Code::BREAK => "invoked \"break\" outside of a loop".to_owned(),

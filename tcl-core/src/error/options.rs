@@ -74,7 +74,7 @@ impl Error {
     ///
     /// # Errors
     /// That completion, unless it is a normal one, or a fault in the options.
-    pub fn rethrow(options: &Value, value: Value) -> Result<Value> {
+    pub(crate) fn rethrow(options: &Value, value: Value) -> Result<Value> {
         let completion = Self::from_options(&["-options".into(), options.clone()], value)?;
         if completion.code() == Code::OK { Ok(completion.0.value) } else { Err(completion) }
     }

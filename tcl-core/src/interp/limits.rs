@@ -102,7 +102,6 @@ impl Interp {
     /// # Errors
     /// The memory limit's error, if it does not.
     #[inline]
-    #[inline]
     pub fn check_export<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Result<()> {
         let Some((budget, allowed)) = self.state.budget.tightest_memory_limit() else { return Ok(()) };
         if fit_within(values, allowed)? { Ok(()) } else { Err(budget.trip(Limit::Memory)) }

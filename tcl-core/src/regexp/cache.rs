@@ -29,7 +29,7 @@ struct Recent {
 
 impl Extension for Recent {}
 
-pub fn compiled(interp: &mut Interp, pattern: &Value, options: Options) -> Result<Rc<Regexp>> {
+pub(crate) fn compiled(interp: &mut Interp, pattern: &Value, options: Options) -> Result<Rc<Regexp>> {
     if let Some(regexp) = pattern.cached::<Regexp>().filter(|regexp| regexp.options == options) {
         return Ok(regexp);
     }

@@ -6,7 +6,7 @@ use super::switches::{self, Switches};
 use super::{Regexp, cache};
 use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
-pub fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(crate) fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if let [switches @ .., pattern, subject] = args
         && let Some(nocase) = plain_form(switches, pattern)
     {

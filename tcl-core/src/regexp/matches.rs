@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::engine::{Group, Program, Subject};
 use crate::{Charge, Result};
 
-pub struct Matches<'a> {
+pub(crate) struct Matches<'a> {
     program: &'a Program,
     text: &'a str,
     /// Where the next search starts. It is past the end once an empty match at the end has been found.
@@ -19,7 +19,7 @@ pub struct Matches<'a> {
 
 impl<'a> Matches<'a> {
     #[inline]
-    pub fn new(program: &'a Program, text: &'a str, position: usize, wanted: usize) -> Result<Self> {
+    pub(crate) fn new(program: &'a Program, text: &'a str, position: usize, wanted: usize) -> Result<Self> {
         let wanted = wanted.min(program.groups() + 1);
         let mut groups = SmallVec::new();
         let charge = if wanted > groups.capacity() {
@@ -33,7 +33,7 @@ impl<'a> Matches<'a> {
 
     /// Finds the next match. Each search sees only the rest of the text, and whether that starts a line.
     #[inline]
-    pub fn advance(&mut self) -> Result<bool> {
+    pub(crate) fn advance(&mut self) -> Result<bool> {
         let offset = self.position;
         let Some((before, text)) = self.text.split_at_checked(offset) else { return Ok(false) };
         let starts_line = !self.is_beyond_text && (before.is_empty() || before.ends_with('\n'));

@@ -6,7 +6,7 @@ use super::matches::Matches;
 use super::switches::{self, Switches};
 use crate::{Error, Interp, Result, TextBuffer, Value, budget};
 
-pub fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (switches, args) = Switches::parse(&switches::OF_REGSUB, args)?;
     let ([pattern, subject, template] | [pattern, subject, template, _]) = args else {
         return Err(Error::usage());

@@ -5,7 +5,7 @@ use crate::index::Index;
 use crate::{Choices, Error, Result, Text, Value};
 
 #[derive(Clone, Copy)]
-pub enum Switch {
+pub(crate) enum Switch {
     About,
     All,
     Expanded,
@@ -19,7 +19,7 @@ pub enum Switch {
     Last,
 }
 
-pub const OF_REGEXP: Choices<Switch> = Choices::new(
+pub(crate) const OF_REGEXP: Choices<Switch> = Choices::new(
     "option",
     &[
         ("-all", Switch::All),
@@ -37,7 +37,7 @@ pub const OF_REGEXP: Choices<Switch> = Choices::new(
 )
 .exact();
 
-pub const OF_REGSUB: Choices<Switch> = Choices::new(
+pub(crate) const OF_REGSUB: Choices<Switch> = Choices::new(
     "option",
     &[
         ("-all", Switch::All),
@@ -53,7 +53,7 @@ pub const OF_REGSUB: Choices<Switch> = Choices::new(
 .exact();
 
 #[derive(Default)]
-pub struct Switches {
+pub(crate) struct Switches {
     pub options: Options,
     pub about: bool,
     pub all: bool,
@@ -64,7 +64,7 @@ pub struct Switches {
 
 impl Switches {
     /// Reads the leading switches, and returns the arguments after them too.
-    pub fn parse<'a>(choices: &Choices<Switch>, mut args: &'a [Value]) -> Result<(Self, &'a [Value])> {
+    pub(crate) fn parse<'a>(choices: &Choices<Switch>, mut args: &'a [Value]) -> Result<(Self, &'a [Value])> {
         let mut switches = Self::default();
         while let [word, rest @ ..] = args
             && word.text()?.starts_with('-')
@@ -92,7 +92,7 @@ impl Switches {
     }
 
     /// The character at which to start, which may be past the end. Here `end` is the length of the text.
-    pub fn start(&self, text: &Text) -> usize {
+    pub(crate) fn start(&self, text: &Text) -> usize {
         self.start.map_or(0, |index| index.position(text.char_count() + 1).try_into().unwrap_or(0))
     }
 }

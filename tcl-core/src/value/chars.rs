@@ -35,7 +35,7 @@ impl Text {
     /// # Errors
     /// Fails when indexing a long text does not fit the budget.
     #[inline]
-    pub fn char_offset(&self, index: usize) -> Result<usize> {
+    pub(crate) fn char_offset(&self, index: usize) -> Result<usize> {
         let count = self.char_count();
         if index >= count {
             return Ok(self.len());
@@ -56,7 +56,7 @@ impl Text {
     ///
     /// # Errors
     /// As for [`char_offset`](Self::char_offset).
-    pub fn char_range(&self, range: Range<usize>) -> Result<&str> {
+    pub(crate) fn char_range(&self, range: Range<usize>) -> Result<&str> {
         let start = self.char_offset(range.start)?;
         let end = match range.len() {
             count @ 0..=STRIDE => skip(self, start, count),

@@ -166,12 +166,6 @@ impl Value {
         (self.head == head(INT)).then_some(self.payload as i64)
     }
 
-    /// The double, if the value is one already.
-    #[inline]
-    pub(crate) fn as_double(&self) -> Option<f64> {
-        (self.tag() == DOUBLE).then_some(f64::from_bits(self.payload))
-    }
-
     #[inline(always)]
     pub(super) fn as_inline(&self) -> Option<&str> {
         (self.tag() == INLINE).then(|| {

@@ -96,6 +96,9 @@ impl<V> Table<V> {
     }
 
     /// An empty table with room for `capacity` entries.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn with_capacity(capacity: usize) -> Result<Self> {
         let mut table = Self { entries: Buffer::with_capacity(capacity)?, len: 0, index: None };
         table.index = table.build_index(capacity)?;
@@ -171,6 +174,9 @@ impl<V> Table<V> {
     }
 
     /// Stores `value` under `key`, and returns what was there. A known key keeps its place.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn insert(&mut self, key: Text, value: V) -> Result<Option<V>> {
         heed_budget(&key)?;
         match self.get_mut(&key) {
@@ -180,6 +186,9 @@ impl<V> Table<V> {
     }
 
     /// The value under `key`, which `make` supplies if there is none.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline]
     pub fn get_or_insert_with(&mut self, key: &Text, make: impl FnOnce() -> V) -> Result<&mut V> {
         heed_budget(key)?;
@@ -315,6 +324,9 @@ impl<V> Table<V> {
     }
 
     /// A table with the same keys and converted values.
+    ///
+    /// # Errors
+    /// Fails when `convert` does, or when the table does not fit the budget.
     pub fn try_map<W>(&self, mut convert: impl FnMut(&V) -> Result<W>) -> Result<Table<W>> {
         let mut entries = Buffer::with_capacity(self.entries.len())?;
         for entry in self.entries.iter() {
@@ -328,6 +340,9 @@ impl<V> Table<V> {
     }
 
     /// A copy. Unlike `clone`, it is refused if it does not fit the budget.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn try_clone(&self) -> Result<Self>
     where
         V: Clone,

@@ -252,6 +252,9 @@ impl TextBuffer {
     }
 
     /// An empty buffer with room for exactly `bytes`.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     pub fn with_capacity(bytes: usize) -> Result<Self> {
         Buffer::with_capacity(bytes).map(Self)
     }
@@ -262,18 +265,27 @@ impl TextBuffer {
     }
 
     /// Makes room for `bytes` more.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline]
     pub fn reserve(&mut self, bytes: usize) -> Result<()> {
         self.0.reserve(bytes)
     }
 
     /// Appends a string.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline(always)]
     pub fn push_str(&mut self, text: &str) -> Result<()> {
         self.0.extend_from_slice(text.as_bytes())
     }
 
     /// Appends a character.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline]
     pub fn push(&mut self, character: char) -> Result<()> {
         if character.is_ascii() {
@@ -284,6 +296,9 @@ impl TextBuffer {
     }
 
     /// Appends the text of a value.
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
     #[inline(always)]
     pub fn push_value(&mut self, value: &Value) -> Result<()> {
         match value.as_str() {
@@ -293,7 +308,7 @@ impl TextBuffer {
     }
 
     /// Appends `text` `count` times.
-    pub fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
+    pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
         /// Copying the same block again and again keeps it in the cache.
         const STEP: usize = 1 << 18;
         let total = text.len().saturating_mul(count);

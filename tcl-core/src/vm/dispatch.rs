@@ -44,7 +44,7 @@ impl Interp {
     ///
     /// # Errors
     /// Return the result from the control command at once, whatever it is.
-    pub fn begin_expr(&mut self, expression: &Value) -> Result<Step> {
+    pub(crate) fn begin_expr(&mut self, expression: &Value) -> Result<Step> {
         match expression.as_int() {
             Some(_) => Ok(expression.clone().into()),
             None => self.begin_unit(expression, Unit::Expression),
@@ -94,7 +94,7 @@ impl Interp {
     ///
     /// # Errors
     /// Return the result from the control command at once, whatever it is.
-    pub fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
+    pub(crate) fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
         let command = self.find_command_in(namespace, &name.text()?);
         self.begin_found(command, namespace, words)

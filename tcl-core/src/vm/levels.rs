@@ -85,7 +85,7 @@ impl Interp {
     }
 
     /// Has the rest of the running control command run at the global level, as `uplevel #0` does.
-    pub fn enter_global_level(&mut self) {
+    pub(crate) fn enter_global_level(&mut self) {
         self.state.fiber.current_scope = 0;
     }
 

@@ -164,7 +164,7 @@ impl Interp {
 
     /// Records in an error's trace that it came out of the command that `words` spell.
     #[must_use]
-    pub fn log_words(&self, mut error: Error, words: &[Value]) -> Error {
+    pub(crate) fn log_words(&self, mut error: Error, words: &[Value]) -> Error {
         if error.is_error() {
             // Nothing interrupts this once the budget has run out, and every frame does it.
             let is_spent = error.is_fatal() || crate::budget::work(1).is_err();

@@ -119,11 +119,11 @@ pub(super) struct HeaderReader {
 }
 
 impl HeaderReader {
-    pub fn complete(&self) -> Option<&GzipHeader> {
+    pub(crate) fn complete(&self) -> Option<&GzipHeader> {
         (self.position >= FIXED_LENGTH && self.pending == 0).then_some(&self.header)
     }
 
-    pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn feed(&mut self, bytes: &[u8]) -> Result<()> {
         for &byte in bytes {
             if self.position < FIXED_LENGTH {
                 self.feed_fixed(byte);

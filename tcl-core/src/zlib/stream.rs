@@ -4,7 +4,7 @@ use super::{Compressor, Decompressor, Flush, Format, GzipHeader, Level};
 use crate::{Buffer, Error, Result, Value, budget};
 
 /// What a stream was created with, and returns to when it is reset.
-pub struct Settings {
+pub(crate) struct Settings {
     pub format: Format,
     pub compresses: bool,
     pub level: Level,
@@ -17,7 +17,7 @@ enum Codec {
     Decompressor(Decompressor),
 }
 
-pub struct Stream {
+pub(crate) struct Stream {
     codec: Codec,
     /// Always compressed: data is compressed as it is put, and decompressed as it is asked for.
     queue: Buffer<u8>,
@@ -26,7 +26,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(settings: &Settings) -> Result<Self> {
+    pub(crate) fn new(settings: &Settings) -> Result<Self> {
         let codec = if settings.compresses {
             let mut compressor = Compressor::new(settings.format, settings.level)?;
             compressor.set_header(settings.header.clone());
@@ -41,7 +41,7 @@ impl Stream {
         Ok(stream)
     }
 
-    pub fn set_dictionary(&mut self, dictionary: &[u8]) -> Result<()> {
+    pub(crate) fn set_dictionary(&mut self, dictionary: &[u8]) -> Result<()> {
         match &mut self.codec {
             _ if dictionary.is_empty() => Ok(()),
             Codec::Compressor(compressor) => compressor.set_dictionary(dictionary),
@@ -49,7 +49,7 @@ impl Stream {
         }
     }
 
-    pub fn put(&mut self, data: &[u8], flush: Flush) -> Result<()> {
+    pub(crate) fn put(&mut self, data: &[u8], flush: Flush) -> Result<()> {
         if self.is_at_end() {
             return Err(Error::new("already past compressed stream end").with_code(["TCL", "ZIP", "CLOSED"]));
         }
@@ -62,7 +62,7 @@ impl Stream {
         }
     }
 
-    pub fn get(&mut self, limit: usize) -> Result<Value> {
+    pub(crate) fn get(&mut self, limit: usize) -> Result<Value> {
         let mut waiting = &self.queue[self.taken..];
         let mut output = Buffer::new();
         let outcome = match &mut self.codec {
@@ -83,7 +83,7 @@ impl Stream {
         outcome.map(|()| output.into())
     }
 
-    pub fn checksum(&self) -> u32 {
+    pub(crate) fn checksum(&self) -> u32 {
         match &self.codec {
             Codec::Compressor(compressor) => compressor.checksum(),
             Codec::Decompressor(decompressor) => decompressor.checksum(),
@@ -91,11 +91,11 @@ impl Stream {
     }
 
     /// As in tclsh, only decompressing streams ever reach their end.
-    pub fn is_at_end(&self) -> bool {
+    pub(crate) fn is_at_end(&self) -> bool {
         matches!(&self.codec, Codec::Decompressor(decompressor) if decompressor.is_finished())
     }
 
-    pub fn header(&self) -> Option<&GzipHeader> {
+    pub(crate) fn header(&self) -> Option<&GzipHeader> {
         match &self.codec {
             Codec::Compressor(_) => None,
             Codec::Decompressor(decompressor) => decompressor.header(),

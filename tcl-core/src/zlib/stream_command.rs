@@ -82,7 +82,7 @@ struct Counter(u64);
 
 impl Extension for Counter {}
 
-pub fn create(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(crate) fn create(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let options = option_pairs(args)?;
     let (format, compresses) = MODES.pick(&args[0])?;
     let allowed: &[_] = match (format, compresses) {

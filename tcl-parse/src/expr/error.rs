@@ -40,7 +40,7 @@ impl From<Fault> for Located {
 }
 
 impl Problem {
-    pub fn at(self, token: Span) -> Located {
+    pub(crate) fn at(self, token: Span) -> Located {
         Located(self, token)
     }
 

@@ -7,7 +7,7 @@ use crate::{Buffer, Result, budget};
 
 const RIGHT_SIDES: [Side; 4] = [Side::Other, Side::Edge, Side::Newline, Side::Word];
 
-pub fn complete(mut notes: Notes, machine: &Machine) -> Result<Notes> {
+pub(crate) fn complete(mut notes: Notes, machine: &Machine) -> Result<Notes> {
     if can_match(machine, false)? {
         notes.add(Note::EmptyMatch);
     } else if !can_match(machine, true)? {

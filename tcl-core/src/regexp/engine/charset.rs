@@ -11,7 +11,7 @@ impl Class {
         [Alnum, Alpha, Ascii, Blank, Control, Digit, Graph, Lower, Print, Punct, Space, Upper, HexDigit, Word]
     };
 
-    pub fn named(name: &str) -> Option<Class> {
+    pub(crate) fn named(name: &str) -> Option<Class> {
         Some(match name {
             "alnum" => Class::Alnum,
             "alpha" => Class::Alpha,
@@ -32,7 +32,7 @@ impl Class {
 }
 
 /// A character in lower, upper and title case.
-pub fn cases(ch: char) -> [char; 3] {
+pub(crate) fn cases(ch: char) -> [char; 3] {
     [case::lower(ch), case::upper(ch), case::title(ch)]
 }
 
@@ -49,7 +49,7 @@ const CASED_BLOCKS: [(u32, u32); 9] = [
     (0x1e900, 0x1e95f),
 ];
 
-pub struct CharSet {
+pub(crate) struct CharSet {
     /// The ASCII members, with negation applied.
     pub ascii: u128,
     /// Sorted, disjoint, inclusive ranges outside ASCII.
@@ -61,7 +61,7 @@ pub struct CharSet {
 
 impl CharSet {
     #[inline]
-    pub fn contains(&self, ch: char) -> bool {
+    pub(crate) fn contains(&self, ch: char) -> bool {
         let code = u32::from(ch);
         if ch.is_ascii() {
             return self.ascii >> code & 1 == 1;
@@ -75,28 +75,28 @@ impl CharSet {
     }
 
     /// The members outside ASCII that it names, other than through a class.
-    pub fn listed_wide(&self) -> impl Iterator<Item = char> {
+    pub(crate) fn listed_wide(&self) -> impl Iterator<Item = char> {
         let ranges = if self.negated { &[] } else { &self.ranges[..] };
         ranges.iter().flat_map(|&(low, high)| low..=high).filter_map(char::from_u32)
     }
 
     /// False only if every member is ASCII.
-    pub fn may_be_wide(&self) -> bool {
+    pub(crate) fn may_be_wide(&self) -> bool {
         self.negated || self.classes != 0 || !self.ranges.is_empty()
     }
 }
 
-pub struct SetBuilder {
+pub(crate) struct SetBuilder {
     set: CharSet,
     options: Options,
 }
 
 impl SetBuilder {
-    pub fn new(options: Options) -> Self {
+    pub(crate) fn new(options: Options) -> Self {
         Self { set: CharSet { ascii: 0, ranges: Buffer::new(), classes: 0, negated: false }, options }
     }
 
-    pub fn add_class(&mut self, class: Class) {
+    pub(crate) fn add_class(&mut self, class: Class) {
         let class = match class {
             // Digits too, as in tclsh.
             Class::Lower | Class::Upper if self.options.nocase => Class::Alnum,
@@ -106,7 +106,7 @@ impl SetBuilder {
         self.set.classes |= 1 << class as u16;
     }
 
-    pub fn add_range(&mut self, low: u32, high: u32) -> Result<()> {
+    pub(crate) fn add_range(&mut self, low: u32, high: u32) -> Result<()> {
         self.add_exactly(low, high)?;
         if !self.options.nocase {
             return Ok(());
@@ -134,7 +134,7 @@ impl SetBuilder {
         Ok(())
     }
 
-    pub fn finish(self, negated: bool) -> Result<CharSet> {
+    pub(crate) fn finish(self, negated: bool) -> Result<CharSet> {
         let mut set = self.set;
         budget::work(set.ranges.len() * 4)?;
         set.ranges.sort_unstable();
@@ -160,30 +160,30 @@ impl SetBuilder {
 
 /// A set of bytes: those with which a match can begin.
 #[derive(Clone, Copy, Default)]
-pub struct ByteSet([u64; 4]);
+pub(crate) struct ByteSet([u64; 4]);
 
 impl ByteSet {
-    pub fn starting_char(ch: char) -> Self {
+    pub(crate) fn starting_char(ch: char) -> Self {
         let byte = ch.encode_utf8(&mut [0; 4]).as_bytes()[0];
         let mut words = [0; 4];
         words[usize::from(byte / 64)] = 1 << (byte % 64);
         Self(words)
     }
 
-    pub fn starting_set(set: &CharSet) -> Self {
+    pub(crate) fn starting_set(set: &CharSet) -> Self {
         Self([set.ascii as u64, (set.ascii >> 64) as u64, 0, if set.may_be_wide() { u64::MAX } else { 0 }])
     }
 
-    pub fn union(self, other: Self) -> Self {
+    pub(crate) fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 
     #[inline]
-    pub fn contains(&self, byte: u8) -> bool {
+    pub(crate) fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
-    pub fn count(&self) -> u32 {
+    pub(crate) fn count(&self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 }

@@ -17,7 +17,7 @@ mod tree;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-pub use syntax::Options;
+pub(crate) use syntax::Options;
 
 use crate::budget::Charge;
 use crate::{Buffer, Result};
@@ -28,18 +28,18 @@ use submatch::Submatcher;
 use syntax::Notes;
 
 /// The byte range of a group, if it took part in the match.
-pub type Group = Option<Range<usize>>;
+pub(crate) type Group = Option<Range<usize>>;
 
 /// The text to search. Assertions see nothing of what may precede it.
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
+pub(crate) struct Subject<'a> {
     pub text: &'a str,
     /// Whether `^` matches at its start.
     pub starts_line: bool,
 }
 
 /// A compiled pattern.
-pub struct Program {
+pub(crate) struct Program {
     machine: Machine,
     notes: Notes,
     prefilter: Prefilter,
@@ -54,7 +54,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn compile(pattern: &str, options: Options) -> Result<Self> {
+    pub(crate) fn compile(pattern: &str, options: Options) -> Result<Self> {
         let charge = Charge::new(size_of::<Self>())?;
         let (tree, notes) = syntax::parse(pattern, options)?;
         let whole = Fragment::node(tree.root);
@@ -72,12 +72,12 @@ impl Program {
     }
 
     /// The number of capturing groups.
-    pub fn groups(&self) -> usize {
+    pub(crate) fn groups(&self) -> usize {
         self.machine.tree.groups
     }
 
     /// The names of the pattern's properties, for `regexp -about`.
-    pub fn properties(&self) -> Result<impl Iterator<Item = &'static str> + use<>> {
+    pub(crate) fn properties(&self) -> Result<impl Iterator<Item = &'static str> + use<>> {
         Ok(about::complete(self.notes, &self.machine)?.names())
     }
 
@@ -87,7 +87,7 @@ impl Program {
 
     /// Looks for the first match, and fills `groups` with as many of its groups as fit, the whole match first.
     /// The fewer are asked for, the less it costs.
-    pub fn find(&self, subject: Subject, groups: &mut [Group]) -> Result<bool> {
+    pub(crate) fn find(&self, subject: Subject, groups: &mut [Group]) -> Result<bool> {
         let mut search = Search::new(&self.machine, subject.text, subject.starts_line);
         let found = if self.root().traits.has_backrefs {
             self.find_with_backrefs(&mut search, groups)?

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::{Buffer, Result};
 
 /// A set of the positions in a span of the text, its end included.
-pub struct Positions {
+pub(crate) struct Positions {
     base: usize,
     /// The first 64, so that a short span needs no allocation.
     first: u64,
@@ -13,17 +13,17 @@ pub struct Positions {
 }
 
 impl Positions {
-    pub fn new(span: &Range<usize>) -> Result<Self> {
+    pub(crate) fn new(span: &Range<usize>) -> Result<Self> {
         Ok(Self { base: span.start, first: 0, later: Buffer::filled(0, span.len() / 64)? })
     }
 
-    pub fn insert(&mut self, position: usize) {
+    pub(crate) fn insert(&mut self, position: usize) {
         let bit = position - self.base;
         let word = if bit < 64 { &mut self.first } else { &mut self.later[bit / 64 - 1] };
         *word |= 1 << (bit % 64);
     }
 
-    pub fn contains(&self, position: usize) -> bool {
+    pub(crate) fn contains(&self, position: usize) -> bool {
         let bit = position - self.base;
         let word = if bit < 64 { self.first } else { self.later[bit / 64 - 1] };
         word >> (bit % 64) & 1 == 1

@@ -11,7 +11,7 @@ use crate::budget::Charge;
 /// The most bytes skipped between two looks at the budget.
 const WINDOW: usize = 64 << 10;
 
-pub enum Prefilter {
+pub(crate) enum Prefilter {
     /// A match may be empty, so it may begin anywhere.
     Anywhere,
     /// Every match begins with this text; if `is_whole`, the pattern is nothing else.
@@ -26,7 +26,7 @@ pub enum Prefilter {
 }
 
 impl Prefilter {
-    pub fn new(tree: &Tree) -> Result<Self> {
+    pub(crate) fn new(tree: &Tree) -> Result<Self> {
         let root = &tree[tree.root];
         if root.shape.may_be_empty || root.is_anchored {
             return Ok(Self::Anywhere);
@@ -52,7 +52,7 @@ impl Prefilter {
 
     /// The length of every match, if finding a candidate is finding a match.
     #[inline]
-    pub fn whole_length(&self) -> Option<usize> {
+    pub(crate) fn whole_length(&self) -> Option<usize> {
         match self {
             Self::Prefix { finder, is_whole: true, .. } => Some(finder.needle().len()),
             _ => None,
@@ -61,7 +61,7 @@ impl Prefilter {
 
     /// The first position from `from` on at which a match could begin.
     #[inline]
-    pub fn candidate(&self, search: &mut Search, mut from: usize) -> Result<Option<usize>> {
+    pub(crate) fn candidate(&self, search: &mut Search, mut from: usize) -> Result<Option<usize>> {
         let bytes = search.text.as_bytes();
         let overlap = match self {
             Self::Anywhere => return Ok(Some(from)),

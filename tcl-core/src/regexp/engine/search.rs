@@ -15,7 +15,7 @@ enum Knowledge {
     Surveyed(Positions),
 }
 
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     pub machine: &'a Machine,
     pub text: &'a str,
     start: Side,
@@ -26,31 +26,31 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     #[inline]
-    pub fn new(machine: &'a Machine, text: &'a str, starts_line: bool) -> Self {
+    pub(crate) fn new(machine: &'a Machine, text: &'a str, starts_line: bool) -> Self {
         let start = if starts_line { Side::Edge } else { Side::Cut };
         Self { machine, text, start, owed: 2, lookaheads: Vec::new(), lookahead_charge: None }
     }
 
     #[inline]
-    pub fn spend(&mut self, units: usize) -> Result<()> {
+    pub(crate) fn spend(&mut self, units: usize) -> Result<()> {
         self.owed += units;
         if self.owed >= WORK_BATCH { self.pay() } else { Ok(()) }
     }
 
     /// Charges the work that is still owed.
     #[inline]
-    pub fn pay(&mut self) -> Result<()> {
+    pub(crate) fn pay(&mut self) -> Result<()> {
         budget::work(std::mem::take(&mut self.owed))
     }
 
     /// The edge of the text at which a scan in `direction` ends.
     #[inline]
-    pub fn edge(&self, direction: Direction) -> Side {
+    pub(crate) fn edge(&self, direction: Direction) -> Side {
         if direction == Direction::Forward { Side::Edge } else { self.start }
     }
 
     #[inline]
-    pub fn left_of(&self, position: usize) -> Side {
+    pub(crate) fn left_of(&self, position: usize) -> Side {
         let alphabet = &self.machine.alphabet;
         if position > 0 && !alphabet.has_sides() {
             return Side::Other;
@@ -59,18 +59,18 @@ impl<'a> Search<'a> {
     }
 
     #[inline]
-    pub fn right_of(&self, position: usize) -> Side {
+    pub(crate) fn right_of(&self, position: usize) -> Side {
         self.text[position..].chars().next().map_or(Side::Edge, |ch| self.machine.alphabet.side(ch))
     }
 
     /// The position after the character at `position`, if there is one.
     #[inline]
-    pub fn after(&self, position: usize) -> Option<usize> {
+    pub(crate) fn after(&self, position: usize) -> Option<usize> {
         self.text[position..].chars().next().map(|ch| position + ch.len_utf8())
     }
 
     /// Whether the body of a lookahead matches at `position`.
-    pub fn lookahead(&mut self, index: u32, position: usize) -> Result<bool> {
+    pub(crate) fn lookahead(&mut self, index: u32, position: usize) -> Result<bool> {
         let (index, length) = (index as usize, self.text.len());
         let automata = &self.machine.lookaheads[index];
         if self.lookaheads.is_empty() {
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
     }
 
     /// Every position at which a scan from `from` to `to` finds a match.
-    pub fn match_ends(&mut self, dfa: &Dfa, from: usize, to: usize) -> Result<Positions> {
+    pub(crate) fn match_ends(&mut self, dfa: &Dfa, from: usize, to: usize) -> Result<Positions> {
         let mut ends = Positions::new(&(from.min(to)..from.max(to)))?;
         self.spend(4)?;
         dfa.scan(self, from, to, |position| {

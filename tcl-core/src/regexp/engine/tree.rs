@@ -14,10 +14,10 @@ const MAX_EXPANSION: usize = 500_000;
 /// Keeps state and node numbers well inside 32 bits.
 const MAX_SIZE: usize = 1 << 26;
 
-pub type NodeId = u32;
+pub(crate) type NodeId = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Assertion {
+pub(crate) enum Assertion {
     /// `\A`
     TextStart,
     /// `^`, which unlike `\A` fails where a search resumes in the middle of a line.
@@ -32,13 +32,13 @@ pub enum Assertion {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Preference {
+pub(crate) enum Preference {
     Longest = 1,
     Shortest = 2,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Quantifier {
+pub(crate) struct Quantifier {
     pub min: u8,
     pub max: Option<u8>,
     /// `{m}` has none of its own.
@@ -46,10 +46,10 @@ pub struct Quantifier {
 }
 
 impl Quantifier {
-    pub const ONCE: Self = Self { min: 1, max: Some(1), preference: None };
+    pub(crate) const ONCE: Self = Self { min: 1, max: Some(1), preference: None };
 }
 
-pub enum Kind {
+pub(crate) enum Kind {
     Char(char),
     /// An index into [`Tree::sets`].
     Set(u32),
@@ -78,7 +78,7 @@ pub enum Kind {
 
 /// What a piece of a pattern can match, roughly.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub(crate) struct Shape {
     /// Holds the first byte of every match that is not empty.
     pub first: ByteSet,
     pub may_be_empty: bool,
@@ -87,7 +87,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Self { first: ByteSet::default(), may_be_empty: true, width: Some(0) }
     }
 
@@ -95,7 +95,7 @@ impl Shape {
         Self { first, may_be_empty: false, width: Some(1) }
     }
 
-    pub fn then(self, next: Self) -> Self {
+    pub(crate) fn then(self, next: Self) -> Self {
         Self {
             first: if self.may_be_empty { self.first.union(next.first) } else { self.first },
             may_be_empty: self.may_be_empty && next.may_be_empty,
@@ -111,7 +111,7 @@ impl Shape {
         }
     }
 
-    pub fn repeated(self, min: u8, max: Option<u8>) -> Self {
+    pub(crate) fn repeated(self, min: u8, max: Option<u8>) -> Self {
         Self {
             first: self.first,
             may_be_empty: self.may_be_empty || min == 0,
@@ -122,7 +122,7 @@ impl Shape {
 
 /// What in a piece of a pattern bears on submatches.
 #[derive(Clone, Default)]
-pub struct Traits {
+pub(crate) struct Traits {
     /// The first preference stated, which is the whole piece's.
     pub preference: Option<Preference>,
     /// The bits of every preference stated.
@@ -140,7 +140,7 @@ impl Traits {
         }
     }
 
-    pub fn then(&self, next: &Self) -> Self {
+    pub(crate) fn then(&self, next: &Self) -> Self {
         let groups = match (self.groups.is_empty(), next.groups.is_empty()) {
             (true, _) => next.groups.clone(),
             (_, true) => self.groups.clone(),
@@ -154,22 +154,22 @@ impl Traits {
         }
     }
 
-    pub fn prefers_shortest(&self) -> bool {
+    pub(crate) fn prefers_shortest(&self) -> bool {
         self.preference == Some(Preference::Shortest)
     }
 
     /// Whether a match of the piece has an inside that needs working out.
-    pub fn needs_dissecting(&self) -> bool {
+    pub(crate) fn needs_dissecting(&self) -> bool {
         self.has_backrefs || !self.groups.is_empty()
     }
 
     /// Whether the piece takes its share of a match as one unit.
-    pub fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         !self.needs_dissecting() && self.preferences.count_ones() < 2
     }
 }
 
-pub struct Node {
+pub(crate) struct Node {
     pub kind: Kind,
     pub shape: Shape,
     pub traits: Traits,
@@ -180,7 +180,7 @@ pub struct Node {
     depth: usize,
 }
 
-pub struct Tree {
+pub(crate) struct Tree {
     pub nodes: Buffer<Node>,
     pub sets: Buffer<CharSet>,
     /// The body of each lookahead.
@@ -203,7 +203,7 @@ impl Index<NodeId> for Tree {
 }
 
 impl Tree {
-    pub fn new(pattern_length: usize, nocase: bool) -> Result<Self> {
+    pub(crate) fn new(pattern_length: usize, nocase: bool) -> Result<Self> {
         let mut nodes = Buffer::new();
         nodes.reserve(pattern_length.min(64) + 1)?;
         Ok(Self {
@@ -219,18 +219,18 @@ impl Tree {
         })
     }
 
-    pub fn add_set(&mut self, set: CharSet) -> Result<NodeId> {
+    pub(crate) fn add_set(&mut self, set: CharSet) -> Result<NodeId> {
         self.sets.push(set)?;
         self.add(Kind::Set(self.sets.len() as u32 - 1))
     }
 
-    pub fn add_lookahead(&mut self, body: NodeId, negated: bool) -> Result<NodeId> {
+    pub(crate) fn add_lookahead(&mut self, body: NodeId, negated: bool) -> Result<NodeId> {
         self.lookahead_size += self[body].size;
         self.lookaheads.push(body)?;
         self.add(Kind::Lookahead { index: self.lookaheads.len() as u32 - 1, negated })
     }
 
-    pub fn add(&mut self, kind: Kind) -> Result<NodeId> {
+    pub(crate) fn add(&mut self, kind: Kind) -> Result<NodeId> {
         budget::work(6)?;
         let (size, depth) = self.extent(&kind);
         if depth > MAX_DEPTH {

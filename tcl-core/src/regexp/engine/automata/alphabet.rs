@@ -21,7 +21,7 @@ const RECENT_CHARS: usize = 512;
 
 /// What lies on one side of a position, as far as assertions care.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub(crate) enum Side {
     Other,
     /// The start or end of the text.
     Edge,
@@ -32,10 +32,10 @@ pub enum Side {
 }
 
 impl Side {
-    pub const ALL: [Side; 5] = [Side::Other, Side::Edge, Side::Cut, Side::Newline, Side::Word];
+    pub(crate) const ALL: [Side; 5] = [Side::Other, Side::Edge, Side::Cut, Side::Newline, Side::Word];
 
     #[inline]
-    pub fn of(ch: char) -> Side {
+    pub(crate) fn of(ch: char) -> Side {
         match ch {
             '\n' => Side::Newline,
             _ if Class::Word.contains(ch) => Side::Word,
@@ -45,7 +45,7 @@ impl Side {
 }
 
 impl Assertion {
-    pub fn holds(self, left: Side, right: Side) -> bool {
+    pub(crate) fn holds(self, left: Side, right: Side) -> bool {
         let words = (left == Side::Word, right == Side::Word);
         match self {
             Self::TextStart => matches!(left, Side::Edge | Side::Cut),
@@ -61,7 +61,7 @@ impl Assertion {
     }
 }
 
-pub struct Alphabet {
+pub(crate) struct Alphabet {
     pub byte_columns: [u8; 256],
     fixed_columns: usize,
     sees_lines: bool,
@@ -70,7 +70,7 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn new(tree: &Tree) -> Result<Self> {
+    pub(crate) fn new(tree: &Tree) -> Result<Self> {
         let (mut sees_lines, mut sees_words, mut singled_out) = (false, false, 0u128);
         for node in tree.nodes.iter() {
             match node.kind {
@@ -106,17 +106,17 @@ impl Alphabet {
     }
 
     /// How many columns a table needs for ASCII text.
-    pub fn fixed_columns(&self) -> usize {
+    pub(crate) fn fixed_columns(&self) -> usize {
         self.fixed_columns
     }
 
     #[inline]
-    pub fn has_sides(&self) -> bool {
+    pub(crate) fn has_sides(&self) -> bool {
         self.sees_lines || self.sees_words
     }
 
     #[inline]
-    pub fn side(&self, ch: char) -> Side {
+    pub(crate) fn side(&self, ch: char) -> Side {
         match Side::of(ch) {
             Side::Word if self.sees_words => Side::Word,
             Side::Newline if self.sees_lines => Side::Newline,
@@ -125,7 +125,7 @@ impl Alphabet {
     }
 
     #[inline]
-    pub fn column(&self, tree: &Tree, ch: char) -> Result<usize> {
+    pub(crate) fn column(&self, tree: &Tree, ch: char) -> Result<usize> {
         if ch.is_ascii() {
             return Ok(self.byte_columns[ch as usize].into());
         }

@@ -22,7 +22,7 @@ const COHORT_END: u32 = u32::MAX;
 
 /// A cell of the transition table.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Entry(u32);
+pub(crate) struct Entry(u32);
 
 impl Entry {
     /// The fast loop cannot follow this entry.
@@ -37,28 +37,28 @@ impl Entry {
 
     /// Whether it just leads to a row, with no match to report.
     #[inline]
-    pub fn is_plain(self) -> bool {
+    pub(crate) fn is_plain(self) -> bool {
         self.0 < Self::MATCH
     }
 
     /// Whether it leads to a row.
     #[inline]
-    pub fn is_live(self) -> bool {
+    pub(crate) fn is_live(self) -> bool {
         self.0 < Self::SLOW
     }
 
     #[inline]
-    pub fn is_settled(self) -> bool {
+    pub(crate) fn is_settled(self) -> bool {
         self.0 & Self::QUESTION == 0
     }
 
     #[inline]
-    pub fn is_match(self) -> bool {
+    pub(crate) fn is_match(self) -> bool {
         self.0 & Self::MATCH != 0
     }
 
     #[inline]
-    pub fn row(self) -> usize {
+    pub(crate) fn row(self) -> usize {
         (self.0 & Self::PAYLOAD) as usize
     }
 }
@@ -77,7 +77,7 @@ enum Slot {
     Outcome(usize, bool),
 }
 
-pub struct Cache {
+pub(crate) struct Cache {
     pub table: Buffer<Entry>,
     columns: usize,
     starts: [Entry; Side::ALL.len()],
@@ -93,7 +93,7 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn new(
+    pub(crate) fn new(
         bounds: (StateId, StateId),
         direction: Direction,
         mode: Mode,
@@ -117,7 +117,7 @@ impl Cache {
 
     /// The row in which a scan starts, given what lies behind it.
     #[inline]
-    pub fn start(&mut self, behind: Side) -> Result<usize> {
+    pub(crate) fn start(&mut self, behind: Side) -> Result<usize> {
         if self.starts[behind as usize] == Entry::UNKNOWN {
             self.starts[behind as usize] = match self.mode {
                 Mode::Anchored => self.intern(&[behind as u32, self.entry, COHORT_END])?,
@@ -158,7 +158,7 @@ impl Cache {
 
     /// The settled entry for leaving `row` at `position` across `ch`. Rows from before the call become invalid.
     #[inline]
-    pub fn cross(
+    pub(crate) fn cross(
         &mut self,
         search: &mut Search,
         row: usize,

@@ -11,7 +11,7 @@ use crate::regexp::engine::search::Search;
 const BATCH: usize = 16 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
+pub(crate) enum Mode {
     /// Finds the matches that begin where the scan does.
     Anchored,
     /// Finds the matches that begin anywhere.
@@ -20,7 +20,7 @@ pub enum Mode {
     Leftmost { shortest: bool },
 }
 
-pub struct Dfa {
+pub(crate) struct Dfa {
     fragment: Fragment,
     direction: Direction,
     mode: Mode,
@@ -29,27 +29,33 @@ pub struct Dfa {
 }
 
 impl Dfa {
-    pub fn new(fragment: Fragment, direction: Direction, mode: Mode) -> Self {
+    pub(crate) fn new(fragment: Fragment, direction: Direction, mode: Mode) -> Self {
         Self { fragment, direction, mode, cache: RefCell::new(None) }
     }
 
-    pub fn forward(fragment: Fragment) -> Self {
+    pub(crate) fn forward(fragment: Fragment) -> Self {
         Self::new(fragment, Direction::Forward, Mode::Anchored)
     }
 
-    pub fn backward(fragment: Fragment) -> Self {
+    pub(crate) fn backward(fragment: Fragment) -> Self {
         Self::new(fragment, Direction::Backward, Mode::Anchored)
     }
 
     /// The last position between `from` and `to` at which a match ends, or with `first` the first.
     #[inline]
-    pub fn end(&self, search: &mut Search, from: usize, to: usize, first: bool) -> Result<Option<usize>> {
+    pub(crate) fn end(
+        &self,
+        search: &mut Search,
+        from: usize,
+        to: usize,
+        first: bool,
+    ) -> Result<Option<usize>> {
         self.end_where(search, from, to, first, |_| true)
     }
 
     /// Like [`Dfa::end`], among the positions that are `acceptable`.
     #[inline]
-    pub fn end_where(
+    pub(crate) fn end_where(
         &self,
         search: &mut Search,
         from: usize,
@@ -70,7 +76,7 @@ impl Dfa {
 
     /// Tells `found` of each position at which a match ends, until it returns false. Returns where the scan stopped.
     #[inline]
-    pub fn scan(
+    pub(crate) fn scan(
         &self,
         search: &mut Search,
         from: usize,

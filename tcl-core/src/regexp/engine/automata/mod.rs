@@ -7,15 +7,15 @@ mod nfa;
 
 use std::cell::OnceCell;
 
-pub use alphabet::{Alphabet, Side};
-pub use dfa::{Dfa, Mode};
-pub use nfa::{Direction, Fragment, Nfa, State, StateId, Step, Unanswered};
+pub(crate) use alphabet::{Alphabet, Side};
+pub(crate) use dfa::{Dfa, Mode};
+pub(crate) use nfa::{Direction, Fragment, Nfa, State, StateId, Step, Unanswered};
 
 use super::tree::Tree;
 use crate::{Buffer, Result};
 
 /// The automata that test one lookahead.
-pub struct Lookahead {
+pub(crate) struct Lookahead {
     /// Tests one position.
     pub probe: Dfa,
     /// Tests all positions in one pass.
@@ -23,7 +23,7 @@ pub struct Lookahead {
 }
 
 /// A parsed pattern and what its automata share. Each part is built when first needed.
-pub struct Machine {
+pub(crate) struct Machine {
     pub tree: Tree,
     pub alphabet: Alphabet,
     pub lookaheads: Buffer<Lookahead>,
@@ -31,7 +31,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(tree: Tree) -> Result<Self> {
+    pub(crate) fn new(tree: Tree) -> Result<Self> {
         let mut lookaheads = Buffer::new();
         for &body in tree.lookaheads.iter() {
             let fragment = Fragment::node(body);
@@ -41,7 +41,7 @@ impl Machine {
         Ok(Self { alphabet: Alphabet::new(&tree)?, tree, lookaheads, nfas: Default::default() })
     }
 
-    pub fn nfa(&self, direction: Direction) -> Result<&Nfa> {
+    pub(crate) fn nfa(&self, direction: Direction) -> Result<&Nfa> {
         let cell = &self.nfas[direction as usize];
         if let Some(nfa) = cell.get() {
             return Ok(nfa);

@@ -7,7 +7,7 @@ use crate::budget::{self, Charge};
 use crate::regexp::engine::tree::{Assertion, Kind, NodeId, Quantifier, Tree};
 use crate::{Buffer, Result};
 
-pub type StateId = u32;
+pub(crate) type StateId = u32;
 
 /// Where the whole pattern and every lookahead end.
 const FINAL: StateId = 0;
@@ -15,13 +15,13 @@ const FINAL: StateId = 0;
 const SCRATCH_PER_STATE: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub(crate) enum Direction {
     Forward,
     Backward,
 }
 
 #[derive(Clone, Copy)]
-pub enum State {
+pub(crate) enum State {
     Final,
     Char(char, StateId),
     Set(u32, StateId),
@@ -32,7 +32,7 @@ pub enum State {
 
 /// A piece of the pattern that can be matched on its own.
 #[derive(Clone, Copy)]
-pub enum Fragment {
+pub(crate) enum Fragment {
     /// Neighbouring items of one sequence, both included.
     Run { first: NodeId, last: NodeId },
     /// A repeat of at least one round, less one round.
@@ -40,7 +40,7 @@ pub enum Fragment {
 }
 
 impl Fragment {
-    pub fn node(node: NodeId) -> Self {
+    pub(crate) fn node(node: NodeId) -> Self {
         Self::Run { first: node, last: node }
     }
 }
@@ -53,7 +53,7 @@ struct Placement {
     after_first_round: StateId,
 }
 
-pub struct Nfa {
+pub(crate) struct Nfa {
     pub states: Buffer<State>,
     placements: Buffer<Placement>,
     direction: Direction,
@@ -69,7 +69,7 @@ struct Scratch {
 }
 
 impl Nfa {
-    pub fn new(tree: &Tree, direction: Direction) -> Result<Self> {
+    pub(crate) fn new(tree: &Tree, direction: Direction) -> Result<Self> {
         let scratch =
             Scratch { visits: Buffer::new(), walk: 0, stack: Vec::new(), charge: Charge::default() };
         let placements = Buffer::filled(Placement::default(), tree.nodes.len())?;
@@ -155,7 +155,7 @@ impl Nfa {
     }
 
     /// The states at which a fragment starts and is complete.
-    pub fn bounds(&self, fragment: Fragment) -> (StateId, StateId) {
+    pub(crate) fn bounds(&self, fragment: Fragment) -> (StateId, StateId) {
         let placement = |node: NodeId| self.placements[node as usize];
         match (fragment, self.direction) {
             (Fragment::Run { first, last }, Direction::Forward) => {
@@ -169,7 +169,7 @@ impl Nfa {
     }
 
     /// Starts moving states across one character. A walk visits each state once, however many paths lead to it.
-    pub fn walk<'a>(&'a self, tree: &'a Tree, exit: StateId, step: &'a Step) -> Walk<'a> {
+    pub(crate) fn walk<'a>(&'a self, tree: &'a Tree, exit: StateId, step: &'a Step) -> Walk<'a> {
         let mut scratch = self.scratch.borrow_mut();
         if scratch.walk == u32::MAX {
             scratch.visits.fill(0);
@@ -181,7 +181,7 @@ impl Nfa {
 }
 
 /// All that is known of a position in the text.
-pub struct Step {
+pub(crate) struct Step {
     pub left: Side,
     pub right: Side,
     /// The character to cross, unless the text ends here.
@@ -191,9 +191,9 @@ pub struct Step {
 }
 
 /// A walk reached this lookahead, and has to start again once it is among [`Step::answers`].
-pub struct Unanswered(pub u32);
+pub(crate) struct Unanswered(pub u32);
 
-pub struct Walk<'a> {
+pub(crate) struct Walk<'a> {
     states: &'a [State],
     tree: &'a Tree,
     exit: StateId,
@@ -205,7 +205,7 @@ pub struct Walk<'a> {
 
 impl Walk<'_> {
     /// Reports the states beyond the character that `from` leads to, and returns whether it leads to the exit.
-    pub fn follow(
+    pub(crate) fn follow(
         &mut self,
         from: StateId,
         mut arrive: impl FnMut(StateId),

@@ -21,24 +21,24 @@ type Span = Range<usize>;
 /// Where each part of a sequence ends. The plan's charge covers it.
 type Ends = SmallVec<[usize; 16]>;
 
-pub struct Submatcher {
+pub(crate) struct Submatcher {
     plan: Inside,
     _charge: Charge,
 }
 
 impl Submatcher {
-    pub fn new(tree: &Tree) -> Result<Self> {
+    pub(crate) fn new(tree: &Tree) -> Result<Self> {
         let mut planner = Planner { tree, charge: Charge::default() };
         Ok(Self { plan: planner.inside(tree.root)?, _charge: planner.charge })
     }
 
     /// Sets the groups of a match of a pattern without back-references.
-    pub fn dissect(&self, search: &mut Search, span: Span, groups: &mut [Group]) -> Result<()> {
+    pub(crate) fn dissect(&self, search: &mut Search, span: Span, groups: &mut [Group]) -> Result<()> {
         Dissection { search, groups }.dissect(&self.plan, span)
     }
 
     /// The preferred end, among those that `whole` finds from `start`, at which the back-references hold.
-    pub fn verify_from(
+    pub(crate) fn verify_from(
         &self,
         search: &mut Search,
         whole: &Dfa,

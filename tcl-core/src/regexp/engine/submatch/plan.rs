@@ -8,7 +8,7 @@ use crate::regexp::engine::automata::{Dfa, Fragment};
 use crate::regexp::engine::tree::{Kind, NodeId, Quantifier, Shape, Traits, Tree};
 
 /// A piece of the pattern, and what to do once the span it matches is known.
-pub struct Piece {
+pub(crate) struct Piece {
     pub dfa: Dfa,
     pub fragment: Fragment,
     pub shortest: bool,
@@ -18,7 +18,7 @@ pub struct Piece {
     pub inside: Inside,
 }
 
-pub enum Inside {
+pub(crate) enum Inside {
     /// Nothing in it is of interest.
     Opaque,
     Capture(usize, Box<Inside>),
@@ -31,7 +31,7 @@ pub enum Inside {
     Backref(usize, Quantifier),
 }
 
-pub struct Part {
+pub(crate) struct Part {
     pub piece: Piece,
     /// The parts after this one, backwards. The last part has none.
     pub rest: Option<Dfa>,
@@ -46,13 +46,13 @@ struct Run {
     shape: Shape,
 }
 
-pub struct Planner<'a> {
+pub(crate) struct Planner<'a> {
     pub tree: &'a Tree,
     pub charge: Charge,
 }
 
 impl Planner<'_> {
-    pub fn inside(&mut self, node: NodeId) -> Result<Inside> {
+    pub(crate) fn inside(&mut self, node: NodeId) -> Result<Inside> {
         let tree = self.tree;
         if !tree[node].traits.needs_dissecting() {
             return Ok(Inside::Opaque);

@@ -19,7 +19,12 @@ struct Label {
 }
 
 /// Where the last round starts when rounds of `body`, none of them empty, make up `span`.
-pub fn last_start(search: &mut Search, body: &Piece, max: Option<u8>, span: &Span) -> Result<Option<usize>> {
+pub(crate) fn last_start(
+    search: &mut Search,
+    body: &Piece,
+    max: Option<u8>,
+    span: &Span,
+) -> Result<Option<usize>> {
     if span.is_empty() {
         return Ok(None);
     }

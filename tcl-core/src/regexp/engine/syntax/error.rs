@@ -3,7 +3,7 @@
 use crate::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum SyntaxError {
+pub(crate) enum SyntaxError {
     #[error("invalid regexp (reg version 0.8)")]
     VersionQuery,
     #[error("invalid collating element")]

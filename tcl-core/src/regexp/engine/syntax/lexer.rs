@@ -56,7 +56,7 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(pattern: &'a str, options: Options) -> Result<Self> {
+    pub(crate) fn new(pattern: &'a str, options: Options) -> Result<Self> {
         let (flavor, token) = (Flavor::Advanced, Token::Start);
         let mut lexer = Lexer { rest: pattern, flavor, options, notes: Notes::default(), token, groups: 0 };
         lexer.read_preamble()?;
@@ -64,18 +64,18 @@ impl<'a> Lexer<'a> {
         Ok(lexer)
     }
 
-    pub fn bump(&mut self) -> Option<char> {
+    pub(crate) fn bump(&mut self) -> Option<char> {
         let mut chars = self.rest.chars();
         let next = chars.next();
         self.rest = chars.as_str();
         next
     }
 
-    pub fn eat(&mut self, expected: &str) -> bool {
+    pub(crate) fn eat(&mut self, expected: &str) -> bool {
         self.rest.strip_prefix(expected).map(|rest| self.rest = rest).is_some()
     }
 
-    pub fn eat_digit(&mut self, radix: u32) -> Option<u32> {
+    pub(crate) fn eat_digit(&mut self, radix: u32) -> Option<u32> {
         let digit = self.rest.chars().next()?.to_digit(radix)?;
         self.bump();
         Some(digit)
@@ -98,7 +98,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Replaces the current token with the next.
-    pub fn advance(&mut self) -> Result<()> {
+    pub(crate) fn advance(&mut self) -> Result<()> {
         self.skip_layout();
         while self.flavor == Flavor::Advanced && self.eat("(?#") {
             self.notes.add(Note::NonPosix);
@@ -185,7 +185,7 @@ impl<'a> Lexer<'a> {
         Token::Assert(if self.options.line_anchor { Assertion::LineEnd } else { Assertion::TextEnd })
     }
 
-    pub fn word_assertion(&mut self, assertion: Assertion) -> Token {
+    pub(crate) fn word_assertion(&mut self, assertion: Assertion) -> Token {
         self.notes.add(Note::NonPosix);
         self.notes.add(Note::Locale);
         Token::Assert(assertion)
@@ -233,7 +233,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads what follows the `{` of a bound.
-    pub fn read_bound(&mut self) -> Result<Quantifier> {
+    pub(crate) fn read_bound(&mut self) -> Result<Quantifier> {
         self.notes.add(Note::Bounds);
         let min = self.read_count()?.unwrap_or(0);
         let is_range = self.eat(",");

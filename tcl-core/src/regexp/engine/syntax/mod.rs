@@ -7,9 +7,9 @@ mod lexer;
 mod notes;
 mod options;
 
-pub use error::SyntaxError;
-pub use notes::{Note, Notes};
-pub use options::Options;
+pub(crate) use error::SyntaxError;
+pub(crate) use notes::{Note, Notes};
+pub(crate) use options::Options;
 
 use super::charset::{CharSet, SetBuilder};
 use super::tree::{Kind, NodeId, Quantifier, Tree};
@@ -17,9 +17,9 @@ use crate::{Buffer, Result, budget};
 use lexer::{Flavor, Lexer, Token};
 
 /// How deep parentheses may nest. Every recursion in the engine follows that nesting.
-pub const MAX_NESTING: usize = 200;
+pub(crate) const MAX_NESTING: usize = 200;
 
-pub fn parse(pattern: &str, options: Options) -> Result<(Tree, Notes)> {
+pub(crate) fn parse(pattern: &str, options: Options) -> Result<(Tree, Notes)> {
     budget::work(pattern.len() / 2 + 20)?;
     let lexer = Lexer::new(pattern, options)?;
     let tree = Tree::new(pattern.len(), lexer.options.nocase)?;

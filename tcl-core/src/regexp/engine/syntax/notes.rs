@@ -1,7 +1,7 @@
 //! The properties of a pattern that `regexp -about` reports.
 
 #[derive(Clone, Copy)]
-pub enum Note {
+pub(crate) enum Note {
     Backref,
     Lookahead,
     Bounds,
@@ -37,14 +37,14 @@ const NAMES: [&str; 14] = [
 ];
 
 #[derive(Clone, Copy, Default)]
-pub struct Notes(u16);
+pub(crate) struct Notes(u16);
 
 impl Notes {
-    pub fn add(&mut self, note: Note) {
+    pub(crate) fn add(&mut self, note: Note) {
         self.0 |= 1 << note as u16;
     }
 
-    pub fn names(self) -> impl Iterator<Item = &'static str> {
+    pub(crate) fn names(self) -> impl Iterator<Item = &'static str> {
         NAMES.into_iter().enumerate().filter(move |(bit, _)| self.0 >> bit & 1 == 1).map(|(_, name)| name)
     }
 }

@@ -7,7 +7,7 @@ use crate::Result;
 
 /// The switches of `regexp` that change what a pattern means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Options {
+pub(crate) struct Options {
     pub nocase: bool,
     pub expanded: bool,
     /// `.` and `[^…]` do not match a newline.
