@@ -38,7 +38,7 @@
 //! All are on by default. The crate runs on Unix.
 
 #![forbid(unsafe_code)]
-#![warn(unreachable_pub, clippy::missing_errors_doc)]
+#![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 
 mod channel;
 mod commands;

@@ -12,7 +12,7 @@
 //! # Ok::<(), tcl_core::Error>(())
 //! ```
 
-#![warn(unreachable_pub, clippy::missing_errors_doc)]
+#![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 
 mod arithmetic;
 pub mod budget;

@@ -24,7 +24,7 @@
 //! `tcl-safe` does, `interp create -safe` is an error.
 
 #![forbid(unsafe_code)]
-#![warn(unreachable_pub, clippy::missing_errors_doc)]
+#![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 
 mod alias;
 mod calls;

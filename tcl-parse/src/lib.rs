@@ -28,7 +28,7 @@
 //! The enums that describe syntax are exhaustive, since the grammar of Tcl 8.6 is fixed.
 
 #![forbid(unsafe_code)]
-#![warn(unreachable_pub, clippy::missing_errors_doc)]
+#![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 
 mod allowance;
 mod backslash;

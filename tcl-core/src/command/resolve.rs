@@ -14,6 +14,12 @@ const LONG_NAME: usize = 1024;
 #[derive(Clone, Default)]
 pub struct CommandCache(RefCell<Resolution>);
 
+impl std::fmt::Debug for CommandCache {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("CommandCache").finish_non_exhaustive()
+    }
+}
+
 #[derive(Clone, Default)]
 struct Resolution {
     epoch: u64,

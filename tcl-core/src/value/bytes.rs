@@ -11,6 +11,12 @@ use crate::budget::{self, Buffer};
 #[derive(Clone)]
 pub struct Bytes(Pinned);
 
+impl std::fmt::Debug for Bytes {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.value().fmt(formatter)
+    }
+}
+
 impl Value {
     /// A byte array with a copy of `bytes`.
     ///

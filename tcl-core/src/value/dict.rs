@@ -15,6 +15,12 @@ pub type Dict = Table<Value>;
 #[derive(Clone)]
 pub struct DictRef(Pinned);
 
+impl std::fmt::Debug for DictRef {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.value().fmt(formatter)
+    }
+}
+
 impl Value {
     /// A dictionary of `entries`. A later entry replaces an earlier one with the same key.
     ///

@@ -31,10 +31,10 @@ struct Index {
 }
 
 /// Text to look up in a [`Table`]. It converts from `&str` and `&Text`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Key<'a>(Probe<'a>);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Probe<'a> {
     Inline(u128),
     Long(&'a str),

@@ -86,6 +86,12 @@ pub struct Compressor {
     _charge: Charge,
 }
 
+impl std::fmt::Debug for Compressor {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Compressor").field("format", &self.format).finish_non_exhaustive()
+    }
+}
+
 impl Compressor {
     /// Starts a stream.
     ///

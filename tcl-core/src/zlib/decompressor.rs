@@ -27,6 +27,12 @@ pub struct Decompressor {
     _charge: Charge,
 }
 
+impl std::fmt::Debug for Decompressor {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Decompressor").field("format", &self.format).finish_non_exhaustive()
+    }
+}
+
 impl Decompressor {
     /// Starts a stream.
     ///
