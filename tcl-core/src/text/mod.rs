@@ -15,6 +15,12 @@ use crate::{Result, budget};
 /// The bytes handled between two looks at the budget.
 pub(crate) const PIECE: usize = 1 << 14;
 
+/// Whether `character` is white space to Tcl's syntax, which knows only that of ASCII.
+#[inline]
+pub(crate) fn is_blank(character: char) -> bool {
+    matches!(character, ' ' | '\t'..='\r')
+}
+
 /// Hands `text` to `visit` in pieces, each charged as a walk over its characters.
 #[inline]
 pub(crate) fn for_each_piece(mut text: &str, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {

@@ -8,6 +8,7 @@ use super::object::{Form, Pinned};
 use super::repr::View;
 use super::{TextBuffer, Value};
 use crate::budget::{self, Buffer};
+use crate::text::is_blank;
 use crate::{Error, Result};
 
 /// A value seen as a list. It derefs to `[Value]`, and is cheap to clone.
@@ -135,13 +136,12 @@ impl Value {
                 return Ok(items.into());
             }
         }
-        let is_space = |character| matches!(character, ' ' | '\t'..='\r');
         let mut joined = TextBuffer::new();
         for value in values {
             let text = value.text()?;
             budget::work_bytes(text.len())?;
-            let text = text.trim_start_matches(is_space);
-            let mut trimmed = text.trim_end_matches(is_space);
+            let text = text.trim_start_matches(is_blank);
+            let mut trimmed = text.trim_end_matches(is_blank);
             if trimmed.ends_with('\\') && trimmed.len() < text.len() {
                 trimmed = &text[..=trimmed.len()];
             }

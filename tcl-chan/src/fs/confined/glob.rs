@@ -4,7 +4,7 @@ use tcl_core::{Buffer, Choices, Error, Interp, Result, Text, Value, budget};
 
 use super::{Place, file};
 use crate::Access;
-use crate::fs::glob::braces;
+use crate::fs::glob::{below, braces};
 use crate::fs::names;
 
 #[derive(Clone, Copy)]
@@ -92,12 +92,6 @@ pub(super) fn glob(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
         .with_code(["TCL", "OPERATION", "GLOB", "NOMATCH"]));
     }
     Ok(found.into())
-}
-
-fn below(directory: &str, name: &str) -> Result<Text> {
-    let separator =
-        if directory.is_empty() || name.is_empty() || directory.ends_with('/') { "" } else { "/" };
-    Text::new(&[directory, separator, name].concat())
 }
 
 /// The paths below `start` that may match `pattern`. Parts with no wildcard are not looked for.

@@ -44,6 +44,17 @@ struct Options {
     types: Value,
 }
 
+/// The path of `name` in `directory`. Either may be empty.
+pub(super) fn below(directory: &str, name: &str) -> Result<Text> {
+    let mut path = TextBuffer::new();
+    path.push_str(directory)?;
+    if !directory.is_empty() && !directory.ends_with('/') && !name.is_empty() {
+        path.push('/')?;
+    }
+    path.push_str(name)?;
+    Ok(path.into())
+}
+
 fn bad_combination(message: impl Into<Value>) -> Error {
     Error::new(message).with_code(["TCL", "OPERATION", "GLOB", "BADOPTIONCOMBINATION"])
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tcl_core::{Buffer, Result, Text, TextBuffer, Value, budget, glob};
 
+use super::below;
 use super::filter::Filter;
 use crate::posix;
 use crate::system::{SYSTEM_CALL, native, paths};
@@ -33,16 +34,6 @@ pub(super) fn unescape(pattern: &str) -> Result<Text> {
         }
     }
     Ok(text.into())
-}
-
-fn below(directory: &str, name: &str) -> Result<Text> {
-    let mut path = TextBuffer::new();
-    path.push_str(directory)?;
-    if !directory.is_empty() && !directory.ends_with('/') && !name.is_empty() {
-        path.push('/')?;
-    }
-    path.push_str(name)?;
-    Ok(path.into())
 }
 
 /// An escaped separator separates all the same.

@@ -48,7 +48,7 @@ impl Source<'_> {
 
     /// Lets the last byte pass if it is white space, and decoding is not strict.
     fn tolerate_space(&self, byte: u8) -> Result<()> {
-        if is_space(byte) && !self.is_strict { Ok(()) } else { Err(self.invalid()) }
+        if text::is_blank(byte.into()) && !self.is_strict { Ok(()) } else { Err(self.invalid()) }
     }
 
     /// The error for the last byte read.
@@ -58,10 +58,6 @@ impl Source<'_> {
         let character = self.text[position..].chars().next().unwrap_or_default();
         fault(format!("invalid {} \"{character}\" at position {position}", self.noun), "INVALID")
     }
-}
-
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 fn fault(message: impl Into<Value>, code: &str) -> Error {
@@ -156,7 +152,7 @@ fn uudecode_line(source: &mut Source<'_>, mut len: usize, out: &mut Buffer<u8>) 
             match source.next()? {
                 Some(b'\n') if source.is_strict => return Err(short()),
                 Some(byte) if uu_value(byte).is_none() => {
-                    if source.is_strict && !is_space(byte) {
+                    if source.is_strict && !text::is_blank(byte.into()) {
                         return Err(source.invalid());
                     }
                     filler = byte;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::text::case::lower;
 use crate::{Result, Value, budget};
 
 /// What `-ascii`, `-dictionary`, `-integer` and `-real` choose.
@@ -116,15 +117,6 @@ impl Rank {
             self.extend(&[b'0' + digits.len() as u8]);
             self.extend(digits.as_bytes());
         }
-    }
-}
-
-#[inline]
-fn lower(character: char) -> char {
-    if character.is_ascii() {
-        character.to_ascii_lowercase()
-    } else {
-        character.to_lowercase().next().unwrap_or(character)
     }
 }
 

@@ -154,7 +154,7 @@ impl Kind {
 }
 
 fn blank_len(text: &str) -> Result<usize> {
-    text::span(text, |character| matches!(character, ' ' | '\t'..='\r'))
+    text::span(text, text::is_blank)
 }
 
 /// The bytes of the number at the start of `text`, with the white space around it.

@@ -6,7 +6,7 @@ use super::{BigInt, Number, prefix};
 use crate::{Result, budget};
 
 fn trim(text: &str) -> &str {
-    text.trim_matches(|character| matches!(character, ' ' | '\t'..='\r'))
+    text.trim_matches(crate::text::is_blank)
 }
 
 /// Whether there is a minus sign, and what follows any sign.
