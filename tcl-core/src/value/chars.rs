@@ -8,7 +8,7 @@ use crate::Result;
 use crate::budget::{self, Buffer};
 
 /// Characters between two recorded offsets.
-const STRIDE: usize = 8;
+const STRIDE: usize = 16;
 /// Up to here, walking from the start is quicker than keeping offsets.
 const SHORT: usize = 32;
 /// Offsets recorded beyond the one asked for, since a text is usually walked from its start.
