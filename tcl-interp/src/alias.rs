@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
+use arrayvec::ArrayVec;
 use tcl_core::{
     Buffer, Charge, Command, CommandCache, CommandId, Error, Handler, Interp, InterpId, Result, Step, Text,
     Value, budget,
@@ -52,19 +53,15 @@ impl Handler for Alias {
             interp.check_export(arguments)?;
         }
         budget::accrue((self.prefix.len() + arguments.len()) / 2);
-        let (mut short, mut long) = ([const { Value::EMPTY }; SHORT_CALL], Buffer::new());
-        let call = match short.get_mut(..self.prefix.len() + arguments.len()) {
-            Some(call) => {
-                let (fixed, given) = call.split_at_mut(self.prefix.len());
-                fixed.clone_from_slice(&self.prefix);
-                given.clone_from_slice(arguments);
-                &*call
-            }
-            None => {
-                long.reserve(self.prefix.len() + arguments.len())?;
-                long.extend_from_slice(&self.prefix).and_then(|()| long.extend_from_slice(arguments))?;
-                &long[..]
-            }
+        let (mut short, mut long) = (ArrayVec::<Value, SHORT_CALL>::new(), Buffer::new());
+        let call = if self.prefix.len() + arguments.len() <= SHORT_CALL {
+            self.prefix.iter().for_each(|word| short.push(word.clone()));
+            arguments.iter().for_each(|word| short.push(word.clone()));
+            &short[..]
+        } else {
+            long.reserve(self.prefix.len() + arguments.len())?;
+            long.extend_from_slice(&self.prefix).and_then(|()| long.extend_from_slice(arguments))?;
+            &long[..]
         };
         interp.begin_in(target, |target| {
             let outcome = target.begin_cached(&self.cache, target.global_namespace(), call);

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use arrayvec::ArrayVec;
 use tcl_parse::expr::BinaryOp;
 
 use super::CallPlan;
@@ -205,12 +206,19 @@ impl Interp {
 
     fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        let mut words = Buffer::with_capacity(site.words.len as usize + 4)?;
+        let (mut few, mut many) = (ArrayVec::<Value, 8>::new(), Buffer::new());
         for &operand in window.code.run(site.words) {
             let word = self.read(window, operand)?;
-            if operand.is_expanded() { words.extend_from_slice(&word.to_list()?) } else { words.push(word) }?;
+            let list = operand.is_expanded().then(|| word.to_list()).transpose()?;
+            let added = list.as_deref().unwrap_or(std::slice::from_ref(&word));
+            if many.is_empty() && added.len() <= few.remaining_capacity() {
+                few.extend(added.iter().cloned());
+            } else {
+                many.extend_from_slice(&few.take()).and_then(|()| many.extend_from_slice(added))?;
+            }
         }
-        self.begin_cached(&site.cache, self.current_namespace(), &words)
+        let words = if many.is_empty() { &few[..] } else { &many[..] };
+        self.begin_cached(&site.cache, self.current_namespace(), words)
     }
 
     fn concat(&mut self, window: Window<'_>, pieces: Run) -> Result<Value> {

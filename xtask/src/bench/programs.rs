@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::sample::{geometric_mean, peak_kib, seconds};
+use super::sample::{geometric_mean, peak_kib, private_peak_kib, seconds};
 use super::{Bench, Tally, programs_folder};
 use crate::error::{Error, Result};
 use crate::workspace;
@@ -15,8 +15,8 @@ pub(super) fn run(bench: &Bench<'_>, tally: &mut Tally<'_>) -> Result<()> {
     let programs = workspace::scripts(&programs_folder())?;
     if programs.iter().any(|program| bench.options.names.admits(&workspace::stem(program))) {
         println!(
-            "{:<16}{:>11}{:>11}{:>10}{:>15}{:>15}",
-            "program", "Tcl", "tclcell", "speed-up", "Tcl peak", "tclcell peak"
+            "{:<16}{:>11}{:>11}{:>10}{:>22}{:>22}",
+            "program", "Tcl", "tclcell", "speed-up", "Tcl peak (private)", "tclcell peak"
         );
     }
     let mut speedups = Vec::new();
@@ -42,11 +42,13 @@ fn measure(bench: &Bench<'_>, name: &str, program: &Path) -> Result<f64> {
     let samples = bench.side_by_side(&script, &[])?;
     bench.check_outputs(&samples)?;
     let [reference, ours] = samples.each_ref().map(|samples| seconds(samples));
-    let [reference_peak, our_peak] = samples.map(|samples| peak_kib(&samples) / 1024.0);
+    let [reference_peak, our_peak] = samples.each_ref().map(|samples| {
+        format!("{:.1} ({:.1}) MiB", peak_kib(samples) / 1024.0, private_peak_kib(samples) / 1024.0)
+    });
     let speedup = reference / ours;
     println!(
         "{name:<16}{reference:>9.3} s{ours:>9.3} s{speedup:>9.2}x\
-         {reference_peak:>11.1} MiB{our_peak:>11.1} MiB"
+         {reference_peak:>22}{our_peak:>22}"
     );
     Ok(speedup)
 }

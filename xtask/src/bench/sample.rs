@@ -14,6 +14,8 @@ pub struct Sample {
     seconds: f64,
     /// Unknown on systems without `/proc`.
     peak_kib: Option<f64>,
+    /// The pages of program and library files, which all processes share.
+    file_kib: Option<f64>,
 }
 
 impl Sample {
@@ -23,11 +25,13 @@ impl Sample {
         if !outcome.succeeded() {
             return Err(Error::shell(shell, outcome.ending()));
         }
-        let peak_kib = outcome
-            .stderr
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
-        Ok(Self { output: outcome.stdout, seconds: outcome.elapsed.as_secs_f64(), peak_kib })
+        let [peak_kib, file_kib] = ["VmHWM:", "RssFile:"].map(|field| {
+            outcome
+                .stderr
+                .lines()
+                .find_map(|line| line.strip_prefix(field)?.strip_suffix("kB")?.trim().parse().ok())
+        });
+        Ok(Self { output: outcome.stdout, seconds: outcome.elapsed.as_secs_f64(), peak_kib, file_kib })
     }
 }
 
@@ -38,6 +42,11 @@ pub fn seconds(samples: &[Sample]) -> f64 {
 /// The median peak, or NaN where it is unknown.
 pub fn peak_kib(samples: &[Sample]) -> f64 {
     median(samples.iter().filter_map(|sample| sample.peak_kib))
+}
+
+/// As [`peak_kib`], without the pages of files.
+pub fn private_peak_kib(samples: &[Sample]) -> f64 {
+    median(samples.iter().filter_map(|sample| Some(sample.peak_kib? - sample.file_kib?)))
 }
 
 /// The median of the figure that a script measures and prints itself.
