@@ -26,6 +26,8 @@ const PATCH_LEVEL: &str = "8.6.13";
 pub(crate) const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
 pub(crate) static INCR: Update = Update { apply: increment, missing: Missing::Zero };
 pub(crate) static LAPPEND: Update = Update { apply: append_elements, missing: Missing::Empty };
+/// In a procedure, Tcl appends a single element without running read traces.
+pub(crate) static LAPPEND_IN_BODY: Update = Update { apply: append_elements, missing: Missing::EmptyUnread };
 
 pub(super) fn define_standard(interp: &mut Interp) -> Result<()> {
     interp.set_var("tcl_version", "8.6")?;

@@ -307,7 +307,7 @@ impl Interp {
             Missing::Empty | Missing::EmptyUnread => (Purpose::Create, "set"),
         };
         let target = self.find_target(&name, purpose, verb)?;
-        let value = self.update_target(&target, &name, update.missing, apply);
+        let value = self.update_target(&target, &name, update.missing, arguments.is_empty(), apply);
         target.release(&name);
         self.demote_register(&name);
         value
@@ -328,11 +328,12 @@ impl Interp {
         target: &Target,
         name: &VariableName,
         missing: Missing,
+        adds_nothing: bool,
         apply: impl Fn(&mut Value) -> Result<Value>,
     ) -> Result<Value> {
         let has_value = match missing {
             Missing::Fail => self.read_target(target, name).map(|_| true)?,
-            Missing::EmptyUnread => true,
+            Missing::EmptyUnread => self.let_host_fill_array(target.array.as_deref(), name).map(|()| true)?,
             Missing::Empty | Missing::Zero => {
                 tolerate(self.run_traces(target, name, Operation::Read))?.is_some()
             }
@@ -341,6 +342,9 @@ impl Interp {
             Content::Scalar(value) if has_value => apply(value),
             _ => apply(&mut if missing == Missing::Zero { Value::int(0) } else { Value::EMPTY }),
         })?;
+        if missing == Missing::Empty && adds_nothing && has_value && target.variable.scalar().is_some() {
+            return Ok(value);
+        }
         self.write_target(target, name, value)
     }
 

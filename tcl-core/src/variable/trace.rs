@@ -187,12 +187,20 @@ impl Interp {
         result.map_err(|error| trace_failure(error, name, operation))
     }
 
-    /// Lets a host that fills an array on demand do so before an element is unset or linked to,
-    /// since neither reads it.
+    /// Lets a host that fills an array on demand do so before an element is unset, linked to or
+    /// appended to, since none of these reads it.
     pub(super) fn let_host_fill(&mut self, location: Option<&Location>, name: &VariableName) -> Result<()> {
         let array =
             location.filter(|_| name.index.is_some()).and_then(|location| self.slot_at(location)?.share());
-        for trace in array.filter(|array| !array.is_plain.get()).iter().flat_map(|array| array.traces()) {
+        self.let_host_fill_array(array.as_deref(), name)
+    }
+
+    pub(super) fn let_host_fill_array(
+        &mut self,
+        array: Option<&Variable>,
+        name: &VariableName,
+    ) -> Result<()> {
+        for trace in array.filter(|array| !array.is_plain.get()).into_iter().flat_map(Variable::traces) {
             if trace.watches(Operation::Array) && matches!(trace.action, TraceAction::Host(_)) {
                 trace.run(self, &VariableName::whole(name.base.clone()), Operation::Array)?;
             }

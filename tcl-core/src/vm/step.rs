@@ -9,8 +9,8 @@ use super::CallPlan;
 use super::execute::Flow;
 use super::operands::Window;
 use crate::builtin::Action;
-use crate::commands::variables::{INCR, LAPPEND};
-use crate::compile::{Op, Operand, Place, Run};
+use crate::commands::variables::{INCR, LAPPEND, LAPPEND_IN_BODY};
+use crate::compile::{Op, Operand, Place, Run, Unit};
 use crate::regexp::Regexp;
 use crate::value::Slot;
 use crate::variable::Update;
@@ -109,7 +109,10 @@ impl Interp {
             }
             Op::Unset { complain, place } => return self.unset(window, place, complain).map(|()| Flow::Next),
             Op::Increment { dst, place, amount } => (dst, self.update(window, place, &INCR, &[amount])?),
-            Op::ListAppend { dst, place, src } => (dst, self.update(window, place, &LAPPEND, &[src])?),
+            Op::ListAppend { dst, place, src } => {
+                let update = if window.code.unit == Unit::Body { &LAPPEND_IN_BODY } else { &LAPPEND };
+                (dst, self.update(window, place, update, &[src])?)
+            }
             Op::Update { dst, place, call } | Op::ListSet { dst, place, call } => {
                 (dst, self.update_by_call(window, place, call)?)
             }

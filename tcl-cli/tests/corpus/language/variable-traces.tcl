@@ -31,3 +31,12 @@ fails "add needs a command" {trace add variable v read} {wrong # args: should be
 case "the old form passes letters" {trace variable v wu {lappend log}; set v 1; unset v; set log} {v {} w v {} u}
 case "vinfo and vdelete" {trace variable v auwr a; trace variable v r b; trace vdelete v r b; trace vinfo v} {{rwua a}}
 fails "the old form checks its letters" {trace variable v rx a} {bad operations "rx": should be one or more of rwua} {TCL OPERATION TRACE BADOPS}
+case "lappend reads a traced variable, except for one element in a procedure" {
+    set script {set v {}; trace add variable v {read write} {lappend ::log}; lappend v 1; lappend v 2 3}
+    apply [list {} $script]; eval $script
+    lmap {name index operation} $log {set operation}
+} {write read write read write read write}
+case "lappend of nothing writes only a variable that it makes" {
+    trace add variable v write {lappend ::log}; lappend v; lappend v
+    set log
+} {v {} write}

@@ -45,3 +45,8 @@ case "the platform describes the machine" {
 case "the user is known" {expr {[dict get [array get tcl_platform] user] eq [exec id -un]}} 1
 case "the executable can be run" {exec [info nameofexecutable] << {puts again}} again
 fails "a status is an integer" {exit soon} {expected integer but got "soon"}
+case "an element can be extended before it is read" {
+    set env(CORPUS_E) a; set env(CORPUS_F) a
+    interp create child
+    child eval {list [append env(CORPUS_E) :b] [apply {{} {lappend ::env(CORPUS_F) b}}]}
+} {a:b {a b}}
