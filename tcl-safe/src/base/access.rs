@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use tcl_core::{Interp, Result, Table, Text, Value, budget};
+use tcl_core::{Extension, Interp, Result, Table, Text, Value, budget};
 
 use super::fault::Refusal;
 
@@ -33,6 +33,7 @@ impl AccessPath {
             path.add(directory.text()?)?;
         }
         if path.0.is_empty() {
+            complete_auto_path(interp)?;
             let library = global_if_set(interp, "::tcl_library")?;
             let auto_path = global_if_set(interp, "::auto_path")?.unwrap_or_default().to_list()?;
             for directory in library.iter().chain(auto_path.iter()) {
@@ -131,6 +132,23 @@ impl AccessPath {
         }
         Ok(show(&real).into())
     }
+}
+
+/// Whether this interpreter's package indexes have been read for the Safe Base.
+#[derive(Default)]
+struct IndexesRead(bool);
+
+impl Extension for IndexesRead {}
+
+/// The index of a collection such as tcllib adds its directory to `auto_path`. In tclsh that has
+/// happened by now, because the Safe Base itself requires a package.
+fn complete_auto_path(interp: &mut Interp) -> Result<()> {
+    const SEARCH: &str = "::tclPkgUnknown";
+    let is_done = std::mem::replace(&mut interp.extension_mut::<IndexesRead>().0, true);
+    if !is_done && interp.find_command(SEARCH).is_some() {
+        interp.at_global_level(|interp| interp.invoke(&[SEARCH.into(), "Tcl".into()]))?;
+    }
+    Ok(())
 }
 
 /// The scripts of an installed Tcl lean on its C code, and the built-in library stands in for them.

@@ -120,3 +120,9 @@ base fails "options may not conflict" {safe::interpCreate -statics 1 -noStatics}
 base fails "a value is checked" {safe::interpCreate -nested x} "bad value \"x\" for parameter\n    -nested boolean (false) nested loading"
 base fails "only managed children can be configured" {safe::interpConfigure [interp create]} {"interp0" is not an interpreter managed by ::safe::}
 base fails "a name is not absolute" {safe::interpCreate ::g} {interpreter name must not begin "::"}
+base case "by default it finds the packages of a collection whose index extends auto_path" {
+    tree lib/all/pkgIndex.tcl {if {$dir ni $::auto_path} {lappend ::auto_path $dir}} \
+        lib/all/one/pkgIndex.tcl {package ifneeded one 1.5 {package provide one 1.5}}
+    lappend auto_path [pwd]/lib; safe::interpCreate g
+    g eval {package require one}
+} 1.5
