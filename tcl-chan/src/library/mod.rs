@@ -3,7 +3,7 @@
 //! It is written in Tcl and reaches files only through `source`, `glob` and `file`, so a safe
 //! interpreter can use it with its own versions of those.
 
-use tcl_core::{Builtin, Interp, Result, Value};
+use tcl_core::{Builtin, Error, Interp, Result, Step, Value};
 
 /// A script, and the commands that it defines, named as `auto_qualify` names them.
 struct Part {
@@ -62,8 +62,7 @@ static PARTS: &[Part] = &[
 ];
 
 static PRIMITIVES: &[Builtin] = &[
-    // After `tailcall`, this finds a command from the caller's namespace, and leaves no mark in a trace.
-    Builtin::control("::tcl::library::Invoke", "command ?arg ...?", Interp::begin_invoke),
+    Builtin::control("::tcl::library::Invoke", "command ?arg ...?", invoke),
     Builtin::plain("::tcl::library::IsSafe", "", |interp, _| Ok(interp.is_safe().into())),
     Builtin::plain("::tcl::library::Load", "command", load),
 ];
@@ -91,4 +90,10 @@ fn load(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(part) => interp.eval_global(part.script).map(|_| true.into()),
         None => interp.restore_command(&name).map(Value::from),
     }
+}
+
+/// After `tailcall`, this finds a command from the caller's namespace, and leaves no mark in a trace.
+fn invoke(interp: &mut Interp, words: &[Value]) -> Result<Step> {
+    interp.defer(|_, result| result.map(Step::from).map_err(Error::skipping_next_command))?;
+    interp.begin_invoke(words)
 }

@@ -201,6 +201,13 @@ impl Error {
         self.add_to_trace(&format!("\n    {verb}\n\"{}\"", Abridged(command, 150)));
     }
 
+    /// Leaves out of the trace the next command that the error comes out of.
+    #[must_use]
+    pub fn skipping_next_command(mut self) -> Self {
+        self.0.is_logged |= self.is_error();
+        self
+    }
+
     pub(crate) fn is_logged(&self) -> bool {
         self.0.is_logged
     }

@@ -50,6 +50,10 @@ impl Error {
         }
     }
 
+    pub(crate) fn has_usage(&self) -> bool {
+        self.0.usage.is_some()
+    }
+
     /// Keeps callers from respelling the error of a command that they did not pass their words on to.
     #[cold]
     pub(crate) fn with_fixed_usage(mut self) -> Self {

@@ -113,6 +113,19 @@ impl Interp {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
         let command = self.find_cached(cache, namespace, name)?;
         self.begin_found(command, namespace, words)
+            .map_err(|error| self.fix_usage_of_import(error, namespace, name))
+    }
+
+    /// As in Tcl, a usage error names an import, and not the alias or ensemble that led to it.
+    #[cold]
+    fn fix_usage_of_import(&mut self, error: Error, namespace: NamespaceId, name: &Value) -> Error {
+        let name = error.has_usage().then(|| name.text().ok()).flatten();
+        match name.and_then(|name| self.find_command_in(namespace, &name)) {
+            Some(command) if matches!(command.implementation(), Implementation::Import(_)) => {
+                error.with_fixed_usage()
+            }
+            _ => error,
+        }
     }
 
     #[inline]

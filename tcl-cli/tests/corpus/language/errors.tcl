@@ -203,3 +203,7 @@ case "a caught return sets the error stack that it was given" {
     catch {return -code error -errorstack {CALL outer} message}
     info errorstack
 } {CALL outer}
+case "incr quotes all of a long value, and lsort its start" {
+    set long [string repeat x 60]
+    lmap call {{incr long} {lsort -integer [list 1 $long]}} {catch $call message; string length [lindex $message end]}
+} {60 50}

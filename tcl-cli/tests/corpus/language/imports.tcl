@@ -66,3 +66,9 @@ case "a running loop sees a trace put on an import" {
     foreach step {1 2} {f; trace add execution f enter {lappend log}}
     set log
 } {f enter}
+case "a usage error names an import, not the alias or ensemble that led to it" {
+    namespace eval home {namespace export pair; proc pair {a b} {}}
+    namespace eval front {namespace import ::home::pair; namespace export pair; namespace ensemble create}
+    interp alias {} short {} front::pair 1
+    lmap call {short {front pair} short short {front pair} {front pair}} {catch $call message; lindex [split $message \"] 1}
+} {{front::pair a b} {::front::pair a b} {front::pair a b} {front::pair a b} {::front::pair a b} {::front::pair a b}}

@@ -55,3 +55,8 @@ fails "an unknown handler is a list" {namespace unknown "a \{"} {unmatched open 
 case "upvar links namespace variables" {namespace eval a {variable x 1 y 2}; apply {{} {namespace upvar a x p y q; incr p $q}}; set a::x} 3
 case "upvar does not fall back to a global" {set g 1; namespace eval a {}; apply {{} {namespace upvar a g local; info exists local}}} 0
 fails "upvar takes pairs" {namespace upvar :: a} {wrong # args: should be "namespace upvar ns ?otherVar myVar ...?"} {TCL WRONGARGS}
+case "a namespace no longer exists for the traces that its deletion runs" {
+    namespace eval doomed {variable v 1; trace add variable v unset {apply {args {set ::seen [namespace exists ::doomed]}}}}
+    namespace delete doomed
+    set seen
+} 0

@@ -109,3 +109,8 @@ case "auto_import loads the commands that a pattern names" {
     info procs ::shop::*
 } ::shop::buy
 fails "auto_import needs a pattern" {auto_import} {wrong # args: should be "auto_import pattern"}
+case "a command that was loaded for its call fails with the usual trace" {
+    set auto_index(late) {proc late {} {error oops}}
+    catch late; set first $errorInfo
+    catch late; expr {$first eq $errorInfo}
+} 1

@@ -21,7 +21,8 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::options("ensemble", "subcommand ?arg ...?", "subcommand", ensemble::SUBCOMMANDS),
     Builtin::control("eval", "name arg ?arg...?", eval),
     Builtin::plain("exists", "name", |interp, args| {
-        Ok(interp.find_namespace(&args[0].text()?).is_some().into())
+        let found = interp.find_namespace(&args[0].text()?);
+        Ok(found.is_some_and(|id| interp.state.namespaces.accepts_members(id)).into())
     }),
     Builtin::plain("export", "?-clear? ?pattern pattern...?", import::export),
     Builtin::plain("forget", "?pattern pattern...?", import::forget),

@@ -188,7 +188,7 @@ impl Value {
     #[cold]
     pub(crate) fn recode_non_number(&self, error: Error) -> Error {
         match self.number() {
-            Ok(None) if !error.is_fatal() => error.with_code(["TCL", "VALUE", "NUMBER"]),
+            Ok(None) if !error.is_fatal() => self.expected("integer", "NUMBER"),
             _ => error,
         }
     }
@@ -205,7 +205,8 @@ impl Value {
         } else {
             ""
         };
-        let shown = &text[..text.floor_char_boundary(50)];
+        // With this code Tcl quotes the whole value, which could be of any size.
+        let shown = &text[..text.floor_char_boundary(if code == "INTEGER" { 1024 } else { 50 })];
         Error::new(format!("expected {kind} but got \"{shown}\"{hint}")).with_code(["TCL", "VALUE", code])
     }
 }
