@@ -1,8 +1,14 @@
 //! Splitting qualified names. Two or more colons in a row separate the parts.
 
+/// From this many bytes on, a name is worth preparing a search for.
+const LONG: usize = 256;
+
 /// The offset of the first separator.
 #[inline]
 fn find_separator(name: &str) -> Option<usize> {
+    if name.len() >= LONG {
+        return memchr::memmem::find(name.as_bytes(), b"::");
+    }
     name.as_bytes().windows(2).position(|pair| pair == b"::")
 }
 
@@ -16,7 +22,13 @@ pub(crate) fn is_qualified(name: &str) -> bool {
 #[inline]
 pub(crate) fn split_tail(name: &str) -> (&str, &str) {
     crate::budget::accrue(name.len() / 16);
-    name.split_at(name.as_bytes().windows(2).rposition(|pair| pair == b"::").map_or(0, |at| at + 2))
+    let bytes = name.as_bytes();
+    let end = if bytes.len() >= LONG {
+        memchr::memrchr(b':', bytes).map_or(0, |colon| colon + 1)
+    } else {
+        bytes.len()
+    };
+    name.split_at(bytes[..end].windows(2).rposition(|pair| pair == b"::").map_or(0, |at| at + 2))
 }
 
 /// The names of the namespaces along `path`.

@@ -223,8 +223,8 @@ pub(super) fn case(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     for arm in arms.chunks(2) {
         let [patterns, body] = arm else { return Err(Error::new("extra case pattern with no body")) };
         let text = patterns.text()?;
-        budget::work(text.len() / 4)?;
-        let is_list = text.contains(|character: char| character.is_whitespace() || character == '\\');
+        let is_list = crate::text::span(&text, |character| !character.is_whitespace() && character != '\\')?
+            < text.len();
         let globs = if is_list { patterns.to_list()? } else { keep(&arm[..1])? };
         budget::work(globs.len())?;
         if globs.iter().try_fold(false, |found, pattern| {
