@@ -1,6 +1,6 @@
 //! Makes, uses and deletes a million safe children, and prints the resident memory on the way.
 //!
-//! Usage: `cargo run --release --example cycles [COUNT]`. It reads `/proc`, so it needs Linux.
+//! Usage: `cargo run --profile tuning --example cycles [COUNT]`. It reads `/proc`, so it needs Linux.
 
 use tcl_core::{Interp, Value};
 

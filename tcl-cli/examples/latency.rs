@@ -1,7 +1,7 @@
 //! Measures how long each runaway script goes on after its deadline, and after a cancellation from
-//! another thread. Run it on an idle machine.
+//! another thread. On Linux it leaves out the time for which other programs had the processor.
 //!
-//! Usage: `cargo run --release --example latency [NAME...]`
+//! Usage: `cargo run --profile tuning --example latency [NAME...]`
 
 #[path = "../tests/containment/host.rs"]
 mod host;
@@ -35,20 +35,33 @@ fn delay(host: &mut Interp, script: &str, stop: Stop, moment: Duration) -> Resul
     child.budget.set_memory_limit(Some(MEMORY));
     let start = Instant::now();
     let (finished, watch) = mpsc::channel::<()>();
-    let canceler = matches!(stop, Stop::Cancel).then(|| child.budget.cancel_handle()).map(|handle| {
-        std::thread::spawn(move || {
-            let _ = watch.recv_timeout(moment);
-            handle.unwind(None);
-            Instant::now()
-        })
-    });
+    let canceler = matches!(stop, Stop::Cancel).then(|| child.budget.cancel_handle());
     child.budget.set_deadline(Some(start + if canceler.is_some() { BACKSTOP } else { moment }));
+    let watcher = std::thread::spawn(move || {
+        let _ = watch.recv_timeout(moment.saturating_sub(start.elapsed()));
+        let spent = processor_time();
+        canceler.inspect(|handle| handle.unwind(None));
+        (spent, Instant::now())
+    });
     drop(child.eval(host, script));
     let end = Instant::now();
+    // This brings the kernel's count up to date.
+    std::thread::yield_now();
+    let spent_at_end = processor_time();
     drop(finished);
-    let stopped = canceler.map_or(start + moment, |thread| thread.join().expect("it does not panic"));
+    let (spent, seen) = watcher.join().expect("it does not panic");
     child.delete(host)?;
-    Ok(end.checked_duration_since(stopped))
+    let stopped = if matches!(stop, Stop::Cancel) { seen } else { start + moment };
+    // The script may have been running while the watcher was late.
+    let busy =
+        spent_at_end.zip(spent).map(|(end, start)| end.saturating_sub(start) + seen.duration_since(stopped));
+    Ok(end.checked_duration_since(stopped).map(|wall| busy.map_or(wall, |busy| busy.min(wall))))
+}
+
+/// How long the main thread has been running.
+fn processor_time() -> Option<Duration> {
+    let figures = std::fs::read_to_string("/proc/self/schedstat").ok()?;
+    figures.split(' ').next()?.parse().ok().map(Duration::from_nanos)
 }
 
 /// The longest delay at any of the moments.
@@ -58,7 +71,7 @@ fn worst_delay(host: &mut Interp, script: &str, stop: Stop) -> Result<Option<Dur
         let mut best = delay(host, script, stop, moment)?;
         for _ in 1..ATTEMPTS {
             if best > Some(GOAL) {
-                best = best.min(delay(host, script, stop, moment)?);
+                best = best.min(delay(host, script, stop, moment)?.or(best));
             }
         }
         worst = worst.max(best);
