@@ -2,20 +2,22 @@
 
 #![no_main]
 
+use std::cell::RefCell;
+
 use fastrand::Rng;
 use tcl_safe::{Sandbox, Template, Usage, Value};
-use tclcell_fuzz::{Outline, limits};
+use tclcell_fuzz::{Outline, limits, template};
 
 /// The tight limit is one of this many shares of what the script needs.
 const SHARES: usize = 16;
 
 thread_local! {
-    static TEMPLATE: Template = tclcell_fuzz::template("");
+    static TEMPLATE: RefCell<Template> = RefCell::new(template(""));
 }
 
 /// Lends a fresh sandbox to `visit`, and checks that deleting it settles its account.
 fn with_fork<R>(visit: impl FnOnce(&mut Sandbox) -> R) -> R {
-    let mut sandbox = TEMPLATE.with(Template::fork).expect("a fork");
+    let mut sandbox = TEMPLATE.with_borrow(Template::fork).expect("a fork");
     let mut budget = None;
     let asked = sandbox.run::<String>(|interp| {
         budget = Some(interp.budget().clone());
@@ -24,7 +26,12 @@ fn with_fork<R>(visit: impl FnOnce(&mut Sandbox) -> R) -> R {
     drop(asked.expect("a fresh sandbox runs"));
     let result = visit(&mut sandbox);
     drop(sandbox);
-    assert_eq!(budget.map(|budget| budget.memory_used()), Some(0), "memory outlives the sandbox");
+    let budget = budget.expect("the sandbox has run");
+    if budget.memory_used() > 0 {
+        // What a fork has cached in a value of its template lives as long as that value.
+        TEMPLATE.set(template(""));
+        assert_eq!(budget.memory_used(), 0, "memory outlives the sandbox and its template");
+    }
     result
 }
 

@@ -28,7 +28,9 @@ const TARGETS: &[(&str, Seeds)] = &[
 ];
 
 /// Debug assertions check all that is `unsafe`, so no sanitizer is needed, nor a nightly compiler.
-const BUILD_FLAGS: &[&str] = &["--sanitizer=none", "--release", "--debug-assertions", "--codegen-units=16"];
+/// Tracing comparisons would slow an interpreter severalfold, and the dictionary makes up for it.
+const BUILD_FLAGS: &[&str] =
+    &["--sanitizer=none", "--release", "--debug-assertions", "--codegen-units=16", "--no-trace-compares"];
 /// A finding does not end the run, so that one build yields many.
 const RUN_FLAGS: &[&str] =
     &["-fork=1", "-ignore_crashes=1", "-ignore_timeouts=1", "-ignore_ooms=1", "-max_len=1024"];
