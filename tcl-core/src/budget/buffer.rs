@@ -222,7 +222,10 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// `len` copies of `item`.
-    pub(crate) fn filled(item: T, len: usize) -> Result<Self> {
+    ///
+    /// # Errors
+    /// Fails when the room does not fit the budget.
+    pub fn filled(item: T, len: usize) -> Result<Self> {
         let mut buffer = Self::with_capacity(len)?;
         buffer.resize(len, item)?;
         Ok(buffer)

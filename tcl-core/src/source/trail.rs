@@ -52,7 +52,10 @@ impl Link {
                 }
                 _ => Root::Untraceable,
             },
-            (None, Callee::Context(context)) if position.is_in_body() => {
+            (None, callee)
+                if position.is_in_body()
+                    && let Some(context) = callee.context() =>
+            {
                 context.definition().map_or(Root::Untraceable, Root::Definition)
             }
             _ => Root::Argument,

@@ -7,11 +7,13 @@ pub(crate) enum Class {
     Alnum,
     Alpha,
     Ascii,
+    #[cfg(feature = "regexp")]
     Blank,
     Control,
     Digit,
     Graph,
     Lower,
+    #[cfg(feature = "regexp")]
     Print,
     Punct,
     Space,
@@ -43,12 +45,15 @@ impl Class {
             Class::Alnum => LETTERS | DIGITS,
             Class::Alpha => LETTERS,
             Class::Ascii => u128::MAX,
+            #[cfg(feature = "regexp")]
             Class::Blank => const { ascii_set(b" \t") },
             Class::Control => ascii_range(0, 0x1f) | 1 << 0x7f,
             Class::Digit => DIGITS,
             Class::Graph => ascii_range(b'!', b'~'),
             Class::Lower => ascii_range(b'a', b'z'),
-            Class::Print | Class::Visible => ascii_range(b' ', b'~'),
+            #[cfg(feature = "regexp")]
+            Class::Print => ascii_range(b' ', b'~'),
+            Class::Visible => ascii_range(b' ', b'~'),
             Class::Punct => const { ascii_set(b"!\"#%&'()*,-./:;?@[\\]_{}") },
             Class::Space => const { ascii_set(b" \t\n\x0b\x0c\r") },
             Class::Upper => ascii_range(b'A', b'Z'),
@@ -66,13 +71,16 @@ impl Class {
         let category = get_general_category(ch);
         let major = category.abbreviation().as_bytes()[0];
         match self {
-            Class::Ascii | Class::Blank | Class::HexDigit => false,
+            Class::Ascii | Class::HexDigit => false,
+            #[cfg(feature = "regexp")]
+            Class::Blank => false,
             Class::Alnum => major == b'L' || category == Category::DecimalNumber,
             Class::Alpha => major == b'L',
             Class::Control => matches!(category, Category::Control | Category::Format | Category::PrivateUse),
             Class::Digit => category == Category::DecimalNumber,
             Class::Graph => !matches!(major, b'C' | b'Z'),
             Class::Lower => category == Category::LowercaseLetter,
+            #[cfg(feature = "regexp")]
             Class::Print => major != b'C' || Class::Space.contains_wide(ch),
             Class::Visible => major != b'C',
             Class::Punct => major == b'P',

@@ -7,7 +7,9 @@ pub(crate) mod search;
 mod set;
 
 pub(crate) use builder::{Builder, Fill};
-pub(crate) use class::{Class, ascii_range};
+pub(crate) use class::Class;
+#[cfg(feature = "regexp")]
+pub(crate) use class::ascii_range;
 pub(crate) use set::CharSet;
 
 use crate::{Result, budget};

@@ -38,7 +38,20 @@ pub(crate) enum Callee {
     None,
     Procedure(Command),
     Lambda,
+    #[cfg(feature = "oo")]
     Context(Rc<dyn CallContext>),
+}
+
+impl Callee {
+    /// What the object system attached, if the scope is one of its own.
+    #[inline]
+    pub(crate) fn context(&self) -> Option<&dyn CallContext> {
+        match self {
+            #[cfg(feature = "oo")]
+            Self::Context(context) => Some(&**context),
+            _ => None,
+        }
+    }
 }
 
 pub(crate) struct Call<'a> {
@@ -80,7 +93,7 @@ impl Interp {
             locals[procedure.parameters.len() - 1] = rest.into();
         }
         let base = start + words.len();
-        if let Callee::Context(context) = &callee {
+        if let Some(context) = callee.context() {
             self.link_declared_variables(context.declared_variables(), &code, namespace, base);
         }
         self.push_scope(namespace, callee, Some(code.clone()), start..base);
@@ -170,7 +183,7 @@ impl Interp {
             |position| fiber.words(scope).nth(position).and_then(|word| word.text().ok()).unwrap_or_default();
         Err(match &scope.callee {
             Callee::Lambda => error.within(format_args!("lambda term \"{}\"", Abridged(&word(1), 60))),
-            Callee::Context(context) => error.within(context.describe(self)),
+            callee if let Some(context) = callee.context() => error.within(context.describe(self)),
             _ => error.within(format_args!("procedure \"{}\"", Abridged(&word(0), 60))),
         })
     }

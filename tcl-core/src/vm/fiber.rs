@@ -109,10 +109,7 @@ impl Scope {
 
     /// Variables of the namespace that the procedure sees without naming them in `variable`.
     pub(crate) fn declared_variables(&self) -> &[Text] {
-        match &self.callee {
-            Callee::Context(context) => context.declared_variables(),
-            _ => &[],
-        }
+        self.callee.context().map_or(&[], |context| context.declared_variables())
     }
 }
 

@@ -19,7 +19,9 @@ mod stack;
 mod step;
 mod unwind;
 
-pub(crate) use call::{Call, CallContext, Callee};
+#[cfg(feature = "oo")]
+pub(crate) use call::CallContext;
+pub(crate) use call::{Call, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
 pub use drive::Step;
 pub(crate) use fast::CallPlan;

@@ -36,16 +36,16 @@ fn describe(interp: &Interp, position: &Position<'_>, trail: &Trail) -> Result<V
     put("cmd", position.command()?)?;
     let (fiber, scope) = (position.fiber, &position.fiber.scopes[position.scope]);
     match &scope.callee {
-        Callee::None => {}
         Callee::Procedure(command) => {
             if let Some(command) = interp.command(command.id()) {
                 put("proc", interp.command_full_name(&command)?)?;
             }
         }
         Callee::Lambda => put("lambda", fiber.words(scope).nth(1).cloned().unwrap_or_default())?,
-        Callee::Context(context) => {
+        callee if let Some(context) = callee.context() => {
             context.frame_details(interp).into_iter().try_for_each(|(key, value)| put(key, value))?;
         }
+        _ => {}
     }
     let is_visible = std::ptr::eq(fiber, &interp.state.fiber)
         && interp.scope_at_level(scope.level.into()) == Some(position.scope);
