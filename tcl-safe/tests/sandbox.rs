@@ -134,6 +134,17 @@ fn each_limit_stops_a_call_and_renews() {
 }
 
 #[test]
+fn a_full_sandbox_can_free_its_memory() {
+    let mut sandbox = limited(Limits::new().memory(1 << 20));
+    let hoard = "while 1 {set hoard [list $hoard [incr n]]}";
+    sandbox.set("hoard", "").unwrap();
+    for _ in 0..3 {
+        assert!(matches!(sandbox.eval(hoard), Err(Error::Limit(Limit::Memory))));
+    }
+    assert_eq!(sandbox.eval("unset hoard; string length [string repeat x 500000]").unwrap(), "500000");
+}
+
+#[test]
 fn a_bomb_reaches_neither_a_result_nor_a_function() {
     let mut sandbox = Sandbox::builder().function("length", |text: String| text.len()).build().unwrap();
     sandbox.eval("set l x; for {set i 0} {$i < 60} {incr i} {set l [list $l $l]}").unwrap();

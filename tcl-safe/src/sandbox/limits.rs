@@ -70,6 +70,13 @@ pub struct Usage {
     pub commands: u64,
 }
 
+/// Even `unset` takes a little memory to compile, so a sandbox that is full gets some more, up to a point.
+fn with_room_to_start(limit: usize, used: usize) -> usize {
+    const ROOM: usize = 8 << 10;
+    const MOST_EXCESS: usize = 128 << 10;
+    used.saturating_add(ROOM).clamp(limit, limit.saturating_add(MOST_EXCESS))
+}
+
 /// The readings at the start of a call.
 pub(super) struct Meter {
     start: Instant,
@@ -83,7 +90,7 @@ impl Meter {
             Self { start: Instant::now(), work: budget.work_used(), commands: budget.commands_used() };
         budget.take_memory_peak();
         budget.set_deadline(limits.time.and_then(|time| meter.start.checked_add(time)));
-        budget.set_memory_limit(limits.memory);
+        budget.set_memory_limit(limits.memory.map(|bytes| with_room_to_start(bytes, budget.memory_used())));
         budget.set_work_limit(limits.work.map(|units| meter.work.saturating_add(units)));
         // Children's commands count only while there is a limit, so there always is one.
         budget
