@@ -126,7 +126,10 @@ impl Interp {
         budget::hand_over(&self.state.budget, true);
         match (&mut result, options) {
             // The trace begins here, so the caller's command is one that the error passed through.
-            (Err(error), _) if error.is_error() => error.add_to_trace(""),
+            (Err(error), _) if error.is_error() => {
+                error.add_to_trace("");
+                error.set_logged(false);
+            }
             (_, Some((_, options))) => {
                 self.state.normal_options = Some((self.state.budget.commands_used(), options));
             }

@@ -136,3 +136,7 @@ fails "target does not name an ancestor" {
 } {target interpreter for alias "f" in path "" is not my descendant} {TCL OPERATION INTERP TARGETSHROUDED}
 fails "target needs an alias" {interp create a; interp target a f} {alias "f" in path "a" not found} {TCL LOOKUP ALIAS f}
 fails "a target path needs a command" {interp alias {} f a} {wrong # args: should be "interp alias slavePath slaveCmd ?masterPath masterCmd? ?arg ...?"}
+case "a trace given in the target goes on with the call of the alias" {
+    interp create guest; guest alias refuse error no given
+    guest eval {catch refuse; set errorInfo}
+} "given\n    invoked from within\n\"refuse\""
