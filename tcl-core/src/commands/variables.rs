@@ -95,7 +95,10 @@ fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
 fn increment(value: &mut Value, args: &[Value]) -> Result<()> {
     let one = Value::int(1);
     let amount = args.first().unwrap_or(&one);
-    value.to_integer()?;
+    // An amount that is no number at all is reported before a value that is a double.
+    if value.number()?.is_none() || amount.number()?.is_some() {
+        value.to_integer()?;
+    }
     amount.to_integer().map_err(|error| error.with_context("(reading increment)"))?;
     *value = arithmetic::binary(BinaryOp::Add, value, amount)?;
     Ok(())

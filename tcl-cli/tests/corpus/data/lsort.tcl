@@ -88,3 +88,4 @@ fails "lsort with an unknown option" {
     lsort -up {a}
 } {bad option "-up": must be -ascii, -command, -decreasing, -dictionary, -increasing, -index, -indices, -integer, -nocase, -real, -stride, or -unique} {TCL LOOKUP INDEX option -up}
 fails "lsort needs a list" {lsort} {wrong # args: should be "lsort ?-option value ...? list"} {TCL WRONGARGS}
+fails "a fraction is no integer to sort by" {lsort -integer {1 2.75}} {expected integer but got "2.75"} {TCL VALUE NUMBER}

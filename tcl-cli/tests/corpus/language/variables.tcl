@@ -37,3 +37,4 @@ case "append of nothing needs a local too" {catch {apply {{} {append v}}} messag
 case "lappend of nothing keeps the spelling" {set v "a   b"; lappend v} {a   b}
 fails "unset of a missing local" {apply {{} {unset v}}} {can't unset "v": no such variable} {TCL UNSET VARNAME}
 fails "an element of a local scalar" {apply {{v} {set v(1)}} 1} {can't read "v(1)": variable isn't array} {TCL LOOKUP VARNAME}
+fails "incr reports a word before a fraction" {set n 0.25; incr n many} {expected integer but got "many"}

@@ -92,7 +92,7 @@ pub(super) fn incr(dict: &mut Value, args: &[Value]) -> Result<()> {
     };
     change_entry(dict, &args[0], add, || match amount.to_integer() {
         Ok(_) => Ok(amount.clone()),
-        Err(error) => Err(amount.recode_non_number(error).with_context("(reading increment)")),
+        Err(error) => Err(amount.recode_non_integer(error).with_context("(reading increment)")),
     })
 }
 

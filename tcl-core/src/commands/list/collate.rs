@@ -42,7 +42,7 @@ impl Kind {
 const SIGN: u64 = 1 << 63;
 
 fn integer_rank(value: &Value) -> Result<u64> {
-    let integer = value.to_i64().map_err(|error| value.recode_non_number(error))?;
+    let integer = value.to_i64().map_err(|error| value.recode_non_integer(error))?;
     Ok(integer as u64 ^ SIGN)
 }
 

@@ -51,7 +51,7 @@ pub(super) fn rand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 pub(super) fn srand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let [seed] = arguments("srand", args)?;
-    let seed = low_bits(&seed.to_integer().map_err(|error| seed.recode_non_number(error))?);
+    let seed = low_bits(&seed.to_integer().map_err(|error| seed.recode_non_integer(error))?);
     let generator = interp.extension_mut();
     *generator = Generator::new(seed, true);
     Ok(generator.draw())

@@ -184,11 +184,12 @@ impl Value {
         }
     }
 
-    /// Recodes `error` if the value is no number at all, as commands that want a wide integer do.
+    /// Recodes `error` if the value is text that is no integer, as commands that want a wide one do.
     #[cold]
-    pub(crate) fn recode_non_number(&self, error: Error) -> Error {
+    pub(crate) fn recode_non_integer(&self, error: Error) -> Error {
         match self.number() {
-            Ok(None) if !error.is_fatal() => self.expected("integer", "NUMBER"),
+            _ if error.is_fatal() || matches!(self.view(), View::Double(_)) => error,
+            Ok(None | Some(Number::Double(_))) => self.expected("integer", "NUMBER"),
             _ => error,
         }
     }

@@ -43,10 +43,10 @@ fn with_every_digit(difference: &Difference) -> Option<String> {
     is_alike.then(|| format!("with_every_digit {{{}}}", difference.case))
 }
 
-/// Tcl's compiled `string replace` can repeat characters, its compiled `string range` can overlook a
-/// bad index, and its compiled `lappend` loses the code of a list's error.
+/// Tcl's compiled `string replace` can repeat characters, `string range` can overlook a bad index and
+/// `lreplace` a bad list, and `lappend` loses the code of a list's error.
 fn uncompiled(difference: &Difference) -> Option<String> {
-    let command = ["string replace", "string range", "lappend"]
+    let command = ["string replace", "string range", "lreplace", "lappend"]
         .into_iter()
         .find(|name| difference.case.contains(name))?;
     Some(format!("uncompiled {} {{{}}}", command.split(' ').next()?, difference.case))

@@ -49,7 +49,7 @@ pub fn case(rng: &mut Rng) -> Case {
         12 => on_list("lassign", rng).output("a").output("b"),
         13 => in_place("lappend", list(rng)).several(rng, 2, text),
         14 => in_place("lset", list(rng)).several(rng, 2, index).data(text(rng)),
-        15..18 => Case::new("lsort").options(rng, 3, SORT_OPTIONS).data(list(rng)),
+        15..18 => Case::new("lsort").options(rng, 3, SORT_OPTIONS).data(list(rng).replace('\0', "0")),
         18 | 19 => {
             let sought = if rng.bool() { glob_pattern(rng) } else { key(rng) };
             Case::new("lsearch").options(rng, 3, SEARCH_OPTIONS).data(list(rng)).data(sought)

@@ -1,8 +1,8 @@
 //! Runs generated cases under both shells, and compares results, messages and error codes.
 //!
 //! The generators stay clear of the intended differences: they make no character beyond the Basic
-//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array. Cases that
-//! show a known fault of real Tcl are counted apart.
+//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array or on where
+//! NUL sorts. Cases that show a known fault of real Tcl are counted apart.
 
 mod case;
 mod conversions;
