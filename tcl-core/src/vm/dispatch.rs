@@ -94,7 +94,7 @@ impl Interp {
     ///
     /// # Errors
     /// Return the result from the control command at once, whatever it is.
-    pub(crate) fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
+    pub fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
         let command = self.find_command_in(namespace, &name.text()?);
         self.begin_found(command, namespace, words)
