@@ -1,5 +1,14 @@
 # Catalogues that scripts set through msgcat.
 
+case "formatting goes on after the caches are cleared" {
+    set before [clock format 0 -timezone :Europe/Paris -format %B%H]
+    ::tcl::clock::ClearCaches
+    list $before [clock format 0 -timezone :Europe/Paris -format %B%H]
+} {January01 January01}
+
+# The other cases need the msgcat package of an installed Tcl.
+if {[catch {package require msgcat}]} return
+
 set catalogue {
     package require msgcat
     namespace eval ::tcl::clock {
@@ -32,8 +41,3 @@ own case "a format that contains itself is replaced once" {
     namespace eval ::tcl::clock {::msgcat::mcset xx DATE_FORMAT <%x>}
     clock format 0 -gmt 1 -locale xx -format %x
 } <%x>
-case "formatting goes on after the caches are cleared" {
-    set before [clock format 0 -timezone :Europe/Paris -format %B%H]
-    ::tcl::clock::ClearCaches
-    list $before [clock format 0 -timezone :Europe/Paris -format %B%H]
-} {January01 January01}
