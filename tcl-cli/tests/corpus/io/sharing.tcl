@@ -6,6 +6,7 @@ case "each interpreter has its own names" {
     child eval {lsort [chan names]}
 } {stderr stdin stdout}
 case "a child that closes a standard channel closes only its name for it" {
+    flush stdout  ;# In C Tcl an interpreter holds the standard channels only from its first use of one.
     interp create child
     list [child eval {close stdout; chan names stdout}] [chan names stdout] [flush stdout]
 } {{} stdout {}}
