@@ -10,10 +10,10 @@ use tcl_safe::{Error, Limits, Sandbox, Template, Value};
 /// Parts the words of an input. It never occurs in UTF-8.
 const SEPARATOR: u8 = 0xff;
 
-/// Enough for nearly every case of the corpus, and little enough for many runs a second.
+/// Enough for most cases of the corpus, and little enough for many runs a second.
 pub fn limits() -> Limits {
     // Only time ends `after` and `vwait`, which wait without working.
-    Limits::none().work(100_000).memory(2 << 20).time(Duration::from_secs(1))
+    Limits::none().work(50_000).memory(2 << 20).time(Duration::from_millis(100))
 }
 
 /// A template whose forks have run `prelude`, with a fixed clock and seed so that findings repeat.

@@ -31,9 +31,8 @@ const TARGETS: &[(&str, Seeds)] = &[
 /// Tracing comparisons would slow an interpreter severalfold, and the dictionary makes up for it.
 const BUILD_FLAGS: &[&str] =
     &["--sanitizer=none", "--release", "--debug-assertions", "--codegen-units=16", "--no-trace-compares"];
-/// A finding does not end the run, so that one build yields many.
-const RUN_FLAGS: &[&str] =
-    &["-fork=1", "-ignore_crashes=1", "-ignore_timeouts=1", "-ignore_ooms=1", "-max_len=1024"];
+/// Quick inputs are mutated most. A run ends at its first finding.
+const RUN_FLAGS: &[&str] = &["-entropic_scale_per_exec_time=1", "-max_len=1024", "-print_final_stats=1"];
 
 pub fn run(options: &Options) -> Result<bool> {
     let targets: Vec<_> = TARGETS.iter().filter(|(name, _)| options.names.admits(name)).collect();
@@ -51,7 +50,7 @@ pub fn run(options: &Options) -> Result<bool> {
     Ok(findings.is_empty())
 }
 
-/// Runs one target, and returns the inputs that make it fail.
+/// Runs one target, and returns any input that made it fail.
 fn fuzz(name: &str, seeds: &Seeds, options: &Options) -> Result<Vec<PathBuf>> {
     let home = workspace::target()?.join("fuzz").join(name);
     let [inputs, findings] = ["inputs", "findings"].map(|folder| home.join(folder));
