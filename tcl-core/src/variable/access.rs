@@ -333,6 +333,10 @@ impl Interp {
     ) -> Result<Value> {
         let has_value = match missing {
             Missing::Fail => self.read_target(target, name).map(|_| true)?,
+            // A host may supply a variable's value only when it is first read.
+            Missing::EmptyUnread if target.variable.is_read_by_host_alone() => {
+                self.run_traces(target, name, Operation::Read).map(|()| true)?
+            }
             Missing::EmptyUnread => self.let_host_fill_array(target.array.as_deref(), name).map(|()| true)?,
             Missing::Empty | Missing::Zero => {
                 tolerate(self.run_traces(target, name, Operation::Read))?.is_some()

@@ -125,6 +125,12 @@ impl Variable {
         traces
     }
 
+    /// Whether it has read traces, and none of them is a script's.
+    pub(super) fn is_read_by_host_alone(&self) -> bool {
+        let mut readers = self.traces().into_iter().filter(|trace| trace.watches(Operation::Read)).peekable();
+        readers.peek().is_some() && readers.all(|trace| matches!(trace.action, TraceAction::Host(_)))
+    }
+
     fn has_trace(&self, trace: &Rc<Trace>) -> bool {
         self.traces.borrow().iter().any(|traces| {
             crate::budget::accrue(traces.len() / 16);

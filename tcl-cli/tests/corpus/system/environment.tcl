@@ -50,3 +50,8 @@ case "an element can be extended before it is read" {
     interp create child
     child eval {list [append env(CORPUS_E) :b] [apply {{} {lappend ::env(CORPUS_F) b}}]}
 } {a:b {a b}}
+
+case "appending to a variable that is filled on first read keeps its value" {
+    append tcl_platform(user) !
+    string equal $tcl_platform(user) [[interp create] eval {set tcl_platform(user)}]!
+} 1
