@@ -5,7 +5,7 @@
 use std::cell::RefCell;
 
 use fastrand::Rng;
-use tcl_safe::{Sandbox, Template, Usage, Value};
+use tcl_safe::{Limits, Sandbox, Template, Usage, Value};
 use tclcell_fuzz::{Outline, limits, template};
 
 /// The tight limit is one of this many shares of what the script needs.
@@ -19,11 +19,14 @@ thread_local! {
 fn with_fork<R>(visit: impl FnOnce(&mut Sandbox) -> R) -> R {
     let mut sandbox = TEMPLATE.with_borrow(Template::fork).expect("a fork");
     let mut budget = None;
+    // On a busy machine even this call could miss a deadline.
+    sandbox.set_limits(Limits::none());
     let asked = sandbox.run::<String>(|interp| {
         budget = Some(interp.budget().clone());
         Ok(Value::EMPTY)
     });
     drop(asked.expect("a fresh sandbox runs"));
+    sandbox.set_limits(limits());
     let result = visit(&mut sandbox);
     drop(sandbox);
     let budget = budget.expect("the sandbox has run");
