@@ -59,8 +59,12 @@ impl Interp {
         }
         lifted.clear();
         let code = self.recent_code(&text, unit, 0)?;
-        // Code keeps its syntax errors, and the source could be the message of one.
-        if !code.errors.iter().any(crate::Error::is_error) {
+        // Code must not be cached in a value that it keeps: the message of one of its syntax errors,
+        // or the only word of a script, handed back by `unknown`.
+        let is_source = |constant: &Value| constant.as_str().is_some_and(|word| std::ptr::eq(word, &*text));
+        if !code.errors.iter().any(crate::Error::is_error)
+            && !code.constants.iter().filter_map(|slot| slot.value()).any(is_source)
+        {
             source.cache(code.clone());
         }
         Ok(code)
