@@ -251,6 +251,17 @@ mod safe {
     }
 
     #[test]
+    fn a_reader_that_never_reads_does_not_outlast_the_limit() {
+        let (_unread, pipe) = std::io::pipe().unwrap();
+        let mut shell = Shell::new();
+        shell.command.stdout(pipe);
+        assert_eq!(
+            shell.run(&["--safe", "--time", "100ms", "-e", "while 1 {puts [string repeat x 99999]}"]).0,
+            124
+        );
+    }
+
+    #[test]
     fn grants_directories() {
         let script = "puts [read [open data/in.txt]]
             puts [list [catch {open data/../secret}] [catch {open data/out w}]]";

@@ -25,11 +25,12 @@ use tcl_core::{CancelHandle, Interp, Snapshot, Value};
 /// stopped a script.
 #[derive(Debug)]
 pub struct Sandbox {
+    /// Dropped before the interpreter, which then does not wait for the streams.
+    attachments: Attachments,
     interp: Interp,
     limits: Limits,
     usage: Usage,
     is_poisoned: bool,
-    attachments: Attachments,
 }
 
 /// A frozen sandbox, from which fresh ones are forked in microseconds.
@@ -182,7 +183,7 @@ impl Sandbox {
         Ok(Template {
             snapshot: self.interp.snapshot()?,
             limits: self.limits,
-            attachments: self.attachments.clone(),
+            attachments: self.attachments.blank(),
         })
     }
 }

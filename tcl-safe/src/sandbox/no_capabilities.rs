@@ -25,6 +25,10 @@ impl Attachments {
         Ok(Self)
     }
 
+    pub(super) fn blank(&self) -> Self {
+        Self
+    }
+
     pub(super) fn flush(&self, _: &mut Interp) -> Result<()> {
         Ok(())
     }

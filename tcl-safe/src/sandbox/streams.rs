@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use tcl_chan::{Access, Channel, Direction, Driver, FdDriver};
 use tcl_core::Interp;
@@ -16,7 +16,8 @@ pub(super) enum Attachments {
     #[default]
     None,
     Captured(Capture),
-    Inherited,
+    /// The streams are lent for as long as this lease is held.
+    Inherited(Rc<()>),
 }
 
 #[derive(Clone, Debug)]
@@ -36,15 +37,25 @@ impl Driver for Capture {
 
 /// A duplicate of one of the process's streams, which a script can neither seek, truncate nor close
 /// for the host, nor leave in non-blocking mode.
-struct Lent(FdDriver);
+struct Lent {
+    stream: FdDriver,
+    lease: Weak<()>,
+}
+
+impl Lent {
+    /// Output that a limit cut short must not keep a host waiting when it drops the sandbox.
+    fn is_withdrawn(&self) -> bool {
+        self.lease.strong_count() == 0
+    }
+}
 
 impl Driver for Lent {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer)
+        self.stream.read(buffer)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        if self.is_withdrawn() { Err(io::ErrorKind::BrokenPipe.into()) } else { self.stream.write(bytes) }
     }
 
     fn set_blocking(&mut self, is_blocking: bool) -> io::Result<()> {
@@ -52,7 +63,7 @@ impl Driver for Lent {
     }
 
     fn descriptor(&self, direction: Direction) -> Option<BorrowedFd<'_>> {
-        self.0.descriptor(direction)
+        self.stream.descriptor(direction).filter(|_| !self.is_withdrawn())
     }
 }
 
@@ -66,7 +77,7 @@ impl Builder {
 
     /// Gives scripts the process's own `stdin`, `stdout` and `stderr`.
     pub fn inherit_streams(mut self) -> Self {
-        self.capabilities.streams = Attachments::Inherited;
+        self.capabilities.streams = Attachments::Inherited(Rc::default());
         self
     }
 }
@@ -84,10 +95,10 @@ impl Sandbox {
 impl Attachments {
     /// Opens the channels in a new sandbox, and returns its own attachments.
     pub(super) fn attach(&self, interp: &mut Interp) -> Result<Self, Error> {
-        match self {
-            Self::None => Ok(Self::None),
-            Self::Captured(Capture { cap, .. }) => {
-                let capture = Capture { bytes: Rc::default(), cap: *cap };
+        let own = self.blank();
+        match &own {
+            Self::None => {}
+            Self::Captured(capture) => {
                 for name in ["stdout", "stderr"] {
                     Channel::open(interp, name, Access::WRITE, capture.clone())?.configure(
                         interp,
@@ -95,14 +106,24 @@ impl Attachments {
                         "none",
                     )?;
                 }
-                Ok(Self::Captured(capture))
             }
-            Self::Inherited => {
-                lend(interp, "stdin", io::stdin().as_fd(), Access::READ)?;
-                lend(interp, "stdout", io::stdout().as_fd(), Access::WRITE)?;
-                lend(interp, "stderr", io::stderr().as_fd(), Access::WRITE)?;
-                Ok(Self::Inherited)
+            Self::Inherited(lease) => {
+                lend(interp, lease, "stdin", io::stdin().as_fd(), Access::READ)?;
+                lend(interp, lease, "stdout", io::stdout().as_fd(), Access::WRITE)?;
+                lend(interp, lease, "stderr", io::stderr().as_fd(), Access::WRITE)?;
             }
+        }
+        Ok(own)
+    }
+
+    /// The same kind of attachments, holding nothing of this sandbox's.
+    pub(super) fn blank(&self) -> Self {
+        match self {
+            Self::None => Self::None,
+            Self::Captured(Capture { cap, .. }) => {
+                Self::Captured(Capture { bytes: Rc::default(), cap: *cap })
+            }
+            Self::Inherited(_) => Self::Inherited(Rc::default()),
         }
     }
 
@@ -115,10 +136,21 @@ impl Attachments {
     }
 }
 
-fn lend(interp: &mut Interp, name: &str, stream: BorrowedFd<'_>, access: Access) -> Result<(), Error> {
+fn lend(
+    interp: &mut Interp,
+    lease: &Rc<()>,
+    name: &str,
+    stream: BorrowedFd<'_>,
+    access: Access,
+) -> Result<(), Error> {
     let duplicate =
         stream.try_clone_to_owned().map_err(|cause| Error::Grant { what: name.to_owned(), cause })?;
-    let channel = Channel::open(interp, name, access, Lent(FdDriver::new(duplicate)))?;
+    let channel = Channel::open(
+        interp,
+        name,
+        access,
+        Lent { stream: FdDriver::new(duplicate), lease: Rc::downgrade(lease) },
+    )?;
     // Nothing is left in a buffer when a limit ends the script.
     Ok(channel.configure(interp, "-buffering", "none")?)
 }
