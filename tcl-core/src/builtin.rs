@@ -234,12 +234,13 @@ impl Builtin {
         match &self.action {
             Action::Pure(handler) => interp.retrying(|_| handler(arguments)),
             Action::Plain(handler) => handler(interp, arguments),
-            Action::Update(update) => interp.update_var(&arguments[0], update, &arguments[1..]),
+            Action::Update(update) => interp.update_named(&arguments[0], update, &arguments[1..]),
             _ => Err(Error::usage()),
         }
     }
 }
 
+#[inline(never)]
 fn call_option(
     interp: &mut Interp,
     noun: &str,
@@ -247,12 +248,12 @@ fn call_option(
     words: &[Value],
     skip: usize,
 ) -> Result<Step> {
-    let word = words[skip].text()?;
-    let chosen = &subcommands[choice::pick(&word, noun, subcommands.iter().map(Builtin::name), true)?];
-    let outcome = chosen.call(interp, words, skip + 1);
-    if word == chosen.name {
-        return outcome;
+    if let Some(chosen) = choice::recall(&words[skip], subcommands, |subcommand| subcommand.name) {
+        return chosen.call(interp, words, skip + 1);
     }
+    let chosen =
+        &subcommands[choice::pick(&words[skip].text()?, noun, subcommands.iter().map(Builtin::name), true)?];
+    let outcome = chosen.call(interp, words, skip + 1);
     outcome.map_err(|error| error.respell_usage(&[&words[..skip], &[chosen.name.into()]].concat(), skip + 1))
 }
 

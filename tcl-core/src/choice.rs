@@ -1,5 +1,7 @@
 //! Picking an option or subcommand by unique prefix, with Tcl's messages.
 
+use std::cell::Cell;
+
 use crate::{Error, Result, Value};
 
 /// A fixed set of words, each standing for a `T`.
@@ -44,6 +46,9 @@ impl<T: Copy> Choices<T> {
     /// `bad option "x": must be a, b, or c`, or `ambiguous option ...`.
     pub fn pick(&self, word: &Value) -> Result<T> {
         crate::budget::work(1)?;
+        if let Some(&(_, choice)) = recall(word, self.entries, |&(name, _)| name) {
+            return Ok(choice);
+        }
         pick(&word.text()?, self.noun, self.names(), self.allows_prefix)
             .map(|position| self.entries[position].1)
     }
@@ -51,6 +56,21 @@ impl<T: Copy> Choices<T> {
     fn names(&self) -> impl Iterator<Item = &'static str> + Clone {
         self.entries.iter().map(|&(name, _)| name)
     }
+}
+
+/// The entry whose whole name is `word`, if that has its text. It looks first where it last found the word.
+#[inline]
+pub(crate) fn recall<'e, E>(word: &Value, entries: &'e [E], name_of: impl Fn(&E) -> &str) -> Option<&'e E> {
+    thread_local!(static GUESSES: [Cell<u8>; 256] = const { [const { Cell::new(0) }; 256] });
+    let place = (word.bits().0 ^ entries.as_ptr().addr() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
+    let is_wanted = |entry: &E| word.is_short_word(name_of(entry));
+    let guess = GUESSES.with(|guesses| guesses[place as usize].get());
+    entries.get(usize::from(guess)).filter(|entry| is_wanted(entry)).or_else(|| {
+        let text = word.as_str()?;
+        let position = entries.iter().position(|entry| name_of(entry) == text)?;
+        GUESSES.with(|guesses| guesses[place as usize].set(position as u8));
+        entries.get(position)
+    })
 }
 
 /// The position of `word` among `names`, or else how many of them it is a prefix of.

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use arrayvec::ArrayVec;
 use tcl_core::{
     Buffer, Charge, Command, CommandCache, CommandId, Error, Handler, Interp, InterpId, Result, Step, Text,
     Value, budget,
@@ -12,9 +11,6 @@ use tcl_core::{
 use crate::calls::manage;
 use crate::fault::Fault;
 use crate::node::{Address, Node};
-
-/// A call of at most this many words needs no allocation.
-const SHORT_CALL: usize = 6;
 
 /// Where an alias leads.
 #[derive(Clone, Debug)]
@@ -39,7 +35,7 @@ impl Alias {
     /// The target interpreter, unless the alias was copied away from it.
     #[inline]
     fn target_in(&self, interp: &Interp) -> Option<InterpId> {
-        self.target.map_or(Some(interp.id()), |target| target.find(interp).map(|_| target.id))
+        self.target.map_or(Some(interp.id()), |target| target.find(interp))
     }
 }
 
@@ -53,19 +49,11 @@ impl Handler for Alias {
             interp.check_export(arguments)?;
         }
         budget::accrue((self.prefix.len() + arguments.len()) / 2);
-        let (mut short, mut long) = (ArrayVec::<Value, SHORT_CALL>::new(), Buffer::new());
-        let call = if self.prefix.len() + arguments.len() <= SHORT_CALL {
-            self.prefix.iter().for_each(|word| short.push(word.clone()));
-            arguments.iter().for_each(|word| short.push(word.clone()));
-            &short[..]
-        } else {
-            long.reserve(self.prefix.len() + arguments.len())?;
-            long.extend_from_slice(&self.prefix).and_then(|()| long.extend_from_slice(arguments))?;
-            &long[..]
-        };
-        interp.begin_in(target, |target| {
-            let outcome = target.begin_cached(&self.cache, target.global_namespace(), call);
-            outcome.map_err(|error| error.respell_usage(name, self.prefix.len()))
+        Value::with_joined(&self.prefix, arguments, |call| {
+            interp.begin_in(target, |target| {
+                let outcome = target.begin_cached(&self.cache, target.global_namespace(), call);
+                outcome.map_err(|error| error.respell_usage(name, self.prefix.len()))
+            })
         })
     }
 
@@ -169,7 +157,7 @@ fn prevent_loop(interp: &mut Interp, start: &Command) -> Result<()> {
     loop {
         budget::work(10)?;
         let Some(alias) = at.1.handler::<Alias>() else { return Ok(()) };
-        let target = alias.target.map_or(Some(at.0), |target| target.find(interp).map(|_| target.id));
+        let target = alias.target.map_or(Some(at.0), |target| target.find(interp));
         let name = alias.prefix[0].text()?;
         let next = target.and_then(|target| {
             let find = |interp: &mut Interp| interp.find_command_in(interp.global_namespace(), &name);

@@ -86,7 +86,7 @@ pub(crate) fn begin_hidden(
     namespace: Option<&str>,
     words: &[Value],
 ) -> Result<Step> {
-    let name = words.first().cloned().unwrap_or_default().text()?;
+    let name = words.first().unwrap_or(&Value::EMPTY).text()?;
     interp.begin_in(id, |target| {
         if let Some(namespace) = namespace {
             let namespace = target.at_global_level(|target| target.ensure_namespace(namespace))?;

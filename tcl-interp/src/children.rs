@@ -112,7 +112,10 @@ fn start(interp: &mut Interp, name: Text, snapshot: &Snapshot) -> Result<InterpI
 
 fn attach(interp: &mut Interp, name: Text, command: ChildCommand) -> Result<()> {
     let child = command.child;
-    Node::of_mut(interp, interp.id())?.children.insert(name.clone(), child)?;
+    let parent = Node::of_mut(interp, interp.id())?;
+    parent.has_odd_names |=
+        name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_:.-".contains(&byte));
+    parent.children.insert(name.clone(), child)?;
     // Replacing a command runs its traces, which may delete the child.
     let command = interp.define(&name, command)?;
     let node = Node::of_mut(interp, child);
@@ -180,21 +183,24 @@ pub(crate) fn unlink(interp: &mut Interp, child: InterpId, link: Link) {
 /// # Errors
 /// `could not find interpreter "PATH"`.
 pub fn resolve_path(interp: &Interp, path: &Value) -> Result<InterpId> {
-    let child = |parent, name: &Text| Node::of(interp, parent)?.children.get(name).copied();
     let text = path.text()?;
     // Most paths are one plain word, which is not worth making a list of.
-    let found =
-        if text.len() <= 64 && !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-            child(interp.id(), &text)
-        } else {
-            let mut found = Some(interp.id());
-            for name in path.to_list()?.iter() {
-                let Some(parent) = found else { break };
-                found = child(parent, &name.text()?);
-            }
-            found
-        };
-    found.ok_or_else(|| Fault::NoInterp(text).into())
+    let node = interp.extension::<Node>().filter(|node| !node.has_odd_names);
+    node.and_then(|node| node.children.get(&text))
+        .map_or_else(|| follow_path(interp, path), |&child| Ok(child))
+}
+
+#[inline(never)]
+fn follow_path(interp: &Interp, path: &Value) -> Result<InterpId> {
+    let mut found = interp.id();
+    for name in path.to_list()?.iter() {
+        let name = name.text()?;
+        match Node::of(interp, found).and_then(|node| node.children.get(&name)) {
+            Some(&child) => found = child,
+            None => return Err(Fault::NoInterp(path.text()?).into()),
+        }
+    }
+    Ok(found)
 }
 
 /// The names that lead from the current interpreter to `id`, unless that is not a descendant.

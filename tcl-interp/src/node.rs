@@ -1,6 +1,5 @@
 //! An interpreter's place in the hierarchy, and what is undone when it is freed.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -21,14 +20,15 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    pub(crate) fn of(interp: &mut Interp, id: InterpId) -> Result<Self> {
-        Ok(Self { id, serial: Node::of_mut(interp, id)?.serial })
+    pub(crate) fn of(interp: &Interp, id: InterpId) -> Result<Self> {
+        let serial = interp.serial_of(id).filter(|_| interp.exists(id));
+        Ok(Self { id, serial: serial.ok_or(Fault::Deleted)? })
     }
 
-    /// The interpreter's node, if it is in this engine and has not been freed.
+    /// The interpreter's id, if it is in this engine and has not been freed.
     #[inline]
-    pub(crate) fn find(self, interp: &Interp) -> Option<&Node> {
-        Node::of(interp, self.id).filter(|node| node.serial == self.serial)
+    pub(crate) fn find(self, interp: &Interp) -> Option<InterpId> {
+        (interp.serial_of(self.id) == Some(self.serial)).then_some(self.id)
     }
 }
 
@@ -39,13 +39,15 @@ pub(crate) struct Link {
     pub(crate) command: Option<CommandId>,
 }
 
+#[derive(Default)]
 pub(crate) struct Node {
-    serial: u64,
     /// A prototype has none, so that its copies take their parent's.
     pub(crate) setup: Option<Rc<Setup>>,
     pub(crate) link: Option<Link>,
     pub(crate) depth: u32,
     pub(crate) children: Table<InterpId>,
+    /// Some child has had a name that, as a path, might not mean just that child.
+    pub(crate) has_odd_names: bool,
     /// Where the search for an unused name goes on, once there are many children.
     pub(crate) next_number: u64,
     /// The aliases that stand in this interpreter, by token.
@@ -72,26 +74,6 @@ impl Node {
             interp.manage_interp(id, |interp| _ = interp.extension_mut::<Self>());
         }
         interp.extension_of_mut(id).ok_or_else(|| Fault::Deleted.into())
-    }
-}
-
-impl Default for Node {
-    fn default() -> Self {
-        thread_local!(static LAST_SERIAL: Cell<u64> = const { Cell::new(0) });
-        LAST_SERIAL.set(LAST_SERIAL.get() + 1);
-        Self {
-            serial: LAST_SERIAL.get(),
-            setup: None,
-            link: None,
-            depth: 0,
-            children: Table::new(),
-            next_number: 0,
-            aliases: Table::new(),
-            callers: BTreeSet::new(),
-            limits: None,
-            loaded: Buffer::new(),
-            debugs_frames: false,
-        }
     }
 }
 

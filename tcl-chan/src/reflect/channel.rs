@@ -145,7 +145,7 @@ impl Device for Reflected {
         if !self.0.supports("configure") {
             return Err(bad_option(name, &[]));
         }
-        interp.check_export([name, value])?;
+        interp.check_export(&[name.clone(), value.clone()])?;
         self.0.call(interp, "configure", &[name.clone(), value.clone()], |_| Ok(()))
     }
 

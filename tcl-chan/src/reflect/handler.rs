@@ -150,7 +150,7 @@ impl Handler {
                     .export_error(error)
                     .with_context(format_args!("(chan handler subcommand \"{method}\")"))
             })?;
-            interp.check_export([&result])?;
+            interp.check_export(std::slice::from_ref(&result))?;
             convert(result)
         });
         match outcome {

@@ -6,7 +6,7 @@ use tcl_parse::expr::BinaryOp;
 
 use crate::Value;
 use crate::compile::Outcomes;
-use crate::value::{Number, Slot};
+use crate::value::Number;
 
 /// The largest magnitude up to which every integer is a double.
 const EXACT: u64 = 1 << 53;
@@ -18,10 +18,19 @@ pub(crate) enum Quick {
 }
 
 impl Quick {
-    /// The number in a slot that does not hold one directly: behind a link, or as short text.
+    #[inline(always)]
+    pub(crate) fn of(value: &Value) -> Option<Self> {
+        value
+            .as_int()
+            .map(Self::Int)
+            .or_else(|| value.as_double().map(Self::Double))
+            .or_else(|| Self::of_text(value))
+    }
+
+    /// The number that short text spells, or that longer text is known to.
     #[inline(never)]
-    pub(crate) fn of_slot(slot: &Slot) -> Option<Self> {
-        match slot.peek(Value::cheap_number)? {
+    fn of_text(value: &Value) -> Option<Self> {
+        match value.cheap_number()? {
             Number::Int(value) => Some(Self::Int(value)),
             Number::Double(value) => Some(Self::Double(value)),
             Number::Big(_) => None,

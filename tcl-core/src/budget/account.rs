@@ -5,6 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::deadline::Deadline;
 use super::{Breach, CancelHandle, meter};
 use crate::{Error, Interp, Result};
 
@@ -51,11 +52,17 @@ struct Account {
     memory: Cell<usize>,
     memory_limit: Cell<usize>,
     memory_peak: Cell<usize>,
+    /// The lower of the peak and the limit, up to which a charge needs no more thought.
+    memory_mark: Cell<usize>,
     work: Cell<u64>,
     work_limit: Cell<u64>,
     commands: Cell<u64>,
     commands_limit: Cell<u64>,
-    deadline: Cell<Option<Instant>>,
+    deadline: Cell<Option<Deadline>>,
+    /// The meter's round in which nothing was wrong, and the countdown was one that it could afford.
+    clear_in: Cell<u64>,
+    /// Whether, in that round, a deadline or another thread could stop it.
+    is_watched: Cell<bool>,
     /// The counts of commands and work until which a passed deadline goes unnoticed.
     first_look: Cell<Option<(u64, u64)>>,
     /// The interpreters that are running on this budget or on one inside it.
@@ -70,6 +77,20 @@ struct Account {
     cancel: OnceCell<CancelHandle>,
 }
 
+impl Account {
+    #[inline]
+    fn set_memory_peak(&self, bytes: usize) {
+        self.memory_peak.set(bytes);
+        self.memory_mark.set(bytes.min(self.memory_limit.get()));
+    }
+
+    #[inline]
+    fn is_called_off(&self, minds_deadline: bool) -> bool {
+        self.cancel.get().is_some_and(CancelHandle::is_requested)
+            || minds_deadline && self.deadline.get().is_some_and(Deadline::has_passed)
+    }
+}
+
 impl Budget {
     pub(crate) fn new(enclosing: Option<Budget>) -> Self {
         Self(Rc::new(Account {
@@ -77,11 +98,14 @@ impl Budget {
             memory: Cell::new(0),
             memory_limit: Cell::new(usize::MAX),
             memory_peak: Cell::new(0),
+            memory_mark: Cell::new(0),
             work: Cell::new(0),
             work_limit: Cell::new(u64::MAX),
             commands: Cell::new(0),
             commands_limit: Cell::new(u64::MAX),
             deadline: Cell::new(None),
+            clear_in: Cell::new(0),
+            is_watched: Cell::new(false),
             first_look: Cell::new(None),
             running: Cell::new(0),
             tripped: Cell::new(None),
@@ -118,7 +142,9 @@ impl Budget {
 
     /// The most bytes held at once since the last call of this method.
     pub fn take_memory_peak(&self) -> usize {
-        self.0.memory_peak.replace(self.0.memory.get())
+        let peak = self.0.memory_peak.get();
+        self.0.set_memory_peak(self.0.memory.get());
+        peak
     }
 
     /// Sets or lifts the highest allowed value of [`commands_used`](Self::commands_used).
@@ -137,12 +163,13 @@ impl Budget {
     pub fn set_memory_limit(&self, limit: Option<usize>) {
         self.reopen(Limit::Memory);
         self.0.memory_limit.set(limit.unwrap_or(usize::MAX));
+        self.0.set_memory_peak(self.0.memory_peak.get());
     }
 
     /// Sets or lifts the moment at which evaluation stops.
     pub fn set_deadline(&self, deadline: Option<Instant>) {
         self.reopen(Limit::Time);
-        self.0.deadline.set(deadline);
+        self.0.deadline.set(deadline.map(Deadline::new));
         self.0.first_look.set(None);
     }
 
@@ -171,7 +198,7 @@ impl Budget {
     /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
     pub(crate) fn earliest_deadline(&self) -> Option<Instant> {
         self.chain().for_each(|budget| budget.0.first_look.set(None));
-        self.chain().filter_map(|budget| budget.0.deadline.get()).min()
+        self.chain().filter_map(|budget| budget.0.deadline.get()).map(|deadline| deadline.due).min()
     }
 
     /// Whether this budget, or one that encloses it, has a work limit.
@@ -223,7 +250,13 @@ impl Budget {
 
     /// A handle that cancels this budget's interpreter, and those inside it, from any thread.
     pub fn cancel_handle(&self) -> CancelHandle {
-        self.0.cancel.get_or_init(CancelHandle::new).clone()
+        self.0
+            .cancel
+            .get_or_init(|| {
+                meter::expire();
+                CancelHandle::new()
+            })
+            .clone()
     }
 
     /// The handles given out so far that can cancel this budget's interpreter.
@@ -281,29 +314,53 @@ impl Budget {
         self.0.refused.set(None);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn book(&self, work: u64, commands: u64) {
-        for (depth, Budget(account)) in self.chain().enumerate() {
+        let mut account = &*self.0;
+        account.commands.set(account.commands.get() + commands);
+        loop {
             account.work.set(account.work.get().saturating_add(work));
-            if depth == 0 || account.commands_limit.get() != u64::MAX {
+            let Some(Budget(enclosing)) = &account.enclosing else { return };
+            account = enclosing;
+            if account.commands_limit.get() != u64::MAX {
                 account.commands.set(account.commands.get() + commands);
             }
         }
     }
 
+    /// Whether no limit has tripped, as far as this round of the meter shows without a closer look.
+    #[inline(always)]
+    pub(crate) fn is_known_clear(&self) -> bool {
+        self.0.clear_in.get() == meter::round()
+    }
+
+    /// Whether what [`clear_for_round`](Self::clear_for_round) found still holds.
+    #[inline(always)]
+    pub(super) fn is_still_clear(&self, minds_deadline: bool) -> bool {
+        self.is_known_clear() && !(self.0.is_watched.get() && self.is_called_off(minds_deadline))
+    }
+
+    #[inline(never)]
+    fn is_called_off(&self, minds_deadline: bool) -> bool {
+        self.chain().any(|Budget(account)| account.is_called_off(minds_deadline))
+    }
+
     /// As [`allowance`](Self::allowance) and at most a slice, or `None` wherever that would have to
-    /// look closer.
-    #[inline]
-    pub(super) fn untroubled_allowance(&self, minds_deadline: bool) -> Option<u64> {
-        self.chain().try_fold(meter::SLICE, |allowance, Budget(account)| {
+    /// look closer. The caller keeps the rest of the round within it.
+    pub(super) fn clear_for_round(&self, minds_deadline: bool) -> Option<u64> {
+        let mut is_watched = false;
+        let allowance = self.chain().try_fold(meter::SLICE, |allowance, Budget(account)| {
+            is_watched |= account.cancel.get().is_some() || account.deadline.get().is_some();
             let is_troubled = account.tripped.get().is_some()
                 || account.memory.get() > account.memory_limit.get()
-                || account.cancel.get().is_some_and(CancelHandle::is_requested)
-                || minds_deadline && account.deadline.get().is_some_and(|due| Instant::now() > due);
+                || account.is_called_off(minds_deadline);
             let work = account.work_limit.get().checked_sub(account.work.get())?;
             let commands = account.commands_limit.get().checked_sub(account.commands.get())?;
             (!is_troubled).then_some(allowance.min(work).min(commands))
-        })
+        })?;
+        self.0.clear_in.set(meter::round());
+        self.0.is_watched.set(is_watched);
+        Some(allowance)
     }
 
     /// The work that can be done before any limit needs another look.
@@ -311,7 +368,6 @@ impl Budget {
         let mut allowance = u64::MAX;
         // Reported last: a command that is under way ignores such a limit, but not the others.
         let mut waiting = None;
-        let mut now = None;
         for budget in self.chain() {
             let account = &*budget.0;
             let mut exceed = |limit| {
@@ -331,7 +387,7 @@ impl Budget {
             if account.memory.get() > account.memory_limit.get() {
                 exceed(Limit::Memory)?;
             }
-            if account.deadline.get().is_some_and(|due| *now.get_or_insert_with(Instant::now) > due) {
+            if account.deadline.get().is_some_and(Deadline::has_passed) {
                 allowance =
                     allowance.min(budget.work_before_first_look().map_or_else(|| exceed(Limit::Time), Ok)?);
             }
@@ -348,7 +404,7 @@ impl Budget {
             Limit::Commands => self.commands_used() > self.0.commands_limit.get(),
             Limit::Work => self.work_used() > self.0.work_limit.get(),
             Limit::Memory => self.memory_used().saturating_add(wanted_bytes) > self.0.memory_limit.get(),
-            Limit::Time => self.0.deadline.get().is_some_and(|due| Instant::now() > due),
+            Limit::Time => self.0.deadline.get().is_some_and(Deadline::has_passed),
         }
     }
 
@@ -362,14 +418,20 @@ impl Budget {
                 Limit::Memory => {
                     account.memory.get() <= account.memory_limit.get().saturating_add(MEMORY_GRACE)
                 }
-                Limit::Time => account.deadline.get().is_none_or(|due| due.elapsed() <= TIME_GRACE),
+                Limit::Time => {
+                    account.deadline.get().is_none_or(|deadline| deadline.due.elapsed() <= TIME_GRACE)
+                }
             }
     }
 
     pub(super) fn require_time(&self, nanoseconds: u64) -> Result<()> {
         let left = |due: Instant| due.saturating_duration_since(Instant::now());
         let is_late = |budget: &&Budget| {
-            budget.0.deadline.get().is_some_and(|due| left(due) < Duration::from_nanos(nanoseconds))
+            budget
+                .0
+                .deadline
+                .get()
+                .is_some_and(|deadline| left(deadline.due) < Duration::from_nanos(nanoseconds))
         };
         self.chain().find(is_late).map_or(Ok(()), |budget| Err(budget.refuse(Limit::Time, 0)))
     }
@@ -397,21 +459,29 @@ impl Budget {
     }
 
     /// Books memory whether or not it fits, and says whether it did.
-    #[inline]
+    #[inline(always)]
     fn add_memory(&self, bytes: usize) -> bool {
-        let mut fits = true;
+        let mut is_within_marks = true;
         for Budget(account) in self.chain() {
-            let used = account.memory.get() + bytes;
-            account.memory.set(used);
-            fits &= used <= account.memory_limit.get();
-            if used > account.memory_peak.get() && fits {
-                account.memory_peak.set(used);
-            }
+            account.memory.set(account.memory.get() + bytes);
+            is_within_marks &= account.memory.get() <= account.memory_mark.get();
         }
-        fits
+        is_within_marks || self.raise_peaks()
     }
 
-    #[inline]
+    /// Says whether the memory that has been booked fits.
+    #[inline(never)]
+    fn raise_peaks(&self) -> bool {
+        self.chain().all(|Budget(account)| {
+            let fits = account.memory.get() <= account.memory_limit.get();
+            if fits {
+                account.set_memory_peak(account.memory.get().max(account.memory_peak.get()));
+            }
+            fits
+        })
+    }
+
+    #[inline(always)]
     pub(super) fn take_memory(&self, bytes: usize) -> Result<()> {
         if self.add_memory(bytes) { Ok(()) } else { self.overdraw_or_refuse(bytes) }
     }
@@ -427,14 +497,14 @@ impl Budget {
     }
 
     /// Books memory that is already allocated, or too small to fail over.
-    #[inline]
+    #[inline(always)]
     pub(super) fn force_memory(&self, bytes: usize) {
         if !self.add_memory(bytes) {
             meter::expire();
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn refund_memory(&self, bytes: usize) {
         for Budget(account) in self.chain() {
             account.memory.set(account.memory.get() - bytes);

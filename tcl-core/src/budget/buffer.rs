@@ -1,8 +1,10 @@
 //! A vector that pays for its capacity before it allocates.
 
+use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut, Range};
 
 use super::{ALLOCATION_OVERHEAD, Payer, work_bytes};
+use crate::value::blocks;
 use crate::{Error, Result};
 
 /// The most elements in a buffer, which is Tcl's limit on the bytes of a value.
@@ -18,36 +20,42 @@ const STEP: usize = 1 << 16;
 /// does not fit the budget. `Buffer<Value>` and `Buffer<u8>` convert to list and byte values.
 #[derive(Debug)]
 pub struct Buffer<T> {
-    items: Vec<T>,
-    payer: Payer,
+    // Dropping them by hand leaves one call where a buffer ends.
+    items: ManuallyDrop<Vec<T>>,
+    payer: ManuallyDrop<Payer>,
 }
 
 impl<T> Buffer<T> {
     /// An empty buffer, which holds no memory.
     pub const fn new() -> Self {
-        Self { items: Vec::new(), payer: Payer::NOBODY }
+        Self::paid_by(Payer::NOBODY, Vec::new())
     }
 
-    /// An empty buffer with room for exactly `capacity` items.
+    #[inline(always)]
+    const fn paid_by(payer: Payer, items: Vec<T>) -> Self {
+        Self { items: ManuallyDrop::new(items), payer: ManuallyDrop::new(payer) }
+    }
+
+    /// An empty buffer with room for `capacity` items.
     ///
     /// # Errors
     /// Fails when the room does not fit the budget.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Result<Self> {
-        let mut buffer = Self::new();
-        if capacity.saturating_mul(size_of::<T>()) > SMALL_BYTES {
-            buffer.grow_to(capacity)?;
-        } else if capacity > 0 {
-            buffer.payer = Payer::take(Self::bytes_for(capacity))?;
-            buffer.items = Vec::with_capacity(capacity);
-            super::accrue(1 + capacity * size_of::<T>() / 32);
+        if capacity == 0 {
+            return Ok(Self::new());
+        } else if !Self::is_small(capacity) {
+            return Self::with_large_capacity(capacity);
         }
-        Ok(buffer)
+        let capacity = Self::rounded(capacity);
+        let payer = Payer::take(Self::bytes_for(capacity))?;
+        super::accrue(1 + capacity * size_of::<T>() / 32);
+        Ok(Self::paid_by(payer, blocks::vector(capacity)))
     }
 
     /// Takes over a vector that exists already. An exceeded limit is noticed at the next check.
     pub fn adopt(items: Vec<T>) -> Self {
-        Self { payer: Payer::force(Self::bytes_for(items.capacity())), items }
+        Self::paid_by(Payer::force(Self::bytes_for(items.capacity())), items)
     }
 
     /// Gathers the results of an iterator, up to the first error.
@@ -89,7 +97,42 @@ impl<T> Buffer<T> {
         let step = if Self::bytes_for(capacity) < 1 << 20 { capacity } else { capacity / 4 };
         let least = (64 / size_of::<T>().max(1)).max(1);
         let wanted = self.items.len().saturating_add(additional);
-        self.grow_to(wanted.max((capacity + step).clamp(least, MAX_LEN)))
+        let capacity = wanted.max((capacity + step).clamp(least, MAX_LEN));
+        if !Self::is_small(capacity) {
+            return self.grow_to(capacity);
+        }
+        // Small blocks are quicker to take afresh than to resize.
+        let capacity = Self::rounded(capacity);
+        self.payer.enlarge(Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity))?;
+        super::accrue(capacity * size_of::<T>() / 32);
+        let mut old = mem::replace(&mut *self.items, blocks::vector(capacity));
+        self.items.append(&mut old);
+        blocks::recycle_vector(old);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn is_small(capacity: usize) -> bool {
+        capacity <= SMALL_BYTES / size_of::<T>().max(1)
+    }
+
+    /// A small capacity as one whose block can be used again.
+    #[inline(always)]
+    fn rounded(capacity: usize) -> usize {
+        if size_of::<T>() == 1 { capacity.next_multiple_of(blocks::GRAIN) } else { capacity }
+    }
+
+    #[inline(never)]
+    fn with_large_capacity(capacity: usize) -> Result<Self> {
+        let mut buffer = Self::new();
+        buffer.grow_to(capacity).map(|()| buffer)
+    }
+
+    #[inline(never)]
+    fn free(&mut self) {
+        let items = mem::take(&mut *self.items);
+        mem::take(&mut *self.payer).refund(Self::bytes_for(items.capacity()));
+        blocks::recycle_vector(items);
     }
 
     fn grow_to(&mut self, capacity: usize) -> Result<()> {
@@ -98,9 +141,9 @@ impl<T> Buffer<T> {
         }
         let (old, new) = (Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity));
         self.payer.enlarge(old, new)?;
-        let allocated = work_bytes(new - old).and_then(|()| {
-            self.items.try_reserve_exact(capacity - self.items.len()).map_err(|_| Error::out_of_memory())
-        });
+        let added = capacity - self.items.len();
+        let allocated = work_bytes(new - old)
+            .and_then(|()| self.items.try_reserve_exact(added).map_err(|_| Error::out_of_memory()));
         let held = Self::bytes_for(self.items.capacity());
         if held != new {
             self.payer.force_resize(new, held);
@@ -120,7 +163,6 @@ impl<T> Buffer<T> {
     }
 
     /// Appends an item where failing is not possible, as when unwinding.
-    #[inline(always)]
     pub(crate) fn push_overdrawing(&mut self, item: T) {
         self.make_room_overdrawing();
         self.items.push(item);
@@ -242,12 +284,17 @@ impl<T: Clone> Buffer<T> {
     }
 
     /// Appends items for which there is room.
-    #[inline]
+    #[inline(always)]
     fn copy_in(&mut self, items: &[T]) -> Result<()> {
         if items.len() > STEP {
             return self.copy_in_steps(items);
         }
-        self.items.extend_from_slice(items);
+        if mem::needs_drop::<T>() {
+            // This spelling is inlined, and that matters for the few words of a command.
+            self.items.extend(items.iter().map(T::clone));
+        } else {
+            self.items.extend_from_slice(items);
+        }
         Ok(())
     }
 
@@ -283,8 +330,9 @@ impl<T: Clone> Buffer<T> {
         let original = self.items.len();
         while self.items.len() < len {
             let step = STEP.min(len - self.items.len());
+            let end = self.items.len() + step;
             work_bytes(step * size_of::<T>()).inspect_err(|_| self.items.truncate(original))?;
-            self.items.resize(self.items.len() + step, item.clone());
+            self.items.resize(end, item.clone());
         }
         Ok(())
     }
@@ -308,7 +356,7 @@ impl<T> Default for Buffer<T> {
 /// A copy that cannot fail, charged as by [`Buffer::adopt`]. Prefer [`Buffer::from_slice`].
 impl<T: Clone> Clone for Buffer<T> {
     fn clone(&self) -> Self {
-        Self::adopt(self.items.clone())
+        Self::adopt(self.items.to_vec())
     }
 }
 
@@ -331,6 +379,8 @@ impl<T> DerefMut for Buffer<T> {
 impl<T> Drop for Buffer<T> {
     #[inline]
     fn drop(&mut self) {
-        self.payer.refund(Self::bytes_for(self.items.capacity()));
+        if self.items.capacity() > 0 || self.payer.is_somebody() {
+            self.free();
+        }
     }
 }

@@ -47,6 +47,8 @@ impl CancelHandle {
         *self.0.message.lock() =
             message.map(|text| text[..text.floor_char_boundary(LONGEST_MESSAGE)].to_owned());
         self.0.state.fetch_max(state, Ordering::AcqRel);
+        // A script on this very thread sees it at once.
+        super::meter::expire();
     }
 
     #[inline]

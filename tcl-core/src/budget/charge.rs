@@ -5,7 +5,6 @@ use crate::{Error, Result};
 
 /// What the allocator keeps beside each block.
 pub(crate) const ALLOCATION_OVERHEAD: usize = 16;
-const FREE_SCRATCH: usize = 4096;
 /// No single allocation may be larger. It also keeps an account's sums from overflowing.
 const LARGEST_CHARGE: usize = (isize::MAX as usize) >> if usize::BITS > 32 { 29 } else { 0 };
 
@@ -16,9 +15,14 @@ pub(crate) struct Payer(Option<Budget>);
 impl Payer {
     pub(crate) const NOBODY: Self = Self(None);
 
+    #[inline(always)]
+    pub(crate) fn is_somebody(&self) -> bool {
+        self.0.is_some()
+    }
+
     /// Charges a small block of fixed size to the current budget. It cannot fail: the next check
     /// notices an exceeded limit.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn force(bytes: usize) -> Self {
         let budget = meter::current();
         if let Some(budget) = &budget {
@@ -28,7 +32,7 @@ impl Payer {
     }
 
     /// Charges a small block that is about to be allocated to the current budget.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take(bytes: usize) -> Result<Self> {
         let budget = meter::current();
         budget.as_ref().map_or(Ok(()), |budget| budget.take_memory(bytes))?;
@@ -54,13 +58,12 @@ impl Payer {
     }
 
     /// As [`enlarge`](Self::enlarge), for a block that exists already.
-    #[inline]
     pub(crate) fn force_resize(&mut self, old: usize, new: usize) {
         self.refund(old);
         *self = Self::force(new);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn refund(&self, bytes: usize) {
         if let Some(budget) = &self.0 {
             budget.refund_memory(bytes);
@@ -83,27 +86,13 @@ impl Charge {
     /// # Errors
     /// Fails when they do not fit the memory limit.
     pub fn new(bytes: usize) -> Result<Self> {
-        let mut charge = Self::default();
-        charge.grow(bytes)?;
-        Ok(charge)
-    }
-
-    /// Charges the memory and the work of filling `bytes` that are freed before the running command
-    /// returns. A few kilobytes cost nothing.
-    ///
-    /// # Errors
-    /// Fails when they do not fit the budget.
-    #[inline]
-    pub(crate) fn scratch(bytes: usize) -> Result<Option<Self>> {
-        if bytes <= FREE_SCRATCH {
-            return Ok(None);
+        if bytes > LARGEST_CHARGE {
+            return Err(Error::out_of_memory());
         }
-        super::work_bytes(bytes)?;
-        Self::new(bytes).map(Some)
+        Ok(Self { payer: Payer::take(bytes)?, bytes })
     }
 
     /// Charges a small record of fixed size. An exceeded limit is noticed at the next check.
-    #[inline]
     pub fn overdraw(bytes: usize) -> Self {
         Self { payer: Payer::force(bytes), bytes }
     }

@@ -1,6 +1,6 @@
 //! The thread's countdown, and its slow path, which checks the clock, cancellation and the limits.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
 use super::{Budget, Limit};
@@ -20,9 +20,11 @@ struct Meter {
     granted: Cell<i64>,
     /// Commands not yet booked.
     commands: Cell<u64>,
+    /// Changes with each new countdown, and so whenever any budget of the thread gets into trouble.
+    round: Cell<u64>,
     may_overdraw: Cell<bool>,
     /// Empty whenever no interpreter runs. Having no destructor keeps each access a plain load.
-    current: ManuallyDrop<RefCell<Option<Budget>>>,
+    current: ManuallyDrop<Cell<Option<Budget>>>,
 }
 
 thread_local! {
@@ -31,8 +33,9 @@ thread_local! {
             countdown: Cell::new(0),
             granted: Cell::new(0),
             commands: Cell::new(0),
+            round: Cell::new(1),
             may_overdraw: Cell::new(false),
-            current: ManuallyDrop::new(RefCell::new(None)),
+            current: ManuallyDrop::new(Cell::new(None)),
         }
     };
 }
@@ -89,45 +92,52 @@ pub(crate) fn count_commands(count: u32) {
     });
 }
 
-/// Counts one command that is `units` of work in all.
-#[inline(always)]
-pub(crate) fn count_command_costing(units: usize) {
-    METER.with(|meter| {
-        meter.commands.set(meter.commands.get() + 1);
-        meter.countdown.set(meter.countdown.get().wrapping_sub(units as i64));
-    });
-}
-
 /// Whether the countdown has run out.
 #[inline(always)]
 pub(crate) fn is_due() -> bool {
     METER.with(|meter| meter.countdown.get() < 0)
 }
 
-/// Whether `units` more would make the countdown run out.
+/// Whether a command that costs `units` would make the countdown run out.
 #[inline(always)]
-pub(crate) fn would_be_due(units: usize) -> bool {
-    METER.with(|meter| meter.countdown.get() < units as i64)
+pub(crate) fn would_be_due(units: u32) -> bool {
+    METER.with(|meter| meter.countdown.get() <= units.into())
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn current() -> Option<Budget> {
-    METER.with(|meter| meter.current.borrow().clone())
+    let current = replace_current(None);
+    std::mem::forget(replace_current(current.clone()));
+    current
+}
+
+#[inline(always)]
+fn replace_current(budget: Option<Budget>) -> Option<Budget> {
+    METER.with(|meter| meter.current.replace(budget))
+}
+
+#[inline(always)]
+pub(super) fn round() -> u64 {
+    METER.with(|meter| meter.round.get())
 }
 
 /// Books the work and commands counted so far.
 pub(super) fn settle() {
-    METER.with(|meter| {
-        let spent = meter.granted.get() - meter.countdown.get();
-        meter.granted.set(meter.countdown.get());
-        let commands = meter.commands.take();
-        if let Some(budget) = &*meter.current.borrow() {
-            budget.book(spent as u64, commands);
-        }
+    book_to(current().as_ref());
+}
+
+#[inline(always)]
+fn book_to(payer: Option<&Budget>) {
+    let (spent, commands) = METER.with(|meter| {
+        (meter.granted.replace(meter.countdown.get()) - meter.countdown.get(), meter.commands.take())
     });
+    if let Some(payer) = payer {
+        payer.book(spent as u64, commands);
+    }
 }
 
 /// Makes the next charge take the slow path.
+#[inline(never)]
 pub(super) fn expire() {
     settle();
     grant(-1);
@@ -137,38 +147,42 @@ fn grant(units: i64) {
     METER.with(|meter| {
         meter.granted.set(units);
         meter.countdown.set(units);
+        meter.round.set(meter.round.get() + 1);
     });
 }
 
 /// Makes `budget` the one that pays, and returns the one that did.
 pub(crate) fn activate(budget: Option<Budget>) -> Option<Budget> {
     expire();
-    METER.with(|meter| meter.current.replace(budget))
+    replace_current(budget)
 }
 
-/// Makes `budget` the one that pays, and starts its countdown at once if nothing is wrong with it.
-/// Says whether it did. The clock is read only with `minds_deadline`, and else when that countdown ends.
-#[inline]
+/// Makes `budget` the one that pays, and says whether nothing is wrong with it. If so, the countdown
+/// runs on. The clock is read only with `minds_deadline`, and else when the countdown ends.
+#[inline(always)]
 pub(crate) fn hand_over(budget: &Budget, minds_deadline: bool) -> bool {
-    let units = METER.with(|meter| {
-        let payer = meter.current.replace(Some(budget.clone()));
-        if let Some(payer) = payer {
-            payer.book((meter.granted.get() - meter.countdown.get()) as u64, meter.commands.get());
-        }
-        meter.commands.set(0);
-        budget.untroubled_allowance(minds_deadline).map_or(-1, |units| units as i64)
+    book_to(replace_current(Some(budget.clone())).as_ref());
+    budget.is_still_clear(minds_deadline) || fit_countdown_to(budget, minds_deadline)
+}
+
+/// Shortens the countdown so that `budget` can afford the rest of this round.
+#[inline(never)]
+fn fit_countdown_to(budget: &Budget, minds_deadline: bool) -> bool {
+    let Some(allowance) = budget.clear_for_round(minds_deadline) else {
+        grant(-1);
+        return false;
+    };
+    METER.with(|meter| {
+        meter.countdown.set(meter.countdown.get().min(allowance as i64));
+        meter.granted.set(meter.countdown.get());
     });
-    grant(units);
-    units >= 0
+    true
 }
 
 /// The slow path: either starts a new countdown or says why there is none.
 pub(crate) fn check() -> Option<Breach> {
     settle();
-    let allowance = METER.with(|meter| match &*meter.current.borrow() {
-        Some(budget) => budget.allowance(),
-        None => Ok(SLICE),
-    });
+    let allowance = current().map_or(Ok(SLICE), |budget| budget.allowance());
     grant(allowance.as_ref().map_or(-1, |&units| units.min(SLICE) as i64));
     allowance.err()
 }

@@ -8,6 +8,7 @@ mod account;
 mod buffer;
 mod cancel;
 mod charge;
+mod deadline;
 mod meter;
 
 pub use account::{Budget, Limit};
@@ -16,7 +17,7 @@ pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
 pub(crate) use meter::{
-    Breach, activate, allow_overdrawing, check, count_command_costing, count_commands, hand_over, is_due,
-    look_again, overdrawing, unmetered, would_be_due,
+    Breach, activate, allow_overdrawing, check, count_commands, hand_over, is_due, look_again, overdrawing,
+    unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};

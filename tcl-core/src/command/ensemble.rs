@@ -3,8 +3,6 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
 use super::{Command, CommandCache, Implementation};
 use crate::builtin::Action;
 use crate::interp::State;
@@ -161,7 +159,7 @@ impl Ensemble {
         let is_current = *version == 0 || state.namespaces.get(self.namespace)?.version == *version;
         let target = targets.get(subcommand.as_str()?).filter(|_| is_current)?;
         let [name] = &*target.prefix else { return None };
-        Some((target.cache.get(state.epochs.commands, self.namespace, name)?, name.clone()))
+        Some((target.cache.find(state, self.namespace, name)?, name.clone()))
     }
 
     /// The whole name of the subcommand that `word` begins, and its target.
@@ -231,12 +229,15 @@ impl Interp {
         name: &Text,
     ) -> Result<Step> {
         budget::work(target.prefix.len() / 4 + words.len() / 4)?;
-        let _call = Charge::scratch(size_of_val(&*target.prefix) + size_of_val(words))?;
-        let mut call = SmallVec::<[Value; 8]>::new();
-        call.extend(target.prefix.iter().chain(&words[1..position]).chain(&words[position + 1..]).cloned());
-        let inserted = target.prefix.len() + position - 1;
-        self.begin_cached(&target.cache, namespace, &call)
-            .map_err(|error| error.respell_usage(&[&words[..position], &[name.into()]].concat(), inserted))
+        let (inserted, arguments) = (target.prefix.len() + position - 1, &words[position + 1..]);
+        let mut begin = |prefix: &[Value]| {
+            Value::with_joined(prefix, arguments, |call| self.begin_cached(&target.cache, namespace, call))
+        };
+        let outcome = match &words[1..position] {
+            [] => begin(&target.prefix),
+            parameters => Value::with_joined(&target.prefix, parameters, begin),
+        };
+        outcome.map_err(|error| error.respell_usage(&[&words[..position], &[name.into()]].concat(), inserted))
     }
 
     fn begin_unknown_handler(

@@ -2,7 +2,7 @@
 
 use super::Command;
 use crate::namespace::names;
-use crate::{Error, Interp, Result, Text};
+use crate::{Error, Interp, Key, Result, Text};
 
 impl Interp {
     /// Hides the global command `name` as `hidden_name`. Code that was compiled, or is running,
@@ -59,7 +59,7 @@ impl Interp {
     }
 
     /// The hidden command called `name`.
-    pub fn find_hidden(&self, name: &str) -> Option<Command> {
+    pub fn find_hidden<'k>(&self, name: impl Into<Key<'k>>) -> Option<Command> {
         self.state.commands.hidden.get(name).cloned()
     }
 

@@ -69,6 +69,18 @@ impl Procedure {
         }
     }
 
+    /// Fills in the defaults and `args` for a call, and returns the arguments that have parameters of their own.
+    #[inline(never)]
+    pub(crate) fn fill_rest<'a>(&self, locals: &mut [Slot], arguments: &'a [Value]) -> Result<&'a [Value]> {
+        let (named, rest) = arguments.split_at(arguments.len().min(self.named_parameters().len()));
+        if rest.is_empty() {
+            self.fill_defaults(locals, named.len());
+        } else {
+            locals[named.len()].fill(Value::list_from_slice(rest)?);
+        }
+        Ok(named)
+    }
+
     /// The error for a call that began with `name` and had the wrong number of arguments.
     #[cold]
     pub(crate) fn wrong_args(&self, name: &[Value]) -> Error {

@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use super::{Command, CommandId, Implementation, Record};
+use crate::interp::State;
 use crate::namespace::names;
-use crate::{Builtin, Error, Interp, NamespaceId, Result, Text, Value};
+use crate::{Builtin, Error, Interp, Key, NamespaceId, Result, Text, Value};
 
 /// Looking for a longer name along a whole path takes too long to go unchecked.
 const LONG_NAME: usize = 1024;
@@ -26,14 +27,35 @@ struct Resolution {
     namespace: NamespaceId,
     name: Value,
     record: Weak<Record>,
+    /// The only namespace on the path, if the name is a simple one that was not found at home.
+    path: Option<NamespaceId>,
 }
 
 impl CommandCache {
+    /// The command that `name` means in `namespace`, if that is known.
     #[inline(always)]
-    pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Command> {
-        let known = self.0.borrow();
-        let is_good = known.epoch == epoch && known.namespace == namespace && known.name.is_identical(name);
+    pub(crate) fn find(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        let known = &mut *self.0.try_borrow_mut().ok()?;
+        let is_good = known.epoch == state.epochs.commands
+            && known.name.is_identical(name)
+            && (known.namespace == namespace || known.move_to(state, namespace));
         is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
+    }
+}
+
+impl Resolution {
+    /// Says whether the name means the same in `namespace`, and if so takes that for its own. Each
+    /// object has a namespace, and one method's code runs in them all.
+    #[inline(never)]
+    fn move_to(&mut self, state: &State, namespace: NamespaceId) -> bool {
+        let is_alike = self.path.zip(state.namespaces.get(namespace)).is_some_and(|(path, home)| {
+            home.path[..] == [path]
+                && self.name.as_str().is_some_and(|name| home.commands.get(name).is_none())
+        });
+        if is_alike {
+            self.namespace = namespace;
+        }
+        is_alike
     }
 }
 
@@ -48,15 +70,36 @@ impl Interp {
         self.search_command(namespace, name).map(|(command, _)| command.clone())
     }
 
+    /// As [`find_command_in`](Self::find_command_in), and quicker.
+    #[inline]
+    pub(crate) fn find_named(&self, namespace: NamespaceId, name: &Text) -> Option<Command> {
+        self.search_named(namespace, name).map(|(command, _)| command.clone())
+    }
+
+    #[inline]
+    fn search_named(&self, namespace: NamespaceId, name: &Text) -> Option<(&Command, bool)> {
+        if names::is_plainly_simple(name) {
+            self.search_beneath(namespace, "", name.into(), false)
+        } else {
+            self.search_command(namespace, name)
+        }
+    }
+
     /// Also says whether it was found only through the path or the global namespace.
     fn search_command(&self, namespace: NamespaceId, name: &str) -> Option<(&Command, bool)> {
-        let namespaces = &self.state.namespaces;
         let (qualifiers, tail) = names::split_tail(name);
-        let tail = crate::Key::from(tail);
-        let look_in = |start| {
-            let home = if qualifiers.is_empty() { start } else { namespaces.descend(start, qualifiers)? };
-            namespaces.get(home)?.commands.get(tail)
-        };
+        self.search_beneath(namespace, qualifiers, tail.into(), name.len() >= LONG_NAME)
+    }
+
+    fn search_beneath(
+        &self,
+        namespace: NamespaceId,
+        qualifiers: &str,
+        tail: Key<'_>,
+        is_long: bool,
+    ) -> Option<(&Command, bool)> {
+        let namespaces = &self.state.namespaces;
+        let look_in = |start| namespaces.get(namespaces.descend(start, qualifiers)?)?.commands.get(tail);
         if let Some(command) = look_in(namespace) {
             return Some((command, false));
         }
@@ -64,20 +107,20 @@ impl Interp {
         crate::budget::accrue(path.len());
         let places = path.iter().copied().filter(|&id| namespaces.is_alive(id)).chain([namespaces.global()]);
         // A script that has run out of budget does not get to use the answer.
-        let may_go_on = |_: &NamespaceId| name.len() < LONG_NAME || crate::budget::work(1).is_ok();
+        let may_go_on = |_: &NamespaceId| !is_long || crate::budget::work(1).is_ok();
         places.take_while(may_go_on).find_map(look_in).map(|command| (command, true))
     }
 
     /// As [`find_command_in`](Self::find_command_in), remembering the answer in `cache`. An import
     /// may be answered with its origin.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find_cached(
         &self,
         cache: &CommandCache,
         namespace: NamespaceId,
         name: &Value,
     ) -> Result<Option<Command>> {
-        match cache.get(self.state.epochs.commands, namespace, name) {
+        match cache.find(&self.state, namespace, name) {
             None => self.refill(cache, namespace, name),
             known => Ok(known),
         }
@@ -85,7 +128,8 @@ impl Interp {
 
     #[inline(never)]
     fn refill(&self, cache: &CommandCache, namespace: NamespaceId, name: &Value) -> Result<Option<Command>> {
-        let Some((command, is_afar)) = self.search_command(namespace, &name.text()?) else { return Ok(None) };
+        let text = name.text()?;
+        let Some((command, is_afar)) = self.search_named(namespace, &text) else { return Ok(None) };
         if is_afar {
             self.state.commands.note_found_afar(command.name());
         }
@@ -93,13 +137,16 @@ impl Interp {
         let origin = self.origin_of(command);
         let command = if command.is_traced() || origin.is_hidden() { command } else { &origin };
         // A name that holds bytecode, or may come to share this site's, would never be freed.
-        if name.is_plain_text() && !name.as_str().is_some_and(|name| name.contains(['$', '[', '\\'])) {
+        if name.is_inline() || name.is_plain_text() && !text.bytes().any(|byte| b"$[\\".contains(&byte)) {
+            let home =
+                self.state.namespaces.get(namespace).filter(|_| is_afar && !names::is_qualified(&text));
             let epoch = self.state.epochs.commands;
             cache.0.replace(Resolution {
                 epoch,
                 namespace,
                 name: name.clone(),
                 record: Rc::downgrade(&command.0),
+                path: home.and_then(|home| <[_; 1]>::try_from(&home.path[..]).ok()).map(|[only]| only),
             });
         }
         Ok(Some(command.clone()))

@@ -88,8 +88,12 @@ fn append(value: &mut Value, pieces: &[Value]) -> Result<()> {
 }
 
 fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
-    // With nothing to add, the list keeps its spelling.
-    if items.is_empty() { list.to_list().map(drop) } else { list.list_mut()?.extend_from_slice(items) }
+    match items {
+        // With nothing to add, the list keeps its spelling.
+        [] => list.to_list().map(drop),
+        [item] => list.push_item(item.clone()),
+        _ => list.list_mut()?.extend_from_slice(items),
+    }
 }
 
 fn increment(value: &mut Value, args: &[Value]) -> Result<()> {

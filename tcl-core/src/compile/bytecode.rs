@@ -83,6 +83,14 @@ pub(crate) struct CallSite {
     pub(crate) plan: CallPlan,
 }
 
+impl CallSite {
+    /// The words after those that name an inlined built-in.
+    #[inline(always)]
+    pub(crate) fn arguments(&self) -> Run {
+        self.words.after(self.builtin.map_or(0, |(_, skip)| skip))
+    }
+}
+
 /// That a name means a built-in.
 #[derive(Clone)]
 pub(crate) struct Assumption {
@@ -169,25 +177,19 @@ pub(crate) enum Catches {
 }
 
 impl Bytecode {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn run(&self, run: Run) -> &[Operand] {
         &self.operands[run.start as usize..][..run.len as usize]
     }
 
-    #[inline]
-    pub(crate) fn words_of(&self, call: u32) -> &[Operand] {
-        self.run(self.calls[call as usize].words)
-    }
-
-    /// Starts the outer registers off, for code whose outer variables all belong to namespaces:
+    /// Starts the unset outer registers off, for code whose outer variables all belong to namespaces:
     /// bound where the cache is good, and otherwise unbound.
     #[inline]
     pub(crate) fn bind_known(&self, registers: &mut [Slot], epoch: u64, namespace: NamespaceId) {
         for &position in self.outer_registers.iter() {
-            let Register { name, cache, .. } = &self.registers[position as usize];
-            let known = cache.get(epoch, namespace, name.as_value());
-            registers[position as usize] =
-                known.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached));
+            let known = self.registers[position as usize].cache.get_whatever_its_name(epoch, namespace);
+            registers[position as usize]
+                .fill(known.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached)));
         }
     }
 

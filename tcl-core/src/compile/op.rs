@@ -75,10 +75,18 @@ pub(crate) struct Place {
 }
 
 /// A run of the code's table of operands.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Run {
     pub(crate) start: u32,
     pub(crate) len: u32,
+}
+
+impl Run {
+    /// All but the first `count`, which it has.
+    #[inline(always)]
+    pub(crate) fn after(self, count: u32) -> Self {
+        Self { start: self.start + count, len: self.len - count }
+    }
 }
 
 /// A set of the outcomes of a comparison.

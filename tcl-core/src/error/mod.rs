@@ -121,6 +121,7 @@ impl Error {
     }
 
     /// Nesting of `what` (a plural) beyond a fixed or configured limit.
+    #[cold]
     pub fn too_deep(what: &str) -> Self {
         Self::new(format!("too many nested {what} (infinite loop?)")).with_code(["TCL", "LIMIT", "STACK"])
     }

@@ -77,7 +77,7 @@ impl Interp {
         let _paying = (!self.state.budget.is_paying()).then(|| Paying::by(&self.state.budget));
         let is_outermost = self.state.entries == 0;
         self.push_host_frame()?;
-        self.enter_interp();
+        self.state.count_entry();
         let chain = std::mem::take(&mut self.native_chain);
         // Bookkeeping may overdraw, but not a trace that it sets off.
         let may_overdraw = budget::allow_overdrawing(false);

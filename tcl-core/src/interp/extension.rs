@@ -36,7 +36,8 @@ impl Extensions {
 
     #[inline]
     fn get<T: Extension>(&self) -> Option<&T> {
-        (&*self.all[self.position::<T>()?].1 as &dyn Any).downcast_ref()
+        let at = |position: usize| (&*self.all.get(position)?.1 as &dyn Any).downcast_ref();
+        at(self.recent.get()).or_else(|| at(self.position::<T>()?))
     }
 
     #[inline]

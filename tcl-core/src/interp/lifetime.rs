@@ -4,6 +4,26 @@ use super::eval::Paying;
 use super::{Interp, InterpId, State};
 use crate::{Budget, Error, ErrorKind, Result, Step, Value, budget};
 
+impl State {
+    /// Counts a call that enters the interpreter.
+    #[inline(always)]
+    pub(super) fn count_entry(&mut self) {
+        if self.entries == 0 {
+            self.budget.begin_use();
+        }
+        self.entries += 1;
+    }
+
+    #[inline(always)]
+    fn count_exit(&mut self) {
+        self.entries -= 1;
+        if self.entries == 0 {
+            self.budget.end_use();
+            self.fiber.release_spare_memory();
+        }
+    }
+}
+
 impl Interp {
     #[inline]
     pub(super) fn state_of(&self, id: InterpId) -> Option<&State> {
@@ -16,6 +36,13 @@ impl Interp {
         self.state_of(id).is_some_and(|state| !state.is_deleted)
     }
 
+    /// A number that tells an interpreter from all others on this thread, whatever their engine.
+    /// It is known until the interpreter is freed.
+    #[inline]
+    pub fn serial_of(&self, id: InterpId) -> Option<u64> {
+        self.state_of(id).map(|state| state.serial)
+    }
+
     /// The budget of any of the engine's interpreters.
     pub fn budget_of(&self, id: InterpId) -> Option<&Budget> {
         self.state_of(id).map(|state| &state.budget)
@@ -26,11 +53,17 @@ impl Interp {
     fn swap_to(&mut self, id: InterpId) -> InterpId {
         let origin = self.id;
         if let Some(state) = self.interps.get_mut(id).and_then(Option::take) {
-            let left = Some(std::mem::replace(&mut self.state, state));
-            self.interps[origin] = left;
-            self.id = id;
+            self.swap_in(id, state);
         }
         origin
+    }
+
+    /// Makes `state`, which has been taken from its place, the current one.
+    #[inline(always)]
+    fn swap_in(&mut self, id: InterpId, state: Box<State>) {
+        let (origin, left) = (std::mem::replace(&mut self.id, id), std::mem::replace(&mut self.state, state));
+        // The place was empty.
+        std::mem::forget(self.interps[origin].replace(left));
     }
 
     /// Goes back to `origin`, and frees the interpreter left if it was deleted and is idle.
@@ -79,15 +112,6 @@ impl Interp {
         Some(result)
     }
 
-    /// Counts a call that enters the current interpreter.
-    #[inline]
-    pub(super) fn enter_interp(&mut self) {
-        if self.state.entries == 0 {
-            self.state.budget.begin_use();
-        }
-        self.state.entries += 1;
-    }
-
     /// Continues the running command in the current frame of interpreter `id`, with whatever `begin`
     /// starts there. The outcome comes back as the command's, with all its return options.
     ///
@@ -96,31 +120,60 @@ impl Interp {
     /// return the result from the command at once.
     #[inline]
     pub fn begin_in(&mut self, id: InterpId, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Step> {
-        if !self.exists(id) {
-            return Err(
-                Error::new("attempt to call eval in deleted interpreter").with_code(["TCL", "IDELETE"])
-            );
-        }
-        if id == self.id {
-            return begin(self);
-        }
-        let origin = self.visit(id);
-        // One that is already running looks at the clock when its own call out returns.
-        let is_untroubled = budget::hand_over(&self.state.budget, self.state.entries == 0);
-        self.enter_interp();
-        self.push_entry_frame(origin);
-        if !is_untroubled || self.exiting.is_some() {
-            self.check_limits()?;
-        }
+        self.enter(id)?;
         begin(self)
     }
 
+    fn enter(&mut self, id: InterpId) -> Result<()> {
+        let origin = self.id;
+        let Some(state) = self.interps.get_mut(id).and_then(|place| place.take_if(|state| !state.is_deleted))
+        else {
+            return self.require_existence(id);
+        };
+        self.swap_in(id, state);
+        let state = &mut *self.state;
+        // One that is already running looks at the clock when its own call out returns.
+        let is_untroubled = budget::hand_over(&state.budget, state.entries == 0);
+        state.visits += 1;
+        state.count_entry();
+        state.fiber.push_entry_frame(origin);
+        if is_untroubled && self.exiting.is_none() { Ok(()) } else { self.check_limits() }
+    }
+
+    #[inline(never)]
+    fn require_existence(&self, id: InterpId) -> Result<()> {
+        if self.exists(id) {
+            return Ok(());
+        }
+        Err(Error::new("attempt to call eval in deleted interpreter").with_code(["TCL", "IDELETE"]))
+    }
+
+    /// Ends a call that [`begin_in`](Self::begin_in) started, with a normal result.
+    #[inline]
+    pub(crate) fn return_from_call(&mut self, origin: InterpId, value: Value) -> Result<Value> {
+        let state = &mut *self.state;
+        let is_plain = state.budget.is_known_clear()
+            && !state.is_deleted
+            && state.normal_options.is_none()
+            && (value.is_inline() || state.budget.tightest_memory_limit().is_none());
+        if !is_plain {
+            return self.end_in(origin, Ok(value));
+        }
+        state.visits -= 1;
+        state.count_exit();
+        self.swap_to(origin);
+        budget::hand_over(&self.state.budget, true);
+        Ok(value)
+    }
+
     /// Ends a call that [`begin_in`](Self::begin_in) started.
+    #[inline(never)]
     pub(crate) fn end_in(&mut self, origin: InterpId, result: Result<Value>) -> Result<Value> {
         let mut result = self.leave_interp(result);
         let options = self.state.normal_options.take();
         let options = options.filter(|(count, options)| {
-            *count == self.state.budget.commands_used() && self.check_export([options]).is_ok()
+            *count == self.state.budget.commands_used()
+                && self.check_export(std::slice::from_ref(options)).is_ok()
         });
         self.return_to(origin);
         budget::hand_over(&self.state.budget, true);
@@ -144,7 +197,7 @@ impl Interp {
         let is_reported = result.as_ref().is_err_and(Error::is_fatal);
         let cause = if is_reported { None } else { self.state.budget.cause_of_unwinding() };
         let result = match cause.map_or(result, Err) {
-            Ok(value) => self.check_export([&value]).map(|()| value),
+            Ok(value) => self.check_export(std::slice::from_ref(&value)).map(|()| value),
             Err(error) => {
                 self.is_overturned(&error);
                 let error = self.export_error(error);
@@ -162,11 +215,7 @@ impl Interp {
                 Err(error)
             }
         };
-        self.state.entries -= 1;
-        if self.state.entries == 0 {
-            self.state.budget.end_use();
-            self.state.fiber.release_spare_memory();
-        }
+        self.state.count_exit();
         result
     }
 

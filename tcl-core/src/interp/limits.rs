@@ -38,7 +38,12 @@ impl Interp {
 
     #[inline]
     pub(crate) fn check_alive(&self) -> Result<()> {
-        if self.state.is_deleted || self.exiting.is_some() { Err(self.cause_of_death()) } else { Ok(()) }
+        if self.is_alive() { Ok(()) } else { Err(self.cause_of_death()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_alive(&self) -> bool {
+        !self.state.is_deleted && self.exiting.is_none()
     }
 
     #[cold]
@@ -102,7 +107,16 @@ impl Interp {
     /// # Errors
     /// The memory limit's error, if it does not.
     #[inline]
-    pub fn check_export<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Result<()> {
+    pub fn check_export(&self, values: &[Value]) -> Result<()> {
+        // A few words that hold nothing else print no longer than a line.
+        if values.len() <= 8 && values.iter().all(Value::is_inline) {
+            Ok(())
+        } else {
+            self.measure_export(values)
+        }
+    }
+
+    fn measure_export(&self, values: &[Value]) -> Result<()> {
         let Some((budget, allowed)) = self.state.budget.tightest_memory_limit() else { return Ok(()) };
         if fit_within(values, allowed)? { Ok(()) } else { Err(budget.trip(Limit::Memory)) }
     }
@@ -120,7 +134,8 @@ impl Interp {
             Ok(true) => error,
             Ok(false) => {
                 let error = error.without_structure();
-                let checked = error.values().try_for_each(|value| self.check_export([value]));
+                let checked =
+                    error.values().try_for_each(|value| self.check_export(std::slice::from_ref(value)));
                 checked.err().unwrap_or(error)
             }
             Err(refusal) => refusal,

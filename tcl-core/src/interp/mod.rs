@@ -45,7 +45,8 @@ pub struct Interp {
 
 /// One interpreter.
 pub(crate) struct State {
-    pub(crate) fiber: Fiber,
+    /// It is boxed so that a coroutine can take its place at once.
+    pub(crate) fiber: Box<Fiber>,
     pub(crate) epochs: Epochs,
     pub(crate) namespaces: Namespaces,
     pub(crate) commands: CommandRegistry,
@@ -65,6 +66,7 @@ pub(crate) struct State {
     visits: u32,
     pub(crate) is_deleted: bool,
     is_safe: bool,
+    serial: u64,
     extensions: Extensions,
     _charge: Charge,
 }
@@ -121,8 +123,9 @@ impl State {
             visits: 0,
             is_deleted: false,
             is_safe: false,
+            serial: fresh_stamp(),
             extensions: Extensions::default(),
-            _charge: Charge::overdraw(size_of::<Self>() + 256),
+            _charge: Charge::overdraw(size_of::<Self>() + size_of::<Fiber>() + 256),
         })
     }
 }

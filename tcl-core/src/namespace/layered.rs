@@ -14,7 +14,10 @@ pub(crate) struct Layered<V> {
 impl<V: Clone> Layered<V> {
     #[inline]
     pub(crate) fn get<'k>(&self, key: impl Into<Key<'k>>) -> Option<&V> {
-        let key = key.into();
+        self.find(key.into())
+    }
+
+    fn find(&self, key: Key<'_>) -> Option<&V> {
         match self.own.get(key) {
             Some(own) => own.as_ref(),
             None => self.base.as_ref()?.get(key),

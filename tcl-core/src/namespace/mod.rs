@@ -152,6 +152,14 @@ impl Namespaces {
     /// Follows `path` down from `start`, or from the global namespace if it is absolute.
     #[inline]
     pub(crate) fn descend(&self, start: NamespaceId, path: &str) -> Option<NamespaceId> {
+        match path {
+            "" => Some(start),
+            "::" => Some(self.global),
+            _ => self.descend_by_names(start, path),
+        }
+    }
+
+    fn descend_by_names(&self, start: NamespaceId, path: &str) -> Option<NamespaceId> {
         let start = if path.starts_with("::") { self.global } else { start };
         names::components(path).try_fold(start, |id, name| self.get(id)?.children.get(name).copied())
     }
@@ -217,6 +225,14 @@ impl Namespaces {
             self.dying -= u32::from(is_over);
             is_over
         })
+    }
+
+    /// As [`deactivate`](Self::deactivate), while no namespace is waiting to be deleted.
+    #[inline(always)]
+    pub(crate) fn deactivate_plainly(&mut self, id: NamespaceId) {
+        if let Some(entry) = self.entries.get_mut(id) {
+            entry.activations -= 1;
+        }
     }
 
     /// Whether any namespace is waiting for its last frame to end.

@@ -1,5 +1,7 @@
 //! Splitting qualified names. Two or more colons in a row separate the parts.
 
+use crate::Text;
+
 /// From this many bytes on, a name is worth preparing a search for.
 const LONG: usize = 256;
 
@@ -18,6 +20,12 @@ pub(crate) fn is_qualified(name: &str) -> bool {
     find_separator(name).is_some()
 }
 
+/// Whether `name` is short, and neither qualified nor an array's element. That takes no search.
+#[inline(always)]
+pub(crate) fn is_plainly_simple(name: &Text) -> bool {
+    name.as_value().is_short_text_without([b':', b')'])
+}
+
 /// What comes before the last separator, with that separator, and what comes after.
 #[inline]
 pub(crate) fn split_tail(name: &str) -> (&str, &str) {
@@ -32,11 +40,12 @@ pub(crate) fn split_tail(name: &str) -> (&str, &str) {
 }
 
 /// The names of the namespaces along `path`.
+#[inline(always)]
 pub(crate) fn components(mut path: &str) -> impl Iterator<Item = &str> {
     crate::budget::accrue(path.len() / 16);
     std::iter::from_fn(move || {
         if path.starts_with("::") {
-            path = path.trim_start_matches(':');
+            path = &path[path.bytes().take_while(|&byte| byte == b':').count()..];
         }
         let (component, rest) = path.split_at(find_separator(path).unwrap_or(path.len()));
         path = rest;

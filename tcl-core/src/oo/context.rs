@@ -1,7 +1,6 @@
 //! The commands that a method's body uses to learn of its call and pass it on: `self`, `next`, `nextto`.
 
 use std::any::Any;
-use std::rc::Rc;
 
 use super::chain::Link;
 use super::fault::Fault;
@@ -14,7 +13,7 @@ pub(super) const COMMANDS: &[Builtin] =
     &[Builtin::plain("::oo::Helpers::self", "subcommand", describe).arity(0, 1)];
 
 impl Interp {
-    /// What the object system attached to a scope, if that is a `T`.
+    /// What a definition script attached to a scope, if that is a `T`.
     #[inline]
     pub(super) fn context_of<T: Any>(&self, scope: usize) -> Option<&T> {
         match &self.state.fiber.scopes[scope].callee {
@@ -26,14 +25,23 @@ impl Interp {
     /// The running method, for the command called `name`.
     #[inline]
     fn invocation(&self, name: &'static str) -> Result<&Invocation> {
-        self.context_of(self.state.fiber.current_scope).ok_or_else(|| Fault::OutsideMethod(name).into())
+        self.invocation_in(self.state.fiber.current_scope).ok_or_else(|| Fault::OutsideMethod(name).into())
+    }
+
+    #[inline]
+    fn invocation_in(&self, scope: usize) -> Option<&Invocation> {
+        if let Callee::Method(invocation) = &self.state.fiber.scopes[scope].callee {
+            Some(invocation)
+        } else {
+            None
+        }
     }
 
     /// A later link runs as if the method's own caller had called it.
     #[inline]
-    fn begin_later_link(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
+    fn begin_later_link(&mut self, invocation: Invocation, words: &[Value]) -> Result<Step> {
         self.state.fiber.current_scope = self.caller_scope()?;
-        self.begin_link(invocation, words)
+        self.begin_link(&invocation, words)
     }
 }
 
@@ -100,7 +108,7 @@ fn locate(link: Option<&Link>, world: &World) -> Result<Value> {
 }
 
 fn caller(interp: &Interp, _: &Invocation, world: &World) -> Result<Value> {
-    let caller: &Invocation = interp.context_of(interp.caller_scope()?).ok_or(Fault::CallerNotObject)?;
+    let caller = interp.invocation_in(interp.caller_scope()?).ok_or(Fault::CallerNotObject)?;
     Value::list([caller.link().declarer_name(world), &caller.object_name(world), &caller.link().name])
 }
 

@@ -1,7 +1,5 @@
 //! Destroying an object, with whatever depends on it. Deleting its command or namespace does that too.
 
-use std::rc::Rc;
-
 use super::invoke::Invocation;
 use super::world::{ObjectId, World};
 use crate::{Interp, Result, Step, Value, budget};
@@ -25,7 +23,7 @@ impl World {
     }
 
     /// The destructor's call, if there is one and it has not run.
-    fn take_destructor(&mut self, id: ObjectId) -> Result<Option<Rc<Invocation>>> {
+    fn take_destructor(&mut self, id: ObjectId) -> Result<Option<Invocation>> {
         if self
             .objects
             .get_mut(id)
@@ -50,7 +48,7 @@ impl Interp {
             interp.destroy_object(id);
             result.map(Step::from)
         })?;
-        self.begin_marked(destructor, &[])
+        self.begin_marked(&destructor, &[])
     }
 
     /// Goes by way of the object's command, whose traces then still find the object.
@@ -126,7 +124,7 @@ impl Interp {
         budget::accrue(20);
         let destructed = match self.world().take_destructor(id) {
             Ok(Some(destructor)) if self.check_alive().is_ok() => {
-                let outcome = self.run(|interp| interp.begin_marked(destructor, &[]));
+                let outcome = self.run(|interp| interp.begin_marked(&destructor, &[]));
                 // A class's destructor may have given it new dependents.
                 self.destroy_dependents(id);
                 outcome.map(drop)

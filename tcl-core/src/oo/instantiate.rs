@@ -140,7 +140,7 @@ impl Interp {
         }
         let invocation = Invocation::new(id, self.world().object(id)?, chain, skip);
         self.defer_construction(id, |result| result)?;
-        self.begin_link(invocation, words)
+        self.begin_link(&invocation, words)
     }
 
     /// Has the rest of the running command decide whether a new object lives.

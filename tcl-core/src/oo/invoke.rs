@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
-
 use super::chain::{Access, Chain, Link, Purpose};
 use super::fault::Fault;
 use super::method::{Forward, Method};
@@ -12,7 +10,7 @@ use super::world::{Object, ObjectId, Owner, World};
 use crate::error::Abridged;
 use crate::source::Trail;
 use crate::vm::{Call, CallContext, Callee};
-use crate::{Buffer, Command, Error, Handler, Interp, NamespaceId, Result, Step, Text, Value, budget};
+use crate::{Command, Error, Handler, Interp, NamespaceId, Result, Step, Text, Value, budget};
 
 /// An error trace quotes this many bytes of a name.
 const QUOTED_BYTES: usize = 60;
@@ -66,7 +64,8 @@ impl Handler for ObjectCommand {
 }
 
 /// A call on an object, at one link of its chain.
-pub(super) struct Invocation {
+#[derive(Clone)]
+pub(crate) struct Invocation {
     pub(super) object: ObjectId,
     pub(super) namespace: NamespaceId,
     pub(super) chain: Rc<Chain>,
@@ -78,14 +77,14 @@ pub(super) struct Invocation {
 impl Invocation {
     /// The start of `chain`, which is not empty.
     #[inline(always)]
-    pub(super) fn new(id: ObjectId, object: &Object, chain: Rc<Chain>, skip: usize) -> Rc<Self> {
-        Rc::new(Self { object: id, namespace: object.namespace, chain, position: 0, skip })
+    pub(super) fn new(id: ObjectId, object: &Object, chain: Rc<Chain>, skip: usize) -> Self {
+        Self { object: id, namespace: object.namespace, chain, position: 0, skip }
     }
 
     /// The same call at another link.
     #[inline(always)]
-    pub(super) fn at(&self, position: usize, skip: usize) -> Rc<Self> {
-        Rc::new(Self { chain: self.chain.clone(), position, skip, ..*self })
+    pub(super) fn at(&self, position: usize, skip: usize) -> Self {
+        Self { chain: self.chain.clone(), position, skip, ..*self }
     }
 
     #[inline]
@@ -100,7 +99,7 @@ impl Invocation {
 
     /// The same call at the link after this one. An object that has been destroyed has none.
     #[inline]
-    pub(super) fn successor(&self, interp: &Interp, skip: usize) -> Result<Rc<Self>> {
+    pub(super) fn successor(&self, interp: &Interp, skip: usize) -> Result<Self> {
         if self.position + 1 < self.chain.links.len() && interp.state.namespaces.is_alive(self.namespace) {
             Ok(self.at(self.position + 1, skip))
         } else {
@@ -158,7 +157,7 @@ impl World {
         name: Option<Text>,
         access: Access,
         words: &[Value],
-    ) -> Result<Rc<Invocation>> {
+    ) -> Result<Invocation> {
         let chain = match &name {
             Some(name) => self.method_chain(id, name, access)?,
             None => self.build_method_chain(Owner::object(id), None, access)?,
@@ -186,12 +185,12 @@ impl Interp {
             Some(chain) if chain.purpose == Purpose::Method => Invocation::new(id, object, chain.clone(), 2),
             _ => world.resolve_call(id, name, access, words)?,
         };
-        self.begin_link(invocation, words)
+        self.begin_link(&invocation, words)
     }
 
     /// Begins a link. Only a chain with filters changes whether its object is filtering.
     #[inline(always)]
-    pub(super) fn begin_link(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
+    pub(super) fn begin_link(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
         if invocation.chain.filter_count == 0 {
             self.begin_method_of(invocation, words)
         } else {
@@ -201,7 +200,7 @@ impl Interp {
 
     /// Begins a link, and marks its object as filtering or not for as long as that runs.
     #[inline(never)]
-    pub(super) fn begin_marked(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
+    pub(super) fn begin_marked(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
         let (id, is_filtering) = (invocation.object, invocation.is_filtering());
         if self.world().objects.get(id).is_some_and(|object| object.is_filtering != is_filtering) {
             self.defer(move |interp, result| {
@@ -219,16 +218,19 @@ impl Interp {
         }
     }
 
-    #[inline(always)]
-    fn begin_method_of(&mut self, invocation: Rc<Invocation>, words: &[Value]) -> Result<Step> {
-        let Method::Procedure(procedure) = &*invocation.link().method else {
-            return self.begin_frameless(&invocation, words);
+    #[inline(never)]
+    fn begin_method_of(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
+        let link = invocation.link();
+        let Method::Procedure(procedure) = &*link.method else {
+            return self.begin_frameless(invocation, words);
         };
-        let (namespace, skip) = (invocation.namespace, invocation.skip);
-        self.begin_call(
-            Call { procedure, namespace, skip, callee: Callee::Context(invocation.clone()) },
-            words,
-        )
+        let call = Call {
+            procedure,
+            namespace: invocation.namespace,
+            skip: invocation.skip,
+            declared: &link.variables,
+        };
+        self.begin_call(call, words, || Callee::Method(invocation.clone()))
     }
 
     #[inline(never)]
@@ -256,16 +258,9 @@ impl Interp {
         skip: usize,
     ) -> Result<Step> {
         let (prefix, (written, arguments)) = (&forward.prefix, words.split_at(skip));
-        let count = prefix.len() + arguments.len();
-        budget::work(count / 4)?;
-        let begun = if count <= 8 {
-            let call: SmallVec<[Value; 8]> = prefix.iter().chain(arguments).cloned().collect();
-            self.begin_cached(&forward.cache, namespace, &call)
-        } else {
-            let mut call = Buffer::from_slice(prefix)?;
-            call.extend_from_slice(arguments)?;
-            self.begin_cached(&forward.cache, namespace, &call)
-        };
+        budget::work((prefix.len() + arguments.len()) / 4)?;
+        let begun =
+            Value::with_joined(prefix, arguments, |call| self.begin_cached(&forward.cache, namespace, call));
         begun.map_err(|error| error.respell_usage(written, prefix.len()))
     }
 }

@@ -16,6 +16,8 @@ mod roots;
 mod slots;
 mod world;
 
+pub(crate) use invoke::Invocation;
+
 use crate::{Buffer, Command, Handler, Interp, Result, Step, Value};
 
 const PACKAGE: &str = "TclOO";

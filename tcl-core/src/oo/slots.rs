@@ -78,7 +78,7 @@ fn unknown(interp: &mut Interp, call: &Invocation, words: &[Value]) -> Result<St
     }
     interp.check_native_stack()?;
     let successor = call.successor(interp, call.skip)?;
-    interp.begin_link(successor, words)
+    interp.begin_link(&successor, words)
 }
 
 impl World {

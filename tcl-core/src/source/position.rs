@@ -99,8 +99,8 @@ fn positions_in(fiber: &Fiber) -> impl Iterator<Item = Position<'_>> {
 impl Interp {
     /// The commands that are under way, from the innermost, through those that resumed coroutines.
     pub(super) fn outward_positions(&self) -> impl Iterator<Item = Position<'_>> {
-        let resumer = |fiber: &&Fiber| Some(&self.state.coroutines.get(fiber.coroutine?)?.fiber);
-        std::iter::successors(Some(&self.state.fiber), resumer).flat_map(positions_in)
+        let resumer = |fiber: &&Fiber| Some(&*self.state.coroutines.get(fiber.coroutine?)?.fiber);
+        std::iter::successors(Some(&*self.state.fiber), resumer).flat_map(positions_in)
     }
 
     pub(crate) fn positions(&self) -> Result<Buffer<Position<'_>>> {

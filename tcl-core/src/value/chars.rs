@@ -19,7 +19,7 @@ impl Text {
     #[inline]
     pub fn char_count(&self) -> usize {
         let Some(object) = self.0.object() else {
-            return if self.is_ascii() { self.len() } else { self.chars().count() };
+            return self.0.short_ascii_len().unwrap_or_else(|| self.chars().count());
         };
         let (bytes, mut count) = object.counted.get();
         if let Some(rest) = self.get(bytes as usize..).filter(|rest| !rest.is_empty()) {
@@ -82,7 +82,12 @@ impl Value {
     }
 
     /// The length in characters, without producing text for a value that holds only bytes.
+    #[inline]
     pub(crate) fn char_count(&self) -> Result<usize> {
+        self.short_ascii_len().map_or_else(|| self.count_chars(), Ok)
+    }
+
+    fn count_chars(&self) -> Result<usize> {
         if self.is_pure_bytes() { Ok(self.to_bytes()?.len()) } else { Ok(self.text()?.char_count()) }
     }
 }

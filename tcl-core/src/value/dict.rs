@@ -59,6 +59,10 @@ impl Value {
 
     #[inline(never)]
     fn convert_to_dict(&self) -> Result<DictRef> {
+        // A packed list has no slice of elements to pair up.
+        if self.list_len().is_some() {
+            self.to_list()?;
+        }
         let dict = match self.with_items(|items| Some((pair_up(items), items.len()))) {
             Some((dict, items)) => {
                 let dict = dict?;

@@ -6,7 +6,7 @@ use tcl_parse::list;
 
 use super::object::{Form, Pinned};
 use super::repr::View;
-use super::{TextBuffer, Value};
+use super::{TextBuffer, Value, packed};
 use crate::budget::{self, Buffer};
 use crate::text::is_blank;
 use crate::{Error, Result};
@@ -26,10 +26,15 @@ impl Value {
 
     /// A list with copies of `items`.
     pub(crate) fn list_from_slice(items: &[Value]) -> Result<Self> {
-        Buffer::from_slice(items).map(Self::from)
+        if items.is_empty() {
+            return Ok(Self::EMPTY);
+        }
+        let mut copy = Buffer::with_capacity(items.len())?;
+        copy.extend_from_slice(items)?;
+        Ok(Self::from_form(Form::List(copy)))
     }
 
-    /// Looks at the elements, if the value is held as a list already.
+    /// Looks at the elements, if the value is held as an ordinary list already.
     #[inline]
     pub(crate) fn with_items<R>(&self, look: impl FnOnce(&[Value]) -> Option<R>) -> Option<R> {
         self.with_form(|form| match form {
@@ -50,7 +55,11 @@ impl Value {
     /// Fails when the text is not a list, or parsing it does not fit the budget.
     #[inline]
     pub fn to_list(&self) -> Result<List> {
-        if self.list_len().is_some() { Ok(List(Pinned::new(self.clone()))) } else { self.convert_to_list() }
+        if self.with_items(|_| Some(())).is_some() {
+            Ok(List(Pinned::new(self.clone())))
+        } else {
+            self.convert_to_list()
+        }
     }
 
     #[inline(never)]
@@ -65,6 +74,7 @@ impl Value {
         }
         let flattened = self.with_form(|form| match form {
             Form::Dict(dict) if self.as_str().is_none() => Some(dict.flatten()),
+            Form::Packed(packed) => Some(packed::unpack(packed)),
             _ => None,
         });
         let items = flattened.unwrap_or_else(|| parse_elements(&self.text()?, "list"))?;
@@ -99,12 +109,47 @@ impl Value {
     /// Appends an element. A new list gets room for a few, since more usually follow.
     #[inline]
     pub(crate) fn push_item(&mut self, item: Value) -> Result<()> {
-        if !self.is_identical(&Self::EMPTY) {
-            return self.list_mut()?.push(item);
+        match self.unshared_items() {
+            Some(items) if items.len() < items.capacity() => items.push(item),
+            _ => self.push_item_making_room(item),
         }
-        let mut items = Buffer::with_capacity(4)?;
-        items.push(item)?;
-        *self = items.into();
+    }
+
+    #[inline(never)]
+    fn push_item_making_room(&mut self, item: Value) -> Result<()> {
+        if self.is_identical(&Self::EMPTY) {
+            let mut items = Buffer::with_capacity(4)?;
+            items.push(item)?;
+            *self = Self::from_form(Form::List(items));
+            return Ok(());
+        }
+        if let Some(bits) = item.pack() {
+            if self.unshared_items().is_some_and(|items| items.len() >= packed::LONG) {
+                self.pack_list()?;
+            }
+            if let Some(packed) = self.unshared_packed() {
+                return packed.push(bits);
+            }
+        }
+        self.list_mut()?.push(item)
+    }
+
+    /// Replaces an element of an unshared list, or else hands `item` back and changes nothing.
+    #[inline(always)]
+    pub(crate) fn replace_item(&mut self, position: usize, item: Value) -> Result<(), Value> {
+        // Changing a list drops its text, which a failure must leave alone.
+        if self.list_len().is_none_or(|len| position >= len) {
+            return Err(item);
+        }
+        if let Some(items) = self.unshared_items() {
+            items[position] = item;
+        } else if let Some((bits, packed)) =
+            item.pack().and_then(|bits| Some((bits, self.unshared_packed()?)))
+        {
+            packed[position] = bits;
+        } else {
+            return Err(item);
+        }
         Ok(())
     }
 
@@ -128,7 +173,8 @@ impl Value {
             let lists = || values.iter().filter(|value| !value.is_empty());
             // Only at the start of a list is a leading # quoted, which joining texts would keep.
             let starts_with_hash = |list: &Value| {
-                list.with_items(|items| items[0].as_str()?.starts_with('#').then_some(())).is_some()
+                list.list_item(0)
+                    .is_some_and(|first| first.as_str().is_some_and(|text| text.starts_with('#')))
             };
             if !lists().skip(1).any(starts_with_hash) {
                 let mut items = Buffer::with_capacity(lists().filter_map(Value::list_len).sum())?;
@@ -171,7 +217,7 @@ pub(super) fn parse_elements(text: &str, noun: &str) -> Result<Buffer<Value>> {
 }
 
 impl From<Buffer<Value>> for Value {
-    #[inline]
+    #[inline(never)]
     fn from(items: Buffer<Value>) -> Self {
         if items.is_empty() { Self::EMPTY } else { Self::from_form(Form::List(items)) }
     }

@@ -1,7 +1,8 @@
 //! Tcl values: sixteen bytes, with numbers and short text inline and the rest reference-counted.
 //!
-//! Only `repr`, `object` and `slot` know the layout, and only they hold unsafe code.
+//! Only `repr`, `object` and `slot` know the layout, and only they and `blocks` hold unsafe code.
 
+pub(crate) mod blocks;
 mod bytes;
 mod chars;
 mod convert;
@@ -10,6 +11,7 @@ mod list;
 mod needle;
 pub(crate) mod number;
 mod object;
+mod packed;
 mod print;
 mod repr;
 mod slot;

@@ -3,18 +3,23 @@
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell, UnsafeCell};
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use arrayvec::ArrayVec;
-
 use super::number::BigInt;
-use super::{Dict, TextBuffer, Value};
+use super::packed::Packed;
+use super::{Dict, TextBuffer, Value, blocks};
 use crate::budget::{self, ALLOCATION_OVERHEAD, Buffer, Payer};
+use crate::compile::Bytecode;
 
 const OBJECT_BYTES: usize = size_of::<Object>() + ALLOCATION_OVERHEAD;
 /// Objects nested deeper than this are dropped from a queue, not by recursion.
 const DROP_DEPTH: u32 = 32;
+
+/// One pin, in an object's counts. The references below it would fill sixteen terabytes.
+const PIN: u64 = 1 << 40;
+/// An object that has had this many pins keeps them, and so is leaked instead of being freed early.
+const STUCK: u64 = 1 << 63;
 
 /// What a value was last used as.
 #[derive(Default)]
@@ -25,20 +30,20 @@ pub(super) enum Form {
     Double(f64),
     Big(Rc<BigInt>),
     List(Buffer<Value>),
+    Packed(Packed),
     Dict(Box<Dict>),
     Bytes(Buffer<u8>),
     /// The byte offset of every few characters of a text that is not ASCII.
     CharOffsets(Box<Buffer<u32>>),
-    /// Something derived from the text, such as bytecode or a regular expression.
+    Code(Rc<Bytecode>),
+    /// Something else derived from the text, such as a regular expression.
     Cached(Rc<dyn Any>),
 }
 
 /// Has a text, or a form that can produce one.
 pub(super) struct Object {
-    /// Sticks at its maximum, which leaks the object instead of freeing it early.
-    references: Cell<u32>,
-    /// Borrows of the form. While there are any, it cannot be replaced.
-    pins: Cell<u32>,
+    /// The references, and above them the pins: borrows of the form, during which it cannot be replaced.
+    counts: Cell<u64>,
     /// A prefix of the text whose characters have been counted: its bytes, and its characters.
     pub(super) counted: Cell<(u32, u32)>,
     payer: Payer,
@@ -48,114 +53,107 @@ pub(super) struct Object {
 
 struct DropQueue {
     depth: Cell<u32>,
+    has_deferred: Cell<bool>,
     #[expect(clippy::vec_box, reason = "the objects are boxed already")]
     deferred: ManuallyDrop<RefCell<Vec<Box<Object>>>>,
 }
 
 thread_local! {
-    static SPARE_BOXES: RefCell<ArrayVec<Box<MaybeUninit<Object>>, 32>> = const { RefCell::new(ArrayVec::new_const()) };
     static DROPS: DropQueue = const {
-        DropQueue { depth: Cell::new(0), deferred: ManuallyDrop::new(RefCell::new(Vec::new())) }
+        DropQueue { depth: Cell::new(0), has_deferred: Cell::new(false), deferred: ManuallyDrop::new(RefCell::new(Vec::new())) }
     };
 }
 
 impl Object {
-    #[inline]
-    pub(super) fn new(text: Option<TextBuffer>, form: Form) -> Self {
-        Self {
-            references: Cell::new(1),
-            pins: Cell::new(0),
-            counted: Cell::new((0, 0)),
-            payer: Payer::force(OBJECT_BYTES),
-            text: text.map_or_else(OnceCell::new, OnceCell::from),
-            form: UnsafeCell::new(form),
-        }
+    #[inline(always)]
+    pub(super) fn new(text: Option<TextBuffer>, form: Form) -> Box<Self> {
+        let (room, payer) = (blocks::room(), Payer::force(OBJECT_BYTES));
+        let (text, form) = (text.map_or_else(OnceCell::new, OnceCell::from), UnsafeCell::new(form));
+        Box::write(room, Self { counts: Cell::new(1), counted: Cell::new((0, 0)), payer, text, form })
     }
 
     #[inline]
     pub(super) fn is_unique(&self) -> bool {
-        self.references.get() == 1
+        self.counts.get() == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn retain(&self) {
-        self.references.set(self.references.get().saturating_add(1));
+        self.counts.set(self.counts.get() + 1);
     }
 
     /// Whether that was the last reference.
-    #[inline]
+    #[inline(always)]
     pub(super) fn release(&self) -> bool {
-        let references = self.references.get();
-        self.references.set(references - u32::from(references != u32::MAX));
-        references == 1
-    }
-
-    #[inline(always)]
-    pub(super) fn boxed(self) -> Box<Self> {
-        let spare = SPARE_BOXES.try_with(|spares| spares.try_borrow_mut().ok()?.pop());
-        Box::write(spare.ok().flatten().unwrap_or_else(Box::new_uninit), self)
-    }
-
-    /// Drops an object and keeps its box, which saves the next one a trip to the allocator.
-    #[inline(always)]
-    fn recycle(object: Box<Self>) {
-        let pointer = Box::into_raw(object);
-        // SAFETY: the object is dropped once, and its box is from then on only room of the same layout.
-        let room = unsafe {
-            pointer.drop_in_place();
-            Box::from_raw(pointer.cast::<MaybeUninit<Self>>())
-        };
-        let _ = SPARE_BOXES
-            .try_with(|spares| spares.try_borrow_mut().map(|mut spares| spares.try_push(room).is_ok()));
+        self.counts.set(self.counts.get() - 1);
+        self.counts.get() == 0
     }
 
     /// Frees an object. Values nest without bound, so this must not recurse without bound.
     #[inline(never)]
-    pub(super) fn destroy(mut object: Box<Self>) {
+    pub(super) fn destroy(object: Box<Self>) {
         budget::accrue(1);
-        if !matches!(object.form.get_mut(), Form::List(_) | Form::Dict(_) | Form::Cached(_)) {
-            return Self::recycle(object);
+        let depth = DROPS.with(|drops| drops.depth.get());
+        if depth == DROP_DEPTH {
+            return Self::defer_drop(object);
         }
+        DROPS.with(|drops| drops.depth.set(depth + 1));
+        blocks::recycle_box(object);
+        if depth == 0 && DROPS.with(|drops| drops.has_deferred.get()) {
+            Self::drop_deferred();
+        }
+        DROPS.with(|drops| drops.depth.set(depth));
+    }
+
+    #[cold]
+    fn defer_drop(object: Box<Self>) {
         DROPS.with(|drops| {
-            let depth = drops.depth.get();
-            if depth == DROP_DEPTH {
-                return drops.deferred.borrow_mut().push(object);
+            drops.has_deferred.set(true);
+            drops.deferred.borrow_mut().push(object);
+        });
+    }
+
+    #[cold]
+    fn drop_deferred() {
+        DROPS.with(|drops| {
+            let next = || drops.deferred.borrow_mut().pop();
+            while let Some(object) = next() {
+                drop(object);
             }
-            drops.depth.set(depth + 1);
-            Self::recycle(object);
-            if depth == 0 && !drops.deferred.borrow().is_empty() {
-                let next = || drops.deferred.borrow_mut().pop();
-                while let Some(object) = next() {
-                    drop(object);
-                }
-                drops.deferred.take();
-            }
-            drops.depth.set(depth);
+            drops.deferred.take();
+            drops.has_deferred.set(false);
         });
     }
 
     /// Looks at the form.
     #[inline]
     pub(super) fn with_form<R>(&self, look: impl FnOnce(&Form) -> R) -> R {
-        let pins = self.pins.get();
-        self.pins.set(pins.saturating_add(1));
+        // These pins nest only as deep as the native stack, so they cannot overflow.
+        self.counts.set(self.counts.get() + PIN);
         // SAFETY: the pin keeps `replace_form` away, and `form_mut` needs an exclusive borrow.
         let result = look(unsafe { &*self.form.get() });
-        self.unpin();
+        self.counts.set(self.counts.get() - PIN);
         result
     }
 
     #[inline]
+    fn pin(&self) {
+        let counts = self.counts.get();
+        // Far enough above the threshold that no pin of `with_form` takes it back below.
+        self.counts.set(if counts < STUCK { counts + PIN } else { counts | STUCK >> 1 });
+    }
+
+    #[inline]
     fn unpin(&self) {
-        let pins = self.pins.get();
-        self.pins.set(pins - u32::from(pins != u32::MAX));
+        let counts = self.counts.get();
+        self.counts.set(if counts < STUCK { counts - PIN } else { counts });
     }
 
     /// Swaps in another form, or hands it back if the present one is borrowed.
     /// The caller sees to it that the text is not lost.
     #[inline]
     pub(super) fn replace_form(&self, form: Form) -> Result<Form, Form> {
-        if self.pins.get() > 0 {
+        if self.counts.get() >= PIN {
             return Err(form);
         }
         // SAFETY: with no pins there is no reference to the form.
@@ -192,7 +190,7 @@ impl Pinned {
     #[inline]
     pub(super) fn new(value: Value) -> Self {
         if let Some(object) = value.object() {
-            object.pins.set(object.pins.get().saturating_add(1));
+            object.pin();
         }
         Self(value)
     }
@@ -236,7 +234,7 @@ impl Drop for Pinned {
 }
 
 impl Value {
-    #[inline]
+    #[inline(always)]
     pub(super) fn from_form(form: Form) -> Self {
         Self::heap(Object::new(None, form))
     }
@@ -253,6 +251,7 @@ impl Value {
         // SAFETY: nothing runs while the form is borrowed, so it needs no pin.
         match unsafe { &*self.object()?.form.get() } {
             Form::List(items) => Some(items.len()),
+            Form::Packed(packed) => Some(packed.len()),
             _ => None,
         }
     }
@@ -263,8 +262,20 @@ impl Value {
         // SAFETY: as in `list_len`; cloning only counts a reference.
         match unsafe { &*self.object()?.form.get() } {
             Form::List(items) => items.get(position).cloned(),
+            Form::Packed(packed) => packed.get(position).copied().map(Value::unpack),
             _ => None,
         }
+    }
+
+    /// The code that [`cache_code`](Self::cache_code) last stored, if it is still there.
+    #[inline]
+    pub(crate) fn cached_code(&self) -> Option<Rc<Bytecode>> {
+        self.with_form(|form| if let Form::Code(code) = form { Some(code.clone()) } else { None })
+    }
+
+    /// As [`cache`](Self::cache), for the form that is asked for most.
+    pub(crate) fn cache_code(&self, code: Rc<Bytecode>) {
+        self.cache_form(Form::Code(code));
     }
 
     /// What [`cache`](Self::cache) last stored, if it is a `T` and is still there.
@@ -279,8 +290,12 @@ impl Value {
     /// Remembers something derived from the text, where there is room: an inline value has none.
     /// `derived` must not refer to this value, or neither is ever freed.
     pub(crate) fn cache<T: Any>(&self, derived: Rc<T>) {
+        self.cache_form(Form::Cached(derived));
+    }
+
+    fn cache_form(&self, form: Form) {
         if let Some(object) = self.object().filter(|object| object.text.get().is_some()) {
-            let _ = object.replace_form(Form::Cached(derived));
+            let _ = object.replace_form(form);
         }
     }
 }

@@ -29,16 +29,17 @@ struct Walk {
 
 impl Walk {
     fn open(value: &Value, start: usize) -> Option<Self> {
-        let is_collection = |form: &Form| matches!(form, Form::List(_) | Form::Dict(_)).then_some(());
+        let is_collection =
+            |form: &Form| matches!(form, Form::List(_) | Form::Packed(_) | Form::Dict(_)).then_some(());
         value.with_form(is_collection).filter(|()| value.as_str().is_none())?;
         Some(Self { collection: Pinned::new(value.clone()), cursor: 0, pending: None, start })
     }
 
     fn next(&mut self) -> Option<Value> {
         match self.collection.form()? {
-            Form::List(items) => {
+            Form::List(_) | Form::Packed(_) => {
                 self.cursor += 1;
-                items.get(self.cursor - 1).cloned()
+                self.collection.value().list_item(self.cursor - 1)
             }
             Form::Dict(dict) => self.pending.take().or_else(|| {
                 let (key, value) = dict.next_entry(&mut self.cursor)?;
@@ -52,7 +53,7 @@ impl Walk {
 
 /// What is known about collections met before, so that sharing does not make a walk exponential.
 struct Seen<T> {
-    known: HashMap<u128, T, RandomState>,
+    known: HashMap<(u64, u64), T, RandomState>,
     charge: Charge,
 }
 

@@ -3,19 +3,24 @@
 
 use std::borrow::Borrow;
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 use std::num::NonZeroU64;
 use std::ptr;
 
 use super::object::Object;
+use crate::{Buffer, Result};
 
 /// The longest text that is stored inline.
 pub(super) const INLINE_CAPACITY: usize = 15;
+/// The most words that are joined on the native stack.
+const FEW_WORDS: usize = 12;
 
 // The low four bits of the first byte. `slot` continues the series.
 pub(super) const INT: u8 = 1;
 pub(super) const DOUBLE: u8 = 2;
 pub(super) const INLINE: u8 = 3;
-pub(super) const HEAP: u8 = 6;
+/// The bit of every tag that holds a counted reference, and by itself the tag of an object.
+pub(super) const HEAP: u8 = 8;
 /// Marks a double that was written in a script, whose text ignores `tcl_precision`.
 const LITERAL: u8 = 0x10;
 
@@ -42,6 +47,24 @@ pub(super) enum View<'a> {
 #[inline]
 pub(super) const fn head(tag: u8) -> NonZeroU64 {
     NonZeroU64::new((tag as u64).to_le()).expect("tags are not zero")
+}
+
+#[inline(always)]
+pub(super) fn has_bit(head: NonZeroU64, bit: u8) -> bool {
+    head.get() & u64::from(bit).to_le() != 0
+}
+
+/// The digits of a number below 10⁸, the first one lowest, and their count. Each step splits every
+/// part of the word in two at once.
+#[inline(always)]
+fn digits_of(number: u32) -> (u64, usize) {
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x0000_007f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
+    let digits = tens | (twos - 10 * tens) << 8;
+    let leading_zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    ((digits | 0x3030_3030_3030_3030) >> (8 * leading_zeros), 8 - leading_zeros as usize)
 }
 
 impl Value {
@@ -100,6 +123,10 @@ impl Value {
                 u128::from(u64::from_le(self.payload)) << 64 | u128::from(u64::from_le(self.head.get()));
             return Some((packed >> 8, self.as_inline()?.len()));
         };
+        if let Ok(small @ ..100_000_000) = u32::try_from(number) {
+            let (bytes, len) = digits_of(small);
+            return Some((bytes.into(), len));
+        }
         let mut rest = Some(number.unsigned_abs())
             .filter(|&magnitude| magnitude < 10u64.pow(INLINE_CAPACITY as u32 - 1))?;
         let (mut bytes, mut len) = (0u128, 0);
@@ -150,9 +177,58 @@ impl Value {
         Self { head: head(INLINE) | packed.to_le(), payload: 0, thread_bound: PhantomData }
     }
 
+    #[inline(always)]
+    pub(super) fn heap(object: Box<Object>) -> Self {
+        Self::from_parts(HEAP, Box::into_raw(object).expose_provenance() as u64)
+    }
+
+    /// The value in one word, if it is text of up to seven bytes or a number with a byte to spare.
     #[inline]
-    pub(super) fn heap(object: Object) -> Self {
-        Self::from_parts(HEAP, Box::into_raw(object.boxed()).expose_provenance() as u64)
+    pub(super) fn pack(&self) -> Option<u64> {
+        let (head, payload) = (u64::from_le(self.head.get()), self.payload);
+        match self.tag() {
+            INT => ((payload as i64) << 8 >> 8 == payload as i64).then_some(payload << 8 | head),
+            DOUBLE => (payload as u8 == 0).then_some(payload | head),
+            INLINE => (head as u8 >> 4 < 8).then_some(head),
+            _ => None,
+        }
+    }
+
+    /// The value that [`pack`](Self::pack) made `bits` of.
+    #[inline]
+    pub(super) fn unpack(bits: u64) -> Self {
+        match bits as u8 & 0x0f {
+            INT => Self::int(bits as i64 >> 8),
+            DOUBLE => Self::from_parts(DOUBLE | bits as u8 & LITERAL, bits & !0xff),
+            _ => Self { head: head(INLINE) | bits.to_le(), payload: 0, thread_bound: PhantomData },
+        }
+    }
+
+    /// Whether the value is all in its sixteen bytes.
+    #[inline(always)]
+    pub(crate) fn is_inline(&self) -> bool {
+        self.object().is_none()
+    }
+
+    /// Whether the value is inline text without either of two ASCII characters, neither of them NUL.
+    #[inline(always)]
+    pub(crate) fn is_short_text_without(&self, characters: [u8; 2]) -> bool {
+        const ONES: u64 = u64::MAX / 0xff;
+        let zero_bytes = |word: u64| word.wrapping_sub(ONES) & !word & ONES << 7;
+        let found = |word: u64| {
+            zero_bytes(word ^ (ONES * u64::from(characters[0])))
+                | zero_bytes(word ^ (ONES * u64::from(characters[1])))
+        };
+        self.tag() == INLINE
+            && found(u64::from_le(self.head.get()) >> 8) == 0
+            && (self.payload == 0 || found(self.payload) == 0)
+    }
+
+    /// The length of inline text, if it is all ASCII.
+    #[inline(always)]
+    pub(super) fn short_ascii_len(&self) -> Option<usize> {
+        let high_bits = (u64::from_le(self.head.get()) >> 8 | self.payload) & 0x8080_8080_8080_8080;
+        self.as_inline().filter(|_| high_bits == 0).map(str::len)
     }
 
     #[inline(always)]
@@ -164,6 +240,12 @@ impl Value {
     #[inline]
     pub(crate) fn as_int(&self) -> Option<i64> {
         (self.head == head(INT)).then_some(self.payload as i64)
+    }
+
+    /// The double, if the value is one already.
+    #[inline]
+    pub(crate) fn as_double(&self) -> Option<f64> {
+        (self.tag() == DOUBLE).then_some(f64::from_bits(self.payload))
     }
 
     #[inline(always)]
@@ -188,7 +270,7 @@ impl Value {
     #[inline(always)]
     pub(super) fn object(&self) -> Option<&Object> {
         // SAFETY: a heap value holds one count of a live object.
-        (self.head == head(HEAP)).then(|| unsafe { &*self.pointer() })
+        has_bit(self.head, HEAP).then(|| unsafe { &*self.pointer() })
     }
 
     /// The object, if nothing else refers to it.
@@ -212,8 +294,8 @@ impl Value {
     }
 
     #[inline]
-    pub(super) fn bits(&self) -> u128 {
-        u128::from(self.payload) << 64 | u128::from(self.head.get())
+    pub(crate) fn bits(&self) -> (u64, u64) {
+        (self.head.get(), self.payload)
     }
 
     /// Whether both are the same object or the same inline bits, which implies equal texts.
@@ -222,11 +304,55 @@ impl Value {
         self.head == other.head && self.payload == other.payload
     }
 
+    /// The same value, without counting another reference.
+    ///
+    /// # Safety
+    /// The result must not be dropped, or outlive this value.
+    #[inline(always)]
+    pub(crate) unsafe fn alias(&self) -> Self {
+        Self { head: self.head, payload: self.payload, thread_bound: PhantomData }
+    }
+
+    /// Calls `work` with the words of `prefix` and then of `rest`, side by side. For a short command
+    /// that takes no allocation.
+    ///
+    /// # Errors
+    /// Fails as `work` does, or when the words do not fit the budget.
+    #[inline(always)]
+    pub fn with_joined<R>(
+        prefix: &[Self],
+        rest: &[Self],
+        work: impl FnOnce(&[Self]) -> Result<R>,
+    ) -> Result<R> {
+        #[inline(never)]
+        fn join(prefix: &[Value], rest: &[Value]) -> Result<Buffer<Value>> {
+            let mut words = Buffer::with_capacity(prefix.len() + rest.len())?;
+            words.extend_from_slice(prefix).and_then(|()| words.extend_from_slice(rest)).map(|()| words)
+        }
+        let mut few = [const { MaybeUninit::<Self>::uninit() }; FEW_WORDS];
+        let many;
+        let words: &[Self] = match few.get_mut(..prefix.len() + rest.len()) {
+            // SAFETY: the copies are never dropped, and are only lent while the originals are borrowed.
+            // Every place is written before it is read.
+            Some(places) => unsafe {
+                let (front, back) = places.split_at_mut(prefix.len());
+                front.iter_mut().zip(prefix).for_each(|(place, word)| _ = place.write(word.alias()));
+                back.iter_mut().zip(rest).for_each(|(place, word)| _ = place.write(word.alias()));
+                places.assume_init_ref()
+            },
+            None => {
+                many = join(prefix, rest)?;
+                &many
+            }
+        };
+        work(words)
+    }
+
     /// Drops one count of a heap value.
     ///
     /// # Safety
     /// `payload` must be that of a heap value, which is not used again.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn release(payload: u64) {
         let pointer = ptr::with_exposed_provenance_mut::<Object>(payload as usize);
         // SAFETY: the caller's count keeps the object alive, and the last count owns the box.
@@ -249,9 +375,9 @@ impl Clone for Value {
 }
 
 impl Drop for Value {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if self.head == head(HEAP) {
+        if has_bit(self.head, HEAP) {
             // SAFETY: this is a heap value, at the end of its life.
             unsafe { Self::release(self.payload) }
         }

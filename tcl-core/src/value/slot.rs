@@ -8,23 +8,24 @@ use std::ptr;
 use std::rc::Rc;
 
 use super::Value;
-use super::repr::{HEAP, head};
+use super::repr::{HEAP, has_bit, head};
 use crate::variable::Variable;
 
-// Tags below `UNBOUND` own nothing and can be overwritten as they are.
+/// The bit of every tag that is not a value's, and by itself the tag of an empty slot.
 const UNSET: u8 = 4;
-const UNBOUND: u8 = 5;
+/// It has the `HEAP` bit although it owns nothing, so that it is never simply overwritten.
+const UNBOUND: u8 = 15;
 
 /// Why a slot refers to a shared variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub(crate) enum Binding {
     /// It is this slot's own variable, shared because it is an array, traced or linked to.
-    Owner = 7,
+    Owner = 12,
     /// `upvar`, `global` or `variable` linked this name to it.
-    Link = 8,
+    Link = 13,
     /// The slot only remembers what its name resolved to.
-    Cached = 9,
+    Cached = 14,
 }
 
 /// Laid out as a [`Value`], with more tags.
@@ -45,6 +46,7 @@ impl Slot {
         Self { head: head(tag), payload, thread_bound: PhantomData }
     }
 
+    #[inline]
     pub(crate) fn shared(variable: Rc<Variable>, binding: Binding) -> Self {
         if binding == Binding::Link {
             variable.add_link();
@@ -69,7 +71,7 @@ impl Slot {
 
     #[inline]
     fn holds_value(&self) -> bool {
-        self.tag() < UNSET || self.tag() == HEAP
+        !has_bit(self.head, UNSET)
     }
 
     #[inline]
@@ -99,30 +101,28 @@ impl Slot {
     #[inline(always)]
     pub(crate) fn take_value(&mut self) -> Option<Value> {
         self.holds_value().then(|| {
-            let slot = ManuallyDrop::new(std::mem::replace(self, Self::UNSET));
-            Value { head: slot.head, payload: slot.payload, thread_bound: PhantomData }
+            let head = std::mem::replace(&mut self.head, head(UNSET));
+            Value { head, payload: self.payload, thread_bound: PhantomData }
         })
     }
 
     /// Whether it is unset or holds an inline value, so that [`fill`](Self::fill) loses nothing.
     #[inline(always)]
     pub(crate) fn owns_nothing(&self) -> bool {
-        self.tag() < UNBOUND
+        !has_bit(self.head, HEAP)
     }
 
-    /// Stores `value` in a slot that owns nothing.
+    /// Stores `value` in a slot that owns nothing, without looking at what is there.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, value: Value) {
+    pub(crate) fn fill(&mut self, value: impl Into<Slot>) {
         debug_assert!(self.owns_nothing());
         std::mem::forget(std::mem::replace(self, value.into()));
     }
 
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
-        if self.tag() >= HEAP {
-            drop(std::mem::replace(self, Self::UNSET));
-        }
-        self.head = head(UNSET);
+        let old = std::mem::replace(&mut self.head, head(UNSET));
+        drop(Self { head: old, payload: self.payload, thread_bound: PhantomData });
     }
 
     /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.
@@ -130,8 +130,8 @@ impl Slot {
     pub(crate) fn store(&mut self, value: Value) -> Result<(), Value> {
         if self.owns_nothing() {
             self.fill(value);
-        } else if self.tag() == HEAP {
-            *self = value.into();
+        } else if let Some(old) = self.value_mut() {
+            drop(std::mem::replace(old, value));
         } else {
             return Err(value);
         }
@@ -146,7 +146,10 @@ impl Slot {
 
     #[inline]
     fn pointer(&self) -> Option<*const Variable> {
-        (self.tag() > HEAP).then(|| ptr::with_exposed_provenance(self.payload as usize))
+        let first = Binding::Owner as u64;
+        (first..u64::from(UNBOUND))
+            .contains(&u64::from_le(self.head.get()))
+            .then(|| ptr::with_exposed_provenance(self.payload as usize))
     }
 
     /// The shared variable referred to.
@@ -163,12 +166,17 @@ impl Slot {
         self.pointer().map(|pointer| Rc::clone(&ManuallyDrop::new(unsafe { Rc::from_raw(pointer) })))
     }
 
+    /// Gives up the count of a slot that holds no value. It takes the words, which travel in registers.
+    ///
+    /// # Safety
+    /// They must be those of a slot that is not used again.
     #[inline(never)]
-    fn release_variable(&mut self) {
-        if let Some(pointer) = self.pointer() {
-            // SAFETY: the pointer came from `Rc::into_raw`, and `drop` gives up the slot's count once.
+    unsafe fn release_variable(head: NonZeroU64, payload: u64) {
+        let slot = ManuallyDrop::new(Self { head, payload, thread_bound: PhantomData });
+        if let Some(pointer) = slot.pointer() {
+            // SAFETY: the pointer came from `Rc::into_raw`, and the slot's count is given up once.
             let variable = unsafe { Rc::from_raw(pointer) };
-            if self.tag() == Binding::Link as u8 {
+            if slot.tag() == Binding::Link as u8 {
                 variable.remove_link();
             }
         }
@@ -194,13 +202,18 @@ impl Clone for Slot {
 }
 
 impl Drop for Slot {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if self.tag() == HEAP {
-            // SAFETY: the slot holds a heap value, and is at the end of its life.
-            unsafe { Value::release(self.payload) }
-        } else if self.tag() > HEAP {
-            self.release_variable();
+        if self.owns_nothing() {
+            return;
+        }
+        // SAFETY: the slot is at the end of its life, and a value in it is a heap value.
+        unsafe {
+            if self.holds_value() {
+                Value::release(self.payload)
+            } else {
+                Self::release_variable(self.head, self.payload)
+            }
         }
     }
 }

@@ -36,7 +36,7 @@ pub struct Key<'a>(Probe<'a>);
 
 #[derive(Clone, Copy, Debug)]
 enum Probe<'a> {
-    Inline(u128),
+    Inline((u64, u64)),
     Long(&'a str),
 }
 
@@ -59,7 +59,7 @@ impl Probe<'_> {
     fn hash(self, seed: &RandomState) -> u64 {
         let mut hasher = seed.build_hasher();
         match self {
-            Self::Inline(bits) => hasher.write_u128(bits),
+            Self::Inline((head, payload)) => hasher.write_u128(u128::from(payload) << 64 | u128::from(head)),
             Self::Long(text) => hasher.write(text.as_bytes()),
         }
         hasher.finish()
@@ -120,13 +120,20 @@ impl<V> Table<V> {
     #[inline(always)]
     fn position(&self, Key(probe): Key<'_>) -> Option<usize> {
         match probe {
+            Probe::Inline(bits) if self.index.is_none() => self.scan_for(bits),
             Probe::Inline(bits) => self.position_of_inline(bits),
             Probe::Long(text) => self.position_of_long(text),
         }
     }
 
+    /// It stands apart from hashing, so that it has no registers to save.
     #[inline(never)]
-    fn position_of_inline(&self, bits: u128) -> Option<usize> {
+    fn scan_for(&self, bits: (u64, u64)) -> Option<usize> {
+        self.entries.iter().position(|entry| Probe::Inline(bits).matches(entry))
+    }
+
+    #[inline(never)]
+    fn position_of_inline(&self, bits: (u64, u64)) -> Option<usize> {
         self.search(Probe::Inline(bits))
     }
 

@@ -94,6 +94,12 @@ impl Value {
         }
     }
 
+    /// Whether the value is `word`, held inline.
+    #[inline(always)]
+    pub(crate) fn is_short_word(&self, word: &str) -> bool {
+        Self::inline(word).is_some_and(|word| self.is_identical(&word))
+    }
+
     /// Whether both values have the same text.
     ///
     /// # Errors
@@ -251,7 +257,7 @@ impl TextBuffer {
         Self(Buffer::new())
     }
 
-    /// An empty buffer with room for exactly `bytes`.
+    /// An empty buffer with room for `bytes`.
     ///
     /// # Errors
     /// Fails when the room does not fit the budget.

@@ -1,7 +1,8 @@
 //! Reading, writing and updating variables by name.
 
 use super::lookup::Location;
-use super::{Content, IntoVariableName, Operation, Purpose, Target, VariableName};
+use super::{Content, IntoVariableName, Operation, Purpose, Target, VariableName, Variables};
+use crate::namespace::names;
 use crate::value::Slot;
 use crate::{Interp, Result, Text, Value};
 
@@ -121,10 +122,14 @@ impl Interp {
     /// The slot that the running procedure has for the scalar `name`, if it has one already.
     #[inline]
     fn existing_local(&mut self, name: &Text) -> Option<&mut Slot> {
-        let fiber = &mut self.state.fiber;
+        if name.ends_with(')') { None } else { self.local_slot(name) }
+    }
+
+    #[inline(always)]
+    fn local_slot(&mut self, name: &Text) -> Option<&mut Slot> {
+        let fiber = &mut *self.state.fiber;
         let scope = &mut fiber.scopes[fiber.current_scope];
-        let locals = scope.locals.as_ref().filter(|_| !name.ends_with(')'))?;
-        match locals.local_register(name) {
+        match scope.locals.as_ref()?.local_register(name) {
             Some(register) => fiber.registers.get_mut(scope.base + register),
             None => scope.extra.as_mut()?.get_mut(name),
         }
@@ -277,6 +282,42 @@ impl Interp {
         variable.content.replace(Content::Scalar(value));
         self.run_traces(target, name, Operation::Write)?;
         Ok(variable.scalar().unwrap_or_default())
+    }
+
+    /// As [`update_var`](Self::update_var), and quicker for a local that has no traces.
+    #[inline]
+    pub(crate) fn update_named(
+        &mut self,
+        name: &Value,
+        update: &Update,
+        arguments: &[Value],
+    ) -> Result<Value> {
+        match name.cheap_text().and_then(|name| self.update_local(&name, update, arguments)) {
+            Some(value) => Ok(value),
+            None => self.update_var(name, update, arguments),
+        }
+    }
+
+    /// `None` goes for failures too, which change nothing.
+    fn update_local(&mut self, name: &Text, update: &Update, arguments: &[Value]) -> Option<Value> {
+        let apply = |value: &mut Value| (update.apply)(value, arguments).ok().map(|()| value.clone());
+        if !names::is_plainly_simple(name) {
+            return None;
+        }
+        let initial = match update.missing {
+            Missing::Zero => Some(Value::int(0)),
+            Missing::Empty | Missing::EmptyUnread if !arguments.is_empty() => Some(Value::EMPTY),
+            _ => None,
+        };
+        if let Some(slot) = self.local_slot(name) {
+            return slot.modify_part(None, initial, apply);
+        }
+        let fiber = &mut *self.state.fiber;
+        let scope = &mut fiber.scopes[fiber.current_scope];
+        let mut value =
+            initial.filter(|_| scope.locals.is_some() && scope.declared_variables().is_empty())?;
+        let result = apply(&mut value)?;
+        scope.extra.get_or_insert_with(Variables::boxed).write(name, value).ok()?.ok().map(|()| result)
     }
 
     /// Changes a variable, in place if its value is not shared, and returns the new value.

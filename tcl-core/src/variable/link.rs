@@ -17,11 +17,15 @@ pub(crate) struct VariableCache(RefCell<(u64, NamespaceId, Text, Weak<Variable>)
 impl VariableCache {
     #[inline]
     pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Rc<Variable>> {
-        let (known_epoch, known_namespace, known_name, variable) = &*self.0.borrow();
-        let is_good = *known_epoch == epoch
-            && *known_namespace == namespace
-            && known_name.as_value().is_identical(name);
-        is_good.then(|| variable.upgrade())?
+        let is_named = self.0.borrow().2.as_value().is_identical(name);
+        is_named.then(|| self.get_whatever_its_name(epoch, namespace))?
+    }
+
+    /// As [`get`](Self::get), for a cache that only ever sees one name.
+    #[inline(always)]
+    pub(crate) fn get_whatever_its_name(&self, epoch: u64, namespace: NamespaceId) -> Option<Rc<Variable>> {
+        let (known_epoch, known_namespace, _, variable) = &*self.0.try_borrow().ok()?;
+        (*known_epoch == epoch && *known_namespace == namespace).then(|| variable.upgrade())?
     }
 
     pub(crate) fn set(&self, interp: &Interp, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {

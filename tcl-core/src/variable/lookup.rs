@@ -56,7 +56,7 @@ impl Interp {
         };
         if let Some(register) = locals.local_register(name) {
             Some(Location::Register(index, scope.base + register))
-        } else if names::is_qualified(name) {
+        } else if !names::is_plainly_simple(name) && names::is_qualified(name) {
             self.locate_from_namespace(scope.namespace, name, true)
         } else if is_among(scope.declared_variables(), name)
             && scope.extra.as_ref().is_none_or(|extra| extra.get(name).is_none())
@@ -75,7 +75,8 @@ impl Interp {
         may_fall_back: bool,
     ) -> Option<Location> {
         let namespaces = &self.state.namespaces;
-        let (qualifiers, tail) = names::split_tail(name);
+        let (qualifiers, tail) =
+            if names::is_plainly_simple(name) { ("", "") } else { names::split_tail(name) };
         let name = if qualifiers.is_empty() { name.clone() } else { Text::from(tail) };
         let near = namespaces.descend(start, qualifiers);
         let has_it = |&id: &NamespaceId| {

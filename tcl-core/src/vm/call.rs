@@ -39,6 +39,8 @@ pub(crate) enum Callee {
     Procedure(Command),
     Lambda,
     #[cfg(feature = "oo")]
+    Method(crate::oo::Invocation),
+    #[cfg(feature = "oo")]
     Context(Rc<dyn CallContext>),
 }
 
@@ -47,6 +49,8 @@ impl Callee {
     #[inline]
     pub(crate) fn context(&self) -> Option<&dyn CallContext> {
         match self {
+            #[cfg(feature = "oo")]
+            Self::Method(invocation) => Some(invocation),
             #[cfg(feature = "oo")]
             Self::Context(context) => Some(&**context),
             _ => None,
@@ -59,44 +63,60 @@ pub(crate) struct Call<'a> {
     pub(crate) namespace: NamespaceId,
     /// How many of the words come before the arguments.
     pub(crate) skip: usize,
-    pub(crate) callee: Callee,
+    /// Variables of the namespace that the body sees without naming them in `variable`.
+    pub(crate) declared: &'a [Text],
 }
 
 impl Interp {
-    pub(crate) fn begin_call(&mut self, call: Call<'_>, words: &[Value]) -> Result<Step> {
-        let Call { procedure, namespace, skip, callee } = call;
+    #[inline(never)]
+    pub(super) fn begin_procedure(
+        &mut self,
+        command: &Command,
+        procedure: &Procedure,
+        words: &[Value],
+    ) -> Result<Step> {
+        let call = Call { procedure, namespace: command.namespace(), skip: 1, declared: &[] };
+        self.begin_call(call, words, || Callee::Procedure(command.clone()))
+    }
+
+    /// It is inlined into one function for each kind of callee, which is then built in its place.
+    #[inline(always)]
+    pub(crate) fn begin_call(
+        &mut self,
+        call: Call<'_>,
+        words: &[Value],
+        callee: impl FnOnce() -> Callee,
+    ) -> Result<Step> {
+        let Call { procedure, namespace, skip, declared } = call;
         let (name, arguments) = words.split_at(skip);
-        if !procedure.accepts(arguments.len()) {
-            return Err(match callee {
-                Callee::Lambda => procedure.wrong_args(&[name[0].clone(), "lambdaExpr".into()]),
-                _ => procedure.wrong_args(name),
-            });
+        let is_exact = arguments.len() == procedure.parameters.len() && !procedure.is_variadic;
+        if !is_exact && !procedure.accepts(arguments.len()) {
+            return Err(wrong_args(procedure, name, matches!(callee(), Callee::Lambda)));
         }
         let known = procedure.bytecode.borrow().clone().filter(|code| self.is_current(code, namespace));
         let code = known.map_or_else(|| self.compile_procedure(procedure, namespace), Ok)?;
-        let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
-        let rest = if rest.is_empty() { Value::EMPTY } else { Value::list_from_slice(rest)? };
-        let fiber = &mut self.state.fiber;
+        let (fiber, count) = (&mut *self.state.fiber, words.len() + code.registers.len());
         fiber.frames.reserve(1)?;
         fiber.scopes.reserve(1)?;
-        fiber.registers.reserve(words.len() + code.registers.len())?;
+        fiber.registers.reserve(count)?;
 
         let start = fiber.registers.top();
-        let (copies, locals) =
-            fiber.registers.take(words.len() + code.registers.len()).1.split_at_mut(words.len());
+        let (copies, locals) = fiber.registers.take(count).1.split_at_mut(words.len());
+        let mut named = arguments;
+        if !is_exact {
+            match procedure.fill_rest(locals, arguments) {
+                Ok(given) => named = given,
+                Err(refusal) => {
+                    fiber.registers.truncate(start);
+                    return Err(refusal);
+                }
+            }
+        }
         copies.iter_mut().zip(words).for_each(|(copy, word)| copy.fill(word.clone()));
         locals.iter_mut().zip(named).for_each(|(local, argument)| local.fill(argument.clone()));
-        if named.len() < procedure.parameters.len() {
-            procedure.fill_defaults(locals, named.len());
-        }
-        if procedure.is_variadic {
-            locals[procedure.parameters.len() - 1] = rest.into();
-        }
         let base = start + words.len();
-        if let Some(context) = callee.context() {
-            self.link_declared_variables(context.declared_variables(), &code, namespace, base);
-        }
-        self.push_scope(namespace, callee, Some(code.clone()), start..base);
+        self.link_declared_variables(declared, &code, namespace, base);
+        self.state.push_scope(namespace, callee(), Some(code.clone()), start..base);
         self.activate(code, base);
         Ok(Step::RUN)
     }
@@ -126,7 +146,7 @@ impl Interp {
     }
 
     /// Links the declared variables that the body names. Others are found when they are looked up.
-    #[inline]
+    #[inline(always)]
     fn link_declared_variables(
         &mut self,
         names: &[Text],
@@ -157,7 +177,6 @@ impl Interp {
     }
 
     /// Ends the procedure whose frame has just been popped.
-    #[inline]
     pub(super) fn leave_procedure(&mut self, result: Result<Value>) -> Result<Step> {
         let result = result.or_else(|error| self.settle_exception(error));
         match self.pop_scope() {
@@ -214,5 +233,14 @@ impl Interp {
         }
         self.defer(move |interp, _| interp.begin_invoke_from(namespace, &call.to_list()?))?;
         Ok(Value::EMPTY.into())
+    }
+}
+
+#[cold]
+fn wrong_args(procedure: &Procedure, name: &[Value], is_lambda: bool) -> Error {
+    if is_lambda {
+        procedure.wrong_args(&[name[0].clone(), "lambdaExpr".into()])
+    } else {
+        procedure.wrong_args(name)
     }
 }

@@ -24,7 +24,7 @@ pub(crate) enum Resumption {
 
 pub(crate) struct Coroutine {
     /// Its own while it is suspended, and that of whoever resumed it while it runs.
-    pub(crate) fiber: Fiber,
+    pub(crate) fiber: Box<Fiber>,
     /// `None` once the command has been deleted.
     pub(crate) command: Option<CommandId>,
     /// `None` while it runs.
@@ -35,7 +35,7 @@ pub(crate) struct Coroutine {
 impl Interp {
     /// Makes the command `name` in `home`, and begins `words` as its coroutine.
     pub(crate) fn begin_coroutine(&mut self, home: NamespaceId, name: Text, words: &[Value]) -> Result<Step> {
-        let charge = Charge::new(size_of::<Coroutine>() * 3 / 2)?;
+        let charge = Charge::new(size_of::<Coroutine>() * 3 / 2 + size_of::<Fiber>() + 16)?;
         let mut fiber = Fiber::new(self.global_namespace());
         fiber.push(FrameKind::Coroutine)?;
         let id = self.state.coroutines.insert_with_key(|id| {

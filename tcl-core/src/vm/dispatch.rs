@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use super::fiber::{Activation, Frame, FrameKind};
+use super::fiber::FrameKind;
 use super::sources::Lifted;
-use super::{Call, Callee};
 use crate::command::{CommandCache, Implementation};
 use crate::compile::{Bytecode, Unit};
 use crate::interp::State;
@@ -73,13 +72,7 @@ impl Interp {
             bind_outer_registers(state, &code, base);
         }
         budget::accrue(code.entry_cost);
-        let (fiber, epoch) = (&mut state.fiber, state.epochs.running);
-        let (depth, scope) = (fiber.depth, fiber.current_scope as u32);
-        fiber.frames.push_within_capacity(|| Frame {
-            depth,
-            scope,
-            kind: FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch }),
-        });
+        state.fiber.push_activation(code, base, state.epochs.running);
     }
 
     /// Begins the command that `words` spell, in the current frame. See [`Step`].
@@ -96,7 +89,7 @@ impl Interp {
     /// Return the result from the control command at once, whatever it is.
     pub fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
-        let command = self.find_command_in(namespace, &name.text()?);
+        let command = self.find_named(namespace, &name.text()?);
         self.begin_found(command, namespace, words)
     }
 
@@ -111,14 +104,21 @@ impl Interp {
         words: &[Value],
     ) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
-        let command = self.find_cached(cache, namespace, name)?;
-        self.begin_found(command, namespace, words)
-            .map_err(|error| self.fix_usage_of_import(error, namespace, name))
+        let outcome = match self.find_cached(cache, namespace, name)? {
+            Some(command) => self.begin_chained(&command, words),
+            None => self.begin_unknown(namespace, words),
+        };
+        outcome.map_err(|error| self.fix_usage_of_import(error, namespace, name))
     }
 
     /// As in Tcl, a usage error names an import, and not the alias or ensemble that led to it.
     #[cold]
-    fn fix_usage_of_import(&mut self, error: Error, namespace: NamespaceId, name: &Value) -> Error {
+    pub(super) fn fix_usage_of_import(
+        &mut self,
+        error: Error,
+        namespace: NamespaceId,
+        name: &Value,
+    ) -> Error {
         let name = error.has_usage().then(|| name.text().ok()).flatten();
         match name.and_then(|name| self.find_command_in(namespace, &name)) {
             Some(command) if matches!(command.implementation(), Implementation::Import(_)) => {
@@ -163,10 +163,13 @@ impl Interp {
         if words.is_empty() {
             return Ok(Value::EMPTY.into());
         }
+        self.begin_chained(command, words)
+    }
+
+    #[inline(always)]
+    fn begin_chained(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         if self.native_chain >= NATIVE_CHAIN {
-            let (command, words) = (command.clone(), Buffer::from_slice(words)?);
-            self.defer(move |interp, _| interp.begin_admitted(&command, &words))?;
-            return Ok(Value::EMPTY.into());
+            return self.begin_later(command, words);
         }
         self.native_chain += 1;
         let outcome = self.begin_admitted(command, words);
@@ -174,16 +177,30 @@ impl Interp {
         outcome
     }
 
+    #[cold]
+    fn begin_later(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+        let (command, words) = (command.clone(), Buffer::from_slice(words)?);
+        self.defer(move |interp, _| interp.begin_command(&command, &words))?;
+        Ok(Value::EMPTY.into())
+    }
+
     /// As [`begin_command`](Self::begin_command), and an error's trace quotes `words`.
     ///
     /// # Errors
     /// Return the result from the control command at once, whatever it is.
     pub fn begin_logged(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
-        let is_direct =
-            matches!(command.implementation(), Implementation::Builtin(builtin) if builtin.is_direct());
-        if is_direct && !command.is_traced() && self.native_chain < NATIVE_CHAIN {
-            return self.begin_command(command, words).map_err(|error| self.log_words(error, words));
+        if let Implementation::Builtin(builtin) = command.implementation()
+            && builtin.is_direct()
+            && !(words.is_empty() || command.is_traced() || self.state.commands.inlining_bans > 0)
+        {
+            let outcome = self.admit_command().and_then(|()| builtin.call(self, words, 1));
+            return outcome.map_err(|error| self.log_words(error, words));
         }
+        self.begin_logged_later(command, words)
+    }
+
+    #[inline(never)]
+    fn begin_logged_later(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         let call = Buffer::from_slice(words)?;
         self.defer(move |interp, result| {
             result.map(Step::from).map_err(|error| interp.log_words(error, &call))
@@ -192,7 +209,7 @@ impl Interp {
     }
 
     #[inline(always)]
-    fn begin_admitted(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
+    pub(super) fn begin_admitted(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         self.admit_command()?;
         if command.is_traced() || self.state.commands.inlining_bans > 0 {
             return self.begin_traced(command, words, true);
@@ -201,22 +218,30 @@ impl Interp {
     }
 
     /// Counts a command that is about to run, and checks that it may.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit_command(&mut self) -> Result<()> {
         budget::count_commands(1);
-        self.poll()?;
-        self.check_alive()?;
-        let state = &mut *self.state;
-        state.fiber.depth += 1;
-        if state.fiber.total_depth() > state.recursion_limit {
+        if budget::is_due() || !self.is_alive() {
+            self.check_limits()?;
+        }
+        let fiber = &mut *self.state.fiber;
+        fiber.depth += 1;
+        if u64::from(fiber.depth) + u64::from(fiber.depth_below) > self.state.recursion_limit.into() {
             return Err(Error::too_deep("evaluations"));
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn begin_origin(&mut self, origin: &Command, words: &[Value]) -> Result<Step> {
-        self.begin_implementation(origin, words)
+    fn begin_import(&mut self, import: &Command, words: &[Value]) -> Result<Step> {
+        let origin = self.origin_of(import);
+        if origin.is_hidden() || matches!(origin.implementation(), Implementation::Import(_)) {
+            Err(Error::invalid_command(&words[0].text()?))
+        } else if origin.is_traced() {
+            self.begin_traced(&origin, words, false)
+        } else {
+            self.begin_implementation(&origin, words)
+        }
     }
 
     /// Begins a command that has been counted, and whose traces have been seen to.
@@ -224,20 +249,9 @@ impl Interp {
     pub(crate) fn begin_implementation(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         match command.implementation() {
             Implementation::Builtin(builtin) => builtin.call(self, words, 1),
-            Implementation::Procedure(procedure) => {
-                let callee = Callee::Procedure(command.clone());
-                self.begin_call(Call { procedure, namespace: command.namespace(), skip: 1, callee }, words)
-            }
+            Implementation::Procedure(procedure) => self.begin_procedure(command, procedure, words),
             Implementation::Ensemble(ensemble) => self.begin_ensemble(command, ensemble, words, true),
-            Implementation::Import(_) => match self.origin_of(command) {
-                origin
-                    if origin.is_hidden() || matches!(origin.implementation(), Implementation::Import(_)) =>
-                {
-                    Err(Error::invalid_command(&words[0].text()?))
-                }
-                origin if origin.is_traced() => self.begin_traced(&origin, words, false),
-                origin => self.begin_origin(&origin, words),
-            },
+            Implementation::Import(_) => self.begin_import(command, words),
             Implementation::Coroutine(coroutine) => self.resume_coroutine(*coroutine, words),
             Implementation::Custom(handler) => handler.call(self, command, words),
         }
@@ -247,7 +261,7 @@ impl Interp {
 /// Binds at once the variables that take no search to find. The rest are bound on first use.
 #[inline(never)]
 fn bind_outer_registers(state: &mut State, code: &Bytecode, base: usize) {
-    let fiber = &mut state.fiber;
+    let fiber = &mut *state.fiber;
     let (scope, (below, registers)) =
         (&fiber.scopes[fiber.current_scope], fiber.registers.split_at_mut(base));
     let Some(locals) = scope.locals.as_ref().filter(|_| code.unit != Unit::Body) else {
@@ -256,7 +270,7 @@ fn bind_outer_registers(state: &mut State, code: &Bytecode, base: usize) {
     for &position in code.outer_registers.iter() {
         let local = locals.local_register(&code.registers[position as usize].name);
         let shared = local.and_then(|local| below[scope.base + local].share());
-        registers[position as usize] =
-            shared.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached));
+        registers[position as usize]
+            .fill(shared.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached)));
     }
 }

@@ -1,8 +1,9 @@
 //! The trampoline that hands each result to the frame that waits for it.
 
-use super::fiber::FrameKind;
+use super::fast::Words;
+use super::fiber::{Frame, FrameKind};
 use crate::value::Slot;
-use crate::{Charge, Interp, InterpId, Result, Value};
+use crate::{Charge, Interp, Result, Value};
 
 /// What a control command leaves the VM with: a value, or a script or command that it has begun.
 ///
@@ -33,14 +34,9 @@ impl Step {
     /// The bytecode on top is ready to run.
     pub(super) const RUN: Self = Self(Slot::UNSET);
 
-    #[inline]
-    pub(super) fn is_run(&self) -> bool {
-        self.0.is_unset()
-    }
-
-    #[inline]
-    pub(super) fn into_value(mut self) -> Option<Value> {
-        self.0.take_value()
+    #[inline(always)]
+    pub(super) fn into_value(self) -> Option<Value> {
+        std::mem::ManuallyDrop::new(self).0.take_value()
     }
 }
 
@@ -84,12 +80,6 @@ impl Interp {
         Ok(())
     }
 
-    pub(crate) fn push_entry_frame(&mut self, origin: InterpId) {
-        let fiber = &mut self.state.fiber;
-        fiber.frames.push_overdrawing(fiber.frame(FrameKind::Entry(origin)));
-        fiber.barriers += 1;
-    }
-
     /// Counts all the commands of a script that the host has just begun, as C Tcl does.
     pub(crate) fn count_leading_commands(&self) {
         if let Some(FrameKind::Activation(activation)) =
@@ -101,51 +91,51 @@ impl Interp {
 
     /// Runs until the latest host frame gets its result.
     pub(crate) fn drive(&mut self, mut outcome: Result<Step>) -> Result<Value> {
+        let mut words = Words::new();
         loop {
-            let result = match outcome.map(Step::into_value).transpose() {
-                Some(result) => result,
-                None => {
-                    outcome = self.execute();
-                    continue;
-                }
+            let fiber = &mut *self.state.fiber;
+            let Some(Frame { depth, scope, kind }) = fiber.frames.last() else {
+                unreachable!("a host frame lies under all others")
             };
-            if self.restore_top_frame() {
-                outcome = self.resume(result);
-                continue;
-            }
-            let fiber = &mut self.state.fiber;
-            outcome = match fiber.frames.pop().map(|frame| frame.kind) {
-                Some(FrameKind::Continuation(then)) => then(self, result),
-                Some(FrameKind::Words(words)) => {
-                    result.map(Step::from).map_err(|error| match words.to_list() {
-                        Ok(words) => self.log_words(error, &words),
-                        Err(_) => error,
-                    })
-                }
-                Some(FrameKind::Scope) => {
-                    self.pop_scope();
-                    result.map(Step::from)
-                }
-                Some(FrameKind::Entry(origin)) => {
+            (fiber.depth, fiber.current_scope) = (*depth, *scope as usize);
+            outcome = match (kind, outcome) {
+                (FrameKind::Activation(_), Ok(step)) => self.execute(step, &mut words),
+                (FrameKind::Activation(_), Err(error)) => self.unwind(error),
+                (&FrameKind::Entry(origin), Ok(step)) => {
+                    std::mem::forget(fiber.frames.pop());
                     fiber.barriers -= 1;
-                    self.end_in(origin, result).map(Step::from)
+                    self.return_from_call(origin, step.into_value().unwrap_or_default()).map(Step::from)
                 }
-                Some(FrameKind::Coroutine) => self.end_coroutine(result).map(Step::from),
-                Some(FrameKind::Host) => {
+                (FrameKind::Host, outcome) => {
+                    fiber.frames.pop();
                     fiber.barriers -= 1;
-                    return result;
+                    return outcome.map(|step| step.into_value().unwrap_or_default());
                 }
-                Some(FrameKind::Activation(_)) | None => unreachable!("a host frame lies under all others"),
+                (_, outcome) => self.pop_frame(outcome.map(|step| step.into_value().unwrap_or_default())),
             };
         }
     }
 
-    /// Goes back to the depth and scope of the top frame, and says whether that is bytecode.
-    #[inline]
-    pub(super) fn restore_top_frame(&mut self) -> bool {
-        let fiber = &mut self.state.fiber;
-        let Some(frame) = fiber.frames.last() else { return false };
-        (fiber.depth, fiber.current_scope) = (frame.depth, frame.scope as usize);
-        matches!(frame.kind, FrameKind::Activation(_))
+    /// Pops a frame that is neither bytecode nor the host's, and has it pass `result` on.
+    #[inline(never)]
+    fn pop_frame(&mut self, result: Result<Value>) -> Result<Step> {
+        let fiber = &mut *self.state.fiber;
+        match fiber.frames.pop().map(|frame| frame.kind) {
+            Some(FrameKind::Continuation(then)) => then(self, result),
+            Some(FrameKind::Words(words)) => result.map(Step::from).map_err(|error| match words.to_list() {
+                Ok(words) => self.log_words(error, &words),
+                Err(_) => error,
+            }),
+            Some(FrameKind::Scope) => {
+                self.pop_scope();
+                result.map(Step::from)
+            }
+            Some(FrameKind::Entry(origin)) => {
+                fiber.barriers -= 1;
+                self.end_in(origin, result).map(Step::from)
+            }
+            Some(FrameKind::Coroutine) => self.end_coroutine(result).map(Step::from),
+            Some(FrameKind::Activation(_) | FrameKind::Host) | None => unreachable!("`drive` has seen to it"),
+        }
     }
 }

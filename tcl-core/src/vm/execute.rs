@@ -1,11 +1,11 @@
 //! Running the bytecode on top of the stack, until it calls something, fails or ends.
 
 use super::Step;
-use super::fast::{self, Stop};
-use super::fiber::Scope;
+use super::fast::{self, Stop, Words};
+use super::fiber::Activation;
 use super::operands::Window;
 use crate::compile::{Op, Unit};
-use crate::{Interp, Result, Value};
+use crate::{Error, Interp, Result, Value, budget};
 
 /// What happens after an instruction.
 pub(super) enum Flow {
@@ -16,43 +16,84 @@ pub(super) enum Flow {
 }
 
 impl Interp {
-    #[inline]
-    pub(super) fn execute(&mut self) -> Result<Step> {
-        loop {
-            match fast::run(&mut self.state) {
-                Stop::Declined => {
-                    let activation = self.state.fiber.activation();
-                    let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
-                    let next =
-                        match self.step(Window { code: &code, base }, &code.instructions[pc as usize].op)? {
-                            Flow::Next => pc + 1,
-                            Flow::Goto(to) => {
-                                fast::charge_jump(pc, to);
-                                to
-                            }
-                            Flow::Switch(step) if step.is_run() => continue,
-                            Flow::Switch(step) => return Ok(step),
-                        };
-                    self.poll()?;
-                    self.state.fiber.activation().pc = next;
-                }
-                Stop::Due => self.poll()?,
-                Stop::Ended(value) => return self.end_with(value),
+    /// Goes on with the bytecode on top, giving it the result in `step` if it waits for one.
+    /// `words` is room for those of a command.
+    #[inline(always)]
+    pub(super) fn execute(&mut self, step: Step, words: &mut Words) -> Result<Step> {
+        let outcome = match fast::run(&mut self.state, step, words) {
+            Stop::Returned(step) => return Ok(step),
+            Stop::Refused(value) => return self.resume(value),
+            Stop::Declined => return self.execute_instruction(),
+            Stop::Due => return self.poll().and_then(|()| self.catch_up()).map(|()| Step::RUN),
+            Stop::Command(command) => {
+                self.begin_admitted(&command, words).map_err(|error| self.fix_usage_at_site(error, words))
             }
-            self.catch_up()?;
-        }
+            Stop::Builtin(builtin) => match builtin.call_directly(self, words) {
+                Ok(value) if budget::is_due() => self.accept_when_due(value),
+                result => result.map(Step::from).map_err(|error| self.complete_usage_at_site(error)),
+            },
+        };
+        words.clear();
+        outcome
+    }
+
+    /// Runs the current instruction in the general tier.
+    #[inline(never)]
+    fn execute_instruction(&mut self) -> Result<Step> {
+        let activation = self.state.fiber.activation();
+        let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
+        let next = match self.step(Window { code: &code, base }, code.instructions[pc as usize].op)? {
+            Flow::Next => pc + 1,
+            Flow::Goto(to) => {
+                fast::charge_jump(pc, to);
+                to
+            }
+            Flow::Switch(step) => return Ok(step),
+        };
+        self.poll()?;
+        self.state.fiber.activation().pc = next;
+        self.catch_up().map(|()| Step::RUN)
+    }
+
+    #[cold]
+    fn fix_usage_at_site(&mut self, error: Error, words: &[Value]) -> Error {
+        self.fix_usage_of_import(error, self.current_namespace(), &words[0])
+    }
+
+    /// Completes the usage error of the built-in that the current instruction calls directly.
+    #[cold]
+    pub(super) fn complete_usage_at_site(&mut self, error: Error) -> Error {
+        let Activation { code, pc, .. } = self.state.fiber.activation();
+        let site =
+            code.instructions[*pc as usize].op.direct_call().map(|(_, call)| &code.calls[call as usize]);
+        let Some((words, Some((builtin, skip)))) =
+            site.filter(|_| error.has_usage()).map(|site| (site.words, site.builtin))
+        else {
+            return error;
+        };
+        let name =
+            code.run(words)[..skip as usize].iter().filter_map(|word| code.constants[word.position()].read());
+        error.complete_usage(&name.collect::<Vec<_>>(), builtin.usage)
     }
 
     /// Gives the bytecode on top the result that its current instruction waits for.
-    #[inline]
-    pub(super) fn resume(&mut self, result: Result<Value>) -> Result<Step> {
-        if self.state.is_deleted && result.is_ok() && self.is_at_last_command() {
-            return self.finish(result);
+    #[inline(never)]
+    fn resume(&mut self, value: Value) -> Result<Step> {
+        if self.state.is_deleted && self.is_at_last_command() {
+            return self.finish(Ok(value));
         }
-        match result.and_then(|value| self.accept(value)) {
-            Ok(()) => Ok(Step::RUN),
-            Err(error) => self.unwind(error),
-        }
+        let next = self.accept(value)?;
+        self.state.fiber.activation().pc = next;
+        Ok(Step::RUN)
+    }
+
+    /// A limit that a built-in has run into is noticed while the code still stands at its call.
+    #[cold]
+    fn accept_when_due(&mut self, value: Value) -> Result<Step> {
+        let next = self.accept(value)?;
+        self.poll()?;
+        self.state.fiber.activation().pc = next;
+        self.catch_up().map(|()| Step::RUN)
     }
 
     /// Whether the bytecode on top only has to return what it waits for, which it may do even in a
@@ -73,11 +114,13 @@ impl Interp {
         }
     }
 
-    #[inline]
-    fn accept(&mut self, value: Value) -> Result<()> {
+    /// Stores the result of the current instruction, and says which comes next.
+    fn accept(&mut self, value: Value) -> Result<u32> {
         let activation = self.state.fiber.activation();
         let (dst, next) = match activation.code.instructions[activation.pc as usize].op {
-            Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. } => (dst, activation.pc + 1),
+            Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. } | Op::Call { dst, .. } => {
+                (dst, activation.pc + 1)
+            }
             Op::Evaluate { dst, to, .. } => (dst, to),
             _ => unreachable!("no other instruction waits for a result"),
         };
@@ -89,31 +132,10 @@ impl Interp {
             let code = self.state.fiber.activation().code.clone();
             self.write(Window { code: &code, base }, dst, value)?;
         }
-        self.catch_up()?;
-        self.state.fiber.activation().pc = next;
-        Ok(())
-    }
-
-    #[inline(always)]
-    pub(super) fn end_with(&mut self, value: Value) -> Result<Step> {
-        self.poll()?;
-        let fiber = &mut self.state.fiber;
-        let is_plain = |scope: &Scope| !scope.has_shared_locals && scope.tail_call.is_none();
-        if fiber.activation().code.unit != Unit::Body
-            || !fiber.scopes.last().is_some_and(is_plain)
-            || self.state.namespaces.has_dying()
-        {
-            return self.finish(Ok(value));
-        }
-        fiber.pop_activation();
-        let (namespace, start) = fiber.pop_scope_in_place();
-        fiber.registers.truncate(start);
-        self.state.namespaces.deactivate(namespace);
-        Ok(value.into())
+        self.catch_up().map(|()| next)
     }
 
     /// Pops the bytecode on top, which has ended with `result`.
-    #[inline]
     pub(super) fn finish(&mut self, result: Result<Value>) -> Result<Step> {
         let fiber = &mut self.state.fiber;
         let activation = fiber.activation();

@@ -114,8 +114,8 @@ impl Scope {
 }
 
 impl Fiber {
-    pub(crate) fn new(global: NamespaceId) -> Self {
-        Self {
+    pub(crate) fn new(global: NamespaceId) -> Box<Self> {
+        Box::new(Self {
             registers: RegisterStack::default(),
             frames: Buffer::new(),
             scopes: Buffer::adopt(vec![Scope::new(global, Callee::None)]),
@@ -128,7 +128,7 @@ impl Fiber {
             caught: None,
             sourced_files: Buffer::new(),
             failed_store: Operand::NONE,
-        }
+        })
     }
 
     #[inline]
@@ -146,14 +146,28 @@ impl Fiber {
         self.registers[scope.base - scope.word_count as usize..scope.base].iter().filter_map(Slot::value)
     }
 
-    #[inline]
-    pub(super) fn frame(&self, kind: FrameKind) -> Frame {
-        Frame { depth: self.depth, scope: self.current_scope as u32, kind }
+    #[inline(always)]
+    pub(super) fn push(&mut self, kind: FrameKind) -> Result<()> {
+        let (depth, scope) = (self.depth, self.current_scope as u32);
+        self.frames.reserve(1)?;
+        self.frames.push_within_capacity(|| Frame { depth, scope, kind });
+        Ok(())
     }
 
-    #[inline]
-    pub(super) fn push(&mut self, kind: FrameKind) -> Result<()> {
-        self.frames.push(self.frame(kind))
+    /// Pushes the frame for code whose registers are in place, and for which there is room.
+    #[inline(always)]
+    pub(super) fn push_activation(&mut self, code: Rc<Bytecode>, base: usize, epoch: u64) {
+        let (depth, scope) = (self.depth, self.current_scope as u32);
+        let kind = FrameKind::Activation(Activation { code, pc: 0, base: base as u32, epoch });
+        self.frames.push_within_capacity(|| Frame { depth, scope, kind });
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_entry_frame(&mut self, origin: InterpId) {
+        let (depth, scope) = (self.depth, self.current_scope as u32);
+        self.frames.make_room_overdrawing();
+        self.frames.push_within_capacity(|| Frame { depth, scope, kind: FrameKind::Entry(origin) });
+        self.barriers += 1;
     }
 
     /// The bytecode on top, which the caller knows to be there.
@@ -193,15 +207,21 @@ impl Fiber {
             unreachable!("a scope is popped once")
         };
         let place = (*namespace, *base - *word_count as usize);
-        (*locals, *extra, *tail_call) = (None, None, None);
+        *locals = None;
+        if extra.is_some() || tail_call.is_some() {
+            forget_rare_parts(extra, tail_call);
+        }
         match std::mem::replace(callee, Callee::None) {
             Callee::Procedure(command) => drop(command),
+            #[cfg(feature = "oo")]
+            Callee::Method(invocation) => drop(invocation),
             other => drop(other),
         }
         std::mem::forget(self.scopes.pop());
         place
     }
 
+    #[inline]
     pub(crate) fn release_spare_memory(&mut self) {
         if self.registers.len().max(self.frames.capacity()) > SPARE_CAPACITY {
             self.registers.release_spare_memory();
@@ -209,4 +229,9 @@ impl Fiber {
             self.scopes.shrink_to_fit();
         }
     }
+}
+
+#[inline(never)]
+fn forget_rare_parts(extra: &mut Option<Box<Variables>>, tail_call: &mut Option<Box<Buffer<Value>>>) {
+    (*extra, *tail_call) = (None, None);
 }

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use super::Callee;
 use super::fiber::{FrameKind, Scope};
 use crate::compile::Bytecode;
+use crate::interp::State;
 use crate::{Buffer, Error, Interp, NamespaceId, Result, Value};
 
-impl Interp {
+impl State {
     /// Makes a new scope current, for which there is room. `words` are the registers of its command.
     #[inline(always)]
     pub(super) fn push_scope(
@@ -18,11 +19,10 @@ impl Interp {
         locals: Option<Rc<Bytecode>>,
         words: Range<usize>,
     ) {
-        let state = &mut *self.state;
-        let fiber = &mut state.fiber;
-        state.namespaces.activate(namespace);
+        self.namespaces.activate(namespace);
+        let fiber = &mut *self.fiber;
         let (caller, level) = (fiber.current_scope as u32, fiber.scope().level + 1);
-        let (word_count, base) = (words.len() as u32, words.end);
+        let (word_count, base) = ((words.end - words.start) as u32, words.end);
         fiber.current_scope = fiber.scopes.len();
         fiber.scopes.push_within_capacity(|| Scope {
             caller,
@@ -33,9 +33,10 @@ impl Interp {
             ..Scope::new(namespace, callee)
         });
     }
+}
 
+impl Interp {
     /// Ends the innermost scope, and returns any tail call with the namespace to look it up from.
-    #[inline]
     pub(super) fn pop_scope(&mut self) -> Option<(NamespaceId, Box<Buffer<Value>>)> {
         let departed = self.state.fiber.scopes.last()?.has_shared_locals.then(|| self.shared_locals());
         let fiber = &mut self.state.fiber;
@@ -80,7 +81,7 @@ impl Interp {
             .iter_mut()
             .zip(words)
             .for_each(|(slot, word)| slot.fill(word.clone()));
-        self.push_scope(namespace, callee, None, start..start + words.len());
+        self.state.push_scope(namespace, callee, None, start..start + words.len());
         Ok(())
     }
 

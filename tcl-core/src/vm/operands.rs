@@ -1,10 +1,8 @@
 //! Reading and writing operands and places, with whatever binding, errors and traces that takes.
 
-use arrayvec::ArrayVec;
-
 use crate::compile::{Bytecode, Operand, Place};
 use crate::value::Slot;
-use crate::{Buffer, Interp, Result, Value, VariableName};
+use crate::{Buffer, Interp, Result, Value, VariableName, budget};
 
 /// The running code, and where its registers start.
 #[derive(Clone, Copy)]
@@ -13,16 +11,12 @@ pub(super) struct Window<'a> {
     pub(super) base: usize,
 }
 
-/// Up to this many words stay on the native stack.
-const FEW_WORDS: usize = 8;
-
 impl Interp {
     #[inline(always)]
     pub(super) fn register(&mut self, window: Window<'_>, position: usize) -> &mut Slot {
         &mut self.state.fiber.registers[window.base + position]
     }
 
-    #[inline(always)]
     pub(super) fn read(&mut self, window: Window<'_>, operand: Operand) -> Result<Value> {
         let value = if operand.is_constant() {
             window.code.constants[operand.position()].value().cloned()
@@ -43,35 +37,16 @@ impl Interp {
         self.read_variable(&name)
     }
 
-    /// Reads operands in order, and has `work` use them side by side.
-    #[inline(always)]
-    pub(super) fn with_words<R>(
-        &mut self,
-        window: Window<'_>,
-        operands: &[Operand],
-        work: impl FnOnce(&mut Self, &[Value]) -> Result<R>,
-    ) -> Result<R> {
-        let (mut few, many);
-        let words: &[Value] = if operands.len() <= FEW_WORDS {
-            few = ArrayVec::<Value, FEW_WORDS>::new();
-            for &operand in operands {
-                few.push(self.read(window, operand)?);
-            }
-            &few
-        } else {
-            many = self.read_many(window, operands)?;
-            &many
-        };
-        work(self, words)
+    /// Reads operands in order.
+    pub(super) fn read_all(&mut self, window: Window<'_>, operands: &[Operand]) -> Result<Buffer<Value>> {
+        // The code has paid for as many operands, and a refusal here could not be tried again.
+        let mut words = budget::overdrawing(|| Buffer::with_capacity(operands.len()))?;
+        for &operand in operands {
+            words.push(self.read(window, operand)?)?;
+        }
+        Ok(words)
     }
 
-    #[inline(never)]
-    fn read_many(&mut self, window: Window<'_>, operands: &[Operand]) -> Result<Buffer<Value>> {
-        crate::budget::work(operands.len())?;
-        Buffer::collect(operands.iter().map(|&operand| self.read(window, operand)))
-    }
-
-    #[inline(always)]
     pub(super) fn write(&mut self, window: Window<'_>, dst: Operand, value: Value) -> Result<()> {
         if dst == Operand::NONE {
             return Ok(());
@@ -88,7 +63,6 @@ impl Interp {
     }
 
     /// The name of a place, whose index it consumes. Its register is bound first, if it needs to be.
-    #[inline]
     pub(super) fn name_of(
         &mut self,
         window: Window<'_>,

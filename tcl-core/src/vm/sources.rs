@@ -39,7 +39,7 @@ impl Interp {
         unit: Unit,
         lifted: &mut Lifted,
     ) -> Result<Rc<Bytecode>> {
-        match source.cached::<Bytecode>() {
+        match source.cached_code() {
             Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => Ok(code),
             _ => self.retrying(|interp| interp.find_or_compile(source, unit, lifted)),
         }
@@ -65,7 +65,7 @@ impl Interp {
         if !code.errors.iter().any(crate::Error::is_error)
             && !code.constants.iter().filter_map(|slot| slot.value()).any(is_source)
         {
-            source.cache(code.clone());
+            source.cache_code(code.clone());
         }
         Ok(code)
     }

@@ -19,12 +19,18 @@ impl RegisterStack {
         self.top
     }
 
+    /// Where the room for registers ends.
+    #[inline(always)]
+    pub(super) fn end(&self) -> *const Slot {
+        self.slots.as_ptr_range().end
+    }
+
     #[inline(always)]
     pub(super) fn has_room(&self, count: usize) -> bool {
         self.top + count <= self.slots.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn reserve(&mut self, count: usize) -> Result<()> {
         if self.has_room(count) { Ok(()) } else { self.grow(count) }
     }

@@ -2,10 +2,8 @@
 
 use std::cell::Cell;
 
-use arrayvec::ArrayVec;
 use tcl_parse::expr::BinaryOp;
 
-use super::CallPlan;
 use super::execute::Flow;
 use super::operands::Window;
 use crate::builtin::Action;
@@ -40,24 +38,7 @@ fn jump_if(is_taken: bool, to: u32) -> Flow {
 
 impl Interp {
     #[inline]
-    pub(super) fn step(&mut self, window: Window<'_>, op: &Op) -> Result<Flow> {
-        match *op {
-            Op::Invoke { dst: _, call } => self.invoke_site(window, call).map(Flow::Switch),
-            Op::Return { src } => {
-                let value = self.read(window, src)?;
-                self.poll()?;
-                self.finish(Ok(value)).map(Flow::Switch)
-            }
-            Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
-                let value = self.call_builtin(window, call)?;
-                self.write(window, dst, value).map(|()| Flow::Next)
-            }
-            _ => self.step_in_place(window, *op),
-        }
-    }
-
-    #[inline(never)]
-    fn step_in_place(&mut self, window: Window<'_>, op: Op) -> Result<Flow> {
+    pub(super) fn step(&mut self, window: Window<'_>, op: Op) -> Result<Flow> {
         let (dst, value) = match op {
             Op::Nop => return Ok(Flow::Next),
             Op::Move { dst, src } => (dst, self.read(window, src)?),
@@ -157,6 +138,10 @@ impl Interp {
                 return Ok(jump_if(self.next_entry(window, walk, key, value)?, to));
             }
 
+            Op::Invoke { call, .. } => return self.invoke_site(window, call).map(Flow::Switch),
+            Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
+                (dst, self.call_builtin(window, call)?)
+            }
             Op::InvokeExpanded { call, .. } => return self.invoke_expanded(window, call).map(Flow::Switch),
             Op::Evaluate { script, .. } => {
                 let script = self.read(window, script)?;
@@ -173,61 +158,42 @@ impl Interp {
             }
             Op::Rethrow { held } => return self.rethrow(window, held).map(|()| Flow::Next),
             Op::Raise { error } => return Err(window.code.errors[error as usize].clone()),
-            Op::Invoke { .. }
-            | Op::Return { .. }
-            | Op::Call { .. }
-            | Op::ListIndex { .. }
-            | Op::ListLength { .. } => {
-                unreachable!("`step` has run it")
+            Op::Return { src } => {
+                let value = self.read(window, src)?;
+                self.poll()?;
+                return self.finish(Ok(value)).map(Flow::Switch);
             }
         };
         self.write(window, dst, value)?;
         Ok(Flow::Next)
     }
 
-    #[inline]
     fn call_builtin(&mut self, window: Window<'_>, call: u32) -> Result<Value> {
         let site = &window.code.calls[call as usize];
-        let (builtin, skip) = site.builtin.expect("a direct call has its built-in");
-        let (name, operands) = window.code.run(site.words).split_at(skip as usize);
-        self.with_words(window, operands, |interp, arguments| builtin.call_directly(interp, arguments))
-            .map_err(|error| {
-                let name: Vec<_> =
-                    name.iter().filter_map(|word| window.code.constants[word.position()].read()).collect();
-                error.complete_usage(&name, builtin.usage)
-            })
+        let (builtin, _) = site.builtin.expect("a direct call has its built-in");
+        let arguments = self.read_all(window, window.code.run(site.arguments()))?;
+        builtin.call_directly(self, &arguments).map_err(|error| self.complete_usage_at_site(error))
     }
 
-    #[inline]
     fn invoke_site(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        CallPlan::update(&self.state, window.code, site);
-        self.with_words(window, window.code.run(site.words), |interp, words| {
-            interp.begin_cached(&site.cache, interp.current_namespace(), words)
-        })
+        let words = self.read_all(window, window.code.run(site.words))?;
+        self.begin_cached(&site.cache, self.current_namespace(), &words)
     }
 
     fn invoke_expanded(&mut self, window: Window<'_>, call: u32) -> Result<Step> {
         let site = &window.code.calls[call as usize];
-        let (mut few, mut many) = (ArrayVec::<Value, 8>::new(), Buffer::new());
+        let mut words = Buffer::with_capacity(site.words.len as usize + 4)?;
         for &operand in window.code.run(site.words) {
             let word = self.read(window, operand)?;
-            let list = operand.is_expanded().then(|| word.to_list()).transpose()?;
-            let added = list.as_deref().unwrap_or(std::slice::from_ref(&word));
-            if many.is_empty() && added.len() <= few.remaining_capacity() {
-                few.extend(added.iter().cloned());
-            } else {
-                many.extend_from_slice(&few.take()).and_then(|()| many.extend_from_slice(added))?;
-            }
+            if operand.is_expanded() { words.extend_from_slice(&word.to_list()?) } else { words.push(word) }?;
         }
-        let words = if many.is_empty() { &few[..] } else { &many[..] };
-        self.begin_cached(&site.cache, self.current_namespace(), words)
+        self.begin_cached(&site.cache, self.current_namespace(), &words)
     }
 
     fn concat(&mut self, window: Window<'_>, pieces: Run) -> Result<Value> {
-        self.with_words(window, window.code.run(pieces), |interp, values| {
-            interp.retrying(|_| Value::join_values(values))
-        })
+        let values = self.read_all(window, window.code.run(pieces))?;
+        self.retrying(|_| Value::join_values(&values))
     }
 
     fn binary(
@@ -252,7 +218,6 @@ impl Interp {
         self.unset_var(name).or_else(|error| if complain || error.is_fatal() { Err(error) } else { Ok(()) })
     }
 
-    #[inline]
     fn update(
         &mut self,
         window: Window<'_>,
@@ -261,7 +226,8 @@ impl Interp {
         operands: &[Operand],
     ) -> Result<Value> {
         let name = self.name_of(window, place, true)?;
-        self.with_words(window, operands, |interp, arguments| interp.update_var(name, update, arguments))
+        let arguments = self.read_all(window, operands)?;
+        self.update_var(name, update, &arguments)
     }
 
     fn update_by_call(&mut self, window: Window<'_>, place: Place, call: u32) -> Result<Value> {

@@ -94,7 +94,7 @@ pub(super) fn bgerror(interp: &mut Interp, id: InterpId, args: &[Value]) -> Resu
     if let Some(prefix) = args.first() {
         match prefix.to_list() {
             Err(error) if error.is_fatal() => return Err(error),
-            Ok(words) if !words.is_empty() => interp.check_export([prefix])?,
+            Ok(words) if !words.is_empty() => interp.check_export(args)?,
             _ => return Err(Fault::EmptyPrefix.into()),
         }
         interp.manage_interp(id, |target| target.set_background_handler(prefix.clone()));

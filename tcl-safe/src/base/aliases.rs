@@ -25,7 +25,7 @@ pub(super) fn define(interp: &mut Interp, child: &Child) -> Result<()> {
 pub(super) fn expose_file_names(child: &mut Interp) -> Result<()> {
     for subcommand in ["dirname", "extension", "rootname", "tail"] {
         let (hidden, home) = (format!("tcl:file:{subcommand}"), format!("::tcl::file::{subcommand}"));
-        if child.find_hidden(&hidden).is_some() {
+        if child.find_hidden(hidden.as_str()).is_some() {
             if let Some(refusal) = child.find_command(&home) {
                 child.delete_command(refusal.id());
             }

@@ -72,10 +72,8 @@ pub(super) fn apply(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     } else {
         interp.require_namespace(&lambda.namespace)?
     };
-    let words: smallvec::SmallVec<[Value; 8]> =
-        std::iter::once("apply".into()).chain(args.iter().cloned()).collect();
-    interp
-        .begin_call(Call { procedure: &lambda.procedure, namespace, skip: 2, callee: Callee::Lambda }, &words)
+    let call = Call { procedure: &lambda.procedure, namespace, skip: 2, declared: &[] };
+    Value::with_joined(&["apply".into()], args, |words| interp.begin_call(call, words, || Callee::Lambda))
 }
 
 pub(super) fn tailcall(interp: &mut Interp, args: &[Value]) -> Result<Step> {

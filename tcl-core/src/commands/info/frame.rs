@@ -47,7 +47,7 @@ fn describe(interp: &Interp, position: &Position<'_>, trail: &Trail) -> Result<V
         }
         _ => {}
     }
-    let is_visible = std::ptr::eq(fiber, &interp.state.fiber)
+    let is_visible = std::ptr::eq(fiber, &*interp.state.fiber)
         && interp.scope_at_level(scope.level.into()) == Some(position.scope);
     if is_visible {
         put("level", (interp.level() - scope.level).into())?;

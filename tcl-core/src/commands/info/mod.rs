@@ -61,7 +61,7 @@ fn error_stack(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let id = args.first().map_or(Ok(interp.id()), |path| host::find_interp(interp, path))?;
     let export = |interp: &mut Interp| {
         let stack = interp.state.error_stack.clone();
-        interp.check_export([&stack]).map(|()| stack)
+        interp.check_export(std::slice::from_ref(&stack)).map(|()| stack)
     };
     interp.with_interp(id, export).unwrap_or(Ok(Value::EMPTY))
 }

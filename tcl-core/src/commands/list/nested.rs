@@ -8,7 +8,7 @@ use crate::{Error, List, Result, Value, budget};
 pub(super) fn lindex(args: &[Value]) -> Result<Value> {
     let (list, path) = (&args[0], &args[1..]);
     if let [index] = path
-        && let Some(item) = list.with_items(|items| element(items, Index::plain(index)?))
+        && let Some(item) = list.list_len().and_then(|len| list.list_item(Index::plain(index)?.within(len)?))
     {
         return Ok(item);
     }
@@ -33,7 +33,9 @@ pub(super) fn lset(list: &mut Value, args: &[Value]) -> Result<()> {
     if let [index] = path
         && let Some(position) = list.list_len().and_then(|len| Index::plain(index)?.within(len))
     {
-        list.list_mut()?[position] = item.clone();
+        if let Err(item) = list.replace_item(position, item.clone()) {
+            list.list_mut()?[position] = item;
+        }
         return Ok(());
     }
     let unpacked = unpack(path)?;

@@ -17,7 +17,7 @@ pub(super) fn llength(args: &[Value]) -> Result<Value> {
 
 pub(super) fn lrange(args: &[Value]) -> Result<Value> {
     let list = args[0].to_list()?;
-    join(&[&list[range(&args[1], &args[2], list.len())?]])
+    Value::list_from_slice(&list[range(&args[1], &args[2], list.len())?])
 }
 
 pub(super) fn linsert(args: &[Value]) -> Result<Value> {
@@ -90,7 +90,7 @@ pub(super) fn lrepeat(args: &[Value]) -> Result<Value> {
         return Err(Error::new(message).with_code(["TCL", "MEMORY"]));
     }
     if let [item] = items {
-        return generate(len, || item.clone());
+        return item.repeat_packed(len).unwrap_or_else(|| generate(len, || item.clone()));
     }
     let mut repeated = items.iter().cycle();
     generate(len, || repeated.next().cloned().unwrap_or_default())
@@ -102,7 +102,7 @@ pub(super) fn lassign(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         budget::work(2)?;
         interp.set_var(name, list.get(position).cloned().unwrap_or_default())?;
     }
-    join(&[list.get(names.len()..).unwrap_or_default()])
+    Value::list_from_slice(list.get(names.len()..).unwrap_or_default())
 }
 
 fn clamp(position: i64, len: usize) -> usize {

@@ -101,7 +101,7 @@ impl Value {
             Form::Double(value) => Some(Some(Number::Double(*value))),
             Form::Big(big) => Some(Some(Number::Big(big.clone()))),
             Form::List(items) if items.len() != 1 => Some(None),
-            Form::Dict(_) => Some(None),
+            Form::Packed(_) | Form::Dict(_) => Some(None),
             _ => None,
         });
         if let Some(number) = known {

@@ -10,90 +10,25 @@ use arrayvec::ArrayVec;
 use smallvec::SmallVec;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
-use super::Next;
-use super::cursor::Registers;
+use super::registers::Registers;
 use crate::arithmetic::{
     self,
     quick::{self, Quick},
 };
 use crate::builtin::{Action, PureHandler, Recycler};
-use crate::compile::{Bytecode, Op, Operand, Outcomes, Place, Run};
+use crate::compile::{Operand, Outcomes, Place, Run};
 use crate::variable::Missing;
 use crate::{Table, Text, Value, glob};
-
-/// Each case is a function of its own, so that the loop keeps its state in machine registers.
-#[inline(always)]
-pub(super) fn run(mut registers: Registers<'_>, code: &Bytecode, op: &Op) -> Option<Next> {
-    match *op {
-        Op::JumpIf { when, src, to } => return Some(Next::jump_if(registers.truth(src)? == when, to)),
-        Op::JumpCompare { outcomes, left, right, to } => {
-            return Some(Next::jump_if(registers.compare(outcomes, left, right)?, to));
-        }
-        Op::JumpEqual { when, left, right, to } => {
-            return Some(Next::jump_if(registers.equal(left, right)? == when, to));
-        }
-        Op::JumpMatch { nocase: false, pattern, src, to } => {
-            return Some(Next::jump_if(registers.matches(pattern, src)?, to));
-        }
-        Op::JumpTable { table, src, to } => {
-            return Some(Next::Jump(registers.look_up(&code.jump_tables[table as usize], src, to)?));
-        }
-        Op::JumpIfMore { list, cursor, to } => {
-            return Some(Next::jump_if(registers.has_more(list, cursor)?, to));
-        }
-        Op::ListStep { dst, list, cursor, to } => {
-            let has_more = registers.has_more(list, cursor)?;
-            return if has_more {
-                registers.list_next(dst, list, cursor).map(|()| Next::Jump(to))
-            } else {
-                Some(Next::Following)
-            };
-        }
-        Op::DictNext { walk, key, value, to } => {
-            return Some(Next::jump_if(registers.dict_next(walk, key, value)?, to));
-        }
-        Op::Nop => Some(()),
-        Op::Move { dst, src } => registers.r#move(dst, src),
-        Op::Clear { temporary } => {
-            registers.get_mut(temporary).clear();
-            Some(())
-        }
-        Op::Concat { dst, pieces } => registers.apply_pure(dst, code.run(pieces), Value::join_values),
-        Op::Add { dst, left, right } => registers.binary(BinaryOp::Add, dst, left, right),
-        Op::Subtract { dst, left, right } => registers.binary(BinaryOp::Subtract, dst, left, right),
-        Op::Multiply { dst, left, right } => registers.binary(BinaryOp::Multiply, dst, left, right),
-        Op::Binary { operator, dst, left, right } => registers.binary(operator, dst, left, right),
-        Op::Unary { operator, dst, src } => registers.unary(operator, dst, src),
-        Op::Numeric { dst, src } => registers.numeric(dst, src),
-        Op::Load { dst, place } => registers.load(dst, place),
-        Op::Exists { dst, place } => registers.exists(dst, place),
-        Op::Store { dst, place, src } => registers.store(dst, place, src),
-        Op::Increment { dst, place, amount } => registers.increment(dst, place, amount),
-        Op::ListAppend { dst, place, src } => registers.list_append(dst, place, src),
-        Op::ListSet { dst: Operand::NONE, place, call }
-            if registers.list_set(place, code.words_of(call)).is_some() =>
-        {
-            Some(())
-        }
-        Op::ListSet { dst, place, call } | Op::Update { dst, place, call } => {
-            registers.update(dst, place, code, call)
-        }
-        Op::ListIndex { dst, call } if registers.list_index(dst, code.words_of(call)).is_some() => Some(()),
-        Op::ListLength { dst, call } if registers.list_length(dst, code.words_of(call)).is_some() => Some(()),
-        Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
-            registers.call(dst, code, call)
-        }
-        Op::ListBegin { list, cursor, src } => registers.list_begin(list, cursor, src),
-        Op::ListNext { dst, list, cursor } => registers.list_next(dst, list, cursor),
-        _ => None,
-    }
-    .map(|()| Next::Following)
-}
 
 impl Registers<'_> {
     #[inline(always)]
     pub(super) fn put(&mut self, dst: Operand, value: Value) -> Option<()> {
-        if dst == Operand::NONE { Some(()) } else { self.get_mut(dst).write(value).ok() }
+        self.try_put(dst, value).ok()
+    }
+
+    #[inline(always)]
+    pub(super) fn try_put(&mut self, dst: Operand, value: Value) -> Result<(), Value> {
+        if dst == Operand::NONE { Ok(()) } else { self.get_mut(dst).write(value) }
     }
 
     #[inline(always)]
@@ -122,8 +57,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn number(&self, operand: Operand) -> Option<Quick> {
-        let slot = self.get(operand);
-        slot.as_int().map(Quick::Int).or_else(|| Quick::of_slot(slot))
+        self.get(operand).peek(Quick::of)
     }
 
     #[inline(always)]
@@ -147,15 +81,14 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn apply_pure(&mut self, dst: Operand, operands: &[Operand], handler: PureHandler) -> Option<()> {
-        self.lend_to(dst, operands, handler)
+    pub(super) fn concat(&mut self, dst: Operand, pieces: Run) -> Option<()> {
+        self.lend_to(dst, self.run(pieces), Value::join_values)
     }
 
     #[inline(never)]
-    fn call(&mut self, dst: Operand, code: &Bytecode, call: u32) -> Option<()> {
-        let site = &code.calls[call as usize];
-        let (builtin, skip) = site.builtin?;
-        let operands = code.run(Run { start: site.words.start + skip, len: site.words.len - skip });
+    pub(super) fn call(&mut self, dst: Operand, call: u32) -> Option<()> {
+        let site = self.site(call);
+        let (builtin, operands) = (site.builtin?.0, self.run(site.arguments()));
         let handler = builtin.pure_handler(operands.len())?;
         if let (Some(recycler), [first, ..]) = (builtin.recycler, operands)
             && (*first == dst || first.is_temporary())
@@ -167,22 +100,22 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn r#move(&mut self, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn r#move(&mut self, dst: Operand, src: Operand) -> Option<()> {
         self.produce(dst, self.get(src).read()?, &[src])
     }
 
     #[inline(never)]
-    fn numeric(&mut self, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn numeric(&mut self, dst: Operand, src: Operand) -> Option<()> {
         self.put(dst, self.number(src)?.into_value()?)
     }
 
     #[inline(never)]
-    fn matches(&self, pattern: Operand, src: Operand) -> Option<bool> {
+    pub(super) fn matches(&self, pattern: Operand, src: Operand) -> Option<bool> {
         glob::matches(self.get(pattern).value()?.as_str()?, &self.text(src)?).ok()
     }
 
     #[inline(never)]
-    fn look_up(&mut self, table: &Table<u32>, src: Operand, otherwise: u32) -> Option<u32> {
+    pub(super) fn look_up(&mut self, table: &Table<u32>, src: Operand, otherwise: u32) -> Option<u32> {
         let target = table.get(&self.text(src)?).copied();
         self.consume(src);
         Some(target.unwrap_or(otherwise))
@@ -200,7 +133,13 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn binary(&mut self, operator: BinaryOp, dst: Operand, left: Operand, right: Operand) -> Option<()> {
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOp,
+        dst: Operand,
+        left: Operand,
+        right: Operand,
+    ) -> Option<()> {
         let value = match operator {
             BinaryOp::StringEqual | BinaryOp::StringNotEqual | BinaryOp::In | BinaryOp::NotIn => None,
             _ => self
@@ -230,7 +169,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn unary(&mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn unary(&mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
         let result = match (operator, self.number(src)?) {
             (UnaryOp::Not, Quick::Int(value)) => Quick::Int((value == 0).into()),
             (UnaryOp::BitNot, Quick::Int(value)) => Quick::Int(!value),
@@ -242,12 +181,12 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn truth(&self, src: Operand) -> Option<bool> {
+    pub(super) fn truth(&self, src: Operand) -> Option<bool> {
         self.get(src).peek(|value| value.to_bool().ok())
     }
 
     #[inline(never)]
-    fn compare(&mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+    pub(super) fn compare(&mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
         let numbers: Option<Option<Ordering>> =
             self.number(left).and_then(|left| left.compare(self.number(right)?));
         match numbers {
@@ -257,7 +196,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn equal(&mut self, left: Operand, right: Operand) -> Option<bool> {
+    pub(super) fn equal(&mut self, left: Operand, right: Operand) -> Option<bool> {
         self.test(left, right, Value::equals)
     }
 
@@ -296,32 +235,38 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn increment(&mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
+    pub(super) fn increment(&mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
         self.can_put(dst)?;
         let Quick::Int(amount) = self.number(amount)? else { return None };
-        let sum = self.modify(place, Some(Value::int(0)), |value| {
-            let sum = value.as_int()?.checked_add(amount)?;
-            *value = Value::int(sum);
-            Some(sum)
-        })?;
-        self.put(dst, Value::int(sum))
+        let sum = match place.index {
+            Operand::NONE if self.get(place.variable).variable().is_some() => {
+                self.get_mut(place.variable).modify(|value| add_to(value, amount))
+            }
+            _ => self.increment_part(place, amount),
+        };
+        self.put(dst, Value::int(sum?))
     }
 
     #[inline(never)]
-    fn load(&mut self, dst: Operand, place: Place) -> Option<()> {
+    fn increment_part(&mut self, place: Place, amount: i64) -> Option<i64> {
+        self.modify(place, Some(Value::int(0)), |value| add_to(value, amount))
+    }
+
+    #[inline(never)]
+    pub(super) fn load(&mut self, dst: Operand, place: Place) -> Option<()> {
         let index = self.index(place)?;
         let value = self.get_mut(place.variable).with_part(index.as_ref(), |slot| slot.read())?;
         self.produce(dst, value, &[place.index])
     }
 
     #[inline(never)]
-    fn exists(&mut self, dst: Operand, place: Place) -> Option<()> {
+    pub(super) fn exists(&mut self, dst: Operand, place: Place) -> Option<()> {
         let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
         self.produce(dst, exists.into(), &[place.index])
     }
 
     #[inline(never)]
-    fn store(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+    pub(super) fn store(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         self.can_put(dst)?;
         let (index, value) = (self.index(place)?, self.get(src).read()?);
         self.get_mut(place.variable).write_part(index.as_ref(), value.clone()).ok()?.ok()?;
@@ -329,9 +274,9 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    fn update(&mut self, dst: Operand, place: Place, code: &Bytecode, call: u32) -> Option<()> {
-        let site = &code.calls[call as usize];
-        let (Action::Update(update), operands) = (&site.builtin?.0.action, code.run(site.words)) else {
+    pub(super) fn update(&mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+        let site = self.site(call);
+        let (Action::Update(update), operands) = (&site.builtin?.0.action, self.run(site.words)) else {
             return None;
         };
         self.can_put(dst)?;
@@ -347,4 +292,11 @@ impl Registers<'_> {
         })?;
         self.produce(dst, value, operands)
     }
+}
+
+#[inline(always)]
+fn add_to(value: &mut Value, amount: i64) -> Option<i64> {
+    let sum = value.as_int()?.checked_add(amount)?;
+    *value = Value::int(sum);
+    Some(sum)
 }

@@ -1,6 +1,6 @@
 //! The fast tier's cases for lists, and for walking them and dictionaries.
 
-use super::cursor::Registers;
+use super::registers::Registers;
 use crate::Value;
 use crate::compile::{Operand, Place};
 use crate::vm::step::DictWalk;
@@ -22,9 +22,9 @@ impl Registers<'_> {
     pub(super) fn list_append(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         let item = self.get(src).read()?;
         if let (Operand::NONE, Operand::NONE) = (dst, place.index)
-            && let Some(items) = self.get_mut(place.variable).value_mut().and_then(Value::unshared_items)
+            && let Some(list) = self.get_mut(place.variable).value_mut()
         {
-            items.push(item).ok()?;
+            list.push_item(item).ok()?;
             self.consume(src);
             return Some(());
         }
@@ -35,34 +35,30 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_set(&mut self, place: Place, operands: &[Operand]) -> Option<()> {
-        let (row, column, src) = match *operands {
+    pub(super) fn list_set(&mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+        let (row, column, src) = match *self.run(self.site(call).words) {
+            _ if dst != Operand::NONE => return None,
             [column, src] => (None, self.position(column)?, src),
             [row, column, src] => (Some(self.position(row)?), self.position(column)?, src),
             _ => return None,
         };
         let item = self.get(src).read()?;
         self.modify(place, None, |mut list| {
-            // Changing a list drops its text, which a failure must leave alone.
-            let has_column = |list: &Value| list.list_len().is_some_and(|len| column < len).then_some(());
-            match row {
-                Some(row) => {
-                    list.with_items(|rows| has_column(rows.get(row)?))?;
-                    list = &mut list.unshared_items()?[row];
-                }
-                None => has_column(list)?,
+            if let Some(row) = row {
+                // Changing a list drops its text, which a failure must leave alone.
+                list.with_items(|rows| (column < rows.get(row)?.list_len()?).then_some(()))?;
+                list = &mut list.unshared_items()?[row];
             }
-            list.unshared_items()?[column] = item;
-            Some(())
+            list.replace_item(column, item).ok()
         })?;
         self.consume(src);
         Some(())
     }
 
     #[inline(never)]
-    pub(super) fn list_index(&mut self, dst: Operand, words: &[Operand]) -> Option<()> {
+    pub(super) fn list_index(&mut self, dst: Operand, call: u32) -> Option<()> {
         let element = |list: &Value, index| list.list_item(self.position_in(list, index)?);
-        let (list, item) = match *words {
+        let (list, item) = match *self.run(self.site(call).words) {
             [_, list, index] => (list, self.get(list).peek(|list| element(list, index))?),
             [_, list, row, column] => {
                 (list, element(&self.get(list).peek(|list| element(list, row))?, column)?)
@@ -73,8 +69,8 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_length(&mut self, dst: Operand, words: &[Operand]) -> Option<()> {
-        let &[_, list] = words else { return None };
+    pub(super) fn list_length(&mut self, dst: Operand, call: u32) -> Option<()> {
+        let &[_, list] = self.run(self.site(call).words) else { return None };
         self.produce(dst, Value::int(self.get(list).peek(Value::list_len)? as i64), &[list])
     }
 
@@ -103,6 +99,15 @@ impl Registers<'_> {
         self.get_mut(dst).store(item).ok()?;
         self.get_mut(cursor).fill(Value::int(position + 1));
         Some(true)
+    }
+
+    #[inline(never)]
+    pub(super) fn list_step(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
+        if self.has_more(list, cursor)? {
+            self.list_next(dst, list, cursor).map(|()| true)
+        } else {
+            Some(false)
+        }
     }
 
     #[inline(never)]

@@ -1,34 +1,47 @@
 //! The fast tier: the common cases, none of which runs a script or reports an error.
 //!
 //! It either does all of an instruction, or leaves no trace of trying and hands the instruction to
-//! the general tier. The loop here does plain numbers; `common` does the other frequent cases, and
-//! `cursor` enters and leaves ordinary procedures.
+//! the general tier. The loop here does plain numbers. Every longer case is a function of its own, in
+//! `common` or `lists`, so that the loop keeps its state in machine registers. `cursor` enters and
+//! leaves ordinary procedures, and `prepare` gets other commands ready.
 
 mod calls;
 mod common;
 mod cursor;
 mod lists;
 mod plan;
+mod prepare;
+mod registers;
 
-use cursor::{Cursor, Frameless, Registers, Return};
+use cursor::{Cursor, Levels, Return};
 pub(crate) use plan::CallPlan;
+use registers::Registers;
+pub(super) use registers::Words;
 use tcl_parse::expr::BinaryOp;
 
 use crate::arithmetic::quick;
-use crate::compile::{Instruction, Op, Operand};
+use crate::compile::{Instruction, Op, Operand, Place};
 use crate::interp::State;
-use crate::{Value, budget};
+use crate::vm::Step;
+use crate::{Builtin, Command, Value, budget};
 
 /// A loop's iteration costs a unit of work, and one more for each so many bytes of instructions.
 const BYTES_PER_UNIT: usize = 256;
 
 /// Why the fast tier stopped. The top frame says where.
 pub(super) enum Stop {
+    /// The current instruction is one for the general tier.
     Declined,
     /// The countdown has run out.
     Due,
-    /// The code on top has ended with this result, and is still to be popped.
-    Ended(Value),
+    /// The current instruction calls this command, whose words are ready.
+    Command(Command),
+    /// The current instruction calls this built-in directly, and its arguments are ready.
+    Builtin(&'static Builtin),
+    /// Storing this result of the current instruction is for the general tier.
+    Refused(Value),
+    /// Something other than bytecode waits for this result.
+    Returned(Step),
 }
 
 /// Where an instruction sends control.
@@ -36,12 +49,25 @@ pub(super) enum Stop {
 enum Next {
     Following,
     Jump(u32),
+    /// The same, from an instruction that may have used up the countdown.
+    FollowingIfPaid,
+    JumpIfPaid(u32),
 }
 
 impl Next {
     #[inline(always)]
     fn jump_if(is_taken: bool, to: u32) -> Self {
         if is_taken { Self::Jump(to) } else { Self::Following }
+    }
+
+    #[inline(always)]
+    fn after_work((): ()) -> Self {
+        Self::FollowingIfPaid
+    }
+
+    #[inline(always)]
+    fn after_test(is_taken: bool, to: u32) -> Self {
+        if is_taken { Self::JumpIfPaid(to) } else { Self::FollowingIfPaid }
     }
 }
 
@@ -52,84 +78,173 @@ pub(super) fn charge_jump(from: u32, to: u32) {
     }
 }
 
+/// Runs the bytecode on top, giving it the result in `step` if it waits for one.
 #[inline(never)]
-pub(super) fn run(state: &mut State) -> Stop {
-    let mut frameless = Frameless::new();
-    let mut cursor = Cursor::new(state, &mut frameless);
+pub(super) fn run(state: &mut State, mut step: Step, words: &mut Words) -> Stop {
+    let mut levels = Levels::new();
+    loop {
+        let mut cursor = match Cursor::open(state, &mut levels, step) {
+            Ok(cursor) => cursor,
+            Err(stop) => return stop,
+        };
+        match run_frame(&mut cursor) {
+            End::Left(value) => step = value.into(),
+            End::Due => {
+                cursor.close();
+                return Stop::Due;
+            }
+            End::Declined => {
+                cursor.close();
+                return prepare::prepare(&mut cursor, words).unwrap_or(Stop::Declined);
+            }
+        }
+    }
+}
+
+/// How the running of one frame, with the calls that it makes, has ended.
+enum End {
+    Left(Value),
+    Due,
+    Declined,
+}
+
+/// The dispatch loop.
+#[inline(always)]
+fn run_frame(cursor: &mut Cursor<'_>) -> End {
+    use BinaryOp::{Add, Divide, Multiply, Subtract};
     // Commands that have begun, and that the meter has not been told of.
     let mut commands = 0;
-    let stop = loop {
+    let end = loop {
         let (instruction, code, mut registers) = cursor.parts();
         commands += instruction.commands;
         let next = match instruction.op {
-            Op::Jump { to } => Some(Next::Jump(to)),
-            Op::JumpIf { when, src, to } => {
-                registers.get(src).as_int().map(|value| Next::jump_if((value != 0) == when, to))
+            Op::Nop => Some(Next::Following),
+            Op::Move { dst, src } => {
+                registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
             }
-            Op::JumpCompare { outcomes, left, right, to } => registers
-                .compare_plainly(left, right)
-                .map(|order| Next::jump_if(outcomes.contains(order), to)),
-            Op::Move { dst, src } => registers.move_plainly(dst, src),
+            Op::Clear { temporary } => Some(registers.clear(temporary)),
+            Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
+
+            Op::Jump { to } => Some(Next::Jump(to)),
+            Op::JumpIf { when, src, to } => match registers.get(src).as_int() {
+                Some(value) => Some(Next::jump_if((value != 0) == when, to)),
+                None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
+            },
+            Op::JumpCompare { outcomes, left, right, to } => match registers.compare_plainly(left, right) {
+                Some(order) => Some(Next::jump_if(outcomes.contains(order), to)),
+                None => registers.compare(outcomes, left, right).map(|holds| Next::after_test(holds, to)),
+            },
+            Op::JumpEqual { when, left, right, to } => {
+                registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to))
+            }
+            Op::JumpMatch { nocase: false, pattern, src, to } => {
+                registers.matches(pattern, src).map(|matches| Next::after_test(matches, to))
+            }
+            Op::JumpTable { table, src, to } => {
+                registers.look_up(&code.jump_tables[table as usize], src, to).map(Next::JumpIfPaid)
+            }
+
             Op::Add { dst, left, right } => {
-                registers.compute_plainly(dst, left, right, i64::checked_add, |a, b| Some(a + b))
+                registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
             }
             Op::Subtract { dst, left, right } => {
-                registers.compute_plainly(dst, left, right, i64::checked_sub, |a, b| Some(a - b))
+                registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
             }
             Op::Multiply { dst, left, right } => {
-                registers.compute_plainly(dst, left, right, i64::checked_mul, |a, b| Some(a * b))
+                registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
             }
             Op::Binary { operator, dst, left, right } => {
-                let on_doubles = |a: f64, b: f64| (operator == BinaryOp::Divide).then(|| a / b);
-                registers.compute_plainly(dst, left, right, |a, b| quick::on_ints(operator, a, b), on_doubles)
+                let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
+                registers.compute(
+                    operator,
+                    dst,
+                    left,
+                    right,
+                    |a, b| quick::on_ints(operator, a, b),
+                    on_doubles,
+                )
             }
-            Op::Increment { dst: Operand::NONE, place, amount } if place.index == Operand::NONE => registers
-                .compute_plainly(place.variable, place.variable, amount, i64::checked_add, |_, _| None),
-            Op::ListStep { dst, list, cursor, to } => {
-                registers.step_plainly(dst, list, cursor).map(|has_more| Next::jump_if(has_more, to))
+            Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
+            Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
+
+            Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
+            Op::Store { dst, place, src } => registers.store(dst, place, src).map(Next::after_work),
+            Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
+            Op::Increment { dst, place, amount } => registers
+                .increment_plainly(dst, place, amount)
+                .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
+            Op::ListAppend { dst, place, src } => {
+                registers.list_append(dst, place, src).map(Next::after_work)
             }
-            Op::Invoke { dst, call } => {
+            Op::ListSet { dst, place, call } => registers
+                .list_set(dst, place, call)
+                .or_else(|| registers.update(dst, place, call))
+                .map(Next::after_work),
+            Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
+            Op::LinkNamespace { .. } | Op::LinkLevel { .. } => calls::link(cursor).map(Next::after_work),
+
+            Op::ListBegin { list, cursor, src } => {
+                registers.list_begin(list, cursor, src).map(Next::after_work)
+            }
+            Op::ListNext { dst, list, cursor } => {
+                registers.list_next(dst, list, cursor).map(Next::after_work)
+            }
+            Op::JumpIfMore { list, cursor, to } => {
+                registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
+            }
+            Op::ListStep { dst, list, cursor, to } => registers
+                .step_plainly(dst, list, cursor)
+                .or_else(|| registers.list_step(dst, list, cursor))
+                .map(|has_more| Next::jump_if(has_more, to)),
+            Op::DictNext { walk, key, value, to } => {
+                registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
+            }
+
+            Op::Call { dst, call } => registers.call(dst, call).map(Next::after_work),
+            Op::ListIndex { dst, call } => {
+                registers.list_index(dst, call).or_else(|| registers.call(dst, call)).map(Next::after_work)
+            }
+            Op::ListLength { dst, call } => {
+                registers.list_length(dst, call).or_else(|| registers.call(dst, call)).map(Next::after_work)
+            }
+            Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                if cursor.call(dst, call).is_none() {
-                    break Stop::Declined;
+                if cursor.call(call).is_some() {
+                    continue;
                 }
-                continue;
+                return End::Declined;
             }
-            Op::Return { src } => match cursor.r#return(src) {
-                Return::Resumed => continue,
-                Return::Declined => break Stop::Declined,
-                Return::Ended(value) => break Stop::Ended(value),
-            },
+            Op::Return { src } => {
+                budget::count_commands(std::mem::take(&mut commands));
+                match cursor.r#return(src) {
+                    Return::Resumed => continue,
+                    Return::Declined => return End::Declined,
+                    Return::Left(value) => return End::Left(value),
+                }
+            }
             _ => None,
         };
-        let (next, may_be_due) = match next {
-            Some(next) => (next, false),
-            None => {
-                match common::run(registers, code, &instruction.op).or_else(|| calls::link(&mut cursor)) {
-                    Some(next) => (next, true),
-                    None => break Stop::Declined,
-                }
+        let may_be_due = match next {
+            None => break End::Declined,
+            Some(next @ (Next::Following | Next::FollowingIfPaid)) => {
+                cursor.advance();
+                matches!(next, Next::FollowingIfPaid)
             }
-        };
-        match next {
-            Next::Following => cursor.advance(),
-            Next::Jump(to) => {
-                if let Some(distance) = cursor.jump(to) {
+            Some(next @ (Next::Jump(to) | Next::JumpIfPaid(to))) => match cursor.jump(to) {
+                Some(distance) => {
                     budget::accrue(1 + distance / BYTES_PER_UNIT);
                     budget::count_commands(std::mem::take(&mut commands));
-                    if budget::is_due() {
-                        break Stop::Due;
-                    }
+                    true
                 }
-            }
-        }
+                None => matches!(next, Next::JumpIfPaid(_)),
+            },
+        };
         if may_be_due && budget::is_due() {
-            break Stop::Due;
+            break End::Due;
         }
     };
     budget::count_commands(commands);
-    cursor.close();
-    stop
+    end
 }
 
 impl Registers<'_> {
@@ -151,6 +266,35 @@ impl Registers<'_> {
             if src.is_temporary() { self.get_mut(src).take_value()? } else { self.get(src).value()?.clone() };
         self.get_mut(dst).fill(value);
         Some(Next::Following)
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, temporary: Operand) -> Next {
+        self.get_mut(temporary).clear();
+        Next::FollowingIfPaid
+    }
+
+    #[inline(always)]
+    fn increment_plainly(&mut self, dst: Operand, place: Place, amount: Operand) -> Option<Next> {
+        let amount =
+            self.get(amount).as_int().filter(|_| dst == Operand::NONE && place.index == Operand::NONE)?;
+        let variable = self.get_mut(place.variable);
+        variable.fill(Value::int(variable.as_int()?.checked_add(amount)?));
+        Some(Next::Following)
+    }
+
+    #[inline(always)]
+    fn compute(
+        &mut self,
+        operator: BinaryOp,
+        dst: Operand,
+        left: Operand,
+        right: Operand,
+        on_ints: impl FnOnce(i64, i64) -> Option<i64>,
+        on_doubles: impl FnOnce(f64, f64) -> Option<f64>,
+    ) -> Option<Next> {
+        self.compute_plainly(dst, left, right, on_ints, on_doubles)
+            .or_else(|| self.binary(operator, dst, left, right).map(Next::after_work))
     }
 
     /// The compiler never discards the result of arithmetic, so `dst` is a register.

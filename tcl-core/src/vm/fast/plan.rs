@@ -4,16 +4,16 @@ use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use crate::command::{Implementation, Record};
-use crate::compile::{Bytecode, CallSite};
+use crate::compile::{Bytecode, CallSite, Run};
 use crate::interp::State;
-use crate::{NamespaceId, Value};
+use crate::{Command, NamespaceId, Value};
 
 /// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
 #[derive(Clone, Default)]
 pub(crate) struct CallPlan {
     /// The commands epoch, which changes whenever the inlining epoch does.
-    pub(super) epoch: Cell<u64>,
-    pub(super) caller_namespace: Cell<NamespaceId>,
+    epoch: Cell<u64>,
+    caller_namespace: Cell<NamespaceId>,
     pub(super) target: RefCell<Target>,
     /// The commands epoch at which the site was found to call something other than a procedure.
     hopeless_at: Cell<u64>,
@@ -24,10 +24,11 @@ pub(super) struct Target {
     pub(super) record: Weak<Record>,
     pub(super) code: Weak<Bytecode>,
     pub(super) namespace: NamespaceId,
-    /// The name that the procedure sees itself called by, and how many of the site's words it stands for.
+    /// The name that the procedure sees itself called by.
     pub(super) name: Value,
-    pub(super) skip: u32,
-    pub(super) word_count: u32,
+    pub(super) arguments: Run,
+    pub(super) register_count: u32,
+    pub(super) cost: u32,
     /// How many arguments go to parameters of their own.
     pub(super) named: u32,
     /// There are defaults, `args` or outer variables to see to.
@@ -35,17 +36,28 @@ pub(super) struct Target {
 }
 
 impl CallPlan {
-    /// Plans the next call at `site`, from what its cache has.
-    #[inline]
-    pub(in crate::vm) fn update(state: &State, code: &Bytecode, site: &CallSite) {
+    #[inline(always)]
+    pub(super) fn holds(&self, epoch: u64, namespace: NamespaceId) -> bool {
+        self.epoch.get() == epoch && self.caller_namespace.get() == namespace
+    }
+
+    /// Plans the next call at `site`, which is about to call `command`.
+    #[inline(always)]
+    pub(super) fn update(state: &State, code: &Bytecode, site: &CallSite, command: &Command) {
         if site.plan.hopeless_at.get() != state.epochs.commands {
-            Self::make(state, code, site);
+            Self::make(state, code, site, command);
         }
     }
 
     #[inline(never)]
-    fn make(state: &State, code: &Bytecode, site: &CallSite) -> Option<()> {
+    fn make(state: &State, code: &Bytecode, site: &CallSite, command: &Command) -> Option<()> {
         let (epoch, caller_namespace) = (state.epochs.commands, state.fiber.scope().namespace);
+        if site.plan.epoch.get() == epoch
+            && site.plan.target.borrow().record.as_ptr() == Rc::as_ptr(&command.0)
+        {
+            site.plan.caller_namespace.set(caller_namespace);
+            return Some(());
+        }
         let give_up = || {
             site.plan.hopeless_at.set(epoch);
             None
@@ -57,8 +69,7 @@ impl CallPlan {
             code.constants[word.position()].value().filter(|word| word.is_plain_text())
         };
         let Some(name) = literal(0) else { return give_up() };
-        let (mut command, mut name, mut skip) =
-            (site.cache.get(epoch, caller_namespace, name)?, name.clone(), 1);
+        let (mut command, mut name, mut skip) = (command.clone(), name.clone(), 1);
         if let (Implementation::Ensemble(ensemble), Some(subcommand), false) =
             (command.implementation(), literal(1), command.is_traced())
         {
@@ -78,8 +89,9 @@ impl CallPlan {
                 code: Rc::downgrade(&body),
                 namespace,
                 name,
-                skip: skip as u32,
-                word_count: 1 + arguments.len() as u32,
+                arguments: site.words.after(skip as u32),
+                register_count: body.registers.len() as u32,
+                cost: body.entry_cost as u32,
                 named: named as u32,
                 needs_finishing: named < procedure.parameters.len() || !body.outer_registers.is_empty(),
             });

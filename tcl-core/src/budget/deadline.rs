@@ -1,0 +1,39 @@
+//! A deadline that is cheap to look at while it is far away.
+
+use std::time::{Duration, Instant};
+
+/// The coarse clock is never this far behind.
+const MARGIN: Duration = Duration::from_millis(25);
+
+#[derive(Clone, Copy)]
+pub(super) struct Deadline {
+    pub(super) due: Instant,
+    /// Until the coarse clock shows this, the deadline has not passed.
+    distant_until: u64,
+}
+
+impl Deadline {
+    pub(super) fn new(due: Instant) -> Self {
+        let (coarse, left) = (coarse_nanoseconds(), due.saturating_duration_since(Instant::now()));
+        let distance = u64::try_from(left.saturating_sub(MARGIN).as_nanos()).unwrap_or(u64::MAX);
+        Self { due, distant_until: coarse.unwrap_or_default().saturating_add(distance) }
+    }
+
+    #[inline]
+    pub(super) fn has_passed(self) -> bool {
+        coarse_nanoseconds().is_none_or(|now| now >= self.distant_until) && Instant::now() > self.due
+    }
+}
+
+/// The time of the kernel's last tick, which takes a fraction of the time to read.
+#[cfg(target_os = "linux")]
+#[inline]
+fn coarse_nanoseconds() -> Option<u64> {
+    let now = rustix::time::clock_gettime(rustix::time::ClockId::MonotonicCoarse);
+    Some(now.tv_sec as u64 * 1_000_000_000 + now.tv_nsec as u64)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn coarse_nanoseconds() -> Option<u64> {
+    None
+}

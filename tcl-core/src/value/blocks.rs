@@ -1,0 +1,143 @@
+//! The memory under values. Small blocks that are freed wait here for the next value of their size,
+//! which is several times quicker than a trip to the allocator.
+#![allow(unsafe_code)]
+
+use std::alloc::Layout;
+use std::cell::Cell;
+use std::mem::{ManuallyDrop, MaybeUninit};
+use std::ptr::NonNull;
+
+/// Blocks are kept if their size is a multiple of this, and their alignment is this or one.
+pub(crate) const GRAIN: usize = 8;
+const LARGEST: usize = 256;
+/// The most blocks of one layout that are kept.
+const DEPTH: usize = 12;
+const SHELF_COUNT: usize = 2 * LARGEST / GRAIN;
+
+/// Free blocks of one layout, each of which starts with the address of the next.
+struct Shelf {
+    first: Cell<Option<NonNull<u8>>>,
+    /// It is zero whenever no [`Keeper`] would free what is put here.
+    room: Cell<usize>,
+}
+
+/// Empties the shelves when the thread ends. They have no destructor, so that each access is a plain load.
+struct Keeper;
+
+thread_local! {
+    static SHELVES: [Shelf; SHELF_COUNT] =
+        const { [const { Shelf { first: Cell::new(None), room: Cell::new(0) } }; SHELF_COUNT] };
+    static KEEPER: Keeper = {
+        SHELVES.with(|shelves| shelves.iter().for_each(|shelf| shelf.room.set(DEPTH)));
+        Keeper
+    };
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        for size in (GRAIN..=LARGEST).step_by(GRAIN) {
+            for layout in [1, GRAIN].into_iter().flat_map(|align| Layout::from_size_align(size, align)) {
+                while let Some(block) = take(size, layout.align()) {
+                    // SAFETY: the block came from the global allocator, with this layout.
+                    unsafe { std::alloc::dealloc(block.as_ptr(), layout) };
+                }
+            }
+        }
+        SHELVES.with(|shelves| shelves.iter().for_each(|shelf| shelf.room.set(0)));
+    }
+}
+
+#[inline(always)]
+fn with_shelf<R>(size: usize, align: usize, work: impl FnOnce(&Shelf) -> Option<R>) -> Option<R> {
+    if !size.is_multiple_of(GRAIN) || align != 1 && align != GRAIN {
+        return None;
+    }
+    let position = (size / GRAIN).wrapping_sub(1).wrapping_mul(2) | usize::from(align == GRAIN);
+    SHELVES.with(|shelves| work(shelves.get(position)?))
+}
+
+#[inline(always)]
+fn take(size: usize, align: usize) -> Option<NonNull<u8>> {
+    with_shelf(size, align, |shelf| {
+        let block = shelf.first.get()?;
+        // SAFETY: `shelve` wrote the link, and nothing else refers to a block on a shelf.
+        shelf.first.set(unsafe { block.cast().read_unaligned() });
+        shelf.room.set(shelf.room.get() + 1);
+        Some(block)
+    })
+}
+
+/// Frees a block, or keeps it. A size of zero means that there is none.
+///
+/// # Safety
+/// The block must come from the global allocator with this size and alignment, and not be used again.
+#[inline(always)]
+unsafe fn shelve(block: NonNull<u8>, size: usize, align: usize) {
+    let kept = with_shelf(size, align, |shelf| {
+        shelf.room.set(shelf.room.get().checked_sub(1)?);
+        // SAFETY: the caller has given up the block, which is large enough for an address.
+        unsafe { block.cast().write_unaligned(shelf.first.replace(Some(block))) };
+        Some(())
+    });
+    if kept.is_none() && size > 0 {
+        // SAFETY: the caller vouches for the layout.
+        unsafe { std::alloc::dealloc(block.as_ptr(), Layout::from_size_align_unchecked(size, align)) };
+    }
+}
+
+#[inline(always)]
+fn open_shelves() {
+    // A thread that is ending keeps nothing.
+    let _ = KEEPER.try_with(|_| ());
+}
+
+/// An empty vector with room for exactly `capacity` items.
+#[inline(always)]
+pub(crate) fn vector<T>(capacity: usize) -> Vec<T> {
+    #[inline(never)]
+    fn fresh<T>(capacity: usize) -> Vec<T> {
+        open_shelves();
+        Vec::with_capacity(capacity)
+    }
+    match capacity.checked_mul(size_of::<T>()).and_then(|size| take(size, align_of::<T>())) {
+        // SAFETY: the block came from the global allocator, with the layout of that many items.
+        Some(block) => unsafe { Vec::from_raw_parts(block.cast().as_ptr(), 0, capacity) },
+        None => fresh(capacity),
+    }
+}
+
+/// Drops a vector.
+#[inline(always)]
+pub(crate) fn recycle_vector<T>(mut items: Vec<T>) {
+    items.clear();
+    let mut items = ManuallyDrop::new(items);
+    // SAFETY: a vector's pointer is never null, and this is the layout of its block, if it has one.
+    unsafe {
+        let block = NonNull::new_unchecked(items.as_mut_ptr()).cast();
+        shelve(block, items.capacity() * size_of::<T>(), align_of::<T>());
+    }
+}
+
+/// Room for one `T`.
+#[inline(always)]
+pub(super) fn room<T>() -> Box<MaybeUninit<T>> {
+    #[inline(never)]
+    fn fresh<T>() -> Box<MaybeUninit<T>> {
+        open_shelves();
+        Box::new_uninit()
+    }
+    // SAFETY: the block came from the global allocator, with the layout of a `T`.
+    take(size_of::<T>(), align_of::<T>())
+        .map_or_else(fresh, |block| unsafe { Box::from_raw(block.cast().as_ptr()) })
+}
+
+/// Drops a box.
+#[inline(always)]
+pub(super) fn recycle_box<T>(boxed: Box<T>) {
+    let block = NonNull::from(Box::leak(boxed));
+    // SAFETY: the content is dropped once, and the box's block is then not used again.
+    unsafe {
+        block.drop_in_place();
+        shelve(block.cast(), size_of::<T>(), align_of::<T>());
+    }
+}
