@@ -1,6 +1,6 @@
 //! Declaring a built-in command once: its name, usage, arity, handler and optional inliner.
 
-use crate::compile::{Inliner, Op, Operand};
+use crate::compile::{Inliner, Op, Operand, Run};
 use crate::variable::Update;
 use crate::{Error, Interp, Result, Step, Value, choice};
 
@@ -32,7 +32,7 @@ pub struct Builtin {
     pub(crate) is_exact: bool,
     pub(crate) inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
-    pub(crate) intrinsic: Option<fn(Operand, u32) -> Op>,
+    pub(crate) intrinsic: Option<fn(Operand, u32, Run) -> Op>,
     pub(crate) recycler: Option<Recycler>,
 }
 
@@ -185,7 +185,7 @@ impl Builtin {
         self
     }
 
-    pub(crate) const fn intrinsic(mut self, instruction: fn(Operand, u32) -> Op) -> Self {
+    pub(crate) const fn intrinsic(mut self, instruction: fn(Operand, u32, Run) -> Op) -> Self {
         self.intrinsic = Some(instruction);
         self
     }
@@ -209,12 +209,24 @@ impl Builtin {
     ///
     /// # Errors
     /// Whatever the command raises.
+    #[inline]
     pub fn call(&self, interp: &mut Interp, words: &[Value], skip: usize) -> Result<Step> {
+        match (&self.action, words.split_at_checked(skip)) {
+            (Action::Control(handler), Some((name, arguments))) if self.accepts(arguments.len()) => {
+                handler(interp, arguments).map_err(|error| error.complete_usage(name, self.usage))
+            }
+            (Action::Options(noun, subcommands), Some((_, arguments))) if self.accepts(arguments.len()) => {
+                call_option(interp, noun, subcommands, words, skip)
+            }
+            _ => self.call_otherwise(interp, words, skip),
+        }
+    }
+
+    #[inline(never)]
+    fn call_otherwise(&self, interp: &mut Interp, words: &[Value], skip: usize) -> Result<Step> {
         let (name, arguments) = words.split_at(skip.min(words.len()));
         let outcome = match self.action {
             _ if !self.accepts(arguments.len()) => Err(Error::usage()),
-            Action::Control(handler) => handler(interp, arguments),
-            Action::Options(noun, subcommands) => return call_option(interp, noun, subcommands, words, skip),
             Action::Ensemble(_, subcommands) => {
                 return call_option(interp, "subcommand", subcommands, words, skip);
             }
@@ -251,6 +263,17 @@ fn call_option(
     if let Some(chosen) = choice::recall(&words[skip], subcommands, |subcommand| subcommand.name) {
         return chosen.call(interp, words, skip + 1);
     }
+    call_abbreviated(interp, noun, subcommands, words, skip)
+}
+
+#[inline(never)]
+fn call_abbreviated(
+    interp: &mut Interp,
+    noun: &str,
+    subcommands: &[Builtin],
+    words: &[Value],
+    skip: usize,
+) -> Result<Step> {
     let chosen =
         &subcommands[choice::pick(&words[skip].text()?, noun, subcommands.iter().map(Builtin::name), true)?];
     let outcome = chosen.call(interp, words, skip + 1);

@@ -45,7 +45,7 @@ pub mod zlib;
 pub use budget::{Budget, Buffer, CancelHandle, Charge, Limit};
 pub use builtin::Builtin;
 pub use choice::Choices;
-pub use command::{Command, CommandCache, CommandId, Handler};
+pub use command::{Command, CommandId, Forwarding, Handler};
 pub use error::{Code, Error, ErrorKind, Result};
 pub use event::EventSource;
 pub use interp::{Extension, Interp, InterpId, Snapshot};

@@ -4,13 +4,12 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use tcl_core::{
-    Buffer, Charge, Command, CommandCache, CommandId, Error, Handler, Interp, InterpId, Result, Step, Text,
-    Value, budget,
+    Charge, Command, CommandId, Forwarding, Handler, Interp, InterpId, Result, Step, Text, Value, budget,
 };
 
 use crate::calls::manage;
 use crate::fault::Fault;
-use crate::node::{Address, Node};
+use crate::node::Node;
 
 /// Where an alias leads.
 #[derive(Clone, Debug)]
@@ -23,38 +22,25 @@ pub struct AliasTarget {
 }
 
 struct Alias {
-    /// `None` is the interpreter that the alias stands in, which for a copy is the copy.
-    target: Option<Address>,
-    prefix: Buffer<Value>,
-    cache: CommandCache,
+    forwarding: Forwarding,
     token: OnceCell<Text>,
     _charge: Charge,
 }
 
 impl Alias {
     /// The target interpreter, unless the alias was copied away from it.
-    #[inline]
     fn target_in(&self, interp: &Interp) -> Option<InterpId> {
-        self.target.map_or(Some(interp.id()), |target| target.find(interp))
+        self.forwarding.target(interp, interp.id())
     }
 }
 
 impl Handler for Alias {
     fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
-        let (name, arguments) = words.split_at(1);
-        let Some(target) = self.target_in(interp) else {
-            return Err(Error::invalid_command(&name[0].text()?));
-        };
-        if self.target.is_some() {
-            interp.check_export(arguments)?;
-        }
-        budget::accrue((self.prefix.len() + arguments.len()) / 2);
-        Value::with_joined(&self.prefix, arguments, |call| {
-            interp.begin_in(target, |target| {
-                let outcome = target.begin_cached(&self.cache, target.global_namespace(), call);
-                outcome.map_err(|error| error.respell_usage(name, self.prefix.len()))
-            })
-        })
+        self.forwarding.begin(interp, words)
+    }
+
+    fn forwarding(&self) -> Option<&Forwarding> {
+        Some(&self.forwarding)
     }
 
     fn on_rename(&self, interp: &mut Interp, command: &Command) -> Result<()> {
@@ -87,9 +73,7 @@ pub fn create_alias(
     // An ancestor may ask for these words.
     interp.check_export(prefix)?;
     let alias = Alias {
-        target: (source != target).then(|| Address::of(interp, target)).transpose()?,
-        prefix: Buffer::from_slice(prefix)?,
-        cache: CommandCache::default(),
+        forwarding: Forwarding::new(interp, (source != target).then_some(target), prefix)?,
         token: OnceCell::new(),
         _charge: Charge::new(size_of::<Alias>() + 96)?,
     };
@@ -157,8 +141,8 @@ fn prevent_loop(interp: &mut Interp, start: &Command) -> Result<()> {
     loop {
         budget::work(10)?;
         let Some(alias) = at.1.handler::<Alias>() else { return Ok(()) };
-        let target = alias.target.map_or(Some(at.0), |target| target.find(interp));
-        let name = alias.prefix[0].text()?;
+        let target = alias.forwarding.target(interp, at.0);
+        let name = alias.forwarding.prefix()[0].text()?;
         let next = target.and_then(|target| {
             let find = |interp: &mut Interp| interp.find_command_in(interp.global_namespace(), &name);
             Some((target, interp.manage_interp(target, find)??))
@@ -196,8 +180,8 @@ pub fn alias_target(interp: &mut Interp, source: InterpId, token: &str) -> Optio
     interp.manage_interp(source, |source| {
         let command = source.command(command)?;
         let alias = command.handler::<Alias>()?;
-        budget::accrue(alias.prefix.len());
-        Some(AliasTarget { interp: alias.target_in(source)?, prefix: alias.prefix.to_vec() })
+        budget::accrue(alias.forwarding.prefix().len());
+        Some(AliasTarget { interp: alias.target_in(source)?, prefix: alias.forwarding.prefix().to_vec() })
     })?
 }
 

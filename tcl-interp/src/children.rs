@@ -5,7 +5,7 @@ use tcl_core::{
 };
 
 use crate::fault::Fault;
-use crate::node::{Address, Link, Node};
+use crate::node::{Link, Node};
 use crate::setup::Setup;
 use crate::{alias, commands};
 
@@ -16,7 +16,8 @@ const FEW_CHILDREN: usize = 64;
 
 /// The command that stands for a child in its parent.
 struct ChildCommand {
-    parent: Address,
+    /// The parent's serial number, since a snapshot may carry the command into another engine.
+    parent: Option<u64>,
     child: InterpId,
     _charge: Charge,
 }
@@ -25,7 +26,7 @@ impl ChildCommand {
     /// A copy of the parent has the command, but not the child.
     #[inline]
     fn is_at_home(&self, interp: &Interp) -> bool {
-        self.parent.id == interp.id() && self.parent.find(interp).is_some()
+        interp.serial_of(interp.id()) == self.parent
     }
 }
 
@@ -90,8 +91,8 @@ pub fn create_child_from(interp: &mut Interp, name: &str, template: &Snapshot) -
 
 fn start(interp: &mut Interp, name: Text, snapshot: &Snapshot) -> Result<InterpId> {
     budget::work(200)?;
-    let parent = Address::of(interp, interp.id())?;
-    let node = Node::of_mut(interp, parent.id)?;
+    let parent = interp.id();
+    let node = Node::of_mut(interp, parent)?;
     let (depth, setup) = (node.depth + 1, node.setup.clone());
     if node.children.contains(&name) {
         return Err(Fault::NameTaken(name).into());
@@ -104,10 +105,9 @@ fn start(interp: &mut Interp, name: Text, snapshot: &Snapshot) -> Result<InterpI
     let node = Node::of_mut(interp, child)?;
     node.setup = node.setup.take().or(setup);
     node.depth = depth;
-    node.link = Some(Link { parent: parent.id, name: name.clone(), command: None });
-    attach(interp, name, ChildCommand { parent, child, _charge: charge })
-        .map(|()| child)
-        .inspect_err(|_| delete_child(interp, child))
+    node.link = Some(Link { parent, name: name.clone(), command: None });
+    let command = ChildCommand { parent: interp.serial_of(parent), child, _charge: charge };
+    attach(interp, name, command).map(|()| child).inspect_err(|_| delete_child(interp, child))
 }
 
 fn attach(interp: &mut Interp, name: Text, command: ChildCommand) -> Result<()> {

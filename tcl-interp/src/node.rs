@@ -11,27 +11,6 @@ use crate::plugin::Loaded;
 use crate::setup::Setup;
 use crate::{alias, children};
 
-/// Names one interpreter among those of every engine on the thread. Commands hold these and not
-/// plain ids, because a snapshot may carry a command into another engine.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Address {
-    pub(crate) id: InterpId,
-    serial: u64,
-}
-
-impl Address {
-    pub(crate) fn of(interp: &Interp, id: InterpId) -> Result<Self> {
-        let serial = interp.serial_of(id).filter(|_| interp.exists(id));
-        Ok(Self { id, serial: serial.ok_or(Fault::Deleted)? })
-    }
-
-    /// The interpreter's id, if it is in this engine and has not been freed.
-    #[inline]
-    pub(crate) fn find(self, interp: &Interp) -> Option<InterpId> {
-        (interp.serial_of(self.id) == Some(self.serial)).then_some(self.id)
-    }
-}
-
 /// How a child hangs from its parent.
 pub(crate) struct Link {
     pub(crate) parent: InterpId,

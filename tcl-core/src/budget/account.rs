@@ -63,6 +63,8 @@ struct Account {
     clear_in: Cell<u64>,
     /// Whether, in that round, a deadline or another thread could stop it.
     is_watched: Cell<bool>,
+    /// The tightest memory limit in that round.
+    export_limit: Cell<usize>,
     /// The counts of commands and work until which a passed deadline goes unnoticed.
     first_look: Cell<Option<(u64, u64)>>,
     /// The interpreters that are running on this budget or on one inside it.
@@ -85,9 +87,9 @@ impl Account {
     }
 
     #[inline]
-    fn is_called_off(&self, minds_deadline: bool) -> bool {
+    fn is_called_off(&self, looks_out: bool) -> bool {
         self.cancel.get().is_some_and(CancelHandle::is_requested)
-            || minds_deadline && self.deadline.get().is_some_and(Deadline::has_passed)
+            || looks_out && self.deadline.get().is_some_and(Deadline::has_passed)
     }
 }
 
@@ -106,6 +108,7 @@ impl Budget {
             deadline: Cell::new(None),
             clear_in: Cell::new(0),
             is_watched: Cell::new(false),
+            export_limit: Cell::new(0),
             first_look: Cell::new(None),
             running: Cell::new(0),
             tripped: Cell::new(None),
@@ -212,6 +215,21 @@ impl Budget {
     pub(crate) fn tightest_memory_limit(&self) -> Option<(&Budget, usize)> {
         let limits = self.chain().map(|budget| (budget, budget.0.memory_limit.get()));
         limits.filter(|&(_, bytes)| bytes != usize::MAX).min_by_key(|&(_, bytes)| bytes)
+    }
+
+    /// Whether texts of these sizes, if all are known, may leave the interpreter without being measured.
+    #[inline(always)]
+    pub(crate) fn plainly_exports<I: Iterator<Item = Option<usize>>>(
+        &self,
+        sizes: impl FnOnce() -> I,
+    ) -> bool {
+        let allowed = if self.is_known_clear() { self.0.export_limit.get() } else { self.export_limit() };
+        allowed == usize::MAX || sizes().try_fold(allowed, |left, size| left.checked_sub(size?)).is_some()
+    }
+
+    #[inline(never)]
+    fn export_limit(&self) -> usize {
+        self.tightest_memory_limit().map_or(usize::MAX, |(_, bytes)| bytes)
     }
 
     pub(crate) fn is_paying(&self) -> bool {
@@ -336,30 +354,31 @@ impl Budget {
 
     /// Whether what [`clear_for_round`](Self::clear_for_round) found still holds.
     #[inline(always)]
-    pub(super) fn is_still_clear(&self, minds_deadline: bool) -> bool {
-        self.is_known_clear() && !(self.0.is_watched.get() && self.is_called_off(minds_deadline))
+    pub(crate) fn is_still_clear(&self, looks_out: bool) -> bool {
+        self.is_known_clear() && !(looks_out && self.0.is_watched.get() && self.is_called_off())
     }
 
     #[inline(never)]
-    fn is_called_off(&self, minds_deadline: bool) -> bool {
-        self.chain().any(|Budget(account)| account.is_called_off(minds_deadline))
+    fn is_called_off(&self) -> bool {
+        self.chain().any(|Budget(account)| account.is_called_off(true))
     }
 
     /// As [`allowance`](Self::allowance) and at most a slice, or `None` wherever that would have to
     /// look closer. The caller keeps the rest of the round within it.
-    pub(super) fn clear_for_round(&self, minds_deadline: bool) -> Option<u64> {
+    pub(super) fn clear_for_round(&self, looks_out: bool) -> Option<u64> {
         let mut is_watched = false;
         let allowance = self.chain().try_fold(meter::SLICE, |allowance, Budget(account)| {
             is_watched |= account.cancel.get().is_some() || account.deadline.get().is_some();
             let is_troubled = account.tripped.get().is_some()
                 || account.memory.get() > account.memory_limit.get()
-                || account.is_called_off(minds_deadline);
+                || account.is_called_off(looks_out);
             let work = account.work_limit.get().checked_sub(account.work.get())?;
             let commands = account.commands_limit.get().checked_sub(account.commands.get())?;
             (!is_troubled).then_some(allowance.min(work).min(commands))
         })?;
         self.0.clear_in.set(meter::round());
         self.0.is_watched.set(is_watched);
+        self.0.export_limit.set(self.export_limit());
         Some(allowance)
     }
 

@@ -53,6 +53,14 @@ impl<T> Buffer<T> {
         Ok(Self::paid_by(payer, blocks::vector(capacity)))
     }
 
+    /// What `convert` makes of a few `items`. An exceeded limit is noticed at the next check.
+    #[inline(always)]
+    pub(crate) fn convert_overdrawing<S>(items: &[S], convert: impl Fn(&S) -> T) -> Self {
+        let capacity = Self::rounded(items.len());
+        super::accrue(1 + capacity * size_of::<T>() / 32);
+        Self::paid_by(Payer::force(Self::bytes_for(capacity)), blocks::converted(capacity, items, convert))
+    }
+
     /// Takes over a vector that exists already. An exceeded limit is noticed at the next check.
     pub fn adopt(items: Vec<T>) -> Self {
         Self::paid_by(Payer::force(Self::bytes_for(items.capacity())), items)
@@ -72,13 +80,9 @@ impl<T> Buffer<T> {
         Ok(buffer)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bytes_for(capacity: usize) -> usize {
-        if capacity == 0 {
-            0
-        } else {
-            capacity.saturating_mul(size_of::<T>()).saturating_add(ALLOCATION_OVERHEAD)
-        }
+        if capacity == 0 { 0 } else { capacity * size_of::<T>() + ALLOCATION_OVERHEAD }
     }
 
     /// Makes room for `additional` more items.
@@ -112,7 +116,7 @@ impl<T> Buffer<T> {
     }
 
     #[inline(always)]
-    fn is_small(capacity: usize) -> bool {
+    pub(crate) fn is_small(capacity: usize) -> bool {
         capacity <= SMALL_BYTES / size_of::<T>().max(1)
     }
 
@@ -130,13 +134,19 @@ impl<T> Buffer<T> {
 
     #[inline(never)]
     fn free(&mut self) {
+        self.free_here();
+    }
+
+    /// Empties the buffer and gives up its memory, without a call.
+    #[inline(always)]
+    pub(crate) fn free_here(&mut self) {
         let items = mem::take(&mut *self.items);
         mem::take(&mut *self.payer).refund(Self::bytes_for(items.capacity()));
         blocks::recycle_vector(items);
     }
 
     fn grow_to(&mut self, capacity: usize) -> Result<()> {
-        if capacity > MAX_LEN {
+        if capacity > MAX_LEN.min(isize::MAX as usize / size_of::<T>().max(1)) {
             return Err(Error::too_large());
         }
         let (old, new) = (Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity));

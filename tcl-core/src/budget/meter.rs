@@ -92,16 +92,25 @@ pub(crate) fn count_commands(count: u32) {
     });
 }
 
+/// Counts commands that are `units` of work in all.
+#[inline(always)]
+pub(crate) fn count_commands_costing(count: u32, units: u32) {
+    METER.with(|meter| {
+        meter.commands.set(meter.commands.get() + u64::from(count));
+        meter.countdown.set(meter.countdown.get().wrapping_sub(i64::from(units)));
+    });
+}
+
 /// Whether the countdown has run out.
 #[inline(always)]
 pub(crate) fn is_due() -> bool {
     METER.with(|meter| meter.countdown.get() < 0)
 }
 
-/// Whether a command that costs `units` would make the countdown run out.
+/// Whether `units` more would make the countdown run out.
 #[inline(always)]
 pub(crate) fn would_be_due(units: u32) -> bool {
-    METER.with(|meter| meter.countdown.get() <= units.into())
+    METER.with(|meter| meter.countdown.get() < units.into())
 }
 
 #[inline(always)]
@@ -158,17 +167,23 @@ pub(crate) fn activate(budget: Option<Budget>) -> Option<Budget> {
 }
 
 /// Makes `budget` the one that pays, and says whether nothing is wrong with it. If so, the countdown
-/// runs on. The clock is read only with `minds_deadline`, and else when the countdown ends.
+/// runs on. The clock and other threads are heeded only with `looks_out`, and else when the countdown ends.
 #[inline(always)]
-pub(crate) fn hand_over(budget: &Budget, minds_deadline: bool) -> bool {
+pub(crate) fn hand_over(budget: &Budget, looks_out: bool) -> bool {
+    change_payer(budget);
+    budget.is_still_clear(looks_out) || fit_countdown_to(budget, looks_out)
+}
+
+/// As [`hand_over`], for a budget that is still clear.
+#[inline(always)]
+pub(crate) fn change_payer(budget: &Budget) {
     book_to(replace_current(Some(budget.clone())).as_ref());
-    budget.is_still_clear(minds_deadline) || fit_countdown_to(budget, minds_deadline)
 }
 
 /// Shortens the countdown so that `budget` can afford the rest of this round.
 #[inline(never)]
-fn fit_countdown_to(budget: &Budget, minds_deadline: bool) -> bool {
-    let Some(allowance) = budget.clear_for_round(minds_deadline) else {
+fn fit_countdown_to(budget: &Budget, looks_out: bool) -> bool {
+    let Some(allowance) = budget.clear_for_round(looks_out) else {
         grant(-1);
         return false;
     };

@@ -17,7 +17,7 @@ pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
 pub(crate) use meter::{
-    Breach, activate, allow_overdrawing, check, count_commands, hand_over, is_due, look_again, overdrawing,
-    unmetered, would_be_due,
+    Breach, activate, allow_overdrawing, change_payer, check, count_commands, count_commands_costing,
+    hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};

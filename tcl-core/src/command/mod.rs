@@ -3,6 +3,7 @@
 mod callback;
 mod define;
 pub(crate) mod ensemble;
+mod forwarding;
 mod hide;
 mod lazy;
 pub(crate) mod procedure;
@@ -16,9 +17,11 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use ensemble::Ensemble;
+pub use forwarding::Forwarding;
+pub(crate) use forwarding::Route;
 use procedure::Procedure;
 pub(crate) use registry::CommandRegistry;
-pub use resolve::CommandCache;
+pub(crate) use resolve::CommandCache;
 use trace::CommandTrace;
 
 use crate::vm::CoroutineId;
@@ -31,6 +34,12 @@ pub trait Handler: Any {
     /// # Errors
     /// Whatever the command raises.
     fn call(&self, interp: &mut Interp, command: &Command, words: &[Value]) -> Result<Step>;
+
+    /// What [`call`](Self::call) passes its words on to, if it always does that and nothing else.
+    /// The VM may then pass them on without calling it.
+    fn forwarding(&self) -> Option<&Forwarding> {
+        None
+    }
 
     /// Lets the command refuse a new name, which it has already been given.
     ///
@@ -91,10 +100,6 @@ pub(crate) enum Implementation {
 }
 
 impl Record {
-    pub(crate) fn namespace(&self) -> NamespaceId {
-        self.namespace
-    }
-
     /// Whether the command has been changed or deleted since this record stood for it.
     #[inline]
     pub(crate) fn is_replaced(&self) -> bool {

@@ -52,6 +52,12 @@ impl Procedure {
         &self.parameters[..self.parameters.len() - usize::from(self.is_variadic)]
     }
 
+    /// Whether there is one parameter for each of so many arguments, and no other.
+    #[inline]
+    pub(crate) fn takes_exactly(&self, arguments: usize) -> bool {
+        arguments == self.parameters.len() && !self.is_variadic
+    }
+
     #[inline]
     pub(crate) fn accepts(&self, arguments: usize) -> bool {
         arguments >= self.required && (self.is_variadic || arguments <= self.parameters.len())

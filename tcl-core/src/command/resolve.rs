@@ -13,13 +13,7 @@ const LONG_NAME: usize = 1024;
 
 /// What a name last meant. It holds the command weakly, since a procedure may call itself.
 #[derive(Clone, Default)]
-pub struct CommandCache(RefCell<Resolution>);
-
-impl std::fmt::Debug for CommandCache {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("CommandCache").finish_non_exhaustive()
-    }
-}
+pub(crate) struct CommandCache(RefCell<Resolution>);
 
 #[derive(Clone, Default)]
 struct Resolution {

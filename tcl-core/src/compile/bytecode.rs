@@ -7,6 +7,7 @@ use std::rc::Rc;
 use tcl_parse::Substitutions;
 
 use super::{Instruction, Operand, Run};
+use crate::builtin::PureHandler;
 use crate::command::CommandCache;
 use crate::value::{Binding, Slot};
 use crate::variable::VariableCache;
@@ -79,6 +80,8 @@ pub(crate) struct CallSite {
     pub(crate) words: Run,
     /// What an inlined call runs, and how many of the words name it.
     pub(crate) builtin: Option<(&'static Builtin, u32)>,
+    /// Its handler, if that needs only the arguments.
+    pub(crate) handler: Option<PureHandler>,
     pub(crate) cache: CommandCache,
     pub(crate) plan: CallPlan,
 }
@@ -184,7 +187,7 @@ impl Bytecode {
 
     /// Starts the unset outer registers off, for code whose outer variables all belong to namespaces:
     /// bound where the cache is good, and otherwise unbound.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn bind_known(&self, registers: &mut [Slot], epoch: u64, namespace: NamespaceId) {
         for &position in self.outer_registers.iter() {
             let known = self.registers[position as usize].cache.get_whatever_its_name(epoch, namespace);

@@ -176,10 +176,12 @@ impl Compiler<'_> {
         words: &[Operand],
         builtin: Option<(&'static Builtin, u32)>,
     ) -> Result<u32> {
+        let handler = builtin.and_then(|(builtin, skip)| builtin.pure_handler(words.len() - skip as usize));
         let words = self.run(words)?;
         self.code.calls.push(CallSite {
             words,
             builtin,
+            handler,
             cache: CommandCache::default(),
             plan: CallPlan::default(),
         })?;

@@ -218,10 +218,14 @@ pub(crate) enum Op {
     InvokeExpanded { dst: Operand, call: u32 },
     /// As `Invoke`, of the built-in that the command's name meant at compile time.
     Call { dst: Operand, call: u32 },
-    /// As `Call`, for `lindex`.
-    ListIndex { dst: Operand, call: u32 },
-    /// As `Call`, for `llength`.
-    ListLength { dst: Operand, call: u32 },
+    /// As `Call`, of a built-in that needs only its arguments.
+    Apply { dst: Operand, call: u32, arguments: Run },
+    /// As `Apply`, where the first argument is not needed afterwards and may be changed in place.
+    Recycle { dst: Operand, call: u32, arguments: Run },
+    /// As `Apply`, for `lindex`.
+    ListIndex { dst: Operand, call: u32, arguments: Run },
+    /// As `Apply`, for `llength`.
+    ListLength { dst: Operand, call: u32, arguments: Run },
     /// dst = the result of evaluating script; then goes to `to`. It stands for a command whose
     /// inlining no longer holds, for a script nested too deeply to compile in place, and, where
     /// script is not a constant, for the computed body of a `catch`.
@@ -248,9 +252,11 @@ impl Op {
     #[inline]
     pub(crate) fn direct_call(self) -> Option<(Operand, u32)> {
         match self {
-            Self::Call { dst, call } | Self::ListIndex { dst, call } | Self::ListLength { dst, call } => {
-                Some((dst, call))
-            }
+            Self::Call { dst, call }
+            | Self::Apply { dst, call, .. }
+            | Self::Recycle { dst, call, .. }
+            | Self::ListIndex { dst, call, .. }
+            | Self::ListLength { dst, call, .. } => Some((dst, call)),
             _ => None,
         }
     }

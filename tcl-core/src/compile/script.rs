@@ -162,7 +162,7 @@ impl Compiler<'_> {
         let call = self.call_site(words, Some((builtin, skip as u32)))?;
         self.rely_on(assumption, Reliant::Call(self.pc()))?;
         self.pending_commands += 1;
-        self.emit(super::inline::call_op(builtin, dst, call))
+        self.emit(self.call_op(builtin, dst, call))
     }
 
     fn rely_on(&mut self, assumption: Assumption, code: Reliant) -> Result<()> {

@@ -14,6 +14,13 @@ impl State {
         self.entries += 1;
     }
 
+    /// Whether a call can enter without a closer look at the budget. One that is already running looks
+    /// at the clock when its own call out returns.
+    #[inline(always)]
+    pub(crate) fn is_clear_to_enter(&self) -> bool {
+        self.budget.is_still_clear(self.entries == 0)
+    }
+
     #[inline(always)]
     fn count_exit(&mut self) {
         self.entries -= 1;
@@ -26,8 +33,14 @@ impl State {
 
 impl Interp {
     #[inline]
-    pub(super) fn state_of(&self, id: InterpId) -> Option<&State> {
+    pub(crate) fn state_of(&self, id: InterpId) -> Option<&State> {
         self.interps.get(id).map(|state| &**state.as_ref().unwrap_or(&self.state))
+    }
+
+    /// An interpreter other than the current one.
+    #[inline(always)]
+    pub(crate) fn other_state_mut(&mut self, id: InterpId) -> Option<&mut State> {
+        self.interps.get_mut(id)?.as_deref_mut()
     }
 
     /// Whether `id` names an interpreter that has not been deleted.
@@ -125,45 +138,57 @@ impl Interp {
     }
 
     fn enter(&mut self, id: InterpId) -> Result<()> {
-        let origin = self.id;
         let Some(state) = self.interps.get_mut(id).and_then(|place| place.take_if(|state| !state.is_deleted))
         else {
             return self.require_existence(id);
         };
-        self.swap_in(id, state);
-        let state = &mut *self.state;
-        // One that is already running looks at the clock when its own call out returns.
         let is_untroubled = budget::hand_over(&state.budget, state.entries == 0);
-        state.visits += 1;
-        state.count_entry();
-        state.fiber.push_entry_frame(origin);
+        self.push_entry(id, state);
         if is_untroubled && self.exiting.is_none() { Ok(()) } else { self.check_limits() }
     }
 
+    /// Completes a call into `id` that has begun without a frame, and whose budget is paying already.
+    #[inline]
+    pub(crate) fn enter_late(&mut self, id: InterpId) {
+        if let Some(state) = self.interps.get_mut(id).and_then(Option::take) {
+            self.push_entry(id, state);
+        }
+    }
+
+    #[inline(always)]
+    fn push_entry(&mut self, id: InterpId, mut state: Box<State>) {
+        state.visits += 1;
+        state.count_entry();
+        state.fiber.push_entry_frame(self.id);
+        self.swap_in(id, state);
+    }
+
     #[inline(never)]
-    fn require_existence(&self, id: InterpId) -> Result<()> {
+    pub(crate) fn require_existence(&self, id: InterpId) -> Result<()> {
         if self.exists(id) {
             return Ok(());
         }
         Err(Error::new("attempt to call eval in deleted interpreter").with_code(["TCL", "IDELETE"]))
     }
 
-    /// Ends a call that [`begin_in`](Self::begin_in) started, with a normal result.
-    #[inline]
-    pub(crate) fn return_from_call(&mut self, origin: InterpId, value: Value) -> Result<Value> {
+    /// Ends a call that [`begin_in`](Self::begin_in) started, whose frame is on top, with `value`.
+    /// It does so only if nothing has to be checked or reported, and says whether it did.
+    #[inline(always)]
+    pub(crate) fn leave_plainly(&mut self, origin: InterpId, value: &Value) -> bool {
         let state = &mut *self.state;
         let is_plain = state.budget.is_known_clear()
             && !state.is_deleted
             && state.normal_options.is_none()
-            && (value.is_inline() || state.budget.tightest_memory_limit().is_none());
+            && state.budget.plainly_exports(|| std::iter::once(value.known_text_size()));
         if !is_plain {
-            return self.end_in(origin, Ok(value));
+            return false;
         }
+        state.fiber.pop_entry_frame();
         state.visits -= 1;
         state.count_exit();
         self.swap_to(origin);
         budget::hand_over(&self.state.budget, true);
-        Ok(value)
+        true
     }
 
     /// Ends a call that [`begin_in`](Self::begin_in) started.

@@ -108,12 +108,8 @@ impl Interp {
     /// The memory limit's error, if it does not.
     #[inline]
     pub fn check_export(&self, values: &[Value]) -> Result<()> {
-        // A few words that hold nothing else print no longer than a line.
-        if values.len() <= 8 && values.iter().all(Value::is_inline) {
-            Ok(())
-        } else {
-            self.measure_export(values)
-        }
+        let is_plain = self.state.budget.plainly_exports(|| values.iter().map(Value::known_text_size));
+        if is_plain { Ok(()) } else { self.measure_export(values) }
     }
 
     fn measure_export(&self, values: &[Value]) -> Result<()> {

@@ -85,25 +85,41 @@ unsafe fn shelve(block: NonNull<u8>, size: usize, align: usize) {
     }
 }
 
+/// A block of a size that is not zero.
 #[inline(always)]
-fn open_shelves() {
-    // A thread that is ending keeps nothing.
-    let _ = KEEPER.try_with(|_| ());
+fn allocate(layout: Layout) -> NonNull<u8> {
+    #[inline(never)]
+    fn fresh(layout: Layout) -> NonNull<u8> {
+        // A thread that is ending keeps nothing.
+        let _ = KEEPER.try_with(|_| ());
+        // SAFETY: the size is not zero.
+        NonNull::new(unsafe { std::alloc::alloc(layout) })
+            .unwrap_or_else(|| std::alloc::handle_alloc_error(layout))
+    }
+    take(layout.size(), layout.align()).unwrap_or_else(|| fresh(layout))
 }
 
 /// An empty vector with room for exactly `capacity` items.
 #[inline(always)]
 pub(crate) fn vector<T>(capacity: usize) -> Vec<T> {
-    #[inline(never)]
-    fn fresh<T>(capacity: usize) -> Vec<T> {
-        open_shelves();
-        Vec::with_capacity(capacity)
+    match Layout::array::<T>(capacity) {
+        // SAFETY: the block comes from the global allocator, with the layout of that many items.
+        Ok(layout) if layout.size() > 0 => unsafe {
+            Vec::from_raw_parts(allocate(layout).cast().as_ptr(), 0, capacity)
+        },
+        _ => Vec::new(),
     }
-    match capacity.checked_mul(size_of::<T>()).and_then(|size| take(size, align_of::<T>())) {
-        // SAFETY: the block came from the global allocator, with the layout of that many items.
-        Some(block) => unsafe { Vec::from_raw_parts(block.cast().as_ptr(), 0, capacity) },
-        None => fresh(capacity),
-    }
+}
+
+/// A vector with room for `capacity` items, which starts with what `convert` makes of `items`.
+#[inline(always)]
+pub(crate) fn converted<S, T>(capacity: usize, items: &[S], convert: impl Fn(&S) -> T) -> Vec<T> {
+    let mut vector = vector(capacity);
+    let places = &mut vector.spare_capacity_mut()[..items.len()];
+    places.iter_mut().zip(items).for_each(|(place, item)| _ = place.write(convert(item)));
+    // SAFETY: that many have just been written.
+    unsafe { vector.set_len(items.len()) };
+    vector
 }
 
 /// Drops a vector.
@@ -121,14 +137,9 @@ pub(crate) fn recycle_vector<T>(mut items: Vec<T>) {
 /// Room for one `T`.
 #[inline(always)]
 pub(super) fn room<T>() -> Box<MaybeUninit<T>> {
-    #[inline(never)]
-    fn fresh<T>() -> Box<MaybeUninit<T>> {
-        open_shelves();
-        Box::new_uninit()
-    }
-    // SAFETY: the block came from the global allocator, with the layout of a `T`.
-    take(size_of::<T>(), align_of::<T>())
-        .map_or_else(fresh, |block| unsafe { Box::from_raw(block.cast().as_ptr()) })
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: the block comes from the global allocator, with the layout of a `T`.
+    unsafe { Box::from_raw(allocate(Layout::new::<T>()).cast().as_ptr()) }
 }
 
 /// Drops a box.

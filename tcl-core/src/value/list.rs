@@ -25,13 +25,19 @@ impl Value {
     }
 
     /// A list with copies of `items`.
+    #[inline]
     pub(crate) fn list_from_slice(items: &[Value]) -> Result<Self> {
-        if items.is_empty() {
-            return Ok(Self::EMPTY);
+        match items.len() {
+            0 => Ok(Self::EMPTY),
+            len if Buffer::<Value>::is_small(len) => Ok(Self::list_overdrawing(items, Self::clone)),
+            _ => Buffer::from_slice(items).map(Self::from),
         }
-        let mut copy = Buffer::with_capacity(items.len())?;
-        copy.extend_from_slice(items)?;
-        Ok(Self::from_form(Form::List(copy)))
+    }
+
+    /// A list of what `convert` makes of a few items, at least one. The next check notices an exceeded limit.
+    #[inline(never)]
+    pub(crate) fn list_overdrawing<S>(items: &[S], convert: impl Fn(&S) -> Value) -> Self {
+        Self::from_form(Form::List(Buffer::convert_overdrawing(items, convert)))
     }
 
     /// Looks at the elements, if the value is held as an ordinary list already.

@@ -91,13 +91,18 @@ impl Object {
 
     /// Frees an object. Values nest without bound, so this must not recurse without bound.
     #[inline(never)]
-    pub(super) fn destroy(object: Box<Self>) {
+    pub(super) fn destroy(mut object: Box<Self>) {
         budget::accrue(1);
         let depth = DROPS.with(|drops| drops.depth.get());
         if depth == DROP_DEPTH {
             return Self::defer_drop(object);
         }
         DROPS.with(|drops| drops.depth.set(depth + 1));
+        if let Form::List(items) = object.form.get_mut() {
+            // Lists come and go most, and this spares them two calls.
+            items.free_here();
+            std::mem::forget(std::mem::take(object.form.get_mut()));
+        }
         blocks::recycle_box(object);
         if depth == 0 && DROPS.with(|drops| drops.has_deferred.get()) {
             Self::drop_deferred();

@@ -184,6 +184,12 @@ impl Value {
         self.measure(|leaf| Ok(leaf.leaf_size()))
     }
 
+    /// A bound on the bytes of the text, if that takes no work to find.
+    #[inline(always)]
+    pub(crate) fn known_text_size(&self) -> Option<usize> {
+        if self.is_inline() { Some(LONGEST_NUMBER) } else { self.as_str().map(str::len) }
+    }
+
     /// As [`text_size_estimate`](Self::text_size_estimate), for a value that someone else will print.
     /// That takes more than linear time for a huge integer, so it is done now.
     pub(crate) fn export_size(&self) -> Result<usize> {

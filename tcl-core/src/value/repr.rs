@@ -315,11 +315,8 @@ impl Value {
 
     /// Calls `work` with the words of `prefix` and then of `rest`, side by side. For a short command
     /// that takes no allocation.
-    ///
-    /// # Errors
-    /// Fails as `work` does, or when the words do not fit the budget.
     #[inline(always)]
-    pub fn with_joined<R>(
+    pub(crate) fn with_joined<R>(
         prefix: &[Self],
         rest: &[Self],
         work: impl FnOnce(&[Self]) -> Result<R>,

@@ -121,8 +121,10 @@ impl Slot {
 
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
-        let old = std::mem::replace(&mut self.head, head(UNSET));
-        drop(Self { head: old, payload: self.payload, thread_bound: PhantomData });
+        if !self.owns_nothing() {
+            drop(std::mem::replace(self, Self::UNSET));
+        }
+        self.head = head(UNSET);
     }
 
     /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.

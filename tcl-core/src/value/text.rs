@@ -36,7 +36,11 @@ impl Value {
 
     /// A copy of `text` with room to cache a form, however short it is.
     pub(crate) fn heap_string(text: &str) -> Result<Self> {
-        Ok(Self::heap(Object::new(Some(TextBuffer(Buffer::from_slice(text.as_bytes())?)), Form::None)))
+        let bytes = match text.as_bytes() {
+            bytes if Buffer::<u8>::is_small(bytes.len()) => Buffer::convert_overdrawing(bytes, |&byte| byte),
+            bytes => Buffer::from_slice(bytes)?,
+        };
+        Ok(Self::heap(Object::new(Some(TextBuffer(bytes)), Form::None)))
     }
 
     /// The value as text.

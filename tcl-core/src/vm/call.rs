@@ -89,7 +89,7 @@ impl Interp {
     ) -> Result<Step> {
         let Call { procedure, namespace, skip, declared } = call;
         let (name, arguments) = words.split_at(skip);
-        let is_exact = arguments.len() == procedure.parameters.len() && !procedure.is_variadic;
+        let is_exact = procedure.takes_exactly(arguments.len());
         if !is_exact && !procedure.accepts(arguments.len()) {
             return Err(wrong_args(procedure, name, matches!(callee(), Callee::Lambda)));
         }

@@ -94,10 +94,7 @@ impl Interp {
     }
 
     /// As [`begin_invoke_from`](Self::begin_invoke_from), remembering the command in `cache`.
-    ///
-    /// # Errors
-    /// Return the result from the control command at once, whatever it is.
-    pub fn begin_cached(
+    pub(crate) fn begin_cached(
         &mut self,
         cache: &CommandCache,
         namespace: NamespaceId,

@@ -1,5 +1,7 @@
 //! The trampoline that hands each result to the frame that waits for it.
 
+use std::ops::ControlFlow;
+
 use super::fast::Words;
 use super::fiber::{Frame, FrameKind};
 use crate::value::Slot;
@@ -33,6 +35,11 @@ pub struct Step(Slot);
 impl Step {
     /// The bytecode on top is ready to run.
     pub(super) const RUN: Self = Self(Slot::UNSET);
+
+    #[inline(always)]
+    pub(super) fn value(&self) -> Option<&Value> {
+        self.0.value()
+    }
 
     #[inline(always)]
     pub(super) fn into_value(self) -> Option<Value> {
@@ -93,25 +100,29 @@ impl Interp {
     pub(crate) fn drive(&mut self, mut outcome: Result<Step>) -> Result<Value> {
         let mut words = Words::new();
         loop {
+            let result = match outcome {
+                Ok(step) => match self.execute(step, &mut words) {
+                    ControlFlow::Continue(next) => {
+                        outcome = next;
+                        continue;
+                    }
+                    ControlFlow::Break(value) => Ok(value),
+                },
+                Err(error) => Err(error),
+            };
             let fiber = &mut *self.state.fiber;
             let Some(Frame { depth, scope, kind }) = fiber.frames.last() else {
                 unreachable!("a host frame lies under all others")
             };
             (fiber.depth, fiber.current_scope) = (*depth, *scope as usize);
-            outcome = match (kind, outcome) {
-                (FrameKind::Activation(_), Ok(step)) => self.execute(step, &mut words),
+            outcome = match (kind, result) {
                 (FrameKind::Activation(_), Err(error)) => self.unwind(error),
-                (&FrameKind::Entry(origin), Ok(step)) => {
-                    std::mem::forget(fiber.frames.pop());
-                    fiber.barriers -= 1;
-                    self.return_from_call(origin, step.into_value().unwrap_or_default()).map(Step::from)
-                }
-                (FrameKind::Host, outcome) => {
+                (FrameKind::Host, result) => {
                     fiber.frames.pop();
                     fiber.barriers -= 1;
-                    return outcome.map(|step| step.into_value().unwrap_or_default());
+                    return result;
                 }
-                (_, outcome) => self.pop_frame(outcome.map(|step| step.into_value().unwrap_or_default())),
+                (_, result) => self.pop_frame(result),
             };
         }
     }

@@ -1,5 +1,7 @@
 //! Running the bytecode on top of the stack, until it calls something, fails or ends.
 
+use std::ops::ControlFlow;
+
 use super::Step;
 use super::fast::{self, Stop, Words};
 use super::fiber::Activation;
@@ -16,15 +18,15 @@ pub(super) enum Flow {
 }
 
 impl Interp {
-    /// Goes on with the bytecode on top, giving it the result in `step` if it waits for one.
-    /// `words` is room for those of a command.
+    /// Goes on with the bytecode on top, giving it the result in `step` if it waits for one. It breaks
+    /// with a result that some other frame waits for. `words` is room for those of a command.
     #[inline(always)]
-    pub(super) fn execute(&mut self, step: Step, words: &mut Words) -> Result<Step> {
-        let outcome = match fast::run(&mut self.state, step, words) {
-            Stop::Returned(step) => return Ok(step),
-            Stop::Refused(value) => return self.resume(value),
-            Stop::Declined => return self.execute_instruction(),
-            Stop::Due => return self.poll().and_then(|()| self.catch_up()).map(|()| Step::RUN),
+    pub(super) fn execute(&mut self, step: Step, words: &mut Words) -> ControlFlow<Value, Result<Step>> {
+        let outcome = match fast::run(self, step, words) {
+            Stop::Returned(step) => return ControlFlow::Break(step.into_value().unwrap_or_default()),
+            Stop::Refused(value) => self.resume(value),
+            Stop::Declined => self.execute_instruction(),
+            Stop::Due => self.poll().and_then(|()| self.catch_up()).map(|()| Step::RUN),
             Stop::Command(command) => {
                 self.begin_admitted(&command, words).map_err(|error| self.fix_usage_at_site(error, words))
             }
@@ -34,7 +36,7 @@ impl Interp {
             },
         };
         words.clear();
-        outcome
+        ControlFlow::Continue(outcome)
     }
 
     /// Runs the current instruction in the general tier.

@@ -170,6 +170,16 @@ impl Fiber {
         self.barriers += 1;
     }
 
+    /// Pops the entry frame on top, which holds nothing.
+    #[inline(always)]
+    pub(crate) fn pop_entry_frame(&mut self) {
+        if let Some(&Frame { depth, scope, .. }) = self.frames.last() {
+            (self.depth, self.current_scope) = (depth, scope as usize);
+            std::mem::forget(self.frames.pop());
+            self.barriers -= 1;
+        }
+    }
+
     /// The bytecode on top, which the caller knows to be there.
     #[inline]
     pub(super) fn activation(&mut self) -> &mut Activation {

@@ -139,9 +139,11 @@ impl Interp {
             }
 
             Op::Invoke { call, .. } => return self.invoke_site(window, call).map(Flow::Switch),
-            Op::Call { dst, call } | Op::ListIndex { dst, call } | Op::ListLength { dst, call } => {
-                (dst, self.call_builtin(window, call)?)
-            }
+            Op::Call { dst, call }
+            | Op::Apply { dst, call, .. }
+            | Op::Recycle { dst, call, .. }
+            | Op::ListIndex { dst, call, .. }
+            | Op::ListLength { dst, call, .. } => (dst, self.call_builtin(window, call)?),
             Op::InvokeExpanded { call, .. } => return self.invoke_expanded(window, call).map(Flow::Switch),
             Op::Evaluate { script, .. } => {
                 let script = self.read(window, script)?;

@@ -17,10 +17,14 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("concat", "?arg ...?", Value::concat),
     Builtin::plain("lassign", "list ?varName ...?", slices::lassign).inline(inline::lassign),
     Builtin::pure("lindex", "list ?index ...?", nested::lindex)
-        .intrinsic(|dst, call| Op::ListIndex { dst, call }),
+        .intrinsic(|dst, call, arguments| Op::ListIndex { dst, call, arguments }),
     Builtin::pure("linsert", "list index ?element ...?", slices::linsert).recycling(slices::linsert_in_place),
     Builtin::pure("list", "?arg ...?", Value::list_from_slice),
-    Builtin::pure("llength", "list", slices::llength).intrinsic(|dst, call| Op::ListLength { dst, call }),
+    Builtin::pure("llength", "list", slices::llength).intrinsic(|dst, call, arguments| Op::ListLength {
+        dst,
+        call,
+        arguments,
+    }),
     Builtin::pure("lrange", "list first last", slices::lrange).recycling(slices::lrange_in_place),
     Builtin::pure("lrepeat", "count ?value ...?", slices::lrepeat),
     Builtin::pure("lreplace", "list first last ?element ...?", slices::lreplace)

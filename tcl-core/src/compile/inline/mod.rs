@@ -65,10 +65,19 @@ impl Compiler<'_> {
     }
 }
 
-/// The instruction for a direct call. A few built-ins have one that the fast tier knows.
-pub(super) fn call_op(builtin: &'static Builtin, dst: Operand, call: u32) -> Op {
-    match builtin.intrinsic {
-        Some(intrinsic) => intrinsic(dst, call),
-        None => Op::Call { dst, call },
+impl Compiler<'_> {
+    /// The instruction for a direct call. A few built-ins have one that the fast tier knows.
+    pub(super) fn call_op(&self, builtin: &'static Builtin, dst: Operand, call: u32) -> Op {
+        let site = &self.code.calls[call as usize];
+        let arguments = site.arguments();
+        let is_spent = |&first: &Operand| first == dst || first.is_temporary();
+        match builtin.intrinsic {
+            _ if site.handler.is_none() => Op::Call { dst, call },
+            Some(intrinsic) => intrinsic(dst, call, arguments),
+            None if builtin.recycler.is_some() && self.code.run(arguments).first().is_some_and(is_spent) => {
+                Op::Recycle { dst, call, arguments }
+            }
+            None => Op::Apply { dst, call, arguments },
+        }
     }
 }

@@ -3,40 +3,38 @@
 use std::rc::Rc;
 
 use super::cursor::Cursor;
-use crate::command::{Implementation, Record};
+use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, CallSite, Op, Unit};
 use crate::interp::State;
-use crate::value::{Binding, Slot, blocks};
-use crate::vm::Callee;
-use crate::vm::fiber::Scope;
-use crate::{Buffer, Command, Value, budget};
+use crate::value::{Binding, Slot};
+use crate::vm::fiber::{Frame, FrameKind, Scope};
+use crate::vm::{Callee, Step};
+use crate::{Command, Interp, Value, budget};
 
-/// Fills in defaults and `args`, and binds the outer variables that are known.
-#[inline(never)]
-pub(super) fn finish_registers(
-    epoch: u64,
-    record: &Record,
-    code: &Bytecode,
-    arguments: &[Slot],
-    registers: &mut [Slot],
-) {
-    if let Implementation::Procedure(procedure) = &record.implementation {
-        let named = procedure.named_parameters().len();
-        procedure.fill_defaults(registers, arguments.len().min(named));
-        if let Some(rest @ [_, ..]) = arguments.get(named..) {
-            let mut items = blocks::vector(rest.len());
-            items.extend(rest.iter().map(|argument| argument.value().cloned().unwrap_or_default()));
-            registers[named].fill(Value::from(Buffer::<Value>::adopt(items)));
-        }
+/// Fills a procedure's parameters from the arguments that it accepts.
+#[inline(always)]
+pub(super) fn fill_registers(procedure: &Procedure, arguments: &[Slot], registers: &mut [Slot]) {
+    let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
+    let copy = |argument: &Slot| argument.value().cloned().unwrap_or_default();
+    registers.iter_mut().zip(named).for_each(|(parameter, argument)| parameter.fill(copy(argument)));
+    if !rest.is_empty() {
+        registers[named.len()].fill(Value::list_overdrawing(rest, copy));
+    } else if named.len() < procedure.parameters.len() {
+        procedure.fill_defaults(registers, named.len());
     }
-    code.bind_known(registers, epoch, record.namespace());
 }
 
 /// Gives a call whose registers are in place its scope and its frame.
 #[inline(always)]
-pub(super) fn push_frame(state: &mut State, site: &CallSite, code: Rc<Bytecode>) {
-    let (fiber, target) = (&mut *state.fiber, site.plan.target.borrow());
-    let (start, word_count) = (fiber.registers.top(), 1 + target.arguments.len as usize);
+pub(super) fn push_frame(interp: &mut Interp, site: &CallSite, code: Rc<Bytecode>) {
+    let target = site.plan.target.borrow();
+    if let Some(detour) = &target.detour {
+        interp.state.fiber.depth += 1;
+        interp.enter_late(detour.interp);
+    }
+    let state = &mut *interp.state;
+    let fiber = &mut *state.fiber;
+    let (start, word_count) = (fiber.registers.top(), target.word_count as usize);
     fiber.registers.take(word_count + code.registers.len()).1[0].fill(target.name.clone());
     fiber.scopes.make_room_overdrawing();
     fiber.frames.make_room_overdrawing();
@@ -44,6 +42,14 @@ pub(super) fn push_frame(state: &mut State, site: &CallSite, code: Rc<Bytecode>)
     let callee = target.record.upgrade().map_or(Callee::None, |record| Callee::Procedure(Command(record)));
     state.push_scope(target.namespace, callee, Some(code.clone()), start..start + word_count);
     state.fiber.push_activation(code, start + word_count, state.epochs.running);
+}
+
+/// Takes a result out through the calls from other interpreters that plainly wait for it.
+#[inline(always)]
+pub(super) fn leave_interps(interp: &mut Interp, step: &Step) {
+    while let Some(&Frame { kind: FrameKind::Entry(origin), .. }) = interp.state.fiber.frames.last()
+        && step.value().is_some_and(|value| interp.leave_plainly(origin, value))
+    {}
 }
 
 /// Pops the bytecode on top, and the scope of a procedure, if nothing else has to happen.
@@ -71,15 +77,18 @@ pub(super) fn pop_plainly(state: &mut State) -> bool {
 
 /// Does a `variable` or `global` whose cache is good, or an `upvar 1` to a variable that is shared already.
 #[inline(always)]
-pub(super) fn link(cursor: &mut Cursor<'_>) -> Option<()> {
+pub(super) fn link(cursor: &mut Cursor<'_, '_>) -> Option<()> {
     let (state, namespace) = (cursor.state(), cursor.namespace());
     let (epoch, global) = (state.epochs.running, state.namespaces.global());
-    let (instruction, code, registers) = cursor.parts();
+    let (instruction, registers) = cursor.parts();
     let (local, variable) = match instruction.op {
         Op::LinkNamespace { declare, local, name } => {
             let home = if declare { namespace } else { global };
-            let variable =
-                code.registers[local.position()].cache.get(epoch, home, registers.get(name).value()?)?;
+            let variable = registers.code().registers[local.position()].cache.get(
+                epoch,
+                home,
+                registers.get(name).value()?,
+            )?;
             variable.is_declared.set(declare || variable.is_declared.get());
             (local, variable)
         }
@@ -89,7 +98,7 @@ pub(super) fn link(cursor: &mut Cursor<'_>) -> Option<()> {
         }
         _ => return None,
     };
-    let mut registers = cursor.parts().2;
+    let mut registers = cursor.parts().1;
     Some(registers.get_mut(local))
         .filter(|slot| slot.is_unset())?
         .fill(Slot::shared(variable, Binding::Link));

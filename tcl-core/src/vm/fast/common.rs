@@ -7,7 +7,6 @@
 use std::cmp::Ordering;
 
 use arrayvec::ArrayVec;
-use smallvec::SmallVec;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::registers::Registers;
@@ -15,10 +14,10 @@ use crate::arithmetic::{
     self,
     quick::{self, Quick},
 };
-use crate::builtin::{Action, PureHandler, Recycler};
+use crate::builtin::{Action, PureHandler};
 use crate::compile::{Operand, Outcomes, Place, Run};
 use crate::variable::Missing;
-use crate::{Table, Text, Value, glob};
+use crate::{Text, Value, glob};
 
 impl Registers<'_> {
     #[inline(always)]
@@ -81,60 +80,59 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn concat(&mut self, dst: Operand, pieces: Run) -> Option<()> {
+    pub(super) fn concat(mut self, dst: Operand, pieces: Run) -> Option<()> {
         self.lend_to(dst, self.run(pieces), Value::join_values)
     }
 
+    /// Calls a built-in that needs no interpreter.
     #[inline(never)]
-    pub(super) fn call(&mut self, dst: Operand, call: u32) -> Option<()> {
-        let site = self.site(call);
-        let (builtin, operands) = (site.builtin?.0, self.run(site.arguments()));
-        let handler = builtin.pure_handler(operands.len())?;
-        if let (Some(recycler), [first, ..]) = (builtin.recycler, operands)
-            && (*first == dst || first.is_temporary())
-            && self.recycle(dst, operands, recycler).is_some()
-        {
-            return Some(());
-        }
-        self.lend_to(dst, operands, handler)
+    pub(super) fn apply(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        self.lend_to(dst, self.run(arguments), self.site(call).handler?)
     }
 
     #[inline(never)]
-    pub(super) fn r#move(&mut self, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn r#move(mut self, dst: Operand, src: Operand) -> Option<()> {
         self.produce(dst, self.get(src).read()?, &[src])
     }
 
     #[inline(never)]
-    pub(super) fn numeric(&mut self, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn numeric(mut self, dst: Operand, src: Operand) -> Option<()> {
         self.put(dst, self.number(src)?.into_value()?)
     }
 
     #[inline(never)]
-    pub(super) fn matches(&self, pattern: Operand, src: Operand) -> Option<bool> {
+    pub(super) fn matches(self, pattern: Operand, src: Operand) -> Option<bool> {
         glob::matches(self.get(pattern).value()?.as_str()?, &self.text(src)?).ok()
     }
 
     #[inline(never)]
-    pub(super) fn look_up(&mut self, table: &Table<u32>, src: Operand, otherwise: u32) -> Option<u32> {
-        let target = table.get(&self.text(src)?).copied();
+    pub(super) fn look_up(mut self, table: u32, src: Operand, otherwise: u32) -> Option<u32> {
+        let target = self.code().jump_tables[table as usize].get(&self.text(src)?).copied();
         self.consume(src);
         Some(target.unwrap_or(otherwise))
     }
 
     /// Works in place on a first operand that is a temporary, or that the result is to replace.
     #[inline(never)]
-    fn recycle(&mut self, dst: Operand, operands: &[Operand], recycler: Recycler) -> Option<()> {
-        let (&first, rest) = operands.split_first().filter(|(_, rest)| rest.len() <= 16)?;
+    pub(super) fn recycle(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        let (operands, recycler) = (self.run(arguments), self.site(call).builtin?.0.recycler?);
+        let (&first, rest) = operands.split_first()?;
         self.can_put(dst)?;
-        let rest: SmallVec<[Value; 4]> =
-            rest.iter().map(|&operand| self.get(operand).read()).collect::<Option<_>>()?;
-        let value = self.get_mut(first).modify(|value| recycler(value, &rest).map(|()| value.clone()))?;
-        self.produce(dst, value, operands)
+        let rest: Option<ArrayVec<Value, 8>> = (rest.len() <= 8)
+            .then(|| rest.iter().map(|&operand| self.get(operand).read()).collect())
+            .flatten();
+        let recycled = rest.and_then(|rest| {
+            self.get_mut(first).modify(|value| recycler(value, &rest).map(|()| value.clone()))
+        });
+        match recycled {
+            Some(value) => self.produce(dst, value, operands),
+            None => self.apply(dst, call, arguments),
+        }
     }
 
     #[inline(never)]
     pub(super) fn binary(
-        &mut self,
+        mut self,
         operator: BinaryOp,
         dst: Operand,
         left: Operand,
@@ -155,7 +153,7 @@ impl Registers<'_> {
 
     #[inline(never)]
     fn binary_in_full(
-        &mut self,
+        mut self,
         operator: BinaryOp,
         dst: Operand,
         left: Operand,
@@ -169,7 +167,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn unary(&mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
+    pub(super) fn unary(mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
         let result = match (operator, self.number(src)?) {
             (UnaryOp::Not, Quick::Int(value)) => Quick::Int((value == 0).into()),
             (UnaryOp::BitNot, Quick::Int(value)) => Quick::Int(!value),
@@ -181,12 +179,12 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn truth(&self, src: Operand) -> Option<bool> {
+    pub(super) fn truth(self, src: Operand) -> Option<bool> {
         self.get(src).peek(|value| value.to_bool().ok())
     }
 
     #[inline(never)]
-    pub(super) fn compare(&mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+    pub(super) fn compare(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
         let numbers: Option<Option<Ordering>> =
             self.number(left).and_then(|left| left.compare(self.number(right)?));
         match numbers {
@@ -196,7 +194,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn equal(&mut self, left: Operand, right: Operand) -> Option<bool> {
+    pub(super) fn equal(mut self, left: Operand, right: Operand) -> Option<bool> {
         self.test(left, right, Value::equals)
     }
 
@@ -234,39 +232,40 @@ impl Registers<'_> {
         Some(result)
     }
 
+    /// Adds to a scalar that is linked to or lives elsewhere, and leaves the other cases to the next function.
     #[inline(never)]
-    pub(super) fn increment(&mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
+    pub(super) fn increment(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
+        if let (Operand::NONE, Operand::NONE, Some(amount)) = (dst, place.index, self.get(amount).as_int())
+            && self.get_mut(place.variable).modify(|value| add_to(value, amount)).is_some()
+        {
+            return Some(());
+        }
+        self.increment_in_full(dst, place, amount)
+    }
+
+    #[inline(never)]
+    fn increment_in_full(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
         self.can_put(dst)?;
         let Quick::Int(amount) = self.number(amount)? else { return None };
-        let sum = match place.index {
-            Operand::NONE if self.get(place.variable).variable().is_some() => {
-                self.get_mut(place.variable).modify(|value| add_to(value, amount))
-            }
-            _ => self.increment_part(place, amount),
-        };
-        self.put(dst, Value::int(sum?))
+        let sum = self.modify(place, Some(Value::int(0)), |value| add_to(value, amount))?;
+        self.put(dst, Value::int(sum))
     }
 
     #[inline(never)]
-    fn increment_part(&mut self, place: Place, amount: i64) -> Option<i64> {
-        self.modify(place, Some(Value::int(0)), |value| add_to(value, amount))
-    }
-
-    #[inline(never)]
-    pub(super) fn load(&mut self, dst: Operand, place: Place) -> Option<()> {
+    pub(super) fn load(mut self, dst: Operand, place: Place) -> Option<()> {
         let index = self.index(place)?;
         let value = self.get_mut(place.variable).with_part(index.as_ref(), |slot| slot.read())?;
         self.produce(dst, value, &[place.index])
     }
 
     #[inline(never)]
-    pub(super) fn exists(&mut self, dst: Operand, place: Place) -> Option<()> {
+    pub(super) fn exists(mut self, dst: Operand, place: Place) -> Option<()> {
         let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
         self.produce(dst, exists.into(), &[place.index])
     }
 
     #[inline(never)]
-    pub(super) fn store(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+    pub(super) fn store(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         self.can_put(dst)?;
         let (index, value) = (self.index(place)?, self.get(src).read()?);
         self.get_mut(place.variable).write_part(index.as_ref(), value.clone()).ok()?.ok()?;
@@ -274,7 +273,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn update(&mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+    pub(super) fn update(mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
         let site = self.site(call);
         let (Action::Update(update), operands) = (&site.builtin?.0.action, self.run(site.words)) else {
             return None;
@@ -297,6 +296,7 @@ impl Registers<'_> {
 #[inline(always)]
 fn add_to(value: &mut Value, amount: i64) -> Option<i64> {
     let sum = value.as_int()?.checked_add(amount)?;
-    *value = Value::int(sum);
+    // An integer holds nothing to drop.
+    std::mem::forget(std::mem::replace(value, Value::int(sum)));
     Some(sum)
 }

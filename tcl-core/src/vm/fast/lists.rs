@@ -2,7 +2,7 @@
 
 use super::registers::Registers;
 use crate::Value;
-use crate::compile::{Operand, Place};
+use crate::compile::{Operand, Place, Run};
 use crate::vm::step::DictWalk;
 
 impl Registers<'_> {
@@ -19,7 +19,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_append(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+    pub(super) fn list_append(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         let item = self.get(src).read()?;
         if let (Operand::NONE, Operand::NONE) = (dst, place.index)
             && let Some(list) = self.get_mut(place.variable).value_mut()
@@ -35,7 +35,12 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_set(&mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+    pub(super) fn list_set(mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+        self.replace_item(dst, place, call).or_else(|| self.update(dst, place, call))
+    }
+
+    #[inline(always)]
+    fn replace_item(&mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
         let (row, column, src) = match *self.run(self.site(call).words) {
             _ if dst != Operand::NONE => return None,
             [column, src] => (None, self.position(column)?, src),
@@ -56,26 +61,34 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_index(&mut self, dst: Operand, call: u32) -> Option<()> {
+    pub(super) fn list_index(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         let element = |list: &Value, index| list.list_item(self.position_in(list, index)?);
-        let (list, item) = match *self.run(self.site(call).words) {
-            [_, list, index] => (list, self.get(list).peek(|list| element(list, index))?),
-            [_, list, row, column] => {
-                (list, element(&self.get(list).peek(|list| element(list, row))?, column)?)
-            }
-            _ => return None,
+        let found = match *self.run(arguments) {
+            [list, index] => self.get(list).peek(|list| element(list, index)).zip(Some(list)),
+            [list, row, column] => self
+                .get(list)
+                .peek(|list| element(list, row))
+                .and_then(|row| element(&row, column))
+                .zip(Some(list)),
+            _ => None,
         };
-        self.produce(dst, item, &[list])
+        match found {
+            Some((item, list)) => self.produce(dst, item, &[list]),
+            None => self.apply(dst, call, arguments),
+        }
     }
 
     #[inline(never)]
-    pub(super) fn list_length(&mut self, dst: Operand, call: u32) -> Option<()> {
-        let &[_, list] = self.run(self.site(call).words) else { return None };
-        self.produce(dst, Value::int(self.get(list).peek(Value::list_len)? as i64), &[list])
+    pub(super) fn list_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        let list = *self.run(arguments).first()?;
+        match self.get(list).peek(Value::list_len) {
+            Some(len) => self.produce(dst, Value::int(len as i64), &[list]),
+            None => self.apply(dst, call, arguments),
+        }
     }
 
     #[inline(never)]
-    pub(super) fn list_begin(&mut self, list: Operand, cursor: Operand, src: Operand) -> Option<()> {
+    pub(super) fn list_begin(mut self, list: Operand, cursor: Operand, src: Operand) -> Option<()> {
         let items = self
             .get(src)
             .read()
@@ -102,7 +115,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_step(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
+    pub(super) fn list_step(self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
         if self.has_more(list, cursor)? {
             self.list_next(dst, list, cursor).map(|()| true)
         } else {
@@ -111,7 +124,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn list_next(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
+    pub(super) fn list_next(mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
         let position = self.get(cursor).as_int()?;
         self.put(dst, self.get(list).value()?.list_item(position as usize)?)?;
         self.get_mut(cursor).fill(Value::int(position + 1));
@@ -119,7 +132,7 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn dict_next(&mut self, walk: Operand, key: Operand, value: Operand) -> Option<bool> {
+    pub(super) fn dict_next(mut self, walk: Operand, key: Operand, value: Operand) -> Option<bool> {
         self.can_put(key).and(self.can_put(value))?;
         let walk = self.get(walk).value()?.cached::<DictWalk>()?;
         let Some(entry) = walk.next() else { return Some(false) };

@@ -2,18 +2,20 @@
 //!
 //! It either does all of an instruction, or leaves no trace of trying and hands the instruction to
 //! the general tier. The loop here does plain numbers. Every longer case is a function of its own, in
-//! `common` or `lists`, so that the loop keeps its state in machine registers. `cursor` enters and
+//! `common` or `lists`, so that the loop keeps its state in machine registers. `frameless` enters and
 //! leaves ordinary procedures, and `prepare` gets other commands ready.
 
 mod calls;
 mod common;
 mod cursor;
+mod frameless;
 mod lists;
 mod plan;
 mod prepare;
 mod registers;
 
-use cursor::{Cursor, Levels, Return};
+use cursor::{Cursor, Return};
+use frameless::{Frameless, Levels};
 pub(crate) use plan::CallPlan;
 use registers::Registers;
 pub(super) use registers::Words;
@@ -21,9 +23,8 @@ use tcl_parse::expr::BinaryOp;
 
 use crate::arithmetic::quick;
 use crate::compile::{Instruction, Op, Operand, Place};
-use crate::interp::State;
 use crate::vm::Step;
-use crate::{Builtin, Command, Value, budget};
+use crate::{Builtin, Command, Interp, Value, budget};
 
 /// A loop's iteration costs a unit of work, and one more for each so many bytes of instructions.
 const BYTES_PER_UNIT: usize = 256;
@@ -80,10 +81,12 @@ pub(super) fn charge_jump(from: u32, to: u32) {
 
 /// Runs the bytecode on top, giving it the result in `step` if it waits for one.
 #[inline(never)]
-pub(super) fn run(state: &mut State, mut step: Step, words: &mut Words) -> Stop {
-    let mut levels = Levels::new();
+pub(super) fn run(interp: &mut Interp, mut step: Step, words: &mut Words) -> Stop {
+    let mut levels = Levels::uninit();
+    let mut frameless = Frameless::new(interp, &mut levels);
     loop {
-        let mut cursor = match Cursor::open(state, &mut levels, step) {
+        frameless.with_engine(|interp| calls::leave_interps(interp, &step));
+        let mut cursor = match Cursor::open(&mut frameless, step) {
             Ok(cursor) => cursor,
             Err(stop) => return stop,
         };
@@ -93,10 +96,7 @@ pub(super) fn run(state: &mut State, mut step: Step, words: &mut Words) -> Stop 
                 cursor.close();
                 return Stop::Due;
             }
-            End::Declined => {
-                cursor.close();
-                return prepare::prepare(&mut cursor, words).unwrap_or(Stop::Declined);
-            }
+            End::Declined => return prepare::prepare(cursor.close(), words).unwrap_or(Stop::Declined),
         }
     }
 }
@@ -110,12 +110,12 @@ enum End {
 
 /// The dispatch loop.
 #[inline(always)]
-fn run_frame(cursor: &mut Cursor<'_>) -> End {
+fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
     use BinaryOp::{Add, Divide, Multiply, Subtract};
     // Commands that have begun, and that the meter has not been told of.
     let mut commands = 0;
     let end = loop {
-        let (instruction, code, mut registers) = cursor.parts();
+        let (instruction, mut registers) = cursor.parts();
         commands += instruction.commands;
         let next = match instruction.op {
             Op::Nop => Some(Next::Following),
@@ -140,9 +140,7 @@ fn run_frame(cursor: &mut Cursor<'_>) -> End {
             Op::JumpMatch { nocase: false, pattern, src, to } => {
                 registers.matches(pattern, src).map(|matches| Next::after_test(matches, to))
             }
-            Op::JumpTable { table, src, to } => {
-                registers.look_up(&code.jump_tables[table as usize], src, to).map(Next::JumpIfPaid)
-            }
+            Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
 
             Op::Add { dst, left, right } => {
                 registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
@@ -176,10 +174,7 @@ fn run_frame(cursor: &mut Cursor<'_>) -> End {
             Op::ListAppend { dst, place, src } => {
                 registers.list_append(dst, place, src).map(Next::after_work)
             }
-            Op::ListSet { dst, place, call } => registers
-                .list_set(dst, place, call)
-                .or_else(|| registers.update(dst, place, call))
-                .map(Next::after_work),
+            Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
             Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
             Op::LinkNamespace { .. } | Op::LinkLevel { .. } => calls::link(cursor).map(Next::after_work),
 
@@ -200,12 +195,15 @@ fn run_frame(cursor: &mut Cursor<'_>) -> End {
                 registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
             }
 
-            Op::Call { dst, call } => registers.call(dst, call).map(Next::after_work),
-            Op::ListIndex { dst, call } => {
-                registers.list_index(dst, call).or_else(|| registers.call(dst, call)).map(Next::after_work)
+            Op::Apply { dst, call, arguments } => registers.apply(dst, call, arguments).map(Next::after_work),
+            Op::Recycle { dst, call, arguments } => {
+                registers.recycle(dst, call, arguments).map(Next::after_work)
             }
-            Op::ListLength { dst, call } => {
-                registers.list_length(dst, call).or_else(|| registers.call(dst, call)).map(Next::after_work)
+            Op::ListIndex { dst, call, arguments } => {
+                registers.list_index(dst, call, arguments).map(Next::after_work)
+            }
+            Op::ListLength { dst, call, arguments } => {
+                registers.list_length(dst, call, arguments).map(Next::after_work)
             }
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
@@ -222,7 +220,20 @@ fn run_frame(cursor: &mut Cursor<'_>) -> End {
                     Return::Left(value) => return End::Left(value),
                 }
             }
-            _ => None,
+            Op::Call { .. }
+            | Op::InvokeExpanded { .. }
+            | Op::Evaluate { .. }
+            | Op::JumpMatch { .. }
+            | Op::JumpRegexp { .. }
+            | Op::Unset { .. }
+            | Op::ListRest { .. }
+            | Op::DictBegin { .. }
+            | Op::Caught { .. }
+            | Op::Hold { .. }
+            | Op::Selects { .. }
+            | Op::Reveal { .. }
+            | Op::Rethrow { .. }
+            | Op::Raise { .. } => None,
         };
         let may_be_due = match next {
             None => break End::Declined,
@@ -285,7 +296,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn compute(
-        &mut self,
+        mut self,
         operator: BinaryOp,
         dst: Operand,
         left: Operand,

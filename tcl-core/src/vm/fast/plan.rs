@@ -3,10 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use crate::command::{Implementation, Record};
+use crate::command::{Implementation, Record, Route};
 use crate::compile::{Bytecode, CallSite, Run};
 use crate::interp::State;
-use crate::{Command, NamespaceId, Value};
+use crate::{Command, Interp, InterpId, NamespaceId, Value};
+
+/// An alias with more words than this is left to the general tier.
+const LONGEST_PREFIX: usize = 12;
 
 /// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
 #[derive(Clone, Default)]
@@ -26,13 +29,41 @@ pub(super) struct Target {
     pub(super) namespace: NamespaceId,
     /// The name that the procedure sees itself called by.
     pub(super) name: Value,
+    /// The site's words that the procedure gets.
     pub(super) arguments: Run,
+    /// The name, what an alias puts before the arguments, and the arguments.
+    pub(super) word_count: u32,
     pub(super) register_count: u32,
+    /// The commands that begin, and the work they are in all. It is what the general tier would charge.
+    pub(super) commands: u32,
     pub(super) cost: u32,
-    /// How many arguments go to parameters of their own.
-    pub(super) named: u32,
-    /// There are defaults, `args` or outer variables to see to.
-    pub(super) needs_finishing: bool,
+    /// There is no alias, default, `args` or outer variable to see to.
+    pub(super) is_simple: bool,
+    pub(super) detour: Option<Detour>,
+}
+
+/// The alias that leads to a procedure.
+#[derive(Clone)]
+pub(super) struct Detour {
+    pub(super) alias: Weak<Record>,
+    pub(super) route: Weak<Route>,
+    /// The procedure's interpreter, and its commands epoch, which no other has.
+    pub(super) interp: InterpId,
+    pub(super) epoch: u64,
+}
+
+/// The command that a site comes to in the end.
+struct Arrival<'a> {
+    state: &'a State,
+    command: Command,
+    target: Target,
+}
+
+/// Why there is no plan.
+enum Obstacle {
+    /// Something has yet to be looked up or compiled.
+    Passing,
+    Lasting,
 }
 
 impl CallPlan {
@@ -43,60 +74,105 @@ impl CallPlan {
 
     /// Plans the next call at `site`, which is about to call `command`.
     #[inline(always)]
-    pub(super) fn update(state: &State, code: &Bytecode, site: &CallSite, command: &Command) {
-        if site.plan.hopeless_at.get() != state.epochs.commands {
-            Self::make(state, code, site, command);
+    pub(super) fn update(interp: &Interp, code: &Bytecode, site: &CallSite, command: &Command) {
+        if site.plan.hopeless_at.get() != interp.state.epochs.commands {
+            site.plan.make(interp, code, site.words, command);
         }
     }
 
     #[inline(never)]
-    fn make(state: &State, code: &Bytecode, site: &CallSite, command: &Command) -> Option<()> {
-        let (epoch, caller_namespace) = (state.epochs.commands, state.fiber.scope().namespace);
-        if site.plan.epoch.get() == epoch
-            && site.plan.target.borrow().record.as_ptr() == Rc::as_ptr(&command.0)
-        {
-            site.plan.caller_namespace.set(caller_namespace);
-            return Some(());
+    fn make(&self, interp: &Interp, code: &Bytecode, words: Run, command: &Command) {
+        let epoch = interp.state.epochs.commands;
+        let is_known =
+            self.epoch.get() == epoch && self.target.borrow().record.as_ptr() == Rc::as_ptr(&command.0);
+        if !is_known {
+            match follow(interp, code, words, command).and_then(Arrival::into_target) {
+                Ok(target) => drop(self.target.replace(target)),
+                Err(Obstacle::Passing) => return,
+                Err(Obstacle::Lasting) => return self.hopeless_at.set(epoch),
+            }
         }
-        let give_up = || {
-            site.plan.hopeless_at.set(epoch);
-            None
-        };
-        let words = code.run(site.words);
-        // Anything but plain text might hold this very code, which would then never be freed.
-        let literal = |position: usize| {
-            let word = words.get(position).filter(|word| word.is_constant())?;
-            code.constants[word.position()].value().filter(|word| word.is_plain_text())
-        };
-        let Some(name) = literal(0) else { return give_up() };
-        let (mut command, mut name, mut skip) = (command.clone(), name.clone(), 1);
-        if let (Implementation::Ensemble(ensemble), Some(subcommand), false) =
-            (command.implementation(), literal(1), command.is_traced())
-        {
-            ((command, name), skip) = (ensemble.known_target(state, subcommand)?, 2);
+        self.epoch.set(epoch);
+        self.caller_namespace.set(interp.current_namespace());
+    }
+}
+
+/// Follows a call through an ensemble or an alias, if `command` is one.
+fn follow<'a>(
+    interp: &'a Interp,
+    code: &Bytecode,
+    words: Run,
+    command: &Command,
+) -> Result<Arrival<'a>, Obstacle> {
+    let literal = |position: usize| {
+        let word = code.run(words).get(position).filter(|word| word.is_constant());
+        word.and_then(|word| code.constants[word.position()].value()).ok_or(Obstacle::Lasting)
+    };
+    let (name, arguments) = (literal(0)?.clone(), words.after(1));
+    let mut target = Target { name, arguments, word_count: words.len, commands: 1, ..Target::default() };
+    let (mut state, mut arrived) = (&*interp.state, command.clone());
+    if command.is_traced() || state.commands.inlining_bans > 0 {
+        return Err(Obstacle::Lasting);
+    }
+    match command.implementation() {
+        Implementation::Ensemble(ensemble) => {
+            let subcommand = Some(literal(1)?).filter(|word| word.is_inline()).ok_or(Obstacle::Lasting)?;
+            (arrived, target.name) = ensemble.known_target(state, subcommand).ok_or(Obstacle::Passing)?;
+            (target.arguments, target.word_count) = (words.after(2), words.len - 1);
+            (target.commands, target.cost) = (2, words.len / 4);
         }
-        let Implementation::Procedure(procedure) = command.implementation() else { return give_up() };
-        let arguments = &words[skip..];
-        let (body, namespace) = (procedure.bytecode.borrow().clone()?, command.namespace());
-        let is_plain = body.ran_in.get() == (state.epochs.inlining, namespace)
-            && procedure.accepts(arguments.len())
-            && !command.is_traced()
-            && state.commands.inlining_bans == 0;
-        is_plain.then(|| {
-            let named = arguments.len().min(procedure.named_parameters().len());
-            site.plan.target.replace(Target {
-                record: Rc::downgrade(&command.0),
-                code: Rc::downgrade(&body),
-                namespace,
-                name,
-                arguments: site.words.after(skip as u32),
-                register_count: body.registers.len() as u32,
-                cost: body.entry_cost as u32,
-                named: named as u32,
-                needs_finishing: named < procedure.parameters.len() || !body.outer_registers.is_empty(),
+        Implementation::Custom(handler) => {
+            let forwarding = handler.forwarding().ok_or(Obstacle::Lasting)?;
+            let id = forwarding.target(interp, interp.id()).ok_or(Obstacle::Lasting)?;
+            state = interp.state_of(id).filter(|state| !state.is_deleted).ok_or(Obstacle::Lasting)?;
+            let route = &forwarding.0;
+            let name = route
+                .prefix
+                .first()
+                .filter(|_| route.prefix.len() <= LONGEST_PREFIX)
+                .ok_or(Obstacle::Lasting)?;
+            arrived = route.cache.find(state, state.namespaces.global(), name).ok_or(Obstacle::Passing)?;
+            (target.name, target.word_count) = (name.clone(), route.prefix.len() as u32 + arguments.len);
+            target.detour = Some(Detour {
+                alias: Rc::downgrade(&command.0),
+                route: Rc::downgrade(route),
+                interp: id,
+                epoch: state.epochs.commands,
             });
-            site.plan.epoch.set(epoch);
-            site.plan.caller_namespace.set(caller_namespace);
+        }
+        _ => {}
+    }
+    Ok(Arrival { state, command: arrived, target })
+}
+
+impl Arrival<'_> {
+    fn into_target(self) -> Result<Target, Obstacle> {
+        let Self { state, command, target } = self;
+        let Implementation::Procedure(procedure) = command.implementation() else {
+            return Err(Obstacle::Lasting);
+        };
+        // Anything but plain text might hold this very code, which would then never be freed.
+        if !target.name.is_plain_text() {
+            return Err(Obstacle::Lasting);
+        }
+        let (namespace, given) = (command.namespace(), target.word_count as usize - 1);
+        let body = procedure.bytecode.borrow().clone().filter(|body| {
+            body.ran_in.get() == (state.epochs.inlining, namespace)
+                && procedure.accepts(given)
+                && !command.is_traced()
+                && state.commands.inlining_bans == 0
+        });
+        let body = body.ok_or(Obstacle::Passing)?;
+        Ok(Target {
+            record: Rc::downgrade(&command.0),
+            code: Rc::downgrade(&body),
+            namespace,
+            register_count: body.registers.len() as u32,
+            cost: target.cost + target.commands + body.entry_cost as u32,
+            is_simple: procedure.takes_exactly(given)
+                && body.outer_registers.is_empty()
+                && target.detour.is_none(),
+            ..target
         })
     }
 }

@@ -16,21 +16,24 @@ const LENT_CAPACITY: usize = 8;
 /// The words of a command that is short enough to need no allocation.
 pub(in crate::vm) type Words = ArrayVec<Value, 12>;
 
-/// The operands of the running code.
+/// The operands of the running code. It is passed by value, in two machine registers.
 pub(super) struct Registers<'a> {
     code: &'a Bytecode,
     slots: *mut Slot,
-    constants: *const Slot,
     borrow: PhantomData<&'a mut Slot>,
 }
 
 impl<'a> Registers<'a> {
     /// # Safety
-    /// The pointers must be to the registers and the constants of `code`, and nothing else may use
-    /// those registers meanwhile.
+    /// `slots` must be the registers of `code`, and nothing else may use them meanwhile.
     #[inline(always)]
-    pub(super) unsafe fn new(code: &'a Bytecode, slots: *mut Slot, constants: *const Slot) -> Self {
-        Self { code, slots, constants, borrow: PhantomData }
+    pub(super) unsafe fn new(code: &'a Bytecode, slots: *mut Slot) -> Self {
+        Self { code, slots, borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(super) fn code(&self) -> &'a Bytecode {
+        self.code
     }
 
     #[inline(always)]
@@ -39,8 +42,11 @@ impl<'a> Registers<'a> {
             operand.position()
                 < if operand.is_constant() { self.code.constants.len() } else { self.code.registers.len() }
         );
-        let first =
-            std::hint::select_unpredictable(operand.is_constant(), self.constants, self.slots.cast_const());
+        let first = std::hint::select_unpredictable(
+            operand.is_constant(),
+            self.code.constants.as_ptr(),
+            self.slots.cast_const(),
+        );
         // SAFETY: the operand names one of the code's constants or registers, which are borrowed.
         unsafe { &*first.add(operand.position()) }
     }
@@ -75,6 +81,11 @@ impl<'a> Registers<'a> {
     /// It cannot reach the registers, so they keep the values alive.
     #[inline(always)]
     pub(super) fn lend<R>(&mut self, operands: &[Operand], work: fn(&[Value]) -> R) -> Option<R> {
+        if let [only] = *operands
+            && let Some(value) = self.get(only).value()
+        {
+            return Some(work(std::slice::from_ref(value)));
+        }
         let mut values = [const { MaybeUninit::<Value>::uninit() }; LENT_CAPACITY];
         for (place, &operand) in values.get_mut(..operands.len())?.iter_mut().zip(operands) {
             // SAFETY: the copy is never dropped, and is only borrowed while the original stays as it is.
@@ -92,6 +103,7 @@ impl<'a> Registers<'a> {
 
     /// Undoes [`take`](Self::take) for each of `values`.
     #[cold]
+    #[inline(never)]
     fn put_back(mut self, operands: &[Operand], values: impl Iterator<Item = Option<Value>>) {
         for (&operand, value) in operands.iter().zip(values) {
             if let Some(value) = value.filter(|_| operand.is_temporary()) {
@@ -122,42 +134,75 @@ impl<'a> Registers<'a> {
         Some(())
     }
 
-    /// Fills the copies that `info level` shows with the arguments, and the callee's parameters with
-    /// the first `named` of them. Does nothing unless every argument is plain.
-    #[inline(always)]
-    pub(super) fn pass(
-        mut self,
-        arguments: &[Operand],
-        copies: &mut [Slot],
-        registers: &mut [Slot],
-        named: usize,
-    ) -> Option<()> {
-        if let ([argument], [copy], [parameter, ..], 1) = (arguments, &mut *copies, &mut *registers, named) {
-            let value = self.take(*argument)?;
-            copy.fill(value.clone());
-            parameter.fill(value);
-            return Some(());
+    /// As [`gather`](Self::gather), with the elements of each expanded operand, if it is held as a list.
+    #[inline(never)]
+    pub(super) fn gather_expanding(mut self, operands: &[Operand], words: &mut Words) -> Option<()> {
+        let (capacity, first, mut count) = (words.capacity(), words.as_mut_ptr(), 0);
+        let mut add = |added: &[Value]| {
+            (added.len() <= capacity - count).then(|| {
+                for word in added {
+                    // SAFETY: the words have room for it.
+                    unsafe { first.add(count).write(word.clone()) };
+                    count += 1;
+                }
+            })
+        };
+        let is_whole = operands.iter().all(|&operand| {
+            let added = self.get(operand).peek(|word| match operand.is_expanded() {
+                false => add(std::slice::from_ref(word)),
+                true => word.with_items(&mut add).or_else(|| word.is_identical(&Value::EMPTY).then_some(())),
+            });
+            added.is_some()
+        });
+        // SAFETY: that many have been written.
+        unsafe { words.set_len(count) };
+        if is_whole {
+            operands.iter().for_each(|&operand| self.consume(operand))
+        } else {
+            words.clear()
         }
-        self.pass_several(arguments, copies, &mut registers[..named])
+        is_whole.then_some(())
     }
 
-    #[inline(never)]
-    fn pass_several(
-        mut self,
-        arguments: &[Operand],
-        copies: &mut [Slot],
-        parameters: &mut [Slot],
-    ) -> Option<()> {
-        for (position, (&argument, copy)) in arguments.iter().zip(&mut *copies).enumerate() {
-            let Some(value) = self.take(argument) else {
-                parameters.iter_mut().for_each(Slot::clear);
-                self.put_back(arguments, copies.iter_mut().map(Slot::take_value));
+    /// Moves operands into unset slots. Does nothing unless they are all plain.
+    #[inline(always)]
+    pub(super) fn move_to(mut self, operands: &[Operand], slots: &mut [Slot]) -> Option<()> {
+        for (&operand, slot) in operands.iter().zip(&mut *slots) {
+            let Some(value) = self.take(operand) else {
+                self.put_back(operands, slots.iter_mut().map(Slot::take_value));
                 return None;
             };
-            if let Some(parameter) = parameters.get_mut(position) {
-                parameter.fill(value.clone());
+            slot.fill(value);
+        }
+        Some(())
+    }
+
+    /// Fills a call's parameters, and the copies that `info level` shows. Does nothing unless every
+    /// argument is plain.
+    ///
+    /// # Safety
+    /// Each pointer must be to one unset slot for each argument, which nothing else refers to.
+    #[inline(always)]
+    pub(super) unsafe fn pass(
+        mut self,
+        arguments: &[Operand],
+        copies: *mut Slot,
+        parameters: *mut Slot,
+    ) -> Option<()> {
+        for (position, &argument) in arguments.iter().enumerate() {
+            // SAFETY: the caller vouches for the slots.
+            unsafe {
+                let Some(value) = self.take(argument) else {
+                    (0..position).for_each(|earlier| (*parameters.add(earlier)).clear());
+                    self.put_back(
+                        arguments,
+                        (0..position).map(move |earlier| (*copies.add(earlier)).take_value()),
+                    );
+                    return None;
+                };
+                (*copies.add(position)).fill(value.clone());
+                (*parameters.add(position)).fill(value);
             }
-            copy.fill(value);
         }
         Some(())
     }

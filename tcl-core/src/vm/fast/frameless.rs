@@ -1,0 +1,357 @@
+//! Calls that have registers but no frame or scope yet, which they get when the fast tier stops.
+//! Nothing can look for a frame before then, and most calls have returned by that time.
+//!
+//! One of the calls may go through an alias into another interpreter. That one's budget then pays,
+//! but the engine switches to it only along with the frames.
+#![allow(unsafe_code)]
+
+use std::mem::MaybeUninit;
+use std::rc::Rc;
+
+use super::calls;
+use super::plan::{Detour, Target};
+use super::registers::Registers;
+use crate::command::{Implementation, Record};
+use crate::compile::{Bytecode, Instruction, Op, Operand};
+use crate::interp::State;
+use crate::value::Slot;
+use crate::variable::Variable;
+use crate::{Interp, NamespaceId, Text, Value, budget};
+
+const LEVEL_COUNT: usize = 64;
+
+/// Room for the levels.
+pub(super) type Levels = MaybeUninit<[Level; LEVEL_COUNT]>;
+
+/// The code whose frame is on top, or one of the calls above it.
+pub(super) struct Level {
+    /// The top frame keeps the first level's code alive. Every other level holds a count of its own.
+    pub(super) code: *const Bytecode,
+    pub(super) namespace: NamespaceId,
+    pub(super) slots: *mut Slot,
+    /// The first register past the code's own.
+    pub(super) end: *mut Slot,
+    /// The call that it waits for, once it has made one.
+    pub(super) call: *const Instruction,
+}
+
+impl Level {
+    /// # Safety
+    /// Nothing else may use the level's registers meanwhile.
+    #[inline(always)]
+    unsafe fn registers<'a>(&self) -> Registers<'a> {
+        // SAFETY: a level's code is alive, and these are its registers.
+        unsafe { Registers::new(&*self.code, self.slots) }
+    }
+
+    /// Where the call that it waits for is to leave its result.
+    #[inline(always)]
+    fn waiting_for(&self) -> (Operand, u32) {
+        // SAFETY: the instruction is one of the level's code, which is alive.
+        match unsafe { &*self.call }.op {
+            Op::Invoke { dst, call } => (dst, call),
+            _ => unreachable!("only a call makes a level"),
+        }
+    }
+}
+
+/// Every method that takes a level needs it to be the topmost of those that have been written.
+pub(super) struct Frameless<'a> {
+    interp: &'a mut Interp,
+    /// The interpreter that the topmost level runs in, and the lowest level that does.
+    state: *mut State,
+    floor: *mut Level,
+    first: *mut Level,
+    /// How far calls may go, in levels and in registers. Both are worked out when first needed.
+    deepest: *mut Level,
+    room_end: *const Slot,
+}
+
+impl<'a> Frameless<'a> {
+    #[inline(always)]
+    pub(super) fn new(interp: &'a mut Interp, levels: &'a mut Levels) -> Self {
+        let (state, first) = (&raw mut *interp.state, levels.as_mut_ptr().cast());
+        Self { interp, state, floor: first, first, deepest: first, room_end: std::ptr::null() }
+    }
+
+    /// The engine, while there are no calls. The first level is then to be written anew.
+    #[inline(always)]
+    pub(super) fn with_engine<R>(&mut self, work: impl FnOnce(&mut Interp) -> R) -> R {
+        let result = work(self.interp);
+        (self.state, self.deepest) = (&raw mut *self.interp.state, self.first);
+        result
+    }
+
+    #[inline(always)]
+    pub(super) fn engine(&self) -> &Interp {
+        self.interp
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&self) -> &State {
+        // SAFETY: it is one of the engine's, which is borrowed.
+        unsafe { &*self.state }
+    }
+
+    #[inline(always)]
+    pub(super) fn first(&self) -> *mut Level {
+        self.first
+    }
+
+    #[inline(always)]
+    pub(super) fn is_floor(&self, level: *mut Level) -> bool {
+        level == self.floor
+    }
+
+    /// How many more levels the recursion limit allows above the floor.
+    #[inline(always)]
+    fn depth_left(&self) -> usize {
+        let used = self.state().fiber.total_depth().saturating_add((self.floor != self.first).into());
+        self.state().recursion_limit.saturating_sub(used) as usize
+    }
+
+    /// Whether there may be a level above `level`.
+    #[inline(always)]
+    fn has_room_above(&mut self, level: *mut Level) -> bool {
+        if level >= self.deepest {
+            let last = self.first.wrapping_add(LEVEL_COUNT - 1);
+            self.deepest = last.min(self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT)));
+            self.room_end = self.state().fiber.registers.end();
+            return level < self.deepest;
+        }
+        true
+    }
+
+    /// Writes the level above `level` for the call that it stands at, if that is planned and all is ready.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and `caller` its registers.
+    #[inline(always)]
+    pub(super) unsafe fn call(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
+        // SAFETY: the caller vouches for the level.
+        let (&Level { namespace, end: words, .. }, plan) = (unsafe { &*level }, &caller.site(call).plan);
+        if !plan.holds(self.state().epochs.commands, namespace) || !self.has_room_above(level) {
+            return None;
+        }
+        // SAFETY: plans are made only when every call has its frame.
+        let target = unsafe { plan.target.try_borrow_unguarded() }.ok()?;
+        // SAFETY: nothing drops a command while the record is borrowed.
+        let record = unsafe { standing(&target.record) }?;
+        if !target.is_simple {
+            // SAFETY: as for this function.
+            return unsafe { self.call_in_full(level, caller, target, record) };
+        }
+        let slots = words.wrapping_add(target.word_count as usize);
+        let end = slots.wrapping_add(target.register_count as usize);
+        if end.cast_const() > self.room_end || budget::would_be_due(target.cost) {
+            return None;
+        }
+        let (code, arguments) = (target.code.upgrade()?, caller.run(target.arguments));
+        // SAFETY: there is room for the words and the callee's registers, which start with one parameter
+        // for each argument. They are unset, and nothing else refers to them. There is a level left.
+        unsafe {
+            caller.pass(arguments, words.add(1), slots)?;
+            push(level, code, target, slots, end);
+        }
+        Some(())
+    }
+
+    /// As [`call`](Self::call), where there is an alias, a default, `args` or an outer variable.
+    #[inline(never)]
+    unsafe fn call_in_full(
+        &mut self,
+        level: *mut Level,
+        caller: Registers<'_>,
+        target: &Target,
+        record: &Record,
+    ) -> Option<()> {
+        let Implementation::Procedure(procedure) = &record.implementation else { return None };
+        let arguments = caller.run(target.arguments);
+        // SAFETY: the caller vouches for the level.
+        let (mut words, mut room_end) = (unsafe { (*level).end }, self.room_end);
+        let (mut inserted, mut toll, mut visited): (&[Value], _, _) = (&[], 0, None);
+        if let Some(detour) = &target.detour {
+            // SAFETY: the alias holds its route, and nothing drops a command while they are borrowed.
+            let route = unsafe {
+                standing(&detour.alias)
+                    .filter(|_| detour.route.strong_count() > 0)
+                    .map(|_| &*detour.route.as_ptr())
+            }?;
+            (inserted, toll) = (&route.prefix[1..], 1 + route.cost(arguments.len()) as u32);
+            if detour.epoch != self.state().epochs.commands {
+                let state = self.ready_to_visit(detour, &caller, arguments)?;
+                // SAFETY: it is one of the engine's interpreters, and no level runs in it.
+                let registers = unsafe { &mut (*state).fiber.registers };
+                (words, room_end) = (registers.as_mut_ptr().wrapping_add(registers.top()), registers.end());
+                visited = Some(state);
+            } else if self.depth_left() < 2 * LEVEL_COUNT {
+                // The alias is a level of recursion too, which only its frame would count.
+                return None;
+            }
+        }
+        let slots = words.wrapping_add(target.word_count as usize);
+        let end = slots.wrapping_add(target.register_count as usize);
+        if end.cast_const() > room_end || budget::would_be_due(toll + target.cost) {
+            return None;
+        }
+        let code = target.code.upgrade()?;
+        // SAFETY: there is room for the words and the callee's registers. They are unset, and nothing
+        // else refers to them.
+        let (given, registers) = unsafe {
+            (
+                std::slice::from_raw_parts_mut(words.add(1), target.word_count as usize - 1),
+                std::slice::from_raw_parts_mut(slots, target.register_count as usize),
+            )
+        };
+        let (front, back) = given.split_at_mut(inserted.len());
+        caller.move_to(arguments, back)?;
+        front.iter_mut().zip(inserted).for_each(|(slot, word)| slot.fill(word.clone()));
+        budget::count_commands_costing((toll > 0).into(), toll);
+        if let Some(state) = visited {
+            (self.state, self.floor, self.deepest) = (state, level.wrapping_add(1), level);
+            budget::change_payer(&self.state().budget);
+        }
+        calls::fill_registers(procedure, given, registers);
+        code.bind_known(registers, self.state().epochs.running, target.namespace);
+        // SAFETY: there is a level left.
+        unsafe { push(level, code, target, slots, end) };
+        Some(())
+    }
+
+    /// The interpreter that `detour` leads to, if a call can go there with nothing to check or report.
+    #[inline(always)]
+    fn ready_to_visit(
+        &mut self,
+        detour: &Detour,
+        caller: &Registers<'_>,
+        arguments: &[Operand],
+    ) -> Option<*mut State> {
+        let sizes = || arguments.iter().map(|&argument| caller.get(argument).peek(Value::known_text_size));
+        if self.floor != self.first || !self.state().budget.plainly_exports(sizes) {
+            return None;
+        }
+        let state = self.interp.other_state_mut(detour.interp)?;
+        let is_ready = state.epochs.commands == detour.epoch
+            && state.fiber.total_depth() < state.recursion_limit
+            && state.is_clear_to_enter();
+        is_ready.then_some(state)
+    }
+
+    /// Gives `value` to the level below `level`, and ends `level`. It may hand the value back instead.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and not the floor.
+    #[inline(always)]
+    pub(super) unsafe fn r#return(level: *mut Level, value: Value) -> Result<(), Value> {
+        // SAFETY: the level below has been written, and the call's words follow its registers.
+        unsafe { pop(level, (*level.sub(1)).end, value) }
+    }
+
+    /// As [`return`](Self::return), from the floor of an interpreter that a call has gone into.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and the floor, but not the first.
+    #[inline(never)]
+    pub(super) unsafe fn return_across(&mut self, level: *mut Level, value: Value) -> Result<(), Value> {
+        let (visited, origin) = (&self.state().budget, &self.interp.state.budget);
+        let may_leave = !budget::is_due()
+            && visited.is_known_clear()
+            && visited.plainly_exports(|| std::iter::once(value.known_text_size()));
+        if !may_leave {
+            return Err(value);
+        }
+        // SAFETY: the call's words are the first past the top of its interpreter's registers.
+        unsafe {
+            let registers = &mut (*self.state).fiber.registers;
+            pop(level, registers.as_mut_ptr().add(registers.top()), value)?;
+        }
+        budget::hand_over(origin, false);
+        (self.state, self.floor, self.deepest) = (&raw mut *self.interp.state, self.first, self.first);
+        Ok(())
+    }
+
+    /// The variable `name` of the code that called `level`, if it has no frame and that is shared already.
+    ///
+    /// # Safety
+    /// `level` must be the topmost.
+    #[inline(always)]
+    pub(super) unsafe fn shared_by_caller(&self, level: *mut Level, name: &Text) -> Option<Rc<Variable>> {
+        // SAFETY: the level below has been written, its code is alive, and the register is one of its own.
+        unsafe {
+            let caller = (level != self.floor).then(|| &*level.sub(1))?;
+            (*caller.slots.add(*(*caller.code).variables.get(name)? as usize)).share()
+        }
+    }
+
+    /// Gives every call its frame, which takes over its level's count of the code.
+    ///
+    /// # Safety
+    /// `last` must be the topmost. Afterwards it is only good for a look, and the levels below for nothing.
+    #[inline(never)]
+    pub(super) unsafe fn give_frames(&mut self, last: *mut Level) {
+        let mut level = self.first;
+        while level != last {
+            // SAFETY: the frame on top holds the caller's code by now, and the next level a count of the callee.
+            let (caller, code, callee) =
+                unsafe { (&*level, &*(*level).code, Rc::from_raw((*level.add(1)).code)) };
+            self.interp.state.fiber.activation().pc = position_of(caller.call, code);
+            calls::push_frame(self.interp, &code.calls[caller.waiting_for().1 as usize], callee);
+            level = level.wrapping_add(1);
+        }
+        self.state = &raw mut *self.interp.state;
+    }
+}
+
+/// Where a running instruction stands in its code.
+#[inline(always)]
+pub(super) fn position_of(instruction: *const Instruction, code: &Bytecode) -> u32 {
+    // SAFETY: an instruction that is running lies among those of its code.
+    unsafe { instruction.offset_from_unsigned(code.instructions.as_ptr()) as u32 }
+}
+
+/// The record of a command that has not been changed or deleted.
+///
+/// # Safety
+/// The command must not be dropped while the result is in use.
+#[inline(always)]
+unsafe fn standing(record: &std::rc::Weak<Record>) -> Option<&Record> {
+    // SAFETY: the record is alive, and the caller keeps it so.
+    (record.strong_count() > 0).then(|| unsafe { &*record.as_ptr() }).filter(|record| !record.is_replaced())
+}
+
+/// Charges for a call whose registers are ready, and writes its level above `level`.
+///
+/// # Safety
+/// There must be a level left.
+#[inline(always)]
+unsafe fn push(level: *mut Level, code: Rc<Bytecode>, target: &Target, slots: *mut Slot, end: *mut Slot) {
+    budget::count_commands_costing(target.commands, target.cost);
+    let call = code.instructions.as_ptr();
+    // SAFETY: the caller vouches for the room.
+    unsafe {
+        level.add(1).write(Level { code: Rc::into_raw(code), namespace: target.namespace, slots, end, call })
+    };
+}
+
+/// Stores a call's result and empties its registers, unless the result cannot be stored plainly.
+///
+/// # Safety
+/// `level` must be the topmost but not the first, and `words` where its words start.
+#[inline(always)]
+unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), Value> {
+    // SAFETY: the level below has been written. Nothing else refers to the registers of either level,
+    // and this one gives up its count of the code.
+    unsafe {
+        let caller = &*level.sub(1);
+        caller.registers().try_put(caller.waiting_for().0, value)?;
+        // The name has not been written, and every code has a register.
+        let (mut slot, end) = (words.add(1), (*level).end);
+        while {
+            (*slot).clear();
+            slot = slot.add(1);
+            slot < end
+        } {}
+        drop(Rc::from_raw((*level).code));
+    }
+    Ok(())
+}
