@@ -337,7 +337,7 @@ impl Budget {
         let mut account = &*self.0;
         account.commands.set(account.commands.get() + commands);
         loop {
-            account.work.set(account.work.get().saturating_add(work));
+            account.work.set(account.work.get() + work);
             let Some(Budget(enclosing)) = &account.enclosing else { return };
             account = enclosing;
             if account.commands_limit.get() != u64::MAX {

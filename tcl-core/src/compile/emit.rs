@@ -27,6 +27,11 @@ impl Compiler<'_> {
             self.code.uncounted_commands = commands.saturating_sub(op.direct_call().is_some().into());
             commands -= self.code.uncounted_commands;
         }
+        let number = |operand: Operand| {
+            let constant = operand.is_constant().then(|| &self.code.constants[operand.position()])?;
+            constant.as_int()?.try_into().ok()
+        };
+        let op = op.with_number_inside(number).unwrap_or(op);
         self.code.instructions.push(Instruction { op, commands })
     }
 

@@ -1,5 +1,7 @@
 //! The instruction set.
 
+use std::hint::select_unpredictable;
+
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 /// A register or a constant. Reading a temporary empties it, so that its value is not left shared.
@@ -74,6 +76,13 @@ pub(crate) struct Place {
     pub(crate) index: Operand,
 }
 
+impl Place {
+    #[inline(always)]
+    pub(crate) fn scalar(variable: Operand) -> Self {
+        Self { variable, index: Operand::NONE }
+    }
+}
+
 /// A run of the code's table of operands.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Run {
@@ -121,6 +130,12 @@ impl Outcomes {
         self.0 >> ordering.map_or(3, |ordering| ordering as i8 + 1) & 1 != 0
     }
 
+    #[inline(always)]
+    pub(crate) fn holds_between(self, left: i64, right: i64) -> bool {
+        let unless_less = select_unpredictable(left > right, Self::GREATER, Self::EQUAL);
+        self.0 & select_unpredictable(left < right, Self::LESS, unless_less) != 0
+    }
+
     /// Whether it only tells equal from unequal.
     pub(crate) fn is_equality(self) -> bool {
         (self.0 & Self::LESS != 0) == (self.0 & Self::GREATER != 0)
@@ -154,6 +169,8 @@ pub(crate) enum Op {
     JumpIf { when: bool, src: Operand, to: u32 },
     /// Goes to `to` if comparing left with right, as numbers if both are, has one of the outcomes.
     JumpCompare { outcomes: Outcomes, left: Operand, right: Operand, to: u32 },
+    /// As `JumpCompare`, where left is a register and right the constant `number`.
+    JumpCompareNumber { outcomes: Outcomes, left: Operand, right: Operand, number: i32, to: u32 },
     /// Goes to `to` if whether left and right have the same text is `when`.
     JumpEqual { when: bool, left: Operand, right: Operand, to: u32 },
     /// Goes to `to` if src matches the glob pattern.
@@ -167,6 +184,8 @@ pub(crate) enum Op {
     Add { dst: Operand, left: Operand, right: Operand },
     /// dst = left - right
     Subtract { dst: Operand, left: Operand, right: Operand },
+    /// As `Binary`, where left is a register and the operation adds `amount` to an integer.
+    Offset { operator: BinaryOp, dst: Operand, left: Operand, right: Operand, amount: i32 },
     /// dst = left * right
     Multiply { dst: Operand, left: Operand, right: Operand },
     /// dst = left OPERATOR right, for every other operator that needs both operands
@@ -186,6 +205,8 @@ pub(crate) enum Op {
     Unset { complain: bool, place: Place },
     /// dst = place += amount
     Increment { dst: Operand, place: Place, amount: Operand },
+    /// As `Increment` with no result, of a scalar by the constant `number`.
+    Count { variable: Operand, amount: Operand, number: i32 },
     /// dst = place, with src appended as an element
     ListAppend { dst: Operand, place: Place, src: Operand },
     /// As `Update`, for `lset`.
@@ -261,11 +282,34 @@ impl Op {
         }
     }
 
+    /// The same instruction with a small integer in it, where `number` finds one among its operands.
+    pub(super) fn with_number_inside(self, number: impl Fn(Operand) -> Option<i32>) -> Option<Self> {
+        use BinaryOp::{Add, Subtract};
+        Some(match self {
+            Self::JumpCompare { outcomes, left, right, to } if !left.is_constant() => {
+                Self::JumpCompareNumber { outcomes, left, right, number: number(right)?, to }
+            }
+            Self::Add { dst, left, right } if !left.is_constant() => {
+                Self::Offset { operator: Add, dst, left, right, amount: number(right)? }
+            }
+            Self::Subtract { dst, left, right } if !left.is_constant() => {
+                Self::Offset { operator: Subtract, dst, left, right, amount: number(right)?.checked_neg()? }
+            }
+            Self::Increment {
+                dst: Operand::NONE,
+                place: Place { variable, index: Operand::NONE },
+                amount,
+            } => Self::Count { variable, amount, number: number(amount)? },
+            _ => return None,
+        })
+    }
+
     pub(super) fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
             Self::Jump { to }
             | Self::JumpIf { to, .. }
             | Self::JumpCompare { to, .. }
+            | Self::JumpCompareNumber { to, .. }
             | Self::JumpEqual { to, .. }
             | Self::JumpMatch { to, .. }
             | Self::JumpRegexp { to, .. }

@@ -25,9 +25,14 @@ impl State {
     fn count_exit(&mut self) {
         self.entries -= 1;
         if self.entries == 0 {
-            self.budget.end_use();
-            self.fiber.release_spare_memory();
+            self.come_to_rest();
         }
+    }
+
+    #[inline(never)]
+    fn come_to_rest(&mut self) {
+        self.budget.end_use();
+        self.fiber.release_spare_memory();
     }
 }
 
@@ -181,6 +186,7 @@ impl Interp {
             && state.normal_options.is_none()
             && state.budget.plainly_exports(|| std::iter::once(value.known_text_size()));
         if !is_plain {
+            std::hint::cold_path();
             return false;
         }
         state.fiber.pop_entry_frame();

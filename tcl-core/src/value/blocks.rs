@@ -142,13 +142,9 @@ pub(super) fn room<T>() -> Box<MaybeUninit<T>> {
     unsafe { Box::from_raw(allocate(Layout::new::<T>()).cast().as_ptr()) }
 }
 
-/// Drops a box.
+/// Frees a box whose content holds nothing any more, without dropping that.
 #[inline(always)]
-pub(super) fn recycle_box<T>(boxed: Box<T>) {
-    let block = NonNull::from(Box::leak(boxed));
-    // SAFETY: the content is dropped once, and the box's block is then not used again.
-    unsafe {
-        block.drop_in_place();
-        shelve(block.cast(), size_of::<T>(), align_of::<T>());
-    }
+pub(super) fn recycle_emptied<T>(boxed: Box<T>) {
+    // SAFETY: this is the layout of the box's block, which is not used again.
+    unsafe { shelve(NonNull::from(Box::leak(boxed)).cast(), size_of::<T>(), align_of::<T>()) };
 }

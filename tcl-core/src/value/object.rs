@@ -91,23 +91,31 @@ impl Object {
 
     /// Frees an object. Values nest without bound, so this must not recurse without bound.
     #[inline(never)]
-    pub(super) fn destroy(mut object: Box<Self>) {
+    pub(super) fn destroy(object: Box<Self>) {
         budget::accrue(1);
         let depth = DROPS.with(|drops| drops.depth.get());
         if depth == DROP_DEPTH {
             return Self::defer_drop(object);
         }
         DROPS.with(|drops| drops.depth.set(depth + 1));
-        if let Form::List(items) = object.form.get_mut() {
-            // Lists come and go most, and this spares them two calls.
-            items.free_here();
-            std::mem::forget(std::mem::take(object.form.get_mut()));
-        }
-        blocks::recycle_box(object);
+        Self::take_apart(object);
         if depth == 0 && DROPS.with(|drops| drops.has_deferred.get()) {
             Self::drop_deferred();
         }
         DROPS.with(|drops| drops.depth.set(depth));
+    }
+
+    #[inline(always)]
+    fn take_apart(mut object: Box<Self>) {
+        if let Form::List(items) = object.form.get_mut() {
+            // Lists come and go most, and this spares them two calls.
+            items.free_here();
+        } else if !matches!(object.form.get_mut(), Form::None) {
+            *object.form.get_mut() = Form::None;
+        }
+        drop(object.text.take());
+        std::mem::take(&mut object.payer).refund(OBJECT_BYTES);
+        blocks::recycle_emptied(object);
     }
 
     #[cold]
@@ -123,7 +131,7 @@ impl Object {
         DROPS.with(|drops| {
             let next = || drops.deferred.borrow_mut().pop();
             while let Some(object) = next() {
-                drop(object);
+                Self::take_apart(object);
             }
             drops.deferred.take();
             drops.has_deferred.set(false);
@@ -178,13 +186,6 @@ impl Object {
             self.counted.set((0, 0));
         }
         self.form.get_mut()
-    }
-}
-
-impl Drop for Object {
-    #[inline]
-    fn drop(&mut self) {
-        self.payer.refund(OBJECT_BYTES);
     }
 }
 

@@ -119,14 +119,10 @@ impl Interp {
         written.or_else(|value| self.set_var(name, value).map(drop))
     }
 
-    /// The slot that the running procedure has for the scalar `name`, if it has one already.
-    #[inline]
-    fn existing_local(&mut self, name: &Text) -> Option<&mut Slot> {
-        if name.ends_with(')') { None } else { self.local_slot(name) }
-    }
-
+    /// The slot that the running procedure has for the scalar `name`, if it has one already. No local
+    /// has a name that is qualified, or that of an element.
     #[inline(always)]
-    fn local_slot(&mut self, name: &Text) -> Option<&mut Slot> {
+    fn existing_local(&mut self, name: &Text) -> Option<&mut Slot> {
         let fiber = &mut *self.state.fiber;
         let scope = &mut fiber.scopes[fiber.current_scope];
         match scope.locals.as_ref()?.local_register(name) {
@@ -301,21 +297,19 @@ impl Interp {
     /// `None` goes for failures too, which change nothing.
     fn update_local(&mut self, name: &Text, update: &Update, arguments: &[Value]) -> Option<Value> {
         let apply = |value: &mut Value| (update.apply)(value, arguments).ok().map(|()| value.clone());
-        if !names::is_plainly_simple(name) {
-            return None;
-        }
         let initial = match update.missing {
             Missing::Zero => Some(Value::int(0)),
             Missing::Empty | Missing::EmptyUnread if !arguments.is_empty() => Some(Value::EMPTY),
             _ => None,
         };
-        if let Some(slot) = self.local_slot(name) {
+        if let Some(slot) = self.existing_local(name) {
             return slot.modify_part(None, initial, apply);
         }
         let fiber = &mut *self.state.fiber;
         let scope = &mut fiber.scopes[fiber.current_scope];
-        let mut value =
-            initial.filter(|_| scope.locals.is_some() && scope.declared_variables().is_empty())?;
+        let is_local =
+            scope.locals.is_some() && names::is_plainly_simple(name) && scope.declared_variables().is_empty();
+        let mut value = initial.filter(|_| is_local)?;
         let result = apply(&mut value)?;
         scope.extra.get_or_insert_with(Variables::boxed).write(name, value).ok()?.ok().map(|()| result)
     }

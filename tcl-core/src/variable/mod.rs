@@ -141,6 +141,8 @@ impl Slot {
         if let Some(value) = self.value() {
             return look(value);
         }
+        // It is not so rare, but the locals should not have to jump around it.
+        std::hint::cold_path();
         match &*self.plain_variable()?.content.try_borrow().ok()? {
             Content::Scalar(value) => look(value),
             _ => None,

@@ -33,7 +33,7 @@ impl Interp {
 
     #[inline(never)]
     fn read_slowly(&mut self, window: Window<'_>, operand: Operand) -> Result<Value> {
-        let name = self.name_of(window, Place { variable: operand, index: Operand::NONE }, false)?;
+        let name = self.name_of(window, Place::scalar(operand), false)?;
         self.read_variable(&name)
     }
 
@@ -58,7 +58,7 @@ impl Interp {
 
     #[inline(never)]
     fn write_slowly(&mut self, window: Window<'_>, dst: Operand, value: Value) -> Result<()> {
-        let name = self.name_of(window, Place { variable: dst, index: Operand::NONE }, true)?;
+        let name = self.name_of(window, Place::scalar(dst), true)?;
         self.write_variable(&name, value).map(drop).inspect_err(|_| self.state.fiber.failed_store = dst)
     }
 

@@ -49,7 +49,8 @@ impl Interp {
             Op::JumpIf { when, src, to } => {
                 return Ok(jump_if(self.read(window, src)?.to_bool()? == when, to));
             }
-            Op::JumpCompare { outcomes, left, right, to } => {
+            Op::JumpCompare { outcomes, left, right, to }
+            | Op::JumpCompareNumber { outcomes, left, right, to, .. } => {
                 let (left, right) = (self.read(window, left)?, self.read(window, right)?);
                 return Ok(jump_if(arithmetic::compares_as(outcomes, &left, &right)?, to));
             }
@@ -77,7 +78,9 @@ impl Interp {
             Op::Add { dst, left, right } => (dst, self.binary(window, BinaryOp::Add, left, right)?),
             Op::Subtract { dst, left, right } => (dst, self.binary(window, BinaryOp::Subtract, left, right)?),
             Op::Multiply { dst, left, right } => (dst, self.binary(window, BinaryOp::Multiply, left, right)?),
-            Op::Binary { operator, dst, left, right } => (dst, self.binary(window, operator, left, right)?),
+            Op::Binary { operator, dst, left, right } | Op::Offset { operator, dst, left, right, .. } => {
+                (dst, self.binary(window, operator, left, right)?)
+            }
             Op::Unary { operator, dst, src } => (dst, arithmetic::unary(operator, &self.read(window, src)?)?),
             Op::Numeric { dst, src } => (dst, arithmetic::canonical(self.read(window, src)?)?),
 
@@ -90,6 +93,9 @@ impl Interp {
             }
             Op::Unset { complain, place } => return self.unset(window, place, complain).map(|()| Flow::Next),
             Op::Increment { dst, place, amount } => (dst, self.update(window, place, &INCR, &[amount])?),
+            Op::Count { variable, amount, .. } => {
+                (Operand::NONE, self.update(window, Place::scalar(variable), &INCR, &[amount])?)
+            }
             Op::ListAppend { dst, place, src } => {
                 let update = if window.code.unit == Unit::Body { &LAPPEND_IN_BODY } else { &LAPPEND };
                 (dst, self.update(window, place, update, &[src])?)

@@ -3,26 +3,12 @@
 use std::rc::Rc;
 
 use super::cursor::Cursor;
-use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, CallSite, Op, Unit};
 use crate::interp::State;
 use crate::value::{Binding, Slot};
+use crate::vm::Callee;
 use crate::vm::fiber::{Frame, FrameKind, Scope};
-use crate::vm::{Callee, Step};
 use crate::{Command, Interp, Value, budget};
-
-/// Fills a procedure's parameters from the arguments that it accepts.
-#[inline(always)]
-pub(super) fn fill_registers(procedure: &Procedure, arguments: &[Slot], registers: &mut [Slot]) {
-    let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
-    let copy = |argument: &Slot| argument.value().cloned().unwrap_or_default();
-    registers.iter_mut().zip(named).for_each(|(parameter, argument)| parameter.fill(copy(argument)));
-    if !rest.is_empty() {
-        registers[named.len()].fill(Value::list_overdrawing(rest, copy));
-    } else if named.len() < procedure.parameters.len() {
-        procedure.fill_defaults(registers, named.len());
-    }
-}
 
 /// Gives a call whose registers are in place its scope and its frame.
 #[inline(always)]
@@ -44,11 +30,11 @@ pub(super) fn push_frame(interp: &mut Interp, site: &CallSite, code: Rc<Bytecode
     state.fiber.push_activation(code, start + word_count, state.epochs.running);
 }
 
-/// Takes a result out through the calls from other interpreters that plainly wait for it.
+/// Takes a result past the calls from other interpreters that have nothing to check.
 #[inline(always)]
-pub(super) fn leave_interps(interp: &mut Interp, step: &Step) {
+pub(super) fn pass_on(interp: &mut Interp, value: &Value) {
     while let Some(&Frame { kind: FrameKind::Entry(origin), .. }) = interp.state.fiber.frames.last()
-        && step.value().is_some_and(|value| interp.leave_plainly(origin, value))
+        && interp.leave_plainly(origin, value)
     {}
 }
 

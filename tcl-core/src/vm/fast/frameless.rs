@@ -7,6 +7,7 @@
 
 use std::mem::MaybeUninit;
 use std::rc::Rc;
+use std::slice::from_raw_parts_mut;
 
 use super::calls;
 use super::plan::{Detour, Target};
@@ -18,7 +19,7 @@ use crate::value::Slot;
 use crate::variable::Variable;
 use crate::{Interp, NamespaceId, Text, Value, budget};
 
-const LEVEL_COUNT: usize = 64;
+const LEVEL_COUNT: usize = 96;
 
 /// Room for the levels.
 pub(super) type Levels = MaybeUninit<[Level; LEVEL_COUNT]>;
@@ -106,16 +107,18 @@ impl<'a> Frameless<'a> {
     /// How many more levels the recursion limit allows above the floor.
     #[inline(always)]
     fn depth_left(&self) -> usize {
-        let used = self.state().fiber.total_depth().saturating_add((self.floor != self.first).into());
-        self.state().recursion_limit.saturating_sub(used) as usize
+        let State { fiber, recursion_limit, .. } = self.state();
+        let used =
+            u64::from(fiber.depth) + u64::from(fiber.depth_below) + u64::from(self.floor != self.first);
+        u64::from(*recursion_limit).saturating_sub(used) as usize
     }
 
     /// Whether there may be a level above `level`.
     #[inline(always)]
     fn has_room_above(&mut self, level: *mut Level) -> bool {
         if level >= self.deepest {
-            let last = self.first.wrapping_add(LEVEL_COUNT - 1);
-            self.deepest = last.min(self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT)));
+            // Half of the levels are for each of the two interpreters.
+            self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
             self.room_end = self.state().fiber.registers.end();
             return level < self.deepest;
         }
@@ -133,88 +136,91 @@ impl<'a> Frameless<'a> {
         if !plan.holds(self.state().epochs.commands, namespace) || !self.has_room_above(level) {
             return None;
         }
-        // SAFETY: plans are made only when every call has its frame.
-        let target = unsafe { plan.target.try_borrow_unguarded() }.ok()?;
-        // SAFETY: nothing drops a command while the record is borrowed.
-        let record = unsafe { standing(&target.record) }?;
-        if !target.is_simple {
-            // SAFETY: as for this function.
-            return unsafe { self.call_in_full(level, caller, target, record) };
-        }
-        let slots = words.wrapping_add(target.word_count as usize);
-        let end = slots.wrapping_add(target.register_count as usize);
-        if end.cast_const() > self.room_end || budget::would_be_due(target.cost) {
-            return None;
-        }
-        let (code, arguments) = (target.code.upgrade()?, caller.run(target.arguments));
-        // SAFETY: there is room for the words and the callee's registers, which start with one parameter
-        // for each argument. They are unset, and nothing else refers to them. There is a level left.
+        // SAFETY: plans are made only when every call has its frame, and nothing drops a command meanwhile.
+        let (target, _) = unsafe {
+            expect_some(
+                plan.target
+                    .try_borrow_unguarded()
+                    .ok()
+                    .and_then(|target| Some((target, standing(&target.record)?))),
+            )
+        }?;
+        // SAFETY: the caller vouches for the level, above which there is one left. `words` is its end.
         unsafe {
-            caller.pass(arguments, words.add(1), slots)?;
-            push(level, code, target, slots, end);
+            match &target.detour {
+                None if target.is_simple => {
+                    let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
+                    let arguments = caller.run(target.arguments);
+                    caller.pass(arguments, words.add(1), slots)?;
+                    push(level, code, target, slots, end);
+                    Some(())
+                }
+                None => self.call_in_full(level, caller, target),
+                Some(detour) => self.call_through(level, caller, target, detour),
+            }
         }
-        Some(())
     }
 
-    /// As [`call`](Self::call), where there is an alias, a default, `args` or an outer variable.
+    /// As [`call`](Self::call), where there is a default, `args` or an outer variable.
     #[inline(never)]
     unsafe fn call_in_full(
         &mut self,
         level: *mut Level,
         caller: Registers<'_>,
         target: &Target,
-        record: &Record,
     ) -> Option<()> {
-        let Implementation::Procedure(procedure) = &record.implementation else { return None };
-        let arguments = caller.run(target.arguments);
-        // SAFETY: the caller vouches for the level.
-        let (mut words, mut room_end) = (unsafe { (*level).end }, self.room_end);
-        let (mut inserted, mut toll, mut visited): (&[Value], _, _) = (&[], 0, None);
-        if let Some(detour) = &target.detour {
-            // SAFETY: the alias holds its route, and nothing drops a command while they are borrowed.
-            let route = unsafe {
-                standing(&detour.alias)
-                    .filter(|_| detour.route.strong_count() > 0)
-                    .map(|_| &*detour.route.as_ptr())
-            }?;
-            (inserted, toll) = (&route.prefix[1..], 1 + route.cost(arguments.len()) as u32);
-            if detour.epoch != self.state().epochs.commands {
-                let state = self.ready_to_visit(detour, &caller, arguments)?;
-                // SAFETY: it is one of the engine's interpreters, and no level runs in it.
-                let registers = unsafe { &mut (*state).fiber.registers };
-                (words, room_end) = (registers.as_mut_ptr().wrapping_add(registers.top()), registers.end());
-                visited = Some(state);
-            } else if self.depth_left() < 2 * LEVEL_COUNT {
-                // The alias is a level of recursion too, which only its frame would count.
-                return None;
-            }
+        // SAFETY: the caller vouches for the level, and what lies past its end is unset.
+        unsafe {
+            let words = (*level).end;
+            let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
+            place_arguments(caller, target, &[], words)?;
+            finish_registers(self.state(), target, &code, words);
+            push(level, code, target, slots, end);
         }
-        let slots = words.wrapping_add(target.word_count as usize);
-        let end = slots.wrapping_add(target.register_count as usize);
-        if end.cast_const() > room_end || budget::would_be_due(toll + target.cost) {
+        Some(())
+    }
+
+    /// As [`call`](Self::call), where an alias leads to the procedure.
+    #[inline(never)]
+    unsafe fn call_through(
+        &mut self,
+        level: *mut Level,
+        caller: Registers<'_>,
+        target: &Target,
+        detour: &Detour,
+    ) -> Option<()> {
+        // SAFETY: the alias holds its route, and nothing drops a command while they are borrowed.
+        let route = expect_some(unsafe {
+            standing(&detour.alias)
+                .filter(|_| detour.route.strong_count() > 0)
+                .map(|_| &*detour.route.as_ptr())
+        })?;
+        // SAFETY: the caller vouches for the level.
+        let (mut state, mut words, mut room_end) = (self.state, unsafe { (*level).end }, self.room_end);
+        if detour.epoch != self.state().epochs.commands {
+            state = expect_some(self.ready_to_visit(detour, &caller, caller.run(target.arguments)))?;
+            // SAFETY: it is one of the engine's interpreters, and no level runs in it.
+            let registers = unsafe { &mut (*state).fiber.registers };
+            (words, room_end) = (registers.as_mut_ptr().wrapping_add(registers.top()), registers.end());
+        } else if self.depth_left() < LEVEL_COUNT {
+            // The alias is a level of recursion too, which only its frame would count.
             return None;
         }
-        let code = target.code.upgrade()?;
-        // SAFETY: there is room for the words and the callee's registers. They are unset, and nothing
-        // else refers to them.
-        let (given, registers) = unsafe {
-            (
-                std::slice::from_raw_parts_mut(words.add(1), target.word_count as usize - 1),
-                std::slice::from_raw_parts_mut(slots, target.register_count as usize),
-            )
-        };
-        let (front, back) = given.split_at_mut(inserted.len());
-        caller.move_to(arguments, back)?;
-        front.iter_mut().zip(inserted).for_each(|(slot, word)| slot.fill(word.clone()));
-        budget::count_commands_costing((toll > 0).into(), toll);
-        if let Some(state) = visited {
+        let (code, slots, end) = expect_some(ready(target, words, room_end, detour.cost))?;
+        // SAFETY: there is room from `words` on, and it is unset.
+        unsafe { place_arguments(caller, target, &route.prefix[1..], words) }?;
+        budget::count_commands_costing(1, detour.cost);
+        if state != self.state {
             (self.state, self.floor, self.deepest) = (state, level.wrapping_add(1), level);
             budget::change_payer(&self.state().budget);
         }
-        calls::fill_registers(procedure, given, registers);
-        code.bind_known(registers, self.state().epochs.running, target.namespace);
-        // SAFETY: there is a level left.
-        unsafe { push(level, code, target, slots, end) };
+        // SAFETY: the arguments are in place, and there is a level left.
+        unsafe {
+            if !target.is_simple {
+                finish_registers(self.state(), target, &code, words);
+            }
+            push(level, code, target, slots, end);
+        }
         Some(())
     }
 
@@ -317,6 +323,88 @@ pub(super) fn position_of(instruction: *const Instruction, code: &Bytecode) -> u
 unsafe fn standing(record: &std::rc::Weak<Record>) -> Option<&Record> {
     // SAFETY: the record is alive, and the caller keeps it so.
     (record.strong_count() > 0).then(|| unsafe { &*record.as_ptr() }).filter(|record| !record.is_replaced())
+}
+
+/// Tells the optimiser that `None` is rare.
+#[inline(always)]
+fn expect_some<T>(option: Option<T>) -> Option<T> {
+    if option.is_none() {
+        std::hint::cold_path();
+    }
+    option
+}
+
+/// The code of a call whose words start at `words`, and where its registers start and end, if there
+/// is room for them and the countdown allows for the call and `toll`.
+#[inline(always)]
+fn ready(
+    target: &Target,
+    words: *mut Slot,
+    room_end: *const Slot,
+    toll: u32,
+) -> Option<(Rc<Bytecode>, *mut Slot, *mut Slot)> {
+    let slots = words.wrapping_add(target.word_count as usize);
+    let end = slots.wrapping_add(target.register_count as usize);
+    if end.cast_const() > room_end || budget::would_be_due(toll + target.cost) {
+        return None;
+    }
+    Some((target.code.upgrade()?, slots, end))
+}
+
+/// Writes the words after a call's name, and the parameters that take one each. Does nothing unless
+/// every argument is plain.
+///
+/// # Safety
+/// From `words` on there must be unset slots for the words and the registers, which nothing else
+/// refers to. `inserted` must be what the target's alias, if any, puts before the arguments.
+#[inline(always)]
+unsafe fn place_arguments(
+    caller: Registers<'_>,
+    target: &Target,
+    inserted: &[Value],
+    words: *mut Slot,
+) -> Option<()> {
+    let (count, arguments) = (target.word_count as usize, caller.run(target.arguments));
+    // SAFETY: the caller vouches for the slots, and the code has `named` parameters at least.
+    let (given, parameters) = unsafe {
+        (
+            from_raw_parts_mut(words.add(1), count - 1),
+            from_raw_parts_mut(words.add(count), target.named as usize),
+        )
+    };
+    let (front, back) = given.split_at_mut(inserted.len());
+    caller.move_to(arguments, back)?;
+    for (slot, word) in front.iter_mut().zip(inserted) {
+        slot.fill(word.clone());
+    }
+    for (parameter, argument) in parameters.iter_mut().zip(given) {
+        parameter.fill(argument.value().cloned().unwrap_or_default());
+    }
+    Some(())
+}
+
+/// Fills in the defaults and `args`, and binds the outer variables that are known.
+///
+/// # Safety
+/// [`place_arguments`] must have just been given `words`, and the target's record must be standing.
+#[inline(always)]
+unsafe fn finish_registers(state: &State, target: &Target, code: &Bytecode, words: *mut Slot) {
+    let (count, named) = (target.word_count as usize, target.named as usize);
+    // SAFETY: the caller vouches for the slots and the record. The named arguments are among the words.
+    let (rest, registers, record) = unsafe {
+        (
+            from_raw_parts_mut(words.add(1 + named), count - 1 - named),
+            from_raw_parts_mut(words.add(count), target.register_count as usize),
+            &*target.record.as_ptr(),
+        )
+    };
+    if !rest.is_empty() {
+        registers[named]
+            .fill(Value::list_overdrawing(rest, |word| word.value().cloned().unwrap_or_default()));
+    } else if let Implementation::Procedure(procedure) = &record.implementation {
+        procedure.fill_defaults(registers, named);
+    }
+    code.bind_known(registers, state.epochs.running, target.namespace);
 }
 
 /// Charges for a call whose registers are ready, and writes its level above `level`.

@@ -1,7 +1,7 @@
 //! The fast tier: the common cases, none of which runs a script or reports an error.
 //!
 //! It either does all of an instruction, or leaves no trace of trying and hands the instruction to
-//! the general tier. The loop here does plain numbers. Every longer case is a function of its own, in
+//! the general tier. The loop here does what is `plain`. Every longer case is a function of its own, in
 //! `common` or `lists`, so that the loop keeps its state in machine registers. `frameless` enters and
 //! leaves ordinary procedures, and `prepare` gets other commands ready.
 
@@ -10,6 +10,7 @@ mod common;
 mod cursor;
 mod frameless;
 mod lists;
+mod plain;
 mod plan;
 mod prepare;
 mod registers;
@@ -17,7 +18,6 @@ mod registers;
 use cursor::{Cursor, Return};
 use frameless::{Frameless, Levels};
 pub(crate) use plan::CallPlan;
-use registers::Registers;
 pub(super) use registers::Words;
 use tcl_parse::expr::BinaryOp;
 
@@ -85,7 +85,9 @@ pub(super) fn run(interp: &mut Interp, mut step: Step, words: &mut Words) -> Sto
     let mut levels = Levels::uninit();
     let mut frameless = Frameless::new(interp, &mut levels);
     loop {
-        frameless.with_engine(|interp| calls::leave_interps(interp, &step));
+        if let Some(value) = step.value() {
+            frameless.with_engine(|interp| calls::pass_on(interp, value));
+        }
         let mut cursor = match Cursor::open(&mut frameless, step) {
             Ok(cursor) => cursor,
             Err(stop) => return stop,
@@ -130,10 +132,20 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
                 Some(value) => Some(Next::jump_if((value != 0) == when, to)),
                 None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
             },
-            Op::JumpCompare { outcomes, left, right, to } => match registers.compare_plainly(left, right) {
-                Some(order) => Some(Next::jump_if(outcomes.contains(order), to)),
-                None => registers.compare(outcomes, left, right).map(|holds| Next::after_test(holds, to)),
-            },
+            Op::JumpCompare { outcomes, left, right, to } => {
+                match registers.compare_plainly(outcomes, left, right) {
+                    Some(holds) => Some(Next::jump_if(holds, to)),
+                    None => rarely(|| registers.compare(outcomes, left, right))
+                        .map(|holds| Next::after_test(holds, to)),
+                }
+            }
+            Op::JumpCompareNumber { outcomes, left, right, number, to } => {
+                match registers.get_mut(left).as_int() {
+                    Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
+                    None => rarely(|| registers.compare(outcomes, left, right))
+                        .map(|holds| Next::after_test(holds, to)),
+                }
+            }
             Op::JumpEqual { when, left, right, to } => {
                 registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to))
             }
@@ -148,6 +160,9 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             Op::Subtract { dst, left, right } => {
                 registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
             }
+            Op::Offset { operator, dst, left, right, amount } => registers
+                .offset(dst, left, amount.into())
+                .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
             Op::Multiply { dst, left, right } => {
                 registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
             }
@@ -171,6 +186,12 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             Op::Increment { dst, place, amount } => registers
                 .increment_plainly(dst, place, amount)
                 .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
+            Op::Count { variable, amount, number } => {
+                registers.offset(variable, variable, number.into()).or_else(|| {
+                    rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
+                        .map(Next::after_work)
+                })
+            }
             Op::ListAppend { dst, place, src } => {
                 registers.list_append(dst, place, src).map(Next::after_work)
             }
@@ -189,7 +210,7 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             }
             Op::ListStep { dst, list, cursor, to } => registers
                 .step_plainly(dst, list, cursor)
-                .or_else(|| registers.list_step(dst, list, cursor))
+                .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
                 .map(|has_more| Next::jump_if(has_more, to)),
             Op::DictNext { walk, key, value, to } => {
                 registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
@@ -243,8 +264,11 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             }
             Some(next @ (Next::Jump(to) | Next::JumpIfPaid(to))) => match cursor.jump(to) {
                 Some(distance) => {
-                    budget::accrue(1 + distance / BYTES_PER_UNIT);
-                    budget::count_commands(std::mem::take(&mut commands));
+                    budget::count_commands_costing(
+                        commands,
+                        commands + 1 + (distance / BYTES_PER_UNIT) as u32,
+                    );
+                    commands = 0;
                     true
                 }
                 None => matches!(next, Next::JumpIfPaid(_)),
@@ -258,77 +282,9 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
     end
 }
 
-impl Registers<'_> {
-    #[inline(always)]
-    fn compare_plainly(&self, left: Operand, right: Operand) -> Option<Option<std::cmp::Ordering>> {
-        let (left, right) = (self.get(left), self.get(right));
-        match (left.as_int(), right.as_int()) {
-            (Some(left), Some(right)) => Some(Some(left.cmp(&right))),
-            _ => Some(left.as_double()?.partial_cmp(&right.as_double()?)),
-        }
-    }
-
-    #[inline(always)]
-    fn move_plainly(&mut self, dst: Operand, src: Operand) -> Option<Next> {
-        if dst == Operand::NONE || !self.get_mut(dst).owns_nothing() {
-            return None;
-        }
-        let value =
-            if src.is_temporary() { self.get_mut(src).take_value()? } else { self.get(src).value()?.clone() };
-        self.get_mut(dst).fill(value);
-        Some(Next::Following)
-    }
-
-    #[inline(always)]
-    fn clear(&mut self, temporary: Operand) -> Next {
-        self.get_mut(temporary).clear();
-        Next::FollowingIfPaid
-    }
-
-    #[inline(always)]
-    fn increment_plainly(&mut self, dst: Operand, place: Place, amount: Operand) -> Option<Next> {
-        let amount =
-            self.get(amount).as_int().filter(|_| dst == Operand::NONE && place.index == Operand::NONE)?;
-        let variable = self.get_mut(place.variable);
-        variable.fill(Value::int(variable.as_int()?.checked_add(amount)?));
-        Some(Next::Following)
-    }
-
-    #[inline(always)]
-    fn compute(
-        mut self,
-        operator: BinaryOp,
-        dst: Operand,
-        left: Operand,
-        right: Operand,
-        on_ints: impl FnOnce(i64, i64) -> Option<i64>,
-        on_doubles: impl FnOnce(f64, f64) -> Option<f64>,
-    ) -> Option<Next> {
-        self.compute_plainly(dst, left, right, on_ints, on_doubles)
-            .or_else(|| self.binary(operator, dst, left, right).map(Next::after_work))
-    }
-
-    /// The compiler never discards the result of arithmetic, so `dst` is a register.
-    #[inline(always)]
-    fn compute_plainly(
-        &mut self,
-        dst: Operand,
-        left: Operand,
-        right: Operand,
-        on_ints: impl FnOnce(i64, i64) -> Option<i64>,
-        on_doubles: impl FnOnce(f64, f64) -> Option<f64>,
-    ) -> Option<Next> {
-        if !self.get_mut(dst).owns_nothing() {
-            return None;
-        }
-        let (left, right) = (self.get(left), self.get(right));
-        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-            self.get_mut(dst).fill(Value::int(on_ints(left, right)?));
-        } else {
-            let result =
-                on_doubles(left.as_double()?, right.as_double()?).filter(|result| !result.is_nan())?;
-            self.get_mut(dst).fill(Value::double(result));
-        }
-        Some(Next::Following)
-    }
+/// Tells the optimiser to favour the code beside this.
+#[inline(always)]
+fn rarely<T>(work: impl FnOnce() -> T) -> T {
+    std::hint::cold_path();
+    work()
 }

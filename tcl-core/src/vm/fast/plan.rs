@@ -33,11 +33,13 @@ pub(super) struct Target {
     pub(super) arguments: Run,
     /// The name, what an alias puts before the arguments, and the arguments.
     pub(super) word_count: u32,
+    /// How many of the words after the name go to parameters of their own.
+    pub(super) named: u32,
     pub(super) register_count: u32,
     /// The commands that begin, and the work they are in all. It is what the general tier would charge.
     pub(super) commands: u32,
     pub(super) cost: u32,
-    /// There is no alias, default, `args` or outer variable to see to.
+    /// There is no default, `args` or outer variable to see to.
     pub(super) is_simple: bool,
     pub(super) detour: Option<Detour>,
 }
@@ -50,6 +52,8 @@ pub(super) struct Detour {
     /// The procedure's interpreter, and its commands epoch, which no other has.
     pub(super) interp: InterpId,
     pub(super) epoch: u64,
+    /// The work of the alias itself.
+    pub(super) cost: u32,
 }
 
 /// The command that a site comes to in the end.
@@ -138,6 +142,7 @@ fn follow<'a>(
                 route: Rc::downgrade(route),
                 interp: id,
                 epoch: state.epochs.commands,
+                cost: 1 + route.cost(arguments.len as usize) as u32,
             });
         }
         _ => {}
@@ -167,11 +172,10 @@ impl Arrival<'_> {
             record: Rc::downgrade(&command.0),
             code: Rc::downgrade(&body),
             namespace,
+            named: given.min(procedure.named_parameters().len()) as u32,
             register_count: body.registers.len() as u32,
             cost: target.cost + target.commands + body.entry_cost as u32,
-            is_simple: procedure.takes_exactly(given)
-                && body.outer_registers.is_empty()
-                && target.detour.is_none(),
+            is_simple: procedure.takes_exactly(given) && body.outer_registers.is_empty(),
             ..target
         })
     }

@@ -147,7 +147,9 @@ impl<'a> Registers<'a> {
                 }
             })
         };
+        let mut has_temporaries = false;
         let is_whole = operands.iter().all(|&operand| {
+            has_temporaries |= operand.is_temporary();
             let added = self.get(operand).peek(|word| match operand.is_expanded() {
                 false => add(std::slice::from_ref(word)),
                 true => word.with_items(&mut add).or_else(|| word.is_identical(&Value::EMPTY).then_some(())),
@@ -156,10 +158,10 @@ impl<'a> Registers<'a> {
         });
         // SAFETY: that many have been written.
         unsafe { words.set_len(count) };
-        if is_whole {
-            operands.iter().for_each(|&operand| self.consume(operand))
-        } else {
-            words.clear()
+        if !is_whole {
+            words.clear();
+        } else if has_temporaries {
+            operands.iter().for_each(|&operand| self.consume(operand));
         }
         is_whole.then_some(())
     }
