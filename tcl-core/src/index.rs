@@ -1,7 +1,7 @@
 //! Indices into lists and strings: `3`, `end`, `end-1`, `2+3`.
 
 use crate::value::Number;
-use crate::value::number::{is_meant_as_octal, parse_number};
+use crate::value::number::{is_meant_as_octal, parse_number, plain_decimal};
 use crate::{Error, Result, Value};
 
 /// An index that has been read but not yet applied to a length.
@@ -27,8 +27,20 @@ impl Index {
         match *value.as_str()?.as_bytes() {
             [b'e', b'n', b'd'] => Some(Self::FromEnd(0)),
             [b'e', b'n', b'd', b'-', digit @ b'0'..=b'9'] => Some(Self::FromEnd(-i64::from(digit - b'0'))),
-            _ => None,
+            ref text => Self::decimal(text),
         }
+    }
+
+    /// `N`, `N+M`, `N-M` and `end-M`, where the numbers are short and plainly decimal.
+    #[inline(never)]
+    fn decimal(text: &[u8]) -> Option<Self> {
+        let number = |digits: &[u8]| plain_decimal(digits).filter(|&number| number <= i32::MAX.into());
+        let sign = text.iter().take(10).position(|byte| matches!(byte, b'+' | b'-'));
+        let Some((first, [sign, second @ ..])) = sign.map(|sign| text.split_at(sign)) else {
+            return number(text).map(Self::FromStart);
+        };
+        let offset = if *sign == b'-' { -number(second)? } else { number(second)? };
+        Some(if first == b"end" { Self::FromEnd(offset) } else { Self::FromStart(number(first)? + offset) })
     }
 
     /// As [`parse`](Self::parse), giving `None` for what is not an index.

@@ -50,6 +50,20 @@ proptest! {
     #![proptest_config(seeded::config())]
 
     #[test]
+    fn a_long_list_gives_back_what_was_put_in(item in prop_oneof![
+        (any::<i64>(), 0..64).prop_map(|(number, shift)| Value::from(number >> shift)),
+        (any::<i16>(), 1..9).prop_map(|(number, parts)| Value::from(f64::from(number) / f64::from(parts))),
+        "[a1é \\x00]{0,9}".prop_map(Value::from),
+    ]) {
+        let mut interp = Interp::new();
+        interp.set_var("item", &item)?;
+        interp.eval("set items [lrepeat 20000 0]; lset items 7 $item; lappend items $item")?;
+        for script in ["lindex $items 7", "lindex $items end", "lindex [lrange $items 7 8] 0"] {
+            prop_assert_eq!(interp.eval(script)?.text()?, item.text()?);
+        }
+    }
+
+    #[test]
     fn nested_lists_round_trip_through_text(tree in tree()) {
         tree.check(&tree.value()?.text()?)?;
     }

@@ -23,6 +23,13 @@ proptest! {
     #![proptest_config(seeded::config())]
 
     #[test]
+    fn integers_of_every_length_print_in_decimal(number in any::<i64>()) {
+        for number in (0..19).flat_map(|power| [number / 10i64.pow(power), 10i64.pow(power) - 1, 10i64.pow(power)]) {
+            prop_assert_eq!(Value::from(number).text()?.to_string(), number.to_string());
+        }
+    }
+
+    #[test]
     fn searches_count_characters(needle in "[abé]{1,3}", text in "[abé😀]{0,20}(c{240,300})?[abé]{0,20}(c{300})?") {
         let values = [Value::from(&needle), Value::from(&text)];
         prop_assert_eq!(run("string first $a $b", &values)?, char_position(&text, text.find(&needle)));

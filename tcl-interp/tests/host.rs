@@ -152,3 +152,25 @@ fn a_safe_child_gets_only_the_safe_entry_point() -> Result<()> {
     }
     Ok(())
 }
+
+/// Interpreters share the countdown, and a call takes a slower way when that is about to run out.
+#[test]
+fn a_childs_work_does_not_depend_on_its_parents() -> Result<()> {
+    let mut spent = Vec::new();
+    for padding in [0, 1, 7, 400] {
+        let (mut interp, child) = host()?;
+        interp.eval(format!("proc host args {{for {{set i 0}} {{$i < {padding}}} {{incr i}} {{}}}}"))?;
+        interp.eval("interp alias child host {} host first")?;
+        let script = "
+            namespace eval tool {namespace export *; namespace ensemble create; proc use {a args} {host $a}}
+            interp alias {} near {} tool::use
+            proc run {} {
+                for {set i 0} {$i < 3000} {incr i} {tool use $i 2 3 4; near $i; apply {{a args} {host $a}} 1 2}
+            }
+            run";
+        eval_in(&mut interp, child, script)?;
+        spent.extend(interp.budget_of(child).map(|budget| (budget.work_used(), budget.commands_used())));
+    }
+    assert_eq!(spent, [spent[0]; 4]);
+    Ok(())
+}

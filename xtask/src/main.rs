@@ -1,4 +1,4 @@
-//! Chores of the workspace: `cargo xtask conformance`, `bench` and `fuzz`.
+//! Chores of the workspace: `cargo xtask conformance`, `bench`, `fuzz` and `layout`.
 
 #![forbid(unsafe_code)]
 
@@ -6,6 +6,7 @@ mod bench;
 mod conformance;
 mod error;
 mod fuzz;
+mod layout;
 mod options;
 mod process;
 mod workspace;
@@ -22,6 +23,7 @@ fn run() -> Result<bool> {
         Task::Conformance => conformance::run(&options),
         Task::Bench => bench::run(&options),
         Task::Fuzz => fuzz::run(&options),
+        Task::Layout => layout::run(&options),
         Task::Help => {
             print!("{}", options::USAGE);
             Ok(true)

@@ -63,6 +63,17 @@ pub fn run_script(shell: &Path, script: &str, arguments: &[&str], timeout: Durat
     run(Command::new(shell).arg(file.path()).args(arguments), timeout)
 }
 
+/// How long `shell` takes over a script that is known to end. There are no pipes and no time-out,
+/// whose threads would take a good part of a millisecond.
+pub fn time_bare(shell: &Path, script: &Path) -> Result<Duration> {
+    let mut command = Command::new(shell);
+    command.arg(script).env("LANG", "C.UTF-8").env_remove("LC_ALL").stdin(Stdio::null());
+    let start = Instant::now();
+    let status = command.status().map_err(Error::at(shell))?;
+    let elapsed = start.elapsed();
+    if status.success() { Ok(elapsed) } else { Err(Error::shell(shell, format!("ended with {status}"))) }
+}
+
 fn read_in_background(pipe: impl Read + Send + 'static) -> Receiver<Vec<u8>> {
     let (sender, chunks) = mpsc::channel();
     thread::spawn(move || {

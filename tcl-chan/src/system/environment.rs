@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use parking_lot::RwLock;
 use tcl_core::{Charge, Error, Extension, Interp, Operation, Result, Table, Text, VariableName};
@@ -16,11 +16,20 @@ const ARRAY: &str = "::env";
 
 type Variables = BTreeMap<OsString, OsString>;
 
-static SHARED: LazyLock<RwLock<Variables>> = LazyLock::new(|| RwLock::new(std::env::vars_os().collect()));
+static SHARED: OnceLock<RwLock<Variables>> = OnceLock::new();
+
+fn shared() -> &'static RwLock<Variables> {
+    SHARED.get_or_init(|| RwLock::new(std::env::vars_os().collect()))
+}
 
 /// The value of an environment variable.
 pub(crate) fn get(name: &str) -> Result<Option<Text>> {
-    let value = SHARED.read().get(&native::os_string(name)?).cloned();
+    let key = native::os_string(name)?;
+    let value = match SHARED.get() {
+        // Most scripts only read a few variables, which is not worth a copy of all.
+        None if !name.contains(['=', '\0']) => std::env::var_os(key),
+        _ => shared().read().get(&key).cloned(),
+    };
     value.map(|value| native::text(&value)).transpose()
 }
 
@@ -40,7 +49,7 @@ pub(crate) fn pass_to(command: &mut std::process::Command) {
 }
 
 fn all() -> Variables {
-    SHARED.read().clone()
+    shared().read().clone()
 }
 
 /// What one interpreter knows about its `env` array.
@@ -80,11 +89,11 @@ fn follow(interp: &mut Interp, variable: &VariableName, operation: Operation) ->
             let value = interp.get_var(variable)?.text()?;
             let charge = Charge::new(name.len() + value.len())?;
             let (key, value) = (native::os_string(name)?, native::os_string(&value)?);
-            SHARED.write().insert(key, value);
+            shared().write().insert(key, value);
             interp.extension_mut::<Mirror>().elements.insert(name.clone(), Some(charge)).map(drop)
         }
         (Operation::Unset, Some(name)) => {
-            SHARED.write().remove(&native::os_string(name)?);
+            shared().write().remove(&native::os_string(name)?);
             interp.extension_mut::<Mirror>().elements.remove(name);
             Ok(())
         }

@@ -20,11 +20,12 @@ pub(crate) enum Quick {
 impl Quick {
     #[inline(always)]
     pub(crate) fn of(value: &Value) -> Option<Self> {
-        value
-            .as_int()
-            .map(Self::Int)
-            .or_else(|| value.as_double().map(Self::Double))
-            .or_else(|| Self::of_text(value))
+        Self::held_by(value).or_else(|| Self::of_text(value))
+    }
+
+    #[inline(always)]
+    pub(crate) fn held_by(value: &Value) -> Option<Self> {
+        value.as_int().map(Self::Int).or_else(|| value.as_double().map(Self::Double))
     }
 
     /// The number that short text spells, or that longer text is known to.

@@ -29,8 +29,8 @@ impl Deadline {
 #[cfg(target_os = "linux")]
 #[inline]
 fn coarse_nanoseconds() -> Option<u64> {
-    let now = rustix::time::clock_gettime(rustix::time::ClockId::MonotonicCoarse);
-    Some(now.tv_sec as u64 * 1_000_000_000 + now.tv_nsec as u64)
+    let now = nix::time::ClockId::CLOCK_MONOTONIC_COARSE.now().ok()?;
+    Some(now.tv_sec() as u64 * 1_000_000_000 + now.tv_nsec() as u64)
 }
 
 #[cfg(not(target_os = "linux"))]

@@ -43,6 +43,7 @@ impl Interp {
             let implementation = match builtin.action {
                 Action::Ensemble(inner, subcommands) => {
                     let inner = self.state.namespaces.ensure(namespace, inner)?;
+                    self.reserve_commands(inner, subcommands.len())?;
                     self.install_in(inner, subcommands)?;
                     if let Some(inner) = self.state.namespaces.get_mut(inner) {
                         inner.exports = Buffer::from_slice(&["*".into()])?;
@@ -54,6 +55,11 @@ impl Interp {
             self.create_command(home, name, implementation)?;
         }
         Ok(())
+    }
+
+    /// Makes room for `count` more commands in a namespace, which spares its table from growing in steps.
+    pub(crate) fn reserve_commands(&mut self, namespace: NamespaceId, count: usize) -> Result<()> {
+        self.state.namespaces.get_mut(namespace).map_or(Ok(()), |home| home.commands.reserve(count))
     }
 
     /// Defines a command, replacing any of that name. An unqualified name is global; a qualified one
@@ -130,6 +136,8 @@ impl Interp {
             is_hidden: false,
             is_dying: Cell::new(false),
             implementation,
+            #[cfg(feature = "oo")]
+            role: crate::oo::Role::default(),
             traces: None,
             is_traced: false,
             sharing: Cell::new(Sharing::Exclusive),
@@ -141,6 +149,8 @@ impl Interp {
     /// Puts a record under its name, which is free or has an older record of the same command.
     fn list(&mut self, record: Record) -> Result<Command> {
         record.sharing.set(Sharing::Exclusive);
+        #[cfg(feature = "oo")]
+        let record = Record { role: crate::oo::Role::of(&record.implementation), ..record };
         let command = Command(Rc::new(record));
         let name = command.name();
         let global = self.global_namespace();

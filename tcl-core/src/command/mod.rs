@@ -5,6 +5,7 @@ mod define;
 pub(crate) mod ensemble;
 mod forwarding;
 mod hide;
+pub(crate) mod lambda;
 mod lazy;
 pub(crate) mod procedure;
 mod registry;
@@ -72,7 +73,8 @@ pub(crate) struct Record {
     /// Its deletion has begun, and callbacks are running.
     pub(crate) is_dying: Cell<bool>,
     pub(crate) implementation: Implementation,
-
+    #[cfg(feature = "oo")]
+    role: crate::oo::Role,
     traces: Option<Rc<Buffer<Rc<CommandTrace>>>>,
     /// Some of the traces are on its execution.
     is_traced: bool,
@@ -130,6 +132,7 @@ impl Command {
     }
 
     /// Its handler, if that is a `T`.
+    #[inline]
     pub fn handler<T: Handler>(&self) -> Option<&T> {
         match &self.0.implementation {
             Implementation::Custom(handler) => (&**handler as &dyn Any).downcast_ref(),
@@ -140,6 +143,12 @@ impl Command {
     #[inline]
     pub(crate) fn implementation(&self) -> &Implementation {
         &self.0.implementation
+    }
+
+    #[cfg(feature = "oo")]
+    #[inline]
+    pub(crate) fn role(&self) -> crate::oo::Role {
+        self.0.role
     }
 
     /// Whether execution traces must see each call.

@@ -37,6 +37,10 @@ impl CommandRegistry {
         self.own.values().flatten()
     }
 
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.own.reserve(count);
+    }
+
     pub(super) fn insert(&mut self, command: Command) {
         self.own.insert(command.id(), Some(command));
     }

@@ -35,6 +35,34 @@ impl CommandCache {
             && (known.namespace == namespace || known.move_to(state, namespace));
         is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
     }
+
+    /// The command that `name`, which has its text, means in `namespace`. An import may be answered
+    /// with its origin.
+    #[inline(always)]
+    pub(crate) fn look_up(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        self.find(state, namespace, name).or_else(|| self.refill(state, namespace, name))
+    }
+
+    #[inline(never)]
+    fn refill(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        let text = name.cheap_text()?;
+        let (command, is_afar) = state.search_named(namespace, &text)?;
+        if is_afar {
+            state.commands.note_found_afar(command.name());
+        }
+        // A call through an import goes straight to its origin, unless a trace must see it.
+        let origin = state.origin_of(command);
+        let command = if command.is_traced() || origin.is_hidden() { command.clone() } else { origin };
+        // A name that holds bytecode, or may come to share this site's, would never be freed.
+        if name.is_inline() || name.is_plain_text() && !text.bytes().any(|byte| b"$[\\".contains(&byte)) {
+            let home = state.namespaces.get(namespace).filter(|_| is_afar && names::is_plainly_simple(&text));
+            let known = &mut *self.0.borrow_mut();
+            (known.epoch, known.namespace, known.name) = (state.epochs.commands, namespace, name.clone());
+            known.record = Rc::downgrade(&command.0);
+            known.path = home.and_then(|home| <[_; 1]>::try_from(&home.path[..]).ok()).map(|[only]| only);
+        }
+        Some(command)
+    }
 }
 
 impl Resolution {
@@ -53,23 +81,7 @@ impl Resolution {
     }
 }
 
-impl Interp {
-    /// The command that `name` means in the current namespace.
-    pub fn find_command(&self, name: &str) -> Option<Command> {
-        self.find_command_in(self.current_namespace(), name)
-    }
-
-    /// The command that `name` means in `namespace`.
-    pub fn find_command_in(&self, namespace: NamespaceId, name: &str) -> Option<Command> {
-        self.search_command(namespace, name).map(|(command, _)| command.clone())
-    }
-
-    /// As [`find_command_in`](Self::find_command_in), and quicker.
-    #[inline]
-    pub(crate) fn find_named(&self, namespace: NamespaceId, name: &Text) -> Option<Command> {
-        self.search_named(namespace, name).map(|(command, _)| command.clone())
-    }
-
+impl State {
     #[inline]
     fn search_named(&self, namespace: NamespaceId, name: &Text) -> Option<(&Command, bool)> {
         if names::is_plainly_simple(name) {
@@ -92,7 +104,7 @@ impl Interp {
         tail: Key<'_>,
         is_long: bool,
     ) -> Option<(&Command, bool)> {
-        let namespaces = &self.state.namespaces;
+        let namespaces = &self.namespaces;
         let look_in = |start| namespaces.get(namespaces.descend(start, qualifiers)?)?.commands.get(tail);
         if let Some(command) = look_in(namespace) {
             return Some((command, false));
@@ -105,45 +117,46 @@ impl Interp {
         places.take_while(may_go_on).find_map(look_in).map(|command| (command, true))
     }
 
-    /// As [`find_command_in`](Self::find_command_in), remembering the answer in `cache`. An import
-    /// may be answered with its origin.
-    #[inline(always)]
-    pub(crate) fn find_cached(
-        &self,
-        cache: &CommandCache,
-        namespace: NamespaceId,
-        name: &Value,
-    ) -> Result<Option<Command>> {
-        match cache.find(&self.state, namespace, name) {
-            None => self.refill(cache, namespace, name),
-            known => Ok(known),
+    /// The command at the end of a chain of imports.
+    pub(crate) fn origin_of(&self, command: &Command) -> Command {
+        let mut origin = command;
+        while let Implementation::Import(target) = origin.implementation()
+            && let Some(target) = self.commands.get(*target)
+        {
+            crate::budget::accrue(1);
+            origin = target;
         }
+        origin.clone()
     }
 
-    #[inline(never)]
-    fn refill(&self, cache: &CommandCache, namespace: NamespaceId, name: &Value) -> Result<Option<Command>> {
-        let text = name.text()?;
-        let Some((command, is_afar)) = self.search_named(namespace, &text) else { return Ok(None) };
-        if is_afar {
-            self.state.commands.note_found_afar(command.name());
-        }
-        // A call through an import goes straight to its origin, unless a trace must see it.
-        let origin = self.origin_of(command);
-        let command = if command.is_traced() || origin.is_hidden() { command } else { &origin };
-        // A name that holds bytecode, or may come to share this site's, would never be freed.
-        if name.is_inline() || name.is_plain_text() && !text.bytes().any(|byte| b"$[\\".contains(&byte)) {
-            let home =
-                self.state.namespaces.get(namespace).filter(|_| is_afar && !names::is_qualified(&text));
-            let epoch = self.state.epochs.commands;
-            cache.0.replace(Resolution {
-                epoch,
-                namespace,
-                name: name.clone(),
-                record: Rc::downgrade(&command.0),
-                path: home.and_then(|home| <[_; 1]>::try_from(&home.path[..]).ok()).map(|[only]| only),
-            });
-        }
-        Ok(Some(command.clone()))
+    /// Code compiled for one namespace can run in any other that has the same key.
+    #[inline]
+    pub(crate) fn inlining_key(&self, id: NamespaceId) -> NamespaceId {
+        let namespaces = &self.namespaces;
+        let shadows = |id| namespaces.get(id).is_some_and(|namespace| namespace.shadows_builtin);
+        let is_plain = id == namespaces.global()
+            || namespaces
+                .get(id)
+                .is_some_and(|home| !home.shadows_builtin && !home.path.iter().copied().any(shadows));
+        if is_plain { namespaces.global() } else { id }
+    }
+}
+
+impl Interp {
+    /// The command that `name` means in the current namespace.
+    pub fn find_command(&self, name: &str) -> Option<Command> {
+        self.find_command_in(self.current_namespace(), name)
+    }
+
+    /// The command that `name` means in `namespace`.
+    pub fn find_command_in(&self, namespace: NamespaceId, name: &str) -> Option<Command> {
+        self.state.search_command(namespace, name).map(|(command, _)| command.clone())
+    }
+
+    /// As [`find_command_in`](Self::find_command_in), and quicker.
+    #[inline]
+    pub(crate) fn find_named(&self, namespace: NamespaceId, name: &Text) -> Option<Command> {
+        self.state.search_named(namespace, name).map(|(command, _)| command.clone())
     }
 
     /// The command with this id, if it still exists.
@@ -171,18 +184,6 @@ impl Interp {
         }
     }
 
-    /// The command at the end of a chain of imports.
-    pub(crate) fn origin_of(&self, command: &Command) -> Command {
-        let mut origin = command;
-        while let Implementation::Import(target) = origin.implementation()
-            && let Some(target) = self.state.commands.get(*target)
-        {
-            crate::budget::accrue(1);
-            origin = target;
-        }
-        origin.clone()
-    }
-
     /// The built-in that `name`, with `subcommand` if it is an ensemble, is sure to mean in
     /// `namespace` until the inlining epoch changes.
     pub(crate) fn find_inlinable(
@@ -194,7 +195,7 @@ impl Interp {
         if self.state.commands.inlining_bans > 0 {
             return None;
         }
-        let (command, _) = self.search_command(namespace, name)?;
+        let (command, _) = self.state.search_command(namespace, name)?;
         // Other relative names could come to mean something else without the epoch changing.
         let is_stable = name.starts_with("::")
             || name.starts_with("tcl::mathfunc::")
@@ -211,18 +212,6 @@ impl Interp {
             }
             _ => None,
         }
-    }
-
-    /// Code compiled for one namespace can run in any other that has the same key.
-    #[inline]
-    pub(crate) fn inlining_key(&self, id: NamespaceId) -> NamespaceId {
-        let namespaces = &self.state.namespaces;
-        let shadows = |id| namespaces.get(id).is_some_and(|namespace| namespace.shadows_builtin);
-        let is_plain = id == namespaces.global()
-            || namespaces
-                .get(id)
-                .is_some_and(|home| !home.shadows_builtin && !home.path.iter().copied().any(shadows));
-        if is_plain { namespaces.global() } else { id }
     }
 }
 

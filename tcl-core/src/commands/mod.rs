@@ -24,6 +24,7 @@ static TABLES: &[&[Builtin]] = &[
     crate::clock::COMMANDS,
     array::COMMANDS,
     binary::COMMANDS,
+    std::slice::from_ref(&crate::command::lambda::APPLY),
     control::COMMANDS,
     dict::COMMANDS,
     format::COMMANDS,
@@ -39,7 +40,12 @@ static TABLES: &[&[Builtin]] = &[
     crate::regexp::COMMANDS,
 ];
 
+/// About as many commands as the layers define between them: in the global namespace, and in all.
+const EXPECTED_COUNTS: (usize, usize) = (112, 448);
+
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+    interp.reserve_commands(interp.global_namespace(), EXPECTED_COUNTS.0)?;
+    interp.state.commands.reserve(EXPECTED_COUNTS.1);
     TABLES.iter().try_for_each(|table| interp.install(table))?;
     math::install(interp)?;
     string::export_prefix(interp)?;

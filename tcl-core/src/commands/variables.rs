@@ -70,7 +70,7 @@ fn trace_precision(interp: &mut Interp) -> Result<()> {
 fn set(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     match args.get(1) {
         Some(value) => interp.set_var(&args[0], value),
-        None => interp.get_var(&args[0]),
+        None => interp.read_named(&args[0].text()?),
     }
 }
 

@@ -53,6 +53,7 @@ pub(crate) struct Compiler<'a> {
 
 impl Interp {
     /// A syntax error is not an error here: the code raises it on getting that far.
+    /// The code holds `source`, and so must not be cached in that very value.
     pub(crate) fn compile(
         &self,
         source: &Text,
@@ -61,13 +62,11 @@ impl Interp {
         parameters: &[Parameter],
     ) -> Result<Rc<Bytecode>> {
         budget::work(20 + source.len() / 8)?;
-        // A script's code is cached in the script's value, so it cannot hold that value.
-        let source = if unit == Unit::Body { source.clone() } else { Text::new(source)? };
-        let mut compiler = Compiler::new(self, &source, unit, namespace)?;
+        let mut compiler = Compiler::new(self, source, unit, namespace)?;
         for parameter in parameters {
             compiler.add_parameter(&parameter.name)?;
         }
-        let (whole, result) = (Span::of(&source), compiler.temporary()?);
+        let (whole, result) = (Span::of(source), compiler.temporary()?);
         match unit {
             Unit::Body | Unit::Script | Unit::MainScript => compiler.script(whole, result)?,
             Unit::Expression => compiler.expression(whole, result)?,
@@ -101,7 +100,7 @@ impl<'a> Compiler<'a> {
             is_stopgap: interp.state.commands.inlining_bans > 0,
             assumptions: Buffer::new(),
             reliances: Buffer::new(),
-            verified: Cell::new((interp.state.epochs.inlining, interp.inlining_key(namespace))),
+            verified: Cell::new((interp.state.epochs.inlining, interp.state.inlining_key(namespace))),
             ran_in: Cell::new((interp.state.epochs.inlining, namespace)),
             patched: RefCell::new(None),
             charge: Charge::new(size_of::<Bytecode>() + 32)?,
@@ -132,6 +131,13 @@ impl<'a> Compiler<'a> {
         let cases = code.jump_tables.iter_mut().flat_map(|table| table.iter_mut().map(|(_, to)| to));
         let handlers = code.handlers.iter_mut().map(|handler| &mut handler.to);
         jumps.chain(cases).chain(handlers).for_each(|to| *to = labels[*to as usize]);
+        if code.unit == Unit::Body {
+            // A procedure is kept for good.
+            code.instructions.trim();
+            code.calls.trim();
+            code.sites.trim();
+            code.registers.trim();
+        }
         code.entry_cost = 2 + (code.instructions.len() + code.registers.len()) / 16;
         code
     }

@@ -239,8 +239,8 @@ pub(crate) enum Op {
     InvokeExpanded { dst: Operand, call: u32 },
     /// As `Invoke`, of the built-in that the command's name meant at compile time.
     Call { dst: Operand, call: u32 },
-    /// As `Call`, of a built-in that needs only its arguments.
-    Apply { dst: Operand, call: u32, arguments: Run },
+    /// As `Call`, of a built-in that needs only its arguments. It `consumes` if it has temporaries to empty.
+    Apply { consumes: bool, dst: Operand, call: u32, arguments: Run },
     /// As `Apply`, where the first argument is not needed afterwards and may be changed in place.
     Recycle { dst: Operand, call: u32, arguments: Run },
     /// As `Apply`, for `lindex`.

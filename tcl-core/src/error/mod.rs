@@ -164,7 +164,7 @@ impl Error {
     #[must_use]
     pub fn with_context(mut self, context: impl fmt::Display) -> Self {
         if self.is_error() {
-            let mut line = ContextLine("\n    ".to_owned());
+            let mut line = ContextLine(String::with_capacity(128) + "\n    ");
             if write!(line, "{context}").is_err() {
                 line.0.push_str("...)");
             }
@@ -182,14 +182,35 @@ impl Error {
 
     /// Appends `text` to the trace as it is. A trace that no longer fits the budget stops growing.
     pub(crate) fn add_to_trace(&mut self, text: &str) {
+        self.add_pieces_to_trace(&[text]);
+    }
+
+    fn add_pieces_to_trace(&mut self, pieces: &[&str]) {
         let details = &mut *self.0;
         let trace = details.trace.get_or_insert_with(|| details.value.clone());
         if details.kind == ErrorKind::Script {
-            let _ = trace.append_str(text);
+            let _ = trace.append_with_room(pieces, TRACE_ROOM);
         } else if let Some(start) = trace.as_str().filter(|start| start.len() < UNMETERED_TRACE) {
             // The budget that has run out would refuse this, and the host wants to know where it did.
-            *trace = format!("{start}{}", Abridged(text, UNMETERED_TRACE)).into();
+            *trace = format!("{start}{}", Abridged(&pieces.concat(), UNMETERED_TRACE)).into();
         }
+    }
+
+    /// Adds `(KIND "NAME" line N)` to the trace of an error, as [`within`](Self::within) would.
+    #[must_use]
+    pub(crate) fn within_named(mut self, kind: &str, name: Abridged<'_>) -> Self {
+        let ([name, dots], mut digits) = (name.pieces(), itoa::Buffer::new());
+        self.add_pieces_to_trace(&[
+            "\n    (",
+            kind,
+            " \"",
+            name,
+            dots,
+            "\" line ",
+            digits.format(self.line()),
+            ")",
+        ]);
+        self
     }
 
     /// Records in the trace that the error came out of `command`, which starts on `line`.
@@ -199,7 +220,8 @@ impl Error {
         }
         self.0.line = line;
         let verb = if self.0.trace.is_none() { "while executing" } else { "invoked from within" };
-        self.add_to_trace(&format!("\n    {verb}\n\"{}\"", Abridged(command, 150)));
+        let [command, dots] = Abridged(command, 150).pieces();
+        self.add_pieces_to_trace(&["\n    ", verb, "\n\"", command, dots, "\""]);
     }
 
     /// Leaves out of the trace the next command that the error comes out of.
@@ -324,6 +346,8 @@ impl Error {
     }
 }
 
+/// The room that a trace starts with, which lasts for a few levels.
+const TRACE_ROOM: usize = 256;
 /// Bytes of trace that the error of an exhausted budget may still gather.
 const UNMETERED_TRACE: usize = 8 << 10;
 /// Every frame that an error unwinds adds a line, also once the budget has run out.
@@ -354,10 +378,15 @@ impl fmt::Debug for Error {
 /// Displays at most so many bytes of a text, with `...` if there are more.
 pub(crate) struct Abridged<'a>(pub(crate) &'a str, pub(crate) usize);
 
+impl<'a> Abridged<'a> {
+    fn pieces(&self) -> [&'a str; 2] {
+        let Self(text, most) = *self;
+        [&text[..text.floor_char_boundary(most)], if text.len() > most { "..." } else { "" }]
+    }
+}
+
 impl fmt::Display for Abridged<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self(text, most) = *self;
-        formatter.write_str(&text[..text.floor_char_boundary(most)])?;
-        formatter.write_str(if text.len() > most { "..." } else { "" })
+        self.pieces().into_iter().try_for_each(|piece| formatter.write_str(piece))
     }
 }

@@ -117,13 +117,23 @@ impl Interp {
         self.state.entries > 0
     }
 
+    #[inline(always)]
+    fn set_error_variable(&mut self, full_name: &str, value: Value) -> Result<()> {
+        let global = self.state.namespaces.get_mut(self.global_namespace());
+        let written = match global.and_then(|global| global.variables.get_mut(&full_name[2..].into())) {
+            Some(slot) => slot.write(value),
+            None => Err(value),
+        };
+        written.or_else(|value| self.set_global(full_name, value).map(drop))
+    }
+
     /// Sets `errorInfo` and `errorCode` from an error that is being handled or reported.
     pub fn record_error(&mut self, error: &Error) {
         if error.is_error() && !self.state.is_deleted {
             (self.state.error_stack, self.state.error_line) = (error.stack(), error.line());
             // A trace on these variables cannot be allowed to replace the error.
-            let _ = self.set_global("::errorInfo", error.trace().clone());
-            let _ = self.set_global("::errorCode", error.error_code());
+            let _ = self.set_error_variable("::errorInfo", error.trace().clone());
+            let _ = self.set_error_variable("::errorCode", error.error_code());
         } else if error.code() == Code::RETURN && !error.stack().is_empty() {
             self.state.error_stack = error.stack();
         }

@@ -51,6 +51,9 @@ pub(crate) struct State {
     pub(crate) namespaces: Namespaces,
     pub(crate) commands: CommandRegistry,
     pub(crate) coroutines: Coroutines,
+    /// The objects and classes, once there are any.
+    #[cfg(feature = "oo")]
+    pub(crate) world: Option<Box<crate::oo::World>>,
     pub(crate) recent_sources: RecentSources,
     pub(crate) budget: Budget,
     pub(crate) recursion_limit: u32,
@@ -113,6 +116,8 @@ impl State {
             namespaces,
             commands,
             coroutines: Coroutines::default(),
+            #[cfg(feature = "oo")]
+            world: None,
             recent_sources: RecentSources::default(),
             budget,
             recursion_limit: DEFAULT_RECURSION_LIMIT,

@@ -20,6 +20,10 @@ impl State {
         fork.recursion_limit = self.recursion_limit;
         fork.is_safe = self.is_safe;
         fork.extensions = self.extensions.fork();
+        #[cfg(feature = "oo")]
+        {
+            fork.world = self.world.as_ref().map(|world| world.fork());
+        }
         Ok(fork)
     }
 }

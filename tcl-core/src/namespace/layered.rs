@@ -28,6 +28,10 @@ impl<V: Clone> Layered<V> {
         self.own.insert(key, Some(value)).map(drop)
     }
 
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<()> {
+        self.own.reserve(additional)
+    }
+
     /// Masking an entry of the base takes a little memory. Removal must not fail, so it may overdraw.
     pub(crate) fn remove(&mut self, key: &Text) {
         if self.base.as_ref().is_some_and(|base| base.contains(key)) {

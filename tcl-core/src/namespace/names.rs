@@ -43,12 +43,15 @@ pub(crate) fn split_tail(name: &str) -> (&str, &str) {
 #[inline(always)]
 pub(crate) fn components(mut path: &str) -> impl Iterator<Item = &str> {
     crate::budget::accrue(path.len() / 16);
-    std::iter::from_fn(move || {
-        if path.starts_with("::") {
-            path = &path[path.bytes().take_while(|&byte| byte == b':').count()..];
-        }
-        let (component, rest) = path.split_at(find_separator(path).unwrap_or(path.len()));
-        path = rest;
-        (!component.is_empty()).then_some(component)
-    })
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            if path.starts_with("::") {
+                path = &path[path.bytes().take_while(|&byte| byte == b':').count()..];
+            }
+            let (component, rest) = path.split_at(find_separator(path).unwrap_or(path.len()));
+            path = rest;
+            (!component.is_empty()).then_some(component)
+        },
+    )
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::hierarchy::Selector;
 use super::method::Method;
 use super::world::{Object, ObjectId, Owner, Side, World};
+use crate::vm::Declared;
 use crate::{Buffer, Charge, Result, Table, Text, Value};
 
 /// Calls of unknown methods could otherwise fill a cache without end.
@@ -43,7 +44,7 @@ pub(super) struct Link {
     pub(super) declarer: Owner,
     /// For when the declarer is deleted while the method runs.
     last_declarer_name: Text,
-    pub(super) variables: Rc<Buffer<Text>>,
+    pub(super) variables: Declared,
     /// Whoever made it a filter.
     pub(super) filter_declarer: Option<Owner>,
 }
@@ -127,7 +128,7 @@ impl World {
         Some(cache)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn cached_chain<'a>(
         &'a self,
         object: &'a Object,
@@ -261,7 +262,9 @@ impl World {
                 name: name.clone(),
                 declarer,
                 last_declarer_name: self.name(declarer.id).cloned().unwrap_or_default(),
-                variables: self.definition(declarer).map(|found| found.variables.clone()).unwrap_or_default(),
+                variables: Declared::new(
+                    self.definition(declarer).map(|found| found.variables.clone()).unwrap_or_default(),
+                ),
                 filter_declarer,
             })
         })

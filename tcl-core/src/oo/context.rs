@@ -7,7 +7,7 @@ use super::fault::Fault;
 use super::invoke::Invocation;
 use super::world::{Owner, Side, World};
 use crate::vm::Callee;
-use crate::{Builtin, Choices, Error, Interp, Result, Step, Value};
+use crate::{Builtin, Choices, Command, Error, Handler, Interp, Result, Step, Value};
 
 pub(super) const COMMANDS: &[Builtin] =
     &[Builtin::plain("::oo::Helpers::self", "subcommand", describe).arity(0, 1)];
@@ -45,9 +45,14 @@ impl Interp {
     }
 }
 
-pub(super) fn next(interp: &mut Interp, words: &[Value]) -> Result<Step> {
-    let successor = interp.invocation("next")?.successor(interp, 1)?;
-    interp.begin_later_link(successor, words)
+/// The command `next`.
+pub(super) struct Next;
+
+impl Handler for Next {
+    fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
+        let successor = interp.invocation("next")?.successor(interp, 1)?;
+        interp.begin_later_link(successor, words)
+    }
 }
 
 pub(super) fn next_to(interp: &mut Interp, words: &[Value]) -> Result<Step> {
@@ -95,7 +100,8 @@ const QUERIES: Choices<Query> = Choices::new(
 );
 
 fn describe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (invocation, world) = (interp.invocation("self")?, interp.extension().ok_or(Fault::Deleted)?);
+    let (invocation, world) =
+        (interp.invocation("self")?, interp.state.world.as_deref().ok_or(Fault::Deleted)?);
     match args.first() {
         Some(query) => QUERIES.pick(query)?(interp, invocation, world),
         None => Ok(invocation.object_name(world).into()),

@@ -8,6 +8,7 @@ use super::method::{Forward, Method};
 use super::roots::Root;
 use super::world::{Object, ObjectId, Owner, World};
 use crate::error::Abridged;
+use crate::interp::State;
 use crate::source::Trail;
 use crate::vm::{Call, CallContext, Callee};
 use crate::{Command, Error, Handler, Interp, NamespaceId, Result, Step, Text, Value, budget};
@@ -100,11 +101,23 @@ impl Invocation {
     /// The same call at the link after this one. An object that has been destroyed has none.
     #[inline]
     pub(super) fn successor(&self, interp: &Interp, skip: usize) -> Result<Self> {
-        if self.position + 1 < self.chain.links.len() && interp.state.namespaces.is_alive(self.namespace) {
-            Ok(self.at(self.position + 1, skip))
-        } else {
-            Err(Fault::NothingNext(self.chain.purpose.noun()).into())
-        }
+        self.next_link(&interp.state, skip)
+            .ok_or_else(|| Fault::NothingNext(self.chain.purpose.noun()).into())
+    }
+
+    #[inline(always)]
+    pub(super) fn next_link(&self, state: &State, skip: usize) -> Option<Self> {
+        let has_next =
+            self.position + 1 < self.chain.links.len() && state.namespaces.is_alive(self.namespace);
+        has_next.then(|| self.at(self.position + 1, skip))
+    }
+
+    /// The call of the body of its link, if that has one.
+    #[inline(always)]
+    pub(super) fn call_of<'a>(&self, Link { method, variables, .. }: &'a Link) -> Option<Call<'a>> {
+        let Method::Procedure(procedure) = &**method else { return None };
+        let declared = (!variables.names.is_empty()).then_some(variables);
+        Some(Call { procedure, namespace: self.namespace, skip: self.skip, declared })
     }
 
     #[inline]
@@ -120,7 +133,7 @@ impl Invocation {
 impl CallContext for Invocation {
     fn describe(&self, interp: &Interp) -> String {
         let link = self.link();
-        let declarer = interp.extension().map_or("", |world| link.declarer_name(world));
+        let declarer = interp.state.world.as_deref().map_or("", |world| link.declarer_name(world));
         let role = match self.chain.purpose {
             Purpose::Method | Purpose::Unknown => {
                 format!("method \"{}\"", Abridged(&link.name, QUOTED_BYTES))
@@ -131,12 +144,13 @@ impl CallContext for Invocation {
     }
 
     fn declared_variables(&self) -> &[Text] {
-        &self.link().variables
+        &self.link().variables.names
     }
 
     fn frame_details(&self, interp: &Interp) -> Vec<(&'static str, Value)> {
         let link = self.link();
-        let declarer = interp.extension().map(|world| link.declarer_name(world).into()).unwrap_or_default();
+        let declarer =
+            interp.state.world.as_deref().map(|world| link.declarer_name(world).into()).unwrap_or_default();
         vec![("method", (&link.name).into()), (link.declarer.side.noun(), declarer)]
     }
 
@@ -220,17 +234,10 @@ impl Interp {
 
     #[inline(never)]
     fn begin_method_of(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
-        let link = invocation.link();
-        let Method::Procedure(procedure) = &*link.method else {
-            return self.begin_frameless(invocation, words);
-        };
-        let call = Call {
-            procedure,
-            namespace: invocation.namespace,
-            skip: invocation.skip,
-            declared: &link.variables,
-        };
-        self.begin_call(call, words, || Callee::Method(invocation.clone()))
+        match invocation.call_of(invocation.link()) {
+            Some(call) => self.begin_call(call, words, || Callee::Method(invocation.clone())),
+            None => self.begin_frameless(invocation, words),
+        }
     }
 
     #[inline(never)]

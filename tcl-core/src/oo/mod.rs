@@ -11,12 +11,15 @@ mod hierarchy;
 mod info;
 mod instantiate;
 mod invoke;
+mod known;
 mod method;
 mod roots;
 mod slots;
 mod world;
 
 pub(crate) use invoke::Invocation;
+pub(crate) use known::{Known, Role};
+pub(crate) use world::World;
 
 use crate::{Buffer, Command, Handler, Interp, Result, Step, Value};
 
@@ -40,14 +43,14 @@ const WITH_WORDS: &[(&str, Begin)] = &[
     ("::oo::objdefine", define::define_object),
     ("::oo::define::self", define::define_class_object),
     (define::UNKNOWN_HANDLER, define::complete_abbreviation),
-    ("::oo::Helpers::next", context::next),
-    ("::oo::Helpers::nextto", context::next_to),
 ];
 
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     for &(name, begin) in WITH_WORDS {
         interp.define(name, WithWords(begin))?;
     }
+    interp.define("::oo::Helpers::next", context::Next)?;
+    interp.define("::oo::Helpers::nextto", WithWords(context::next_to))?;
     interp.install(context::COMMANDS)?;
     interp.install(info::COMMANDS)?;
     define::install(interp)?;

@@ -12,7 +12,7 @@ use super::chain::ChainCache;
 use super::fault::Fault;
 use super::invoke::ObjectCommand;
 use super::method::Method;
-use crate::{Buffer, Charge, CommandId, Extension, Interp, NamespaceId, Result, Table, Text, Value, budget};
+use crate::{Buffer, Charge, CommandId, Interp, NamespaceId, Result, Table, Text, Value, budget};
 
 slotmap::new_key_type! {
     pub(super) struct ObjectId;
@@ -35,7 +35,7 @@ pub(super) struct Owner {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct World {
+pub(crate) struct World {
     pub(super) objects: SlotMap<ObjectId, Object>,
     /// The predefined objects, in the order of their table. Empty until first use.
     pub(super) roots: Vec<ObjectId>,
@@ -109,11 +109,12 @@ pub(super) const MEMBER_BYTES: usize = 48;
 /// A class with the first node of each of its member sets.
 const CLASS_BYTES: usize = size_of::<Class>() + 4 * 200;
 
-impl Extension for World {
-    fn fork(&self) -> Option<Box<dyn Extension>> {
+impl World {
+    /// The objects of a copy of the interpreter.
+    pub(crate) fn fork(&self) -> Box<Self> {
         let mut fork = Self { destruction_depth: 0, ..self.clone() };
         fork.objects.values_mut().for_each(|object| object.is_filtering = false);
-        Some(Box::new(fork))
+        Box::new(fork)
     }
 }
 
@@ -321,7 +322,7 @@ fn mixing_set(side: Side) -> fn(&mut Class) -> &mut Members {
 impl Interp {
     #[inline]
     pub(super) fn world(&mut self) -> &mut World {
-        self.extension_mut()
+        self.state.world.get_or_insert_default()
     }
 
     /// The object that `name` means in `namespace`, if any.
@@ -330,7 +331,8 @@ impl Interp {
         namespace: NamespaceId,
         name: &Value,
     ) -> Result<Option<ObjectId>> {
-        let command = self.find_command_in(namespace, &name.text()?).map(|command| self.origin_of(&command));
+        let command =
+            self.find_command_in(namespace, &name.text()?).map(|command| self.state.origin_of(&command));
         match command.as_ref().and_then(|command| command.handler::<ObjectCommand>()) {
             Some(handler) if handler.is_public() => {
                 handler.object(self).map(|id| self.world().objects.contains_key(id).then_some(id))

@@ -56,7 +56,7 @@ impl Value {
             }
             bytes.push(character as u8)?;
         }
-        Ok(Bytes(Pinned::convert(self, Form::Bytes(bytes))))
+        Ok(Bytes(Pinned::convert(self, Form::Bytes(Box::new(bytes)))))
     }
 
     /// The bytes, for changing in place. A shared value is copied first.
@@ -73,7 +73,7 @@ impl Value {
 
 impl From<Buffer<u8>> for Value {
     fn from(bytes: Buffer<u8>) -> Self {
-        Self::from_form(Form::Bytes(bytes))
+        Self::from_form(Form::Bytes(Box::new(bytes)))
     }
 }
 

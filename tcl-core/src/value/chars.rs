@@ -94,16 +94,20 @@ impl Value {
 
 /// The offset `count` characters after `offset`.
 #[inline]
-fn skip(text: &str, mut offset: usize, count: usize) -> usize {
-    if count <= 8
-        && let Some(word) = text.as_bytes().get(offset..).and_then(<[u8]>::first_chunk)
-        && (u64::from_le_bytes(*word) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8 >= count
-    {
-        return offset + count;
-    }
-    for _ in 0..count {
-        let Some(&lead) = text.as_bytes().get(offset) else { break };
-        offset += (lead.leading_ones() as usize).max(1);
+fn skip(text: &str, mut offset: usize, mut count: usize) -> usize {
+    let bytes = text.as_bytes();
+    while count > 0 {
+        // A run of ASCII is crossed up to eight characters at a time.
+        let word = bytes
+            .get(offset..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(u64::MAX, |word| u64::from_le_bytes(*word));
+        let run = ((word & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8).min(count);
+        (offset, count) = match (run, bytes.get(offset)) {
+            (0, Some(lead)) => (offset + (lead.leading_ones() as usize).max(1), count - 1),
+            (0, None) => break,
+            _ => (offset + run, count - run),
+        };
     }
     offset
 }

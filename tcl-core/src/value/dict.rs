@@ -83,6 +83,9 @@ impl Value {
     /// Fails when the text is not a dictionary, or the copy does not fit the budget.
     #[inline]
     pub fn dict_mut(&mut self) -> Result<&mut Dict> {
+        if self.is_identical(&Self::EMPTY) {
+            *self = Dict::new().into();
+        }
         let is_unshared = self.object_mut().is_some();
         if !(is_unshared && self.has_dict_form()) {
             let dict = self.to_dict()?;

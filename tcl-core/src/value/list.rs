@@ -175,7 +175,14 @@ impl Value {
     /// Fails when the result does not fit the budget.
     pub fn concat(values: &[Value]) -> Result<Value> {
         budget::work(values.len())?;
-        if values.iter().all(|value| value.is_pure_list() || value.is_empty()) {
+        // A plain word is a list whose text is the one that it would be printed with.
+        let is_plain_word = |value: &Value| {
+            value.as_int().is_some()
+                || value.as_inline().is_some_and(|text| text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+        };
+        if values.iter().any(Value::is_pure_list)
+            && values.iter().all(|value| value.is_pure_list() || is_plain_word(value) || value.is_empty())
+        {
             let lists = || values.iter().filter(|value| !value.is_empty());
             // Only at the start of a list is a leading # quoted, which joining texts would keep.
             let starts_with_hash = |list: &Value| {
@@ -183,10 +190,16 @@ impl Value {
                     .is_some_and(|first| first.as_str().is_some_and(|text| text.starts_with('#')))
             };
             if !lists().skip(1).any(starts_with_hash) {
-                let mut items = Buffer::with_capacity(lists().filter_map(Value::list_len).sum())?;
+                let mut items =
+                    Buffer::with_capacity(lists().map(|list| list.list_len().unwrap_or(1)).sum())?;
                 lists().try_for_each(|list| items.extend_from_slice(&list.to_list()?))?;
                 return Ok(items.into());
             }
+        }
+        if let [only] = values
+            && is_plain_word(only)
+        {
+            return Ok(only.clone());
         }
         let mut joined = TextBuffer::new();
         for value in values {

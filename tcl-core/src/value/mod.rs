@@ -17,6 +17,7 @@ mod repr;
 mod slot;
 mod table;
 mod text;
+mod text_buffer;
 
 pub use bytes::Bytes;
 pub use dict::{Dict, DictRef};
@@ -25,4 +26,5 @@ pub(crate) use number::Number;
 pub use repr::Value;
 pub(crate) use slot::{Binding, Slot};
 pub use table::{Key, Table};
-pub use text::{Text, TextBuffer};
+pub use text::Text;
+pub use text_buffer::TextBuffer;

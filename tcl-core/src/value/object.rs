@@ -21,7 +21,7 @@ const PIN: u64 = 1 << 40;
 /// An object that has had this many pins keeps them, and so is leaked instead of being freed early.
 const STUCK: u64 = 1 << 63;
 
-/// What a value was last used as.
+/// What a value was last used as. Only a list has its buffer in place, which leaves a niche for the tag.
 #[derive(Default)]
 pub(super) enum Form {
     #[default]
@@ -30,9 +30,9 @@ pub(super) enum Form {
     Double(f64),
     Big(Rc<BigInt>),
     List(Buffer<Value>),
-    Packed(Packed),
+    Packed(Box<Packed>),
     Dict(Box<Dict>),
-    Bytes(Buffer<u8>),
+    Bytes(Box<Buffer<u8>>),
     /// The byte offset of every few characters of a text that is not ASCII.
     CharOffsets(Box<Buffer<u32>>),
     Code(Rc<Bytecode>),

@@ -22,7 +22,7 @@ impl Value {
     /// A list of `count` copies of this value, if that is one to pack.
     pub(crate) fn repeat_packed(&self, count: usize) -> Option<Result<Value>> {
         let bits = self.pack().filter(|_| count >= LONG)?;
-        Some(Buffer::filled(bits, count).map(|packed| Self::from_form(Form::Packed(packed))))
+        Some(Buffer::filled(bits, count).map(|packed| Self::from_form(Form::Packed(Box::new(packed)))))
     }
 
     /// Packs a long, unshared list if all its elements fit.
@@ -35,7 +35,7 @@ impl Value {
         budget::work(fitting / 8)?;
         if fitting == items.len() {
             let packed = Buffer::collect(items.iter().map(|item| Ok(item.pack().unwrap_or_default())))?;
-            *self = Self::from_form(Form::Packed(packed));
+            *self = Self::from_form(Form::Packed(Box::new(packed)));
         }
         Ok(())
     }

@@ -97,6 +97,12 @@ impl Slot {
         self.holds_value().then(|| unsafe { &mut *ptr::from_mut(self).cast::<Value>() })
     }
 
+    /// A copy of the value held directly, or else the empty one.
+    #[inline(always)]
+    pub(crate) fn copy(&self) -> Value {
+        self.value().cloned().unwrap_or_default()
+    }
+
     /// Moves out the value held directly, and leaves the slot unset.
     #[inline(always)]
     pub(crate) fn take_value(&mut self) -> Option<Value> {

@@ -81,11 +81,27 @@ fn heed_budget(key: &Text) -> Result<()> {
 }
 
 impl Index {
+    fn with_capacity(capacity: usize) -> Result<Box<Self>> {
+        let buckets = (capacity.saturating_mul(8) / 7).next_power_of_two();
+        let charge = Charge::new(buckets * (size_of::<u32>() + 1) + 2 * size_of::<Self>())?;
+        let mut positions = HashTable::new();
+        positions.try_reserve(capacity, |_| 0).map_err(|_| crate::Error::out_of_memory())?;
+        Ok(Box::new(Self { positions, seed: RandomState::default(), _charge: charge }))
+    }
+
+    #[inline]
     fn record<V>(&mut self, entries: &[Option<(Text, V)>], position: usize) {
-        let hash = |&position: &u32| {
-            entries[position as usize].as_ref().map_or(0, |(key, _)| Key::from(key).0.hash(&self.seed))
-        };
-        self.positions.insert_unique(hash(&(position as u32)), position as u32, hash);
+        let key_at = |position: u32| entries[position as usize].as_ref().map(|(key, _)| key);
+        if let Some(key) = key_at(position as u32) {
+            self.record_key(key, position as u32, &key_at);
+        }
+    }
+
+    /// One copy of the code that rehashes serves every kind of table.
+    #[inline(never)]
+    fn record_key<'a>(&mut self, key: &Text, position: u32, key_at: &dyn Fn(u32) -> Option<&'a Text>) {
+        let rehash = |&position: &u32| key_at(position).map_or(0, |key| Key::from(key).0.hash(&self.seed));
+        self.positions.insert_unique(Key::from(key).0.hash(&self.seed), position, rehash);
     }
 }
 
@@ -103,6 +119,16 @@ impl<V> Table<V> {
         let mut table = Self { entries: Buffer::with_capacity(capacity)?, len: 0, index: None };
         table.index = table.build_index(capacity)?;
         Ok(table)
+    }
+
+    /// Makes room for `additional` more entries at once.
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<()> {
+        self.entries.reserve(additional)?;
+        if self.len + additional > self.index.as_ref().map_or(SCAN_LIMIT, |index| index.positions.capacity())
+        {
+            self.index = self.build_index(self.len + additional)?;
+        }
+        Ok(())
     }
 
     /// The number of entries.
@@ -229,11 +255,7 @@ impl<V> Table<V> {
         if capacity <= SCAN_LIMIT {
             return Ok(None);
         }
-        let buckets = (capacity.saturating_mul(8) / 7).next_power_of_two();
-        let charge = Charge::new(buckets * (size_of::<u32>() + 1) + 2 * size_of::<Index>())?;
-        let mut positions = HashTable::new();
-        positions.try_reserve(capacity, |_| 0).map_err(|_| crate::Error::out_of_memory())?;
-        let mut index = Box::new(Index { positions, seed: RandomState::default(), _charge: charge });
+        let mut index = Index::with_capacity(capacity)?;
         for (position, entry) in self.entries.iter().enumerate() {
             if let Some((key, _)) = entry {
                 budget::work(1 + key.len() / 32)?;

@@ -1,11 +1,11 @@
-//! A value's text, and building text within the budget.
+//! A value's text: producing, comparing and joining it.
 
 use std::fmt;
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 use super::object::{Form, Object};
 use super::repr::{INLINE_CAPACITY, View};
-use super::{Value, number, print};
+use super::{TextBuffer, Value, number, print};
 use crate::Result;
 use crate::budget::{self, Buffer};
 
@@ -17,12 +17,6 @@ const SPARE_ROOM: usize = 4096;
 /// A value whose text has been produced. It derefs to `str`, and is cheap to clone.
 #[derive(Clone, Default)]
 pub struct Text(pub(super) Value);
-
-/// A growable string charged to the running interpreter. It converts to a [`Value`].
-///
-/// Every method that can allocate fails, changing nothing, when that does not fit the budget.
-#[derive(Debug, Default)]
-pub struct TextBuffer(Buffer<u8>);
 
 impl Value {
     /// A copy of `text`. Use this, not `From`, when a script controls the length.
@@ -130,6 +124,13 @@ impl Value {
         }
     }
 
+    /// The text, if it exists already.
+    #[cfg(feature = "oo")]
+    #[inline(always)]
+    pub(crate) fn into_text(self) -> Option<Text> {
+        self.as_str().is_some().then_some(Text(self))
+    }
+
     fn equals_by_text(&self, other: &Value) -> Result<bool> {
         if let (Some(left), Some(right)) = (self.as_str(), other.as_str())
             && (left.len() != right.len() || left.len() < 256)
@@ -164,6 +165,26 @@ impl Value {
             return Ok(());
         }
         *self = Value::join_strs(&[self.as_str().unwrap_or_default(), text])?;
+        Ok(())
+    }
+
+    /// As [`append_str`](Self::append_str) of all the pieces. A copy gets at least `room` bytes.
+    pub(crate) fn append_with_room(&mut self, pieces: &[&str], room: usize) -> Result<()> {
+        let added = pieces.iter().map(|piece| piece.len()).sum();
+        if added == 0 {
+            return Ok(());
+        }
+        if let Some(object) = self.object_mut()
+            && matches!(object.form_mut(), Form::None)
+            && let Some(buffer) = object.text.get_mut()
+        {
+            buffer.reserve(added)?;
+            return pieces.iter().try_for_each(|piece| buffer.push_str(piece));
+        }
+        let start = self.text()?;
+        let mut buffer = TextBuffer::with_capacity(room.max(start.len() + added))?;
+        [&[start.as_str()], pieces].into_iter().flatten().try_for_each(|piece| buffer.push_str(piece))?;
+        *self = buffer.into();
         Ok(())
     }
 
@@ -202,9 +223,14 @@ impl Value {
 
     /// The concatenation of the pieces of a word. A lone piece is passed on as it is, so that
     /// `$x[set x {}]` leaves a list unshared, and bytes stay bytes.
+    #[inline]
     pub(crate) fn join_values(pieces: &[Value]) -> Result<Value> {
         let (short, count) = Value::join_inline(pieces.iter());
-        let rest = &pieces[count..];
+        if count == pieces.len() { Ok(short) } else { Self::join_long(short, &pieces[count..]) }
+    }
+
+    #[inline(never)]
+    fn join_long(short: Value, rest: &[Value]) -> Result<Value> {
         let Some((first, later)) = rest.split_first() else { return Ok(short) };
         if short.is_identical(&Value::EMPTY) && later.iter().all(Value::is_empty) {
             return Ok(first.clone());
@@ -255,107 +281,6 @@ impl Text {
     }
 }
 
-impl TextBuffer {
-    /// An empty buffer, which holds no memory.
-    pub const fn new() -> Self {
-        Self(Buffer::new())
-    }
-
-    /// An empty buffer with room for `bytes`.
-    ///
-    /// # Errors
-    /// Fails when the room does not fit the budget.
-    pub fn with_capacity(bytes: usize) -> Result<Self> {
-        Buffer::with_capacity(bytes).map(Self)
-    }
-
-    #[inline]
-    pub(super) fn bytes(&self) -> &[u8] {
-        &self.0
-    }
-
-    /// Makes room for `bytes` more.
-    ///
-    /// # Errors
-    /// Fails when the room does not fit the budget.
-    #[inline]
-    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
-        self.0.reserve(bytes)
-    }
-
-    /// Appends a string.
-    ///
-    /// # Errors
-    /// Fails when the room does not fit the budget.
-    #[inline(always)]
-    pub fn push_str(&mut self, text: &str) -> Result<()> {
-        self.0.extend_from_slice(text.as_bytes())
-    }
-
-    /// Appends a character.
-    ///
-    /// # Errors
-    /// Fails when the room does not fit the budget.
-    #[inline]
-    pub fn push(&mut self, character: char) -> Result<()> {
-        if character.is_ascii() {
-            self.0.push(character as u8)
-        } else {
-            self.push_str(character.encode_utf8(&mut [0; 4]))
-        }
-    }
-
-    /// Appends the text of a value.
-    ///
-    /// # Errors
-    /// Fails when the room does not fit the budget.
-    #[inline(always)]
-    pub fn push_value(&mut self, value: &Value) -> Result<()> {
-        match value.as_str() {
-            Some(text) => self.push_str(text),
-            None => self.push_str(&value.text()?),
-        }
-    }
-
-    /// Appends `text` `count` times.
-    pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
-        /// Copying the same block again and again keeps it in the cache.
-        const STEP: usize = 1 << 18;
-        let total = text.len().saturating_mul(count);
-        if total == 0 {
-            return Ok(());
-        }
-        self.reserve(total)?;
-        let start = self.len();
-        self.push_str(text)?;
-        let mut block = text.len();
-        while self.len() - start < total {
-            let step = block.min(total - (self.len() - start));
-            self.0.extend_from_within(start..start + step).inspect_err(|_| self.0.truncate(start))?;
-            if block < STEP {
-                block *= 2;
-            }
-        }
-        Ok(())
-    }
-
-    /// Appends a copy of part of the text so far.
-    pub(super) fn push_from_within(&mut self, range: Range<usize>) -> Result<()> {
-        let whole_characters = self.get(range.clone()).is_some();
-        if whole_characters { self.0.extend_from_within(range) } else { Ok(()) }
-    }
-
-    /// Keeps the characters that end within the first `bytes`.
-    pub fn truncate(&mut self, bytes: usize) {
-        self.0.truncate(self.floor_char_boundary(bytes));
-    }
-
-    /// Empties the buffer and keeps its capacity.
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-}
-
 impl From<TextBuffer> for Text {
     #[inline]
     fn from(buffer: TextBuffer) -> Self {
@@ -383,15 +308,6 @@ impl From<&str> for Text {
 }
 
 impl Deref for Text {
-    type Target = str;
-
-    #[inline]
-    fn deref(&self) -> &str {
-        self.as_str()
-    }
-}
-
-impl Deref for TextBuffer {
     type Target = str;
 
     #[inline]

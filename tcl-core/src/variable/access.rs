@@ -191,6 +191,12 @@ impl Interp {
         result
     }
 
+    /// As [`get_var`](Self::get_var), and quicker for a local.
+    #[inline]
+    pub(crate) fn read_named(&mut self, name: &Text) -> Result<Value> {
+        self.existing_local(name).and_then(|slot| slot.read()).map_or_else(|| self.get_var(name), Ok)
+    }
+
     pub(crate) fn read_variable(&mut self, name: &VariableName) -> Result<Value> {
         let location = self.locate(name);
         let plainly = location.as_ref().and_then(|location| self.slot_at(location)).and_then(|slot| {

@@ -3,14 +3,13 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use super::fiber::FrameKind;
+use super::declared::Declared;
+use super::fiber::{Activation, Frame, FrameKind};
 use crate::command::Implementation;
 use crate::command::procedure::Procedure;
 use crate::compile::{Bytecode, Unit};
 use crate::error::Abridged;
-use crate::value::{Binding, Slot};
-use crate::variable::Variable;
-use crate::{Buffer, Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value, VariableName};
+use crate::{Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value};
 
 /// What an object system attaches to the scope of a method or a definition script.
 pub(crate) trait CallContext: Any {
@@ -63,8 +62,7 @@ pub(crate) struct Call<'a> {
     pub(crate) namespace: NamespaceId,
     /// How many of the words come before the arguments.
     pub(crate) skip: usize,
-    /// Variables of the namespace that the body sees without naming them in `variable`.
-    pub(crate) declared: &'a [Text],
+    pub(crate) declared: Option<&'a Declared>,
 }
 
 impl Interp {
@@ -75,7 +73,7 @@ impl Interp {
         procedure: &Procedure,
         words: &[Value],
     ) -> Result<Step> {
-        let call = Call { procedure, namespace: command.namespace(), skip: 1, declared: &[] };
+        let call = Call { procedure, namespace: command.namespace(), skip: 1, declared: None };
         self.begin_call(call, words, || Callee::Procedure(command.clone()))
     }
 
@@ -115,7 +113,12 @@ impl Interp {
         copies.iter_mut().zip(words).for_each(|(copy, word)| copy.fill(word.clone()));
         locals.iter_mut().zip(named).for_each(|(local, argument)| local.fill(argument.clone()));
         let base = start + words.len();
-        self.link_declared_variables(declared, &code, namespace, base);
+        if let Some(declared) = declared {
+            crate::budget::accrue(declared.cost());
+            if !declared.link(&code, self.state.namespaces.get(namespace), locals) {
+                self.make_declared_variables(declared, &code, namespace, base);
+            }
+        }
         self.state.push_scope(namespace, callee(), Some(code.clone()), start..base);
         self.activate(code, base);
         Ok(Step::RUN)
@@ -145,42 +148,26 @@ impl Interp {
         }
     }
 
-    /// Links the declared variables that the body names. Others are found when they are looked up.
-    #[inline(always)]
-    fn link_declared_variables(
-        &mut self,
-        names: &[Text],
-        code: &Bytecode,
-        namespace: NamespaceId,
-        base: usize,
-    ) {
-        crate::budget::accrue(names.len());
-        for name in names {
-            let Some(register) =
-                code.local_register(name).filter(|&register| register >= code.parameter_count)
-            else {
-                continue;
-            };
-            let known =
-                self.state.namespaces.get(namespace).and_then(|home| home.variables.get(name)?.share());
-            if let Some(variable) = known.or_else(|| self.make_declared_variable(namespace, name)) {
-                variable.is_declared.set(true);
-                self.state.fiber.registers[base + register] = Slot::shared(variable, Binding::Link);
+    /// Ends the running procedure from a control command, as `return` does.
+    pub(crate) fn begin_return(&mut self) -> Result<Step> {
+        let fiber = &mut *self.state.fiber;
+        match fiber.frames.last() {
+            // No exception is needed where nothing could catch it.
+            Some(&Frame { kind: FrameKind::Activation(Activation { ref code, pc, .. }), depth, .. })
+                if code.unit == Unit::Body && code.handler_at(pc, Code::RETURN).is_none() =>
+            {
+                fiber.depth = depth;
+                self.finish(Ok(Value::EMPTY))
             }
+            _ => Err(Error::completion(Code::OK, 1, Value::EMPTY)),
         }
-    }
-
-    #[inline(never)]
-    fn make_declared_variable(&mut self, namespace: NamespaceId, name: &Text) -> Option<Rc<Variable>> {
-        let name = VariableName::whole(name.clone());
-        crate::budget::overdrawing(|| self.variable_in_namespace(namespace, name, "access")).ok()
     }
 
     /// Ends the procedure whose frame has just been popped.
     pub(super) fn leave_procedure(&mut self, result: Result<Value>) -> Result<Step> {
         let result = result.or_else(|error| self.settle_exception(error));
         match self.pop_scope() {
-            Some((namespace, words)) if result.is_ok() => self.begin_tail_call(namespace, *words),
+            Some((namespace, words)) if result.is_ok() => self.begin_tail_call(namespace, words),
             _ => result.map(Step::from),
         }
     }
@@ -201,9 +188,9 @@ impl Interp {
         let word =
             |position| fiber.words(scope).nth(position).and_then(|word| word.text().ok()).unwrap_or_default();
         Err(match &scope.callee {
-            Callee::Lambda => error.within(format_args!("lambda term \"{}\"", Abridged(&word(1), 60))),
+            Callee::Lambda => error.within_named("lambda term", Abridged(&word(1), 60)),
             callee if let Some(context) = callee.context() => error.within(context.describe(self)),
-            _ => error.within(format_args!("procedure \"{}\"", Abridged(&word(0), 60))),
+            _ => error.within_named("procedure", Abridged(&word(0), 60)),
         })
     }
 
@@ -218,21 +205,20 @@ impl Interp {
         Ok(value)
     }
 
-    /// Going through the trampoline keeps a chain of tail calls from using any stack.
+    /// The procedure's frame is gone by now, so a chain of tail calls uses no stack.
     #[inline(never)]
-    fn begin_tail_call(&mut self, namespace: NamespaceId, words: Buffer<Value>) -> Result<Step> {
+    fn begin_tail_call(&mut self, namespace: NamespaceId, call: Value) -> Result<Step> {
         if self.state.namespaces.get(namespace).is_some() && !self.state.namespaces.is_alive(namespace) {
             self.require_namespace(&self.namespace_name(namespace))?;
         }
-        let (fiber, call) = (&mut self.state.fiber, Value::from(words));
+        let (fiber, words) = (&mut self.state.fiber, call.to_list()?);
         fiber.depth = fiber.depth.saturating_sub(1);
         // Traces name the call, in place of any earlier one of the chain.
         match fiber.frames.last_mut().map(|frame| &mut frame.kind) {
-            Some(FrameKind::Words(earlier)) => *earlier = call.clone(),
-            _ => fiber.push(FrameKind::Words(call.clone()))?,
+            Some(FrameKind::Words(earlier)) => *earlier = call,
+            _ => fiber.push(FrameKind::Words(call))?,
         }
-        self.defer(move |interp, _| interp.begin_invoke_from(namespace, &call.to_list()?))?;
-        Ok(Value::EMPTY.into())
+        self.begin_invoke_from(namespace, &words).map_err(Error::with_fixed_usage)
     }
 }
 

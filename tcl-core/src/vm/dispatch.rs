@@ -50,16 +50,32 @@ impl Interp {
         }
     }
 
+    /// As [`begin_expr`](Self::begin_expr), for an expression in several words.
+    pub(crate) fn begin_expr_words(&mut self, words: &[Value]) -> Result<Step> {
+        let mut lifted = Lifted::new();
+        match self.retrying(|interp| interp.code_for_shape(words, &mut lifted))? {
+            Some(code) => self.begin_code(code, &mut lifted),
+            None => self.begin_expr(&Value::concat(words)?),
+        }
+    }
+
     pub(crate) fn begin_unit(&mut self, source: &Value, unit: Unit) -> Result<Step> {
-        self.check_alive()?;
         let mut lifted = Lifted::new();
         let code = self.code_for(source, unit, &mut lifted)?;
+        self.begin_code(code, &mut lifted)
+    }
+
+    #[inline(always)]
+    fn begin_code(&mut self, code: Rc<Bytecode>, lifted: &mut Lifted) -> Result<Step> {
+        self.check_alive()?;
         let fiber = &mut self.state.fiber;
         fiber.frames.reserve(1)?;
         fiber.registers.reserve(code.registers.len())?;
         let base = fiber.registers.top();
         let (_, registers) = fiber.registers.take(code.registers.len());
-        registers.iter_mut().zip(lifted).for_each(|(register, number)| register.fill(number));
+        for (register, number) in registers.iter_mut().zip(lifted) {
+            register.fill(std::mem::take(number));
+        }
         self.activate(code, base);
         Ok(Step::RUN)
     }
@@ -101,7 +117,11 @@ impl Interp {
         words: &[Value],
     ) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
-        let outcome = match self.find_cached(cache, namespace, name)? {
+        let found = match cache.look_up(&self.state, namespace, name) {
+            None if name.as_str().is_none() => self.find_named(namespace, &name.text()?),
+            found => found,
+        };
+        let outcome = match found {
             Some(command) => self.begin_chained(&command, words),
             None => self.begin_unknown(namespace, words),
         };
@@ -231,7 +251,7 @@ impl Interp {
 
     #[inline(never)]
     fn begin_import(&mut self, import: &Command, words: &[Value]) -> Result<Step> {
-        let origin = self.origin_of(import);
+        let origin = self.state.origin_of(import);
         if origin.is_hidden() || matches!(origin.implementation(), Implementation::Import(_)) {
             Err(Error::invalid_command(&words[0].text()?))
         } else if origin.is_traced() {

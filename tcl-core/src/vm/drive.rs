@@ -81,6 +81,12 @@ impl Interp {
         })))
     }
 
+    /// Has an error from the rest of the running control command say that it came from `place`.
+    #[inline]
+    pub(crate) fn describe_rest(&mut self, place: &'static str) -> Result<()> {
+        self.state.fiber.push(FrameKind::Within(place))
+    }
+
     pub(crate) fn push_host_frame(&mut self) -> Result<()> {
         self.state.fiber.push(FrameKind::Host)?;
         self.state.fiber.barriers += 1;
@@ -137,6 +143,7 @@ impl Interp {
                 Ok(words) => self.log_words(error, &words),
                 Err(_) => error,
             }),
+            Some(FrameKind::Within(place)) => result.map(Step::from).map_err(|error| error.within(place)),
             Some(FrameKind::Scope) => {
                 self.pop_scope();
                 result.map(Step::from)

@@ -50,6 +50,8 @@ pub(crate) enum FrameKind {
     Continuation(Continuation),
     /// Stands for a list that is being evaluated as a command, without compiling it.
     Words(Value),
+    /// Adds `(PLACE line N)` to the trace of an error that passes.
+    Within(&'static str),
     /// Ends the scope of a `namespace eval` or the like.
     Scope,
     /// Goes back to the interpreter that called into this one.
@@ -87,7 +89,7 @@ pub(crate) struct Scope {
     pub(crate) has_shared_locals: bool,
     pub(crate) callee: Callee,
     /// The command that `tailcall` left to run in the procedure's place.
-    pub(crate) tail_call: Option<Box<Buffer<Value>>>,
+    pub(crate) tail_call: Option<Value>,
 }
 
 impl Scope {
@@ -170,6 +172,18 @@ impl Fiber {
         self.barriers += 1;
     }
 
+    /// Pops the frame on top if it would only pass a normal result on, and says whether it did.
+    #[inline(always)]
+    pub(super) fn pop_passive_frame(&mut self) -> bool {
+        match self.frames.last_mut().map(|frame| &mut frame.kind) {
+            Some(FrameKind::Words(words)) => *words = Value::EMPTY,
+            Some(FrameKind::Within(_)) => {}
+            _ => return false,
+        }
+        std::mem::forget(self.frames.pop());
+        true
+    }
+
     /// Pops the entry frame on top, which holds nothing.
     #[inline(always)]
     pub(crate) fn pop_entry_frame(&mut self) {
@@ -189,16 +203,17 @@ impl Fiber {
         }
     }
 
-    /// Pops the bytecode on top. Emptying a frame where it lies is much quicker than moving it out.
+    /// Pops the bytecode on top, without the code that would drop any other frame.
     #[inline(always)]
     pub(super) fn pop_activation(&mut self) {
-        if let Some(Frame { kind: kind @ FrameKind::Activation(_), .. }) = self.frames.last_mut() {
-            *kind = FrameKind::Host;
-            std::mem::forget(self.frames.pop());
+        match self.frames.pop() {
+            Some(Frame { kind: FrameKind::Activation(Activation { code, .. }), .. }) => drop(code),
+            other => std::mem::forget(other),
         }
     }
 
-    /// Pops the innermost scope in the same way, and returns its namespace and its first register.
+    /// Empties the innermost scope where it lies, which is much quicker than moving it out. It
+    /// returns its namespace and its first register.
     #[inline(always)]
     pub(super) fn pop_scope_in_place(&mut self) -> (NamespaceId, usize) {
         let Some(Scope {
@@ -242,6 +257,6 @@ impl Fiber {
 }
 
 #[inline(never)]
-fn forget_rare_parts(extra: &mut Option<Box<Variables>>, tail_call: &mut Option<Box<Buffer<Value>>>) {
+fn forget_rare_parts(extra: &mut Option<Box<Variables>>, tail_call: &mut Option<Value>) {
     (*extra, *tail_call) = (None, None);
 }

@@ -4,8 +4,24 @@
 use std::rc::Rc;
 
 use crate::compile::{Assumption, Bytecode, Op, Operand, Reliant};
+use crate::interp::State;
 use crate::value::Slot;
 use crate::{Buffer, Interp, NamespaceId, Result, Value, budget};
+
+impl State {
+    /// Whether everything that `code` assumes has been found to hold in `namespace`, or in one like it.
+    #[inline(always)]
+    pub(super) fn is_known_current(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
+        let epoch = self.epochs.inlining;
+        if code.ran_in.get() != (epoch, namespace) {
+            if code.verified.get() != (epoch, self.inlining_key(namespace)) {
+                return false;
+            }
+            code.ran_in.set((epoch, namespace));
+        }
+        true
+    }
+}
 
 impl Interp {
     /// Whether everything that `code` assumes holds in `namespace`.
@@ -16,7 +32,7 @@ impl Interp {
 
     #[inline(never)]
     fn verify(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
-        let (epoch, key) = (self.state.epochs.inlining, self.inlining_key(namespace));
+        let (epoch, key) = (self.state.epochs.inlining, self.state.inlining_key(namespace));
         let is_outlived = code.is_stopgap && self.state.commands.inlining_bans == 0;
         let is_sound = code.verified.get() == (epoch, key)
             || !is_outlived && code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));

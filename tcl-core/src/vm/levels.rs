@@ -7,7 +7,7 @@ use super::Callee;
 use super::fiber::{FrameKind, Scope};
 use crate::compile::Bytecode;
 use crate::interp::State;
-use crate::{Buffer, Error, Interp, NamespaceId, Result, Value};
+use crate::{Error, Interp, NamespaceId, Result, Value};
 
 impl State {
     /// Makes a new scope current, for which there is room. `words` are the registers of its command.
@@ -37,7 +37,7 @@ impl State {
 
 impl Interp {
     /// Ends the innermost scope, and returns any tail call with the namespace to look it up from.
-    pub(super) fn pop_scope(&mut self) -> Option<(NamespaceId, Box<Buffer<Value>>)> {
+    pub(super) fn pop_scope(&mut self) -> Option<(NamespaceId, Value)> {
         let departed = self.state.fiber.scopes.last()?.has_shared_locals.then(|| self.shared_locals());
         let fiber = &mut self.state.fiber;
         let scope = fiber.scopes.last_mut()?;

@@ -5,6 +5,7 @@
 
 mod call;
 mod coroutine;
+mod declared;
 mod dispatch;
 mod drive;
 mod execute;
@@ -23,6 +24,8 @@ mod unwind;
 pub(crate) use call::CallContext;
 pub(crate) use call::{Call, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
+#[cfg(feature = "oo")]
+pub(crate) use declared::Declared;
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
 pub(crate) use fiber::{Fiber, FrameKind};

@@ -2,17 +2,15 @@
 
 use std::rc::Rc;
 
-use smallvec::SmallVec;
+use arrayvec::{ArrayString, ArrayVec};
 
 use crate::command::procedure::Parameter;
 use crate::compile::{Bytecode, Unit};
-use crate::{Interp, Result, Table, Text, TextBuffer, Value};
+use crate::{Interp, Result, Table, Text, Value};
 
 /// Longer sources are only ever cached in their own values.
 const RECENT_BYTES: usize = 256;
 const RECENT_COUNT: usize = 128;
-/// The most numbers that are lifted out of one expression.
-const LIFTED_COUNT: usize = 10;
 
 /// The code of short sources lately compiled. It serves values that are inline and have no room for
 /// a cache, and text that a script builds afresh each time.
@@ -20,16 +18,16 @@ const LIFTED_COUNT: usize = 10;
 pub(crate) struct RecentSources(Table<Rc<Bytecode>>);
 
 impl RecentSources {
-    fn remember(&mut self, source: &str, code: Rc<Bytecode>) -> Result<()> {
+    fn remember(&mut self, code: Rc<Bytecode>) -> Result<()> {
         if self.0.len() == RECENT_COUNT {
             self.0 = Table::new();
         }
-        self.0.insert(Text::new(source)?, code).map(drop)
+        self.0.insert(code.source.clone(), code).map(drop)
     }
 }
 
 /// The values of the first registers of some code.
-pub(super) type Lifted = SmallVec<[Value; 4]>;
+pub(super) type Lifted = ArrayVec<Value, 10>;
 
 impl Interp {
     #[inline]
@@ -49,13 +47,9 @@ impl Interp {
     fn find_or_compile(&mut self, source: &Value, unit: Unit, lifted: &mut Lifted) -> Result<Rc<Bytecode>> {
         let text = source.text()?;
         if unit == Unit::Expression
-            && let Some(shape) = lift_numbers(&text, lifted)?
+            && let Some(code) = self.code_for_shape(std::slice::from_ref(text.as_value()), lifted)?
         {
-            let code = self.recent_code(&shape, unit, lifted.len())?;
-            // A syntax error has to quote the expression as it was written.
-            if code.errors.is_empty() {
-                return Ok(code);
-            }
+            return Ok(code);
         }
         lifted.clear();
         let code = self.recent_code(&text, unit, 0)?;
@@ -70,7 +64,19 @@ impl Interp {
         Ok(code)
     }
 
-    fn recent_code(&mut self, source: &Text, unit: Unit, lifted_count: usize) -> Result<Rc<Bytecode>> {
+    /// Code for every expression of the shape that `words` make, which takes the numbers in `lifted`.
+    pub(super) fn code_for_shape(
+        &mut self,
+        words: &[Value],
+        lifted: &mut Lifted,
+    ) -> Result<Option<Rc<Bytecode>>> {
+        let Some(shape) = shape_of(words, lifted) else { return Ok(None) };
+        let code = self.recent_code(&shape, Unit::Expression, lifted.len())?;
+        // A syntax error has to quote the expression as it was written.
+        Ok(code.errors.is_empty().then_some(code))
+    }
+
+    fn recent_code(&mut self, source: &str, unit: Unit, lifted_count: usize) -> Result<Rc<Bytecode>> {
         let (namespace, is_short) = (self.current_namespace(), source.len() <= RECENT_BYTES);
         let fits = |code: &&Rc<Bytecode>| {
             code.unit == unit && code.parameter_count == lifted_count && self.is_current(code, namespace)
@@ -81,44 +87,55 @@ impl Interp {
         let parameters: Vec<_> = (0..lifted_count)
             .map(|position| Parameter { name: position.to_string().into(), default: None })
             .collect();
-        let code = self.compile(source, unit, namespace, &parameters)?;
+        let code = self.compile(&Text::new(source)?, unit, namespace, &parameters)?;
         if is_short {
-            self.state.recent_sources.remember(source, code.clone())?;
+            self.state.recent_sources.remember(code.clone())?;
         }
         Ok(code)
     }
 }
 
-/// Unbraced, `expr $a + $b` is new text each time, but always of one shape. Gives that shape, with
-/// `$0`, `$1` and so on for the numbers, if the expression has only numbers, operators and functions.
-fn lift_numbers(expression: &str, numbers: &mut Lifted) -> Result<Option<Text>> {
-    if expression.len() > RECENT_BYTES / 2 || expression.contains(['$', '[', '"', '{', '\\']) {
-        return Ok(None);
-    }
+/// Unbraced, `expr $a + $b` is new text each time, but always of one shape. This is that shape, with
+/// `$0`, `$1` and so on for the numbers.
+type Shape = ArrayString<RECENT_BYTES>;
+
+/// The shape of the expression that `words` make, if it has only numbers, operators and functions.
+fn shape_of(words: &[Value], numbers: &mut Lifted) -> Option<Shape> {
+    let mut shape = Shape::new();
     numbers.clear();
-    let is_word = |character: char| character.is_ascii_alphanumeric() || matches!(character, '.' | '_');
-    let mut shape = TextBuffer::new();
-    let mut rest = expression;
-    while let Some(start) = rest.find(is_word) {
-        let end = rest[start..].find(|character| !is_word(character)).map_or(rest.len(), |len| start + len);
-        let word = &rest[start..end];
-        if word.starts_with(|first: char| first.is_ascii_alphabetic()) {
-            shape.push_str(&rest[..end])?;
-        } else {
-            let number = Value::literal(word)?;
-            if number.as_str().is_some()
-                || numbers.len() == LIFTED_COUNT
-                || rest[end..].starts_with(['(', ':'])
-            {
-                return Ok(None);
-            }
-            shape.push_str(&rest[..start])?;
-            shape.push('$')?;
-            shape.push(char::from(b'0' + numbers.len() as u8))?;
-            numbers.push(number);
+    for word in words {
+        if !shape.is_empty() {
+            shape.try_push(' ').ok()?;
         }
-        rest = &rest[end..];
+        match word.as_int() {
+            Some(0..) => lift(word.clone(), &mut shape, numbers)?,
+            _ if word.is_inline() => lift_all(&word.text().ok()?, &mut shape, numbers)?,
+            _ => lift_all(word.as_str()?, &mut shape, numbers)?,
+        }
     }
-    shape.push_str(rest)?;
-    Ok(Some(shape.into()))
+    Some(shape)
+}
+
+fn lift(number: Value, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
+    let digit = char::from_digit(numbers.len() as u32, 10)?;
+    numbers.push(number);
+    shape.try_push('$').and_then(|()| shape.try_push(digit)).ok()
+}
+
+fn lift_all(text: &str, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_');
+    let mut rest = Some(text).filter(|text| text.len() <= RECENT_BYTES / 2)?;
+    while let Some(first) = rest.bytes().next() {
+        let word;
+        (word, rest) = rest.split_at_checked(rest.bytes().take_while(is_word).count().max(1))?;
+        match first {
+            b'$' | b'[' | b'"' | b'{' | b'\\' => return None,
+            b'0'..=b'9' | b'.' | b'_' if !rest.starts_with(['(', ':']) => {
+                lift(Value::literal(word).ok().filter(|number| number.as_str().is_none())?, shape, numbers)?;
+            }
+            b'0'..=b'9' | b'.' | b'_' => return None,
+            _ => word.chars().try_for_each(|character| shape.try_push(character)).ok()?,
+        }
+    }
+    Some(())
 }

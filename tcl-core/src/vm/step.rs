@@ -13,7 +13,8 @@ use crate::regexp::Regexp;
 use crate::value::Slot;
 use crate::variable::Update;
 use crate::{
-    Buffer, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, arithmetic, budget, glob,
+    Buffer, Dict, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, arithmetic, budget,
+    glob,
 };
 
 /// The state of `dict for`. The dictionary keeps its form for as long as this lives.
@@ -332,9 +333,11 @@ impl Interp {
     pub(crate) fn normal_options(&mut self) -> Result<Value> {
         let given =
             self.state.normal_options.take().filter(|(count, _)| *count == self.state.budget.commands_used());
-        let mut options = given.map(|(_, options)| options).unwrap_or_default();
-        options.dict_mut()?.insert("-code".into(), Value::int(0))?;
-        options.dict_mut()?.insert("-level".into(), Value::int(0))?;
+        let mut options =
+            given.map_or_else(|| Dict::with_capacity(2).map(Value::from), |(_, options)| Ok(options))?;
+        let entries = options.dict_mut()?;
+        entries.insert("-code".into(), Value::int(0))?;
+        entries.insert("-level".into(), Value::int(0))?;
         Ok(options)
     }
 }

@@ -145,9 +145,10 @@ impl Interp {
         let fiber = &self.state.fiber;
         let stack = error.stack_mut();
         if stack.is_empty() {
+            stack.reserve(8)?;
             stack.extend_from_slice(&[
                 "INNER".into(),
-                command[..command.floor_char_boundary(QUOTED_BYTES)].into(),
+                Value::string(&command[..command.floor_char_boundary(QUOTED_BYTES)])?,
             ])?;
         }
         match fiber.scopes.last() {

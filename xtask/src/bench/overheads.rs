@@ -41,14 +41,18 @@ fn idle_memory(bench: &Bench<'_>) -> Result<[f64; 2]> {
 
 /// The milliseconds it takes to run an empty script.
 fn startup(bench: &Bench<'_>) -> Result<[f64; 2]> {
+    let shells = [bench.options.reference(), bench.shell];
+    for shell in shells {
+        let outcome = process::run_script(shell, "", &[], bench.options.timeout)?;
+        if !outcome.succeeded() {
+            return Err(Error::shell(shell, outcome.ending()));
+        }
+    }
+    let script = tempfile::NamedTempFile::with_suffix(".tcl")?;
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..bench.options.rounds * STARTS_PER_ROUND {
-        for (shell, times) in [bench.options.reference(), bench.shell].into_iter().zip(&mut times) {
-            let outcome = process::run_script(shell, "", &[], bench.options.timeout)?;
-            if !outcome.succeeded() {
-                return Err(Error::shell(shell, outcome.ending()));
-            }
-            times.push(outcome.elapsed.as_secs_f64() * 1000.0);
+        for (shell, times) in shells.into_iter().zip(&mut times) {
+            times.push(process::time_bare(shell, script.path())?.as_secs_f64() * 1000.0);
         }
     }
     Ok(times.map(median))

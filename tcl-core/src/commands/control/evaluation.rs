@@ -7,7 +7,7 @@ use crate::compile::Unit;
 use crate::{Choices, Error, Interp, Result, Step, Value};
 
 pub(super) fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    interp.defer(|_, result| result.map(Step::from).map_err(|error| error.within("\"eval\" body")))?;
+    interp.describe_rest("\"eval\" body")?;
     interp.begin_eval(&joined(args)?)
 }
 
@@ -19,13 +19,13 @@ pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     if script.is_empty() {
         return Err(Error::usage());
     }
-    interp.defer(|_, result| result.map(Step::from).map_err(|error| error.within("\"uplevel\" body")))?;
+    interp.describe_rest("\"uplevel\" body")?;
     interp.state.fiber.current_scope = scope;
     interp.begin_eval(&joined(script)?)
 }
 
 pub(super) fn expr(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    interp.begin_expr(&joined(args)?)
+    if let [expression] = args { interp.begin_expr(expression) } else { interp.begin_expr_words(args) }
 }
 
 pub(super) fn subst(interp: &mut Interp, args: &[Value]) -> Result<Step> {

@@ -12,7 +12,6 @@ use crate::compile::inline;
 use crate::{Builtin, Code, Error, List, Result, Value};
 
 pub(super) static COMMANDS: &[Builtin] = &[
-    Builtin::control("apply", "lambdaExpr ?arg ...?", procedures::apply),
     Builtin::pure("break", "", |_| Err(Error::completion(Code::BREAK, 0, Value::EMPTY)))
         .inline(inline::r#break),
     Builtin::control("case", "string ?in? ?pattern body ...? ?default body?", branches::case)

@@ -1,13 +1,12 @@
-//! Procedures, lambdas, tail calls and coroutines.
+//! Procedures, tail calls and coroutines.
 
 use std::rc::Rc;
 
 use crate::command::Implementation;
 use crate::command::procedure::Procedure;
-use crate::error::Abridged;
 use crate::namespace::names;
-use crate::vm::{Call, Callee, Resumption};
-use crate::{Buffer, Code, Error, Interp, NamespaceId, Result, Step, Text, Value};
+use crate::vm::Resumption;
+use crate::{Error, Interp, NamespaceId, Result, Step, Text, Value};
 
 /// The namespace and simple name of a new procedure or coroutine.
 fn place_for_procedure(interp: &Interp, name: &Value) -> Result<(NamespaceId, Text)> {
@@ -33,49 +32,6 @@ pub(super) fn rename(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     interp.rename_command(&args[0].text()?, &args[1].text()?).map(Value::from)
 }
 
-/// What a lambda's value caches.
-struct Lambda {
-    procedure: Procedure,
-    namespace: Text,
-}
-
-impl Lambda {
-    fn of(value: &Value) -> Result<Rc<Self>> {
-        if let Some(lambda) = value.cached() {
-            return Ok(lambda);
-        }
-        let text = value.text()?;
-        let parts = value.to_list();
-        let (parameters, body, namespace) = match parts.as_deref() {
-            Ok([parameters, body]) => (parameters, body, Text::default()),
-            Ok([parameters, body, namespace]) => (parameters, body, namespace.text()?),
-            _ => {
-                return Err(Error::new(format!("can't interpret \"{text}\" as a lambda expression"))
-                    .with_code(["TCL", "VALUE", "LAMBDA"]));
-            }
-        };
-        let procedure = Procedure::new(parameters, body).map_err(|error| {
-            error.with_context(format_args!("(parsing lambda expression \"{}\")", Abridged(&text, 150)))
-        })?;
-        let root = if namespace.starts_with("::") { "" } else { "::" };
-        let lambda = Rc::new(Self { procedure, namespace: Value::join_strs(&[root, &namespace])?.text()? });
-        drop(parts);
-        value.cache(lambda.clone());
-        Ok(lambda)
-    }
-}
-
-pub(super) fn apply(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let lambda = Lambda::of(&args[0])?;
-    let namespace = if lambda.namespace == "::" {
-        interp.global_namespace()
-    } else {
-        interp.require_namespace(&lambda.namespace)?
-    };
-    let call = Call { procedure: &lambda.procedure, namespace, skip: 2, declared: &[] };
-    Value::with_joined(&["apply".into()], args, |words| interp.begin_call(call, words, || Callee::Lambda))
-}
-
 pub(super) fn tailcall(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let fiber = &mut interp.state.fiber;
     let scope = &mut fiber.scopes[fiber.current_scope];
@@ -83,8 +39,8 @@ pub(super) fn tailcall(interp: &mut Interp, args: &[Value]) -> Result<Step> {
         return Err(Error::new("tailcall can only be called from a proc, lambda or method")
             .with_code(["TCL", "TAILCALL", "ILLEGAL"]));
     }
-    scope.tail_call = if args.is_empty() { None } else { Some(Box::new(Buffer::from_slice(args)?)) };
-    Err(Error::completion(Code::OK, 1, Value::EMPTY))
+    scope.tail_call = Some(Value::list_from_slice(args)?).filter(|_| !args.is_empty());
+    interp.begin_return()
 }
 
 pub(super) fn coroutine(interp: &mut Interp, args: &[Value]) -> Result<Step> {

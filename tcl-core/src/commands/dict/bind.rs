@@ -37,11 +37,11 @@ impl Loan {
     /// Takes a variable's name and a path.
     fn of_all(interp: &mut Interp, args: &[Value]) -> Result<Self> {
         let (variable, path) = (&args[0], &args[1..]);
-        let dict = require(&interp.get_var(variable)?, path)?.to_dict()?;
+        let dict = require(&interp.read_named(&variable.text()?)?, path)?.to_dict()?;
         let mut bindings = Buffer::with_capacity(dict.len())?;
         for (key, value) in dict.iter() {
             budget::work(4)?;
-            interp.set_var(key, value)?;
+            interp.assign_var(key.as_value(), value.clone())?;
             bindings.push((key.clone(), key.clone()))?;
         }
         Ok(Self { variable: variable.clone(), path: Buffer::from_slice(path)?, bindings })
@@ -50,13 +50,13 @@ impl Loan {
     /// Takes a variable's name, and keys with the names to bind them to.
     fn of_named(interp: &mut Interp, args: &[Value]) -> Result<Self> {
         let (pairs, []) = args[1..].as_chunks() else { return Err(Error::usage()) };
-        let dict = interp.get_var(&args[0])?.to_dict()?;
+        let dict = interp.read_named(&args[0].text()?)?.to_dict()?;
         let mut bindings = Buffer::with_capacity(pairs.len())?;
         for [key, name] in pairs {
             budget::work(4)?;
             let (key, name) = (key.text()?, name.text()?);
             match dict.get(&key) {
-                Some(value) => drop(interp.set_var(&name, value)?),
+                Some(value) => interp.assign_var(name.as_value(), value.clone())?,
                 None => drop(tolerate(interp.unset_var(&name))?),
             }
             bindings.push((key, name))?;
@@ -82,13 +82,13 @@ impl Loan {
 
     /// There is nothing to do if the script has removed the dictionary.
     fn write_back(&self, interp: &mut Interp) -> Result<()> {
-        let Some(outer) = tolerate(interp.get_var(&self.variable))? else { return Ok(()) };
+        let Some(outer) = tolerate(interp.read_named(&self.variable.text()?))? else { return Ok(()) };
         let Ok(inner) = follow(&outer, &self.path)? else { return Ok(()) };
         let entries = inner.to_dict()?;
         let mut arguments = Buffer::new();
         for (key, name) in self.bindings.iter() {
             budget::work(4)?;
-            let value = tolerate(interp.get_var(name))?;
+            let value = tolerate(interp.read_named(name))?;
             let is_same =
                 value.as_ref().zip(entries.get(key)).is_some_and(|(new, old)| new.is_identical(old));
             // After a change, the same key may be bound again.
@@ -101,7 +101,7 @@ impl Loan {
             }
         }
         if arguments.is_empty() && is_pure_dict(&outer) && is_pure_dict(&inner) {
-            return interp.set_var(&self.variable, outer).map(drop);
+            return interp.assign_var(&self.variable, outer);
         }
         drop((outer, inner, entries));
         arguments.push(Value::list_from_slice(&self.path)?)?;

@@ -78,7 +78,7 @@ pub(super) fn commands(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 pub(super) fn procs(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let is_procedure = |command: &Command| {
-        matches!(interp.origin_of(command).implementation(), Implementation::Procedure(_))
+        matches!(interp.state.origin_of(command).implementation(), Implementation::Procedure(_))
     };
     search(interp, &pattern_of(args)?, [interp.current_namespace()], |listing, home, pattern| {
         home.each_command(

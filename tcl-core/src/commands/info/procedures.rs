@@ -8,7 +8,7 @@ use crate::{Error, Interp, Result, Value, budget};
 
 fn find(interp: &Interp, name: &Value) -> Result<Rc<Procedure>> {
     let name = name.text()?;
-    let command = interp.find_command(&name).map(|command| interp.origin_of(&command));
+    let command = interp.find_command(&name).map(|command| interp.state.origin_of(&command));
     match command.as_ref().map(|command| command.implementation()) {
         Some(Implementation::Procedure(procedure)) => Ok(procedure.clone()),
         _ => Err(Error::new(format!("\"{name}\" isn't a procedure")).with_code([

@@ -122,9 +122,9 @@ fn range(first: &Value, last: &Value, len: usize) -> Result<Range<usize>> {
 
 fn join(parts: &[&[Value]]) -> Result<Value> {
     let mut items = Buffer::with_capacity(parts.iter().map(|part| part.len()).sum())?;
-    for chunk in parts.iter().flat_map(|part| part.chunks(STEP)) {
-        budget::work(chunk.len() / 4)?;
-        items.extend_from_slice(chunk)?;
+    for part in parts {
+        budget::work(part.len().min(STEP) / 4)?;
+        items.extend_from_slice(part)?;
     }
     Ok(items.into())
 }

@@ -55,13 +55,21 @@ pub(super) fn lsort(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let Some((list, switches)) = args.split_last() else { return Err(Error::usage()) };
     let options = Options::parse(switches)?;
     let command = options.command.map(Value::to_list).transpose()?;
-    let list = list.to_list()?;
+    let list = list.to_list().map_err(|error| short_of_memory(error, list.list_len()))?;
     if list.is_empty() {
         return Ok(Value::EMPTY);
     }
     match command {
         Some(prefix) => options.gather(&list, &options.sort_by_command(interp, &list, &prefix)?),
         None => interp.retrying(|_| options.gather(&list, &options.sort_by_collation(&list)?)),
+    }
+}
+
+/// Rewords a failure to make room for `count` items. The spelling is tclsh's.
+fn short_of_memory(error: Error, count: Option<usize>) -> Error {
+    match count.filter(|_| !error.is_fatal()) {
+        Some(count) => error.with_message(format!("no enough memory to proccess sort of {count} items")),
+        None => error,
     }
 }
 
@@ -124,11 +132,7 @@ impl<'a> Options<'a> {
     /// A buffer with room for an item for each group of elements.
     fn room<T>(&self, list: &[Value]) -> Result<Buffer<T>> {
         let count = list.len() / self.stride;
-        Buffer::with_capacity(count).map_err(|error| {
-            // The spelling is tclsh's.
-            let message = format!("no enough memory to proccess sort of {count} items");
-            if error.is_fatal() { error } else { error.with_message(message) }
-        })
+        Buffer::with_capacity(count).map_err(|error| short_of_memory(error, Some(count)))
     }
 
     fn sort_by_collation(&self, list: &[Value]) -> Result<Buffer<Entry>> {

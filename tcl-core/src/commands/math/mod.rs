@@ -20,6 +20,7 @@ fn install_namespace(
 ) -> Result<()> {
     let global = interp.global_namespace();
     let id = interp.state.namespaces.ensure(global, name)?;
+    interp.reserve_commands(id, commands.len())?;
     interp.install_in(id, commands)?;
     if let Some(namespace) = interp.state.namespaces.get_mut(id) {
         namespace.exports = Buffer::collect(exports.map(Text::new))?;

@@ -91,7 +91,8 @@ fn qualified_map(interp: &Interp, map: &Value) -> Result<Value> {
 }
 
 fn find(interp: &Interp, name: &str) -> Result<(CommandId, Rc<Ensemble>)> {
-    let command = interp.origin_of(&interp.find_command(name).ok_or_else(|| Error::unknown_command(name))?);
+    let command =
+        interp.state.origin_of(&interp.find_command(name).ok_or_else(|| Error::unknown_command(name))?);
     match command.implementation() {
         Implementation::Ensemble(ensemble) => Ok((command.id(), ensemble.clone())),
         _ => Err(Error::new(format!("\"{name}\" is not an ensemble command"))

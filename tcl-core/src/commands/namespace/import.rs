@@ -169,7 +169,7 @@ pub(super) fn forget(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             let known_as = if qualifiers.is_empty() {
                 Some(import.clone())
             } else {
-                let sources = [Some(interp.origin_of(import)), source_of(interp, import)];
+                let sources = [Some(interp.state.origin_of(import)), source_of(interp, import)];
                 sources.into_iter().flatten().find(|source| source.namespace() == home)
             };
             if known_as.map_or(Ok(false), |command| glob::matches(tail, command.name()))? {
@@ -184,5 +184,5 @@ pub(super) fn forget(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 pub(super) fn origin(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let name = args[0].text()?;
     let command = interp.find_command(&name).ok_or_else(|| Error::invalid_command(&name))?;
-    interp.command_full_name(&interp.origin_of(&command))
+    interp.command_full_name(&interp.state.origin_of(&command))
 }

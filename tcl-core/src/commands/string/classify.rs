@@ -5,7 +5,7 @@ use tcl_parse::list;
 use crate::text::{self, Class};
 use crate::value::Number;
 use crate::value::number::{parse_boolean_word, prefix};
-use crate::{Choices, Error, Interp, Result, Value, budget};
+use crate::{Choices, Error, Interp, Result, Value, budget, choice};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -62,6 +62,13 @@ pub(super) fn is(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 /// `string is` without `-failindex`.
 pub(super) fn is_member(args: &[Value]) -> Result<Value> {
+    // Scanners ask this of one character after another.
+    if let [class, subject] = args
+        && let Some(&[byte]) = subject.as_str().map(str::as_bytes)
+        && let Some((_, Kind::Characters(class))) = choice::recall(class, KINDS, |&(name, _)| name)
+    {
+        return Ok(class.contains(byte.into()).into());
+    }
     Question::read(args)?.answer().map(Value::from)
 }
 
@@ -100,12 +107,11 @@ impl<'a> Question<'a> {
     }
 }
 
+#[inline]
 fn pick_kind(word: &Value) -> Result<(&'static str, Kind)> {
-    let word = word.text()?;
-    let word = word.as_str();
-    match KINDS.iter().find(|(name, _)| name.bytes().next() == word.bytes().next() && word == *name) {
+    match choice::recall(word, KINDS, |&(name, _)| name) {
         Some(entry) => Ok(*entry),
-        None => Ok(KINDS[crate::choice::pick(word, "class", KINDS.iter().map(|(name, _)| *name), true)?]),
+        None => Ok(KINDS[choice::pick(&word.text()?, "class", KINDS.iter().map(|(name, _)| *name), true)?]),
     }
 }
 

@@ -6,6 +6,7 @@
 mod attempt;
 mod branches;
 mod dicts;
+mod lists;
 mod loops;
 #[cfg(feature = "regexp")]
 pub(crate) mod patterns;
@@ -15,6 +16,7 @@ mod variables;
 pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
 pub(crate) use dicts::{dict_update, dict_with};
+pub(crate) use lists::list;
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
 pub(crate) use subst::subst;
@@ -77,7 +79,11 @@ impl Compiler<'_> {
             None if builtin.recycler.is_some() && self.code.run(arguments).first().is_some_and(is_spent) => {
                 Op::Recycle { dst, call, arguments }
             }
-            None => Op::Apply { dst, call, arguments },
+            None => {
+                let consumes =
+                    self.code.run(arguments).iter().any(|&word| word != dst && word.is_temporary());
+                Op::Apply { consumes, dst, call, arguments }
+            }
         }
     }
 }

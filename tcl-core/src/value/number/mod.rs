@@ -10,7 +10,7 @@ use std::rc::Rc;
 pub(crate) use big::BigInt;
 use dashu_int::IBig;
 pub(crate) use format::{format_double, precision, set_precision};
-pub(crate) use parse::{is_meant_as_octal, parse_boolean_word, parse_digits, parse_number};
+pub(crate) use parse::{is_meant_as_octal, parse_boolean_word, parse_digits, parse_number, plain_decimal};
 
 use super::Value;
 use super::object::Form;
@@ -56,6 +56,9 @@ impl Value {
     /// The value of a literal word: a number if that prints back the same, and otherwise text, with
     /// room for a cache if it looks like a list, a script or a pattern.
     pub(crate) fn literal(text: &str) -> Result<Self> {
+        if let Some(number) = plain_decimal(text.as_bytes()) {
+            return Ok(Self::int(number));
+        }
         if text.len() <= 24 && text.starts_with(|first: char| first.is_ascii_digit() || first == '-') {
             match parse_number(text)? {
                 Some(Number::Int(value)) if itoa::Buffer::new().format(value) == text => {
@@ -67,8 +70,16 @@ impl Value {
                 _ => {}
             }
         }
-        let has_structure = text.len() > 1 && text.contains([' ', '\n', '$', '[', '\\', '^']);
+        let has_structure = text.len() > 1
+            && text.bytes().any(|byte| matches!(byte, b' ' | b'\n' | b'$' | b'[' | b'\\' | b'^'));
         if has_structure { Self::heap_string(text) } else { Self::string(text) }
+    }
+
+    /// Turns inline text into the integer that prints as that text, if there is one.
+    #[inline]
+    pub(crate) fn respell_as_int(&mut self) -> Option<()> {
+        *self = Self::int(plain_decimal(self.as_inline()?.as_bytes())?);
+        Some(())
     }
 
     /// The value as a number, if it is one. Only the budget can make this fail.

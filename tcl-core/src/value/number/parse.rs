@@ -18,13 +18,21 @@ fn split_sign(text: &str) -> (bool, &str) {
     }
 }
 
+/// The number that is printed as `digits`, if it is not negative and has at most 18 of them.
+#[inline]
+pub(crate) fn plain_decimal(digits: &[u8]) -> Option<i64> {
+    let is_plain = matches!(digits, [b'0'] | [b'1'..=b'9', ..]) && digits.len() <= 18;
+    let add = |number: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * number + i64::from(digit - b'0'));
+    is_plain.then(|| digits.iter().try_fold(0, add))?
+}
+
 /// The number that all of `text` spells, if any. Only the budget can make this fail.
 #[inline]
 pub(crate) fn parse_number(text: &str) -> Result<Option<Number>> {
+    if let Some(number) = plain_decimal(text.as_bytes()) {
+        return Ok(Some(Number::Int(number)));
+    }
     match text.as_bytes() {
-        [b'1'..=b'9', rest @ ..] if rest.len() < 18 && rest.iter().all(u8::is_ascii_digit) => {
-            Ok(Some(Number::Int(text.bytes().fold(0, |value, digit| value * 10 + i64::from(digit - b'0')))))
-        }
         [..=b' ' | b'+' | b'-' | b'.' | b'0'..=b'9' | b'i' | b'I' | b'n' | b'N', ..] => {
             parse_any_number(text)
         }

@@ -3,39 +3,70 @@
 use std::rc::Rc;
 
 use super::cursor::Cursor;
-use crate::compile::{Bytecode, CallSite, Op, Unit};
+use super::dynamic::Dynamic;
+use crate::compile::{Bytecode, CallSite, Op, Operand, Unit};
 use crate::interp::State;
 use crate::value::{Binding, Slot};
 use crate::vm::Callee;
-use crate::vm::fiber::{Frame, FrameKind, Scope};
-use crate::{Command, Interp, Value, budget};
+use crate::vm::fiber::{FrameKind, Scope};
+use crate::{Command, Interp, NamespaceId, Value, budget};
 
-/// Gives a call whose registers are in place its scope and its frame.
+/// Gives a planned call whose registers are in place its scope and its frame.
 #[inline(always)]
-pub(super) fn push_frame(interp: &mut Interp, site: &CallSite, code: Rc<Bytecode>) {
+pub(super) fn push_planned_frame(interp: &mut Interp, site: &CallSite, code: Rc<Bytecode>) {
     let target = site.plan.target.borrow();
     if let Some(detour) = &target.detour {
         interp.state.fiber.depth += 1;
         interp.enter_late(detour.interp);
     }
-    let state = &mut *interp.state;
+    let registers = &mut interp.state.fiber.registers;
+    let name = registers.top();
+    registers[name].fill(target.name.clone());
+    let callee = target.record.upgrade().map_or(Callee::None, |record| Callee::Procedure(Command(record)));
+    push_frame(&mut interp.state, target.namespace, callee, target.word_count, code);
+}
+
+/// As [`push_planned_frame`], for a call that had no plan.
+#[inline(never)]
+pub(super) fn push_dynamic_frame(
+    state: &mut State,
+    namespace: NamespaceId,
+    dynamic: Dynamic,
+    code: Rc<Bytecode>,
+) {
+    if dynamic.passes_over_caller {
+        state.fiber.current_scope = state.fiber.scope().caller as usize;
+    }
+    push_frame(state, namespace, dynamic.callee, dynamic.word_count, code);
+}
+
+#[inline(always)]
+fn push_frame(
+    state: &mut State,
+    namespace: NamespaceId,
+    callee: Callee,
+    word_count: u32,
+    code: Rc<Bytecode>,
+) {
     let fiber = &mut *state.fiber;
-    let (start, word_count) = (fiber.registers.top(), target.word_count as usize);
-    fiber.registers.take(word_count + code.registers.len()).1[0].fill(target.name.clone());
+    let words = fiber.registers.top()..fiber.registers.top() + word_count as usize;
+    fiber.registers.take(word_count as usize + code.registers.len());
     fiber.scopes.make_room_overdrawing();
     fiber.frames.make_room_overdrawing();
     fiber.depth += 1;
-    let callee = target.record.upgrade().map_or(Callee::None, |record| Callee::Procedure(Command(record)));
-    state.push_scope(target.namespace, callee, Some(code.clone()), start..start + word_count);
-    state.fiber.push_activation(code, start + word_count, state.epochs.running);
+    state.push_scope(namespace, callee, Some(code.clone()), words.clone());
+    state.fiber.push_activation(code, words.end, state.epochs.running);
 }
 
-/// Takes a result past the calls from other interpreters that have nothing to check.
+/// Takes a result past the frames that have nothing to do with it, among them the calls from other
+/// interpreters that have nothing to check.
 #[inline(always)]
 pub(super) fn pass_on(interp: &mut Interp, value: &Value) {
-    while let Some(&Frame { kind: FrameKind::Entry(origin), .. }) = interp.state.fiber.frames.last()
-        && interp.leave_plainly(origin, value)
-    {}
+    while match interp.state.fiber.frames.last().map(|frame| &frame.kind) {
+        Some(FrameKind::Activation(_)) => false,
+        Some(&FrameKind::Entry(origin)) => interp.leave_plainly(origin, value),
+        _ => interp.state.fiber.pop_passive_frame(),
+    } {}
 }
 
 /// Pops the bytecode on top, and the scope of a procedure, if nothing else has to happen.
@@ -89,4 +120,10 @@ pub(super) fn link(cursor: &mut Cursor<'_, '_>) -> Option<()> {
         .filter(|slot| slot.is_unset())?
         .fill(Slot::shared(variable, Binding::Link));
     Some(())
+}
+
+/// Stores `value` if the script of a `catch` or a `try` has just ended normally.
+#[inline(always)]
+pub(super) fn after_normal_end(cursor: &mut Cursor<'_, '_>, dst: Operand, value: Value) -> Option<()> {
+    cursor.state().fiber.caught.is_none().then(|| cursor.parts().1.put(dst, value))?
 }

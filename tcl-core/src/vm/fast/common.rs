@@ -59,6 +59,15 @@ impl Registers<'_> {
         self.get(operand).peek(Quick::of)
     }
 
+    /// Has a variable whose short text spells an integer hold that integer, which has the same text.
+    /// Inline text has no room to remember what it spells.
+    #[inline(always)]
+    fn settle_number(&mut self, operand: Operand) {
+        if operand.is_variable() {
+            self.get_mut(operand).modify(|value| value.respell_as_int());
+        }
+    }
+
     #[inline(always)]
     pub(super) fn position(&self, operand: Operand) -> Option<usize> {
         match self.number(operand)? {
@@ -88,6 +97,14 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn apply(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         self.lend_to(dst, self.run(arguments), self.site(call).handler?)
+    }
+
+    /// As [`apply`](Self::apply), where no temporary has to be emptied.
+    #[inline(never)]
+    pub(super) fn apply_to_kept(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        self.can_put(dst)?;
+        let value = self.lend(self.run(arguments), self.site(call).handler?)?.ok()?;
+        self.put(dst, value)
     }
 
     #[inline(never)]
@@ -130,6 +147,7 @@ impl Registers<'_> {
         }
     }
 
+    /// Does numbers behind links, and of mixed kinds. With nothing else to call, it saves no registers.
     #[inline(never)]
     pub(super) fn binary(
         mut self,
@@ -138,17 +156,13 @@ impl Registers<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<()> {
-        let value = match operator {
-            BinaryOp::StringEqual | BinaryOp::StringNotEqual | BinaryOp::In | BinaryOp::NotIn => None,
-            _ => self
-                .number(left)
-                .zip(self.number(right))
-                .and_then(|(left, right)| quick::binary(operator, left, right)),
-        };
-        match value {
-            Some(value) => self.put(dst, value),
-            None => self.binary_in_full(operator, dst, left, right),
+        let number = |operand| self.get(operand).peek(Quick::held_by);
+        if let (Some(left), Some(right)) = (number(left), number(right))
+            && let Some(value) = quick::binary(operator, left, right)
+        {
+            return self.put(dst, value);
         }
+        self.binary_in_full(operator, dst, left, right)
     }
 
     #[inline(never)]
@@ -159,6 +173,18 @@ impl Registers<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<()> {
+        if !matches!(
+            operator,
+            BinaryOp::StringEqual | BinaryOp::StringNotEqual | BinaryOp::In | BinaryOp::NotIn
+        ) {
+            self.settle_number(left);
+            self.settle_number(right);
+            if let (Some(left), Some(right)) = (self.number(left), self.number(right))
+                && let Some(value) = quick::binary(operator, left, right)
+            {
+                return self.put(dst, value);
+            }
+        }
         self.can_put(dst)?;
         let value = self
             .get(left)
@@ -184,7 +210,18 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn compare(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+    pub(super) fn compare(self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+        let integer = |operand| self.get(operand).peek(Value::as_int);
+        match (integer(left), integer(right)) {
+            (Some(left), Some(right)) => Some(outcomes.holds_between(left, right)),
+            _ => self.compare_in_full(outcomes, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_in_full(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+        self.settle_number(left);
+        self.settle_number(right);
         let numbers: Option<Option<Ordering>> =
             self.number(left).and_then(|left| left.compare(self.number(right)?));
         match numbers {
@@ -235,10 +272,11 @@ impl Registers<'_> {
     /// Adds to a scalar that is linked to or lives elsewhere, and leaves the other cases to the next function.
     #[inline(never)]
     pub(super) fn increment(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
-        if let (Operand::NONE, Operand::NONE, Some(amount)) = (dst, place.index, self.get(amount).as_int())
-            && self.get_mut(place.variable).modify(|value| add_to(value, amount)).is_some()
+        if let (false, Operand::NONE, Some(amount)) =
+            (dst.is_variable(), place.index, self.get(amount).as_int())
+            && let Some(sum) = self.get_mut(place.variable).modify(|value| add_to(value, amount))
         {
-            return Some(());
+            return self.put(dst, Value::int(sum));
         }
         self.increment_in_full(dst, place, amount)
     }
@@ -247,7 +285,10 @@ impl Registers<'_> {
     fn increment_in_full(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
         self.can_put(dst)?;
         let Quick::Int(amount) = self.number(amount)? else { return None };
-        let sum = self.modify(place, Some(Value::int(0)), |value| add_to(value, amount))?;
+        let sum = self.modify(place, Some(Value::int(0)), |value| {
+            value.respell_as_int();
+            add_to(value, amount)
+        })?;
         self.put(dst, Value::int(sum))
     }
 
@@ -262,6 +303,19 @@ impl Registers<'_> {
     pub(super) fn exists(mut self, dst: Operand, place: Place) -> Option<()> {
         let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
         self.produce(dst, exists.into(), &[place.index])
+    }
+
+    #[inline(never)]
+    pub(super) fn unset(mut self, place: Place) -> Option<()> {
+        let (index, slot) = (self.index(place)?, self.get_mut(place.variable));
+        match index {
+            Some(index) => {
+                slot.with_plain_elements(|elements| elements.remove_plain(&index).then_some(()))?
+            }
+            None => drop(slot.take_value()?),
+        }
+        self.consume(place.index);
+        Some(())
     }
 
     #[inline(never)]

@@ -54,7 +54,7 @@ impl<'a, 'b> Cursor<'a, 'b> {
                 (fiber.registers.as_mut_ptr(), fiber.scopes[*scope as usize].namespace);
             let call = code.instructions.as_ptr().wrapping_add(activation.pc as usize);
             let (slots, end) = (registers.wrapping_add(base), registers.wrapping_add(top));
-            Some((Level { code, namespace, slots, end, call }, activation.epoch == epoch))
+            Some((Level { code, namespace, slots, end, call, dynamic: None }, activation.epoch == epoch))
         });
         let Some((first, is_current)) = opened else { return Err(Stop::Returned(step)) };
         let (level, Level { code, slots, call: instruction, .. }) = (frameless.first(), &first);

@@ -8,6 +8,7 @@
 mod calls;
 mod common;
 mod cursor;
+mod dynamic;
 mod frameless;
 mod lists;
 mod plain;
@@ -183,6 +184,7 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
             Op::Store { dst, place, src } => registers.store(dst, place, src).map(Next::after_work),
             Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
+            Op::Unset { place, .. } => registers.unset(place).map(Next::after_work),
             Op::Increment { dst, place, amount } => registers
                 .increment_plainly(dst, place, amount)
                 .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
@@ -216,7 +218,12 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
                 registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
             }
 
-            Op::Apply { dst, call, arguments } => registers.apply(dst, call, arguments).map(Next::after_work),
+            Op::Apply { consumes: true, dst, call, arguments } => {
+                registers.apply(dst, call, arguments).map(Next::after_work)
+            }
+            Op::Apply { consumes: false, dst, call, arguments } => {
+                registers.apply_to_kept(dst, call, arguments).map(Next::after_work)
+            }
             Op::Recycle { dst, call, arguments } => {
                 registers.recycle(dst, call, arguments).map(Next::after_work)
             }
@@ -225,6 +232,15 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             }
             Op::ListLength { dst, call, arguments } => {
                 registers.list_length(dst, call, arguments).map(Next::after_work)
+            }
+            Op::Caught { code, options: Operand::NONE, .. } => {
+                calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
+            }
+            Op::Hold { held, .. } => {
+                calls::after_normal_end(cursor, held, Value::EMPTY).map(Next::after_work)
+            }
+            Op::Rethrow { held } => {
+                registers.get(held).value().filter(|held| held.is_inline()).map(|_| Next::Following)
             }
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
@@ -246,14 +262,11 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             | Op::Evaluate { .. }
             | Op::JumpMatch { .. }
             | Op::JumpRegexp { .. }
-            | Op::Unset { .. }
             | Op::ListRest { .. }
             | Op::DictBegin { .. }
             | Op::Caught { .. }
-            | Op::Hold { .. }
             | Op::Selects { .. }
             | Op::Reveal { .. }
-            | Op::Rethrow { .. }
             | Op::Raise { .. } => None,
         };
         let may_be_due = match next {

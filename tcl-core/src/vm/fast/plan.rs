@@ -3,6 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
+use super::dynamic;
+use super::registers::Registers;
 use crate::command::{Implementation, Record, Route};
 use crate::compile::{Bytecode, CallSite, Run};
 use crate::interp::State;
@@ -18,8 +20,10 @@ pub(crate) struct CallPlan {
     epoch: Cell<u64>,
     caller_namespace: Cell<NamespaceId>,
     pub(super) target: RefCell<Target>,
-    /// The commands epoch at which the site was found to call something other than a procedure.
-    hopeless_at: Cell<u64>,
+    /// The commands epoch at which the site was found to call something other than a procedure, and
+    /// whether that has a body which a call can find for itself.
+    planless_at: Cell<u64>,
+    is_dynamic: Cell<bool>,
 }
 
 #[derive(Clone, Default)]
@@ -64,7 +68,7 @@ struct Arrival<'a> {
 }
 
 /// Why there is no plan.
-enum Obstacle {
+pub(super) enum Obstacle {
     /// Something has yet to be looked up or compiled.
     Passing,
     Lasting,
@@ -76,28 +80,41 @@ impl CallPlan {
         self.epoch.get() == epoch && self.caller_namespace.get() == namespace
     }
 
+    /// Whether a call that the plan does not hold for may yet find a body. One that is planned for
+    /// another namespace is that of a method, run on another object.
+    #[inline(always)]
+    pub(super) fn may_be_dynamic(&self, epoch: u64) -> bool {
+        if self.planless_at.get() == epoch { self.is_dynamic.get() } else { self.epoch.get() == epoch }
+    }
+
     /// Plans the next call at `site`, which is about to call `command`.
     #[inline(always)]
-    pub(super) fn update(interp: &Interp, code: &Bytecode, site: &CallSite, command: &Command) {
-        if site.plan.hopeless_at.get() != interp.state.epochs.commands {
-            site.plan.make(interp, code, site.words, command);
+    pub(super) fn update(interp: &Interp, registers: &Registers<'_>, site: &CallSite, command: &Command) {
+        if site.plan.planless_at.get() != interp.state.epochs.commands {
+            site.plan.make(interp, registers, site.words, command);
         }
     }
 
     #[inline(never)]
-    fn make(&self, interp: &Interp, code: &Bytecode, words: Run, command: &Command) {
-        let epoch = interp.state.epochs.commands;
-        let is_known =
-            self.epoch.get() == epoch && self.target.borrow().record.as_ptr() == Rc::as_ptr(&command.0);
-        if !is_known {
-            match follow(interp, code, words, command).and_then(Arrival::into_target) {
-                Ok(target) => drop(self.target.replace(target)),
-                Err(Obstacle::Passing) => return,
-                Err(Obstacle::Lasting) => return self.hopeless_at.set(epoch),
+    fn make(&self, interp: &Interp, registers: &Registers<'_>, words: Run, command: &Command) {
+        let (state, epoch) = (&*interp.state, interp.state.epochs.commands);
+        match follow(interp, registers.code(), words, command).and_then(Arrival::into_target) {
+            Ok(target) => {
+                self.target.replace(target);
+                self.epoch.set(epoch);
+                self.caller_namespace.set(interp.current_namespace());
+            }
+            Err(Obstacle::Passing) => {}
+            Err(Obstacle::Lasting) => {
+                let (operands, caller) =
+                    ((registers, registers.run(words)), Some(&state.fiber.scope().callee));
+                let found = dynamic::with_body(state, command, operands, caller, |_, _| Ok(()));
+                if !matches!(found, Err(Obstacle::Passing)) {
+                    self.planless_at.set(epoch);
+                    self.is_dynamic.set(found.is_ok());
+                }
             }
         }
-        self.epoch.set(epoch);
-        self.caller_namespace.set(interp.current_namespace());
     }
 }
 

@@ -18,8 +18,8 @@ pub(super) fn prepare(
         Op::Invoke { call, .. } => {
             let site = registers.site(call);
             let operands = registers.run(site.words);
-            let command = known_command(state, namespace, site, &registers, *operands.first()?)?;
-            CallPlan::update(interp, registers.code(), site, &command);
+            let command = registers.command(state, namespace, site, *operands.first()?)?;
+            CallPlan::update(interp, &registers, site, &command);
             registers.gather(operands, words).map(|()| Stop::Command(command))
         }
         Op::InvokeExpanded { call, .. } => {
@@ -27,10 +27,12 @@ pub(super) fn prepare(
             let operands = registers.run(site.words);
             let name = *operands.first()?;
             let command = match name.is_expanded() {
-                true => {
-                    site.cache.find(state, namespace, &registers.get(name).peek(|words| words.list_item(0))?)
-                }
-                false => known_command(state, namespace, site, &registers, name),
+                true => site.cache.look_up(
+                    state,
+                    namespace,
+                    &registers.get(name).peek(|words| words.list_item(0))?,
+                ),
+                false => registers.command(state, namespace, site, name),
             }?;
             registers.gather_expanding(operands, words).map(|()| Stop::Command(command))
         }
@@ -43,17 +45,19 @@ pub(super) fn prepare(
     }
 }
 
-#[inline(always)]
-fn known_command(
-    state: &State,
-    namespace: NamespaceId,
-    site: &CallSite,
-    registers: &Registers<'_>,
-    name: Operand,
-) -> Option<Command> {
-    let name = registers.get(name);
-    match name.value() {
-        Some(name) => site.cache.find(state, namespace, name),
-        None => site.cache.find(state, namespace, &name.read()?),
+impl Registers<'_> {
+    /// The command that the operand `name` means at `site`.
+    #[inline(always)]
+    pub(super) fn command(
+        &self,
+        state: &State,
+        namespace: NamespaceId,
+        site: &CallSite,
+        name: Operand,
+    ) -> Option<Command> {
+        match self.get(name).value() {
+            Some(name) => site.cache.look_up(state, namespace, name),
+            None => site.cache.look_up(state, namespace, &self.get(name).read()?),
+        }
     }
 }

@@ -1,14 +1,14 @@
 //! A vector that pays for its capacity before it allocates.
 
+mod growth;
+
 use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut, Range};
 
 use super::{ALLOCATION_OVERHEAD, Payer, work_bytes};
+use crate::Result;
 use crate::value::blocks;
-use crate::{Error, Result};
 
-/// The most elements in a buffer, which is Tcl's limit on the bytes of a value.
-const MAX_LEN: usize = i32::MAX as usize;
 /// An allocation of no more than this is as sure to succeed as that of any fixed record.
 const SMALL_BYTES: usize = 1024;
 /// Items written between two looks at the budget, since fresh pages are slow to touch.
@@ -96,19 +96,18 @@ impl<T> Buffer<T> {
 
     #[inline(never)]
     fn grow(&mut self, additional: usize) -> Result<()> {
-        let capacity = self.items.capacity();
-        // Slower growth for large buffers leaves less of a memory limit unused.
-        let step = if Self::bytes_for(capacity) < 1 << 20 { capacity } else { capacity / 4 };
-        let least = (64 / size_of::<T>().max(1)).max(1);
         let wanted = self.items.len().saturating_add(additional);
-        let capacity = wanted.max((capacity + step).clamp(least, MAX_LEN));
+        let capacity = growth::next_capacity(self.items.capacity(), wanted, size_of::<T>());
         if !Self::is_small(capacity) {
             return self.grow_to(capacity);
         }
         // Small blocks are quicker to take afresh than to resize.
         let capacity = Self::rounded(capacity);
-        self.payer.enlarge(Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity))?;
-        super::accrue(capacity * size_of::<T>() / 32);
+        growth::pay_for_small(
+            &mut self.payer,
+            Self::bytes_for(self.items.capacity()),
+            Self::bytes_for(capacity),
+        )?;
         let mut old = mem::replace(&mut *self.items, blocks::vector(capacity));
         self.items.append(&mut old);
         blocks::recycle_vector(old);
@@ -146,19 +145,11 @@ impl<T> Buffer<T> {
     }
 
     fn grow_to(&mut self, capacity: usize) -> Result<()> {
-        if capacity > MAX_LEN.min(isize::MAX as usize / size_of::<T>().max(1)) {
-            return Err(Error::too_large());
-        }
-        let (old, new) = (Self::bytes_for(self.items.capacity()), Self::bytes_for(capacity));
-        self.payer.enlarge(old, new)?;
+        let old = Self::bytes_for(self.items.capacity());
+        let new = growth::pay_for_large(&mut self.payer, old, capacity, size_of::<T>())?;
         let added = capacity - self.items.len();
-        let allocated = work_bytes(new - old)
-            .and_then(|()| self.items.try_reserve_exact(added).map_err(|_| Error::out_of_memory()));
-        let held = Self::bytes_for(self.items.capacity());
-        if held != new {
-            self.payer.force_resize(new, held);
-        }
-        allocated
+        let allocated = self.items.try_reserve_exact(added).is_ok();
+        growth::settle(&mut self.payer, new, Self::bytes_for(self.items.capacity()), allocated)
     }
 
     /// Appends an item.
@@ -252,6 +243,13 @@ impl<T> Buffer<T> {
     /// The items there is room for.
     pub fn capacity(&self) -> usize {
         self.items.capacity()
+    }
+
+    /// Gives back unused capacity, if there is enough to be worth the trouble.
+    pub(crate) fn trim(&mut self) {
+        if (self.items.capacity() - self.items.len()) * size_of::<T>() > 128 {
+            self.shrink_to_fit();
+        }
     }
 
     /// Gives back unused capacity.

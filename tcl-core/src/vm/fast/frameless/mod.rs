@@ -5,14 +5,19 @@
 //! but the engine switches to it only along with the frames.
 #![allow(unsafe_code)]
 
+mod aliases;
+mod arguments;
+mod unplanned;
+
 use std::mem::MaybeUninit;
 use std::rc::Rc;
-use std::slice::from_raw_parts_mut;
 
+use self::arguments::{finish_registers, place_arguments};
 use super::calls;
-use super::plan::{Detour, Target};
+use super::dynamic::Dynamic;
+use super::plan::Target;
 use super::registers::Registers;
-use crate::command::{Implementation, Record};
+use crate::command::Record;
 use crate::compile::{Bytecode, Instruction, Op, Operand};
 use crate::interp::State;
 use crate::value::Slot;
@@ -34,6 +39,8 @@ pub(super) struct Level {
     pub(super) end: *mut Slot,
     /// The call that it waits for, once it has made one.
     pub(super) call: *const Instruction,
+    /// What stands in for a plan. Such a call's name is among its words from the start.
+    pub(super) dynamic: Option<Dynamic>,
 }
 
 impl Level {
@@ -133,7 +140,14 @@ impl<'a> Frameless<'a> {
     pub(super) unsafe fn call(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
         // SAFETY: the caller vouches for the level.
         let (&Level { namespace, end: words, .. }, plan) = (unsafe { &*level }, &caller.site(call).plan);
-        if !plan.holds(self.state().epochs.commands, namespace) || !self.has_room_above(level) {
+        let epoch = self.state().epochs.commands;
+        if !plan.holds(epoch, namespace) {
+            // SAFETY: as for this function.
+            return plan
+                .may_be_dynamic(epoch)
+                .then(|| unsafe { self.call_dynamically(level, caller, call) })?;
+        }
+        if !self.has_room_above(level) {
             return None;
         }
         // SAFETY: plans are made only when every call has its frame, and nothing drops a command meanwhile.
@@ -180,69 +194,6 @@ impl<'a> Frameless<'a> {
         Some(())
     }
 
-    /// As [`call`](Self::call), where an alias leads to the procedure.
-    #[inline(never)]
-    unsafe fn call_through(
-        &mut self,
-        level: *mut Level,
-        caller: Registers<'_>,
-        target: &Target,
-        detour: &Detour,
-    ) -> Option<()> {
-        // SAFETY: the alias holds its route, and nothing drops a command while they are borrowed.
-        let route = expect_some(unsafe {
-            standing(&detour.alias)
-                .filter(|_| detour.route.strong_count() > 0)
-                .map(|_| &*detour.route.as_ptr())
-        })?;
-        // SAFETY: the caller vouches for the level.
-        let (mut state, mut words, mut room_end) = (self.state, unsafe { (*level).end }, self.room_end);
-        if detour.epoch != self.state().epochs.commands {
-            state = expect_some(self.ready_to_visit(detour, &caller, caller.run(target.arguments)))?;
-            // SAFETY: it is one of the engine's interpreters, and no level runs in it.
-            let registers = unsafe { &mut (*state).fiber.registers };
-            (words, room_end) = (registers.as_mut_ptr().wrapping_add(registers.top()), registers.end());
-        } else if self.depth_left() < LEVEL_COUNT {
-            // The alias is a level of recursion too, which only its frame would count.
-            return None;
-        }
-        let (code, slots, end) = expect_some(ready(target, words, room_end, detour.cost))?;
-        // SAFETY: there is room from `words` on, and it is unset.
-        unsafe { place_arguments(caller, target, &route.prefix[1..], words) }?;
-        budget::count_commands_costing(1, detour.cost);
-        if state != self.state {
-            (self.state, self.floor, self.deepest) = (state, level.wrapping_add(1), level);
-            budget::change_payer(&self.state().budget);
-        }
-        // SAFETY: the arguments are in place, and there is a level left.
-        unsafe {
-            if !target.is_simple {
-                finish_registers(self.state(), target, &code, words);
-            }
-            push(level, code, target, slots, end);
-        }
-        Some(())
-    }
-
-    /// The interpreter that `detour` leads to, if a call can go there with nothing to check or report.
-    #[inline(always)]
-    fn ready_to_visit(
-        &mut self,
-        detour: &Detour,
-        caller: &Registers<'_>,
-        arguments: &[Operand],
-    ) -> Option<*mut State> {
-        let sizes = || arguments.iter().map(|&argument| caller.get(argument).peek(Value::known_text_size));
-        if self.floor != self.first || !self.state().budget.plainly_exports(sizes) {
-            return None;
-        }
-        let state = self.interp.other_state_mut(detour.interp)?;
-        let is_ready = state.epochs.commands == detour.epoch
-            && state.fiber.total_depth() < state.recursion_limit
-            && state.is_clear_to_enter();
-        is_ready.then_some(state)
-    }
-
     /// Gives `value` to the level below `level`, and ends `level`. It may hand the value back instead.
     ///
     /// # Safety
@@ -253,29 +204,6 @@ impl<'a> Frameless<'a> {
         unsafe { pop(level, (*level.sub(1)).end, value) }
     }
 
-    /// As [`return`](Self::return), from the floor of an interpreter that a call has gone into.
-    ///
-    /// # Safety
-    /// `level` must be the topmost, and the floor, but not the first.
-    #[inline(never)]
-    pub(super) unsafe fn return_across(&mut self, level: *mut Level, value: Value) -> Result<(), Value> {
-        let (visited, origin) = (&self.state().budget, &self.interp.state.budget);
-        let may_leave = !budget::is_due()
-            && visited.is_known_clear()
-            && visited.plainly_exports(|| std::iter::once(value.known_text_size()));
-        if !may_leave {
-            return Err(value);
-        }
-        // SAFETY: the call's words are the first past the top of its interpreter's registers.
-        unsafe {
-            let registers = &mut (*self.state).fiber.registers;
-            pop(level, registers.as_mut_ptr().add(registers.top()), value)?;
-        }
-        budget::hand_over(origin, false);
-        (self.state, self.floor, self.deepest) = (&raw mut *self.interp.state, self.first, self.first);
-        Ok(())
-    }
-
     /// The variable `name` of the code that called `level`, if it has no frame and that is shared already.
     ///
     /// # Safety
@@ -284,7 +212,9 @@ impl<'a> Frameless<'a> {
     pub(super) unsafe fn shared_by_caller(&self, level: *mut Level, name: &Text) -> Option<Rc<Variable>> {
         // SAFETY: the level below has been written, its code is alive, and the register is one of its own.
         unsafe {
-            let caller = (level != self.floor).then(|| &*level.sub(1))?;
+            let is_direct =
+                level != self.floor && (*level).dynamic.as_ref().is_none_or(|call| !call.passes_over_caller);
+            let caller = is_direct.then(|| &*level.sub(1))?;
             (*caller.slots.add(*(*caller.code).variables.get(name)? as usize)).share()
         }
     }
@@ -298,10 +228,20 @@ impl<'a> Frameless<'a> {
         let mut level = self.first;
         while level != last {
             // SAFETY: the frame on top holds the caller's code by now, and the next level a count of the callee.
-            let (caller, code, callee) =
-                unsafe { (&*level, &*(*level).code, Rc::from_raw((*level.add(1)).code)) };
+            let (caller, code, next) = unsafe { (&*level, &*(*level).code, &mut *level.add(1)) };
+            // SAFETY: as above.
+            let callee = unsafe { Rc::from_raw(next.code) };
             self.interp.state.fiber.activation().pc = position_of(caller.call, code);
-            calls::push_frame(self.interp, &code.calls[caller.waiting_for().1 as usize], callee);
+            match next.dynamic.is_some().then(|| next.dynamic.take()).flatten() {
+                Some(dynamic) => {
+                    calls::push_dynamic_frame(&mut self.interp.state, next.namespace, dynamic, callee)
+                }
+                None => calls::push_planned_frame(
+                    self.interp,
+                    &code.calls[caller.waiting_for().1 as usize],
+                    callee,
+                ),
+            }
             level = level.wrapping_add(1);
         }
         self.state = &raw mut *self.interp.state;
@@ -351,62 +291,6 @@ fn ready(
     Some((target.code.upgrade()?, slots, end))
 }
 
-/// Writes the words after a call's name, and the parameters that take one each. Does nothing unless
-/// every argument is plain.
-///
-/// # Safety
-/// From `words` on there must be unset slots for the words and the registers, which nothing else
-/// refers to. `inserted` must be what the target's alias, if any, puts before the arguments.
-#[inline(always)]
-unsafe fn place_arguments(
-    caller: Registers<'_>,
-    target: &Target,
-    inserted: &[Value],
-    words: *mut Slot,
-) -> Option<()> {
-    let (count, arguments) = (target.word_count as usize, caller.run(target.arguments));
-    // SAFETY: the caller vouches for the slots, and the code has `named` parameters at least.
-    let (given, parameters) = unsafe {
-        (
-            from_raw_parts_mut(words.add(1), count - 1),
-            from_raw_parts_mut(words.add(count), target.named as usize),
-        )
-    };
-    let (front, back) = given.split_at_mut(inserted.len());
-    caller.move_to(arguments, back)?;
-    for (slot, word) in front.iter_mut().zip(inserted) {
-        slot.fill(word.clone());
-    }
-    for (parameter, argument) in parameters.iter_mut().zip(given) {
-        parameter.fill(argument.value().cloned().unwrap_or_default());
-    }
-    Some(())
-}
-
-/// Fills in the defaults and `args`, and binds the outer variables that are known.
-///
-/// # Safety
-/// [`place_arguments`] must have just been given `words`, and the target's record must be standing.
-#[inline(always)]
-unsafe fn finish_registers(state: &State, target: &Target, code: &Bytecode, words: *mut Slot) {
-    let (count, named) = (target.word_count as usize, target.named as usize);
-    // SAFETY: the caller vouches for the slots and the record. The named arguments are among the words.
-    let (rest, registers, record) = unsafe {
-        (
-            from_raw_parts_mut(words.add(1 + named), count - 1 - named),
-            from_raw_parts_mut(words.add(count), target.register_count as usize),
-            &*target.record.as_ptr(),
-        )
-    };
-    if !rest.is_empty() {
-        registers[named]
-            .fill(Value::list_overdrawing(rest, |word| word.value().cloned().unwrap_or_default()));
-    } else if let Implementation::Procedure(procedure) = &record.implementation {
-        procedure.fill_defaults(registers, named);
-    }
-    code.bind_known(registers, state.epochs.running, target.namespace);
-}
-
 /// Charges for a call whose registers are ready, and writes its level above `level`.
 ///
 /// # Safety
@@ -417,7 +301,14 @@ unsafe fn push(level: *mut Level, code: Rc<Bytecode>, target: &Target, slots: *m
     let call = code.instructions.as_ptr();
     // SAFETY: the caller vouches for the room.
     unsafe {
-        level.add(1).write(Level { code: Rc::into_raw(code), namespace: target.namespace, slots, end, call })
+        level.add(1).write(Level {
+            code: Rc::into_raw(code),
+            namespace: target.namespace,
+            slots,
+            end,
+            call,
+            dynamic: None,
+        })
     };
 }
 
@@ -432,7 +323,10 @@ unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), V
     unsafe {
         let caller = &*level.sub(1);
         caller.registers().try_put(caller.waiting_for().0, value)?;
-        // The name has not been written, and every code has a register.
+        if (*level).dynamic.is_some() {
+            end_dynamic(level, words);
+        }
+        // That leaves the words after the name, and every code has a register.
         let (mut slot, end) = (words.add(1), (*level).end);
         while {
             (*slot).clear();
@@ -442,4 +336,15 @@ unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), V
         drop(Rc::from_raw((*level).code));
     }
     Ok(())
+}
+
+/// # Safety
+/// As for [`pop`].
+#[inline(never)]
+unsafe fn end_dynamic(level: *mut Level, name: *mut Slot) {
+    // SAFETY: nothing else refers to the level or to the call's words.
+    unsafe {
+        (*level).dynamic = None;
+        (*name).clear();
+    }
 }

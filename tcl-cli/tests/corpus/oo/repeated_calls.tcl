@@ -1,0 +1,87 @@
+# A site that has called a method a few times enters its body directly. Nothing may show that.
+
+case "one site serves objects of several classes" {
+    oo::class create A {variable v; constructor {x} {set v $x}; method get {} {return a$v}}
+    oo::class create B {superclass A; method get {} {return b[next]}}
+    proc run {objects} {lmap object $objects {$object get}}
+    run [list [A new 1] [A new 2] [A new 3] [B new 4] [B new 5] [A new 6] [B new 7]]
+} {a1 a2 a3 ba4 ba5 a6 ba7}
+
+case "a method sees its words, its level and itself" {
+    oo::class create A {method look {i {rest none} args} {if {$i == 4} {list [info level 0] [info level] [self] $rest $args}}}
+    A create a
+    proc run {} {lindex [lmap i {1 2 3 4} {a look $i}] end}
+    run
+} {{a look 4} 2 ::a none {}}
+
+case "upvar after next reaches the first caller" {
+    oo::class create A {method bump {} {upvar 1 n n; incr n}}
+    oo::class create B {superclass A; variable n; constructor {} {set n 100}; method bump {} {next; set n}}
+    proc run {object} {set n 0; list [lmap i {1 2 3 4 5} {$object bump}] $n}
+    run [B new]
+} {{100 100 100 100 100} 5}
+
+case "a filter, a mixin and a new body take effect at once" {
+    oo::class create A {method get {} {return old}; method Wrap {} {return <[next]>}}
+    oo::class create M {method get {} {return m[next]}}
+    A create a
+    proc run {} {
+        lmap change {{} {} {} {} {method get {} {return new}} {} {mixin M} {} {filter Wrap}} {
+            oo::define A $change
+            a get
+        }
+    }
+    lrange [run] 3 end
+} {old new new mnew mnew <mnew>}
+
+case "a method that is unexported cannot be called any more" {
+    oo::class create A {method get {} {return found}}
+    A create a
+    proc run {} {lmap i {1 2 3 4 5} {if {$i == 5} {oo::objdefine a unexport get}; catch {a get}}}
+    run
+} {0 0 0 0 1}
+
+case "a command in one object's namespace shadows only for that object" {
+    proc helper {} {return global}
+    oo::class create A {method ask {} {helper}}
+    set objects [lmap i {1 2 3 4 5} {A new}]
+    proc [info object namespace [lindex $objects 3]]::helper {} {return own}
+    proc run {objects} {lmap object [concat $objects $objects] {$object ask}}
+    lrange [run $objects] 5 end
+} {global global global own global}
+
+case "a built-in is shadowed in one object's namespace" {
+    oo::class create A {method count {} {llength {a b}}}
+    set objects [lmap i {1 2 3 4 5} {A new}]
+    proc [info object namespace [lindex $objects 3]]::llength {list} {return own}
+    proc run {objects} {lmap object [concat $objects $objects] {$object count}}
+    lrange [run $objects] 5 end
+} {2 2 2 own 2}
+
+case "a declared variable that was unset is made again" {
+    oo::class create A {variable v; method step {i} {if {$i == 4} {unset v; return gone}; incr v}}
+    proc run {object} {lmap i {1 2 3 4 5 6} {$object step $i}}
+    run [A new]
+} {1 2 3 gone 1 2}
+
+case "an object destroys itself in a later call" {
+    oo::class create A {variable v; method step {i} {set v $i; if {$i == 4} {my destroy}; return $i}}
+    A create a
+    proc run {} {lmap i {1 2 3 4 5} {catch {a step $i} result; set result}}
+    run
+} {1 2 3 4 {invalid command name "a"}}
+
+case "an error in a later call names the method" {
+    oo::class create A {method divide {i} {expr {1 / $i}}}
+    A create a
+    proc run {} {foreach i {3 2 1 1 0} {a divide $i}}
+    catch run - options
+    lindex [split [dict get $options -errorinfo] \n] 3
+} {    (class "::A" method "divide" line 1)}
+
+case "a method yields in a later call" {
+    oo::class create A {method pass {i} {if {$i > 3} {yield $i}; return -$i}}
+    A create a
+    proc run {} {lmap i {1 2 3 4 5} {a pass $i}}
+    list [coroutine c run] [c] [c]
+} {4 5 {-1 -2 -3 -4 -5}}
