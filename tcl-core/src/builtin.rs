@@ -23,11 +23,13 @@ use crate::{Error, Interp, Result, Step, Value, choice};
 pub struct Builtin {
     pub(crate) name: &'static str,
     pub(crate) usage: &'static str,
-    least: usize,
-    most: usize,
+    // These are narrow because every process relocates, and so copies, the tables when it starts.
+    least: u16,
+    most: u16,
     pub(crate) action: Action,
-    /// Stands in for the handler in calls with up to so many arguments, which need no interpreter.
-    pure_form: Option<(usize, PureHandler)>,
+    /// Stands in for the handler in calls with few enough arguments to need no interpreter.
+    pure_form: Option<PureHandler>,
+    most_when_pure: u16,
     /// An ensemble that takes no abbreviations.
     pub(crate) is_exact: bool,
     pub(crate) inliner: Option<Inliner>,
@@ -81,10 +83,11 @@ impl Builtin {
         Self {
             name,
             usage,
-            least,
-            most,
+            least: narrowed(least),
+            most: narrowed(most),
             action,
             pure_form: None,
+            most_when_pure: 0,
             is_exact: false,
             inliner: None,
             intrinsic: None,
@@ -154,15 +157,15 @@ impl Builtin {
         Self::new(name, usage, Action::Options(noun, subcommands)).arity(1, usize::MAX)
     }
 
-    /// Accepts from `least` to `most` arguments, whatever the usage says.
+    /// Accepts from `least` to `most` arguments, whatever the usage says. 65,535 or more means any number.
     #[must_use]
     pub const fn arity(mut self, least: usize, most: usize) -> Self {
-        (self.least, self.most) = (least, most);
+        (self.least, self.most) = (narrowed(least), narrowed(most));
         self
     }
 
     pub(crate) const fn pure_up_to(mut self, arguments: usize, handler: PureHandler) -> Self {
-        self.pure_form = Some((arguments, handler));
+        (self.pure_form, self.most_when_pure) = (Some(handler), narrowed(arguments));
         self
     }
 
@@ -171,7 +174,7 @@ impl Builtin {
     pub(crate) fn pure_handler(&self, arguments: usize) -> Option<PureHandler> {
         match self.action {
             Action::Pure(handler) => Some(handler),
-            _ => self.pure_form.filter(|&(most, _)| arguments <= most).map(|(_, handler)| handler),
+            _ => self.pure_form.filter(|_| narrowed(arguments) <= self.most_when_pure),
         }
     }
 
@@ -202,7 +205,7 @@ impl Builtin {
 
     #[inline]
     pub(crate) fn accepts(&self, arguments: usize) -> bool {
-        (self.least..=self.most).contains(&arguments)
+        (self.least..=self.most).contains(&narrowed(arguments))
     }
 
     /// Runs the command with `words[skip..]` as its arguments. A usage error quotes the words before.
@@ -250,6 +253,11 @@ impl Builtin {
             _ => Err(Error::usage()),
         }
     }
+}
+
+#[inline(always)]
+const fn narrowed(count: usize) -> u16 {
+    if count > u16::MAX as usize { u16::MAX } else { count as u16 }
 }
 
 #[inline(never)]

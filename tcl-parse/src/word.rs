@@ -2,6 +2,8 @@
 
 use smallvec::SmallVec;
 
+use memchr::arch::all::memchr::One;
+
 use crate::error::{Fault, ParseErrorKind};
 use crate::scanner::{BLANK, Classes, QUOTE, Scanner, TERMINATOR};
 use crate::{Part, Span, Substitutions, backslash};
@@ -116,7 +118,7 @@ impl Scanner<'_> {
         let bytes = &self.source.as_bytes()[..end];
         let mut parts = Parts::new();
         let mut at = text_start;
-        while let Some(distance) = bytes.get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
+        while let Some(distance) = bytes.get(at..).and_then(|rest| One::new(b'\\').find(rest)) {
             at += distance;
             if bytes.get(at + 1) != Some(&b'\n') {
                 at += 2;

@@ -37,18 +37,34 @@ proc collections {} {
     if {[info exists seen(key1)] && [array size seen] && 3 in $items} {unset seen(key1)}
     dict for {key row} $table {dict with row {}; dict lappend other $half [dict get $row half]}
     if {[dict exists $table 1]} {dict unset table 1}
+    foreach key [dict keys $table] {dict unset table $key}
+    unset items; array unset copy key*
     return "[llength [dict keys $table]] [dict values [dict merge $other [dict create a 1]]]"
 }
+proc numbers_and_lists {{limit 3} args} {
+    set long [lrepeat 20000 0]
+    lset long 1 [string length [string repeat \u00e9a 100000]]
+    lassign [split "1 2.5 3"] a b c
+    for {set i 0} {$i < $limit} {incr i} {
+        lappend rows [list $i [expr {max($a, $b) * $c - ($a < $b)}] {*}[lrange $long 0 2]]
+        lset rows end 0 [llength [lindex $rows $i]]
+    }
+    lsort -command {apply {{a b} {string compare $a $b}}} $rows
+    return "[lindex $rows 0 1] and [string index [string repeat \u00e9a 40] 50] [join [lreplace $rows 0 0]]"
+}
+proc refuse {} {return -code error -errorcode {SHOP CLOSED} closed}
 proc failures {} {
     catch {error broken} message options
     try {throw {SHOP EMPTY} empty} trap SHOP {} {} finally {}
+    try {refuse} trap {SHOP CLOSED} {reason} {} on error {} {}
+    catch {return -options $options $message}
     switch -glob -- $message {b* {} default {}}
     switch $message {broken {while {[incr tries] < 3} {}}}
     tailcall apply {{x} {return -code ok [expr $x + 1]}} 1
 }
 proc files {} {
     set file [file tempfile path]
-    fconfigure $file -encoding utf-8
+    fconfigure $file -encoding utf-8 -translation lf
     puts $file [text "D\u00e9j\u00e0 vu, said the 2 of them"]
     seek $file 0
     while {[gets $file line] >= 0 && ![eof $file]} {}
@@ -66,12 +82,22 @@ oo::class create Named {superclass Counter; method step {} {next; my name}; meth
 coroutine numbers apply {{} {while 1 {yield 1}}}
 set child [interp create -safe]
 interp alias $child order {} shop add
+interp hide $child lassign
+interp alias $child measure {} numbers_and_lists
+$child eval {proc twice {} {foreach n {1 2 3} {measure $n}}}
 $child limit commands -value 100000
+$child limit time -seconds [expr {[clock seconds] + 600}]
 
 repeat round 3 {
     eval [list shop add tea]
     puts [list [collections] [failures] [files] [numbers] [time {$child eval {order cake}}]]
+    $child eval twice
+    interp invokehidden $child lassign {1 2} one two
+    try {refuse} trap SHOP {} {set refused 1; unset refused} on error {} {}
+    after 0 {set done 1}
+    vwait done
     [set counter [Named new]] step
+    repeat step 3 {$counter step}
     $counter destroy
 }
 interp delete $child

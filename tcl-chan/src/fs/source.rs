@@ -111,7 +111,9 @@ fn read_bytes(mut file: File, name: &Text) -> Result<Buffer<u8>> {
 fn tidy(text: Text) -> Result<Value> {
     budget::work_bytes(text.len())?;
     let script = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
-    if script.len() == text.len() && memchr::memchr2(END_OF_SCRIPT, b'\r', script.as_bytes()).is_none() {
+    if script.len() == text.len()
+        && ![END_OF_SCRIPT, b'\r'].iter().any(|byte| script.as_bytes().contains(byte))
+    {
         return Ok(text.into());
     }
     let script = &script[..memchr::memchr(END_OF_SCRIPT, script.as_bytes()).unwrap_or(script.len())];

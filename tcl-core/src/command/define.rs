@@ -88,6 +88,9 @@ impl Interp {
 
     /// The namespace and simple name for a new command, making the namespaces that `name` needs.
     pub(crate) fn place_for(&mut self, start: NamespaceId, name: &str) -> Result<(NamespaceId, Text)> {
+        if let Some(name) = Text::short(name).filter(names::is_plainly_simple) {
+            return Ok((start, name));
+        }
         let (qualifiers, tail) = names::split_tail(name);
         Ok((self.state.namespaces.ensure(start, qualifiers)?, Text::new(tail)?))
     }

@@ -197,7 +197,7 @@ impl Compiler<'_> {
     pub(super) fn line_at(&mut self, offset: usize) -> u32 {
         let (known, line) = self.known_line;
         let between = &self.source.as_bytes()[known.min(offset)..known.max(offset)];
-        let newlines = memchr::memchr_iter(b'\n', between).count() as u32;
+        let newlines = crate::source::count_newlines(between) as u32;
         self.known_line = (offset, if offset < known { line - newlines } else { line + newlines });
         self.known_line.1
     }

@@ -20,7 +20,7 @@ impl Origin {
     /// The line of the file on which `script[offset]` stands.
     pub(super) fn line_at(&self, script: &str, offset: usize) -> Result<u32> {
         budget::work_bytes(offset)?;
-        let newlines = memchr::memchr_iter(b'\n', &script.as_bytes()[..offset]).count();
+        let newlines = super::count_newlines(&script.as_bytes()[..offset]);
         Ok(self.line + (newlines + self.continuations.partition_point(|&space| space < offset)) as u32)
     }
 

@@ -70,3 +70,9 @@ impl Interp {
         }
     }
 }
+
+/// Sums that fit a byte let the optimiser compare many bytes at once.
+pub(crate) fn count_newlines(bytes: &[u8]) -> usize {
+    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+    bytes.chunks(224).map(|chunk| usize::from(in_chunk(chunk))).sum()
+}

@@ -268,6 +268,12 @@ impl Text {
         Value::string(text).map(Self)
     }
 
+    /// A copy of `text`, if that takes no memory.
+    #[inline]
+    pub(crate) fn short(text: &str) -> Option<Self> {
+        Value::inline(text).map(Self)
+    }
+
     /// The text.
     #[inline]
     pub fn as_str(&self) -> &str {

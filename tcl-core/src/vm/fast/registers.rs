@@ -89,7 +89,7 @@ impl<'a> Registers<'a> {
         let mut values = [const { MaybeUninit::<Value>::uninit() }; LENT_CAPACITY];
         for (place, &operand) in values.get_mut(..operands.len())?.iter_mut().zip(operands) {
             // SAFETY: the copy is never dropped, and is only borrowed while the original stays as it is.
-            self.get(operand).peek(|value| Some(_ = place.write(unsafe { value.alias() })))?;
+            place.write(self.get(operand).peek(|value| Some(unsafe { value.alias() }))?);
         }
         // SAFETY: that many have just been written.
         Some(work(unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), operands.len()) }))
