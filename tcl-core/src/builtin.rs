@@ -214,14 +214,18 @@ impl Builtin {
     /// Whatever the command raises.
     #[inline]
     pub fn call(&self, interp: &mut Interp, words: &[Value], skip: usize) -> Result<Step> {
-        match (&self.action, words.split_at_checked(skip)) {
-            (Action::Control(handler), Some((name, arguments))) if self.accepts(arguments.len()) => {
-                handler(interp, arguments).map_err(|error| error.complete_usage(name, self.usage))
+        let (chosen, skip) = match (&self.action, words.get(skip)) {
+            (Action::Options(_, subcommands), Some(word)) if self.accepts(words.len() - skip) => {
+                choice::recall(word, subcommands, |subcommand| subcommand.name)
+                    .map_or((self, skip), |chosen| (chosen, skip + 1))
             }
-            (Action::Options(noun, subcommands), Some((_, arguments))) if self.accepts(arguments.len()) => {
-                call_option(interp, noun, subcommands, words, skip)
+            _ => (self, skip),
+        };
+        match (&chosen.action, words.split_at_checked(skip)) {
+            (Action::Control(handler), Some((name, arguments))) if chosen.accepts(arguments.len()) => {
+                handler(interp, arguments).map_err(|error| error.complete_usage(name, chosen.usage))
             }
-            _ => self.call_otherwise(interp, words, skip),
+            _ => chosen.call_otherwise(interp, words, skip),
         }
     }
 
@@ -233,6 +237,7 @@ impl Builtin {
             Action::Ensemble(_, subcommands) => {
                 return call_option(interp, "subcommand", subcommands, words, skip);
             }
+            Action::Options(noun, subcommands) => return call_option(interp, noun, subcommands, words, skip),
             _ => self.call_directly(interp, arguments).map(Step::from),
         };
         outcome.map_err(|error| error.complete_usage(name, self.usage))

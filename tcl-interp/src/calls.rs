@@ -28,9 +28,9 @@ pub(crate) fn begin_eval_in(interp: &mut Interp, id: InterpId, script: &Value) -
     interp.begin_in(id, |target| {
         if target.recursion_depth() == 0 {
             // As at the top of a file, a `return` ends the script. Other codes pass through.
-            target.defer(|target, result| match result {
-                Err(error) if error.code() == Code::RETURN => target.settle_return(error).map(Step::from),
-                result => result.map(Step::from),
+            target.defer_on_exception(|target, error| match error.code() {
+                Code::RETURN => target.settle_return(error).map(Step::from),
+                _ => Err(error),
             })?;
         }
         let own = own_copy(target, script)?;

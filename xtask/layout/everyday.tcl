@@ -82,9 +82,11 @@ oo::class create Named {superclass Counter; method step {} {next; my name}; meth
 coroutine numbers apply {{} {while 1 {yield 1}}}
 set child [interp create -safe]
 interp alias $child order {} shop add
-interp hide $child lassign
+interp hide $child lappend
 interp alias $child measure {} numbers_and_lists
-$child eval {proc twice {} {foreach n {1 2 3} {measure $n}}}
+proc half {n} {expr {[string length $n] / 2}}
+interp alias $child half {} half
+$child eval {proc twice {} {foreach n {1 2 3} {measure $n; half $n}}}
 $child limit commands -value 100000
 $child limit time -seconds [expr {[clock seconds] + 600}]
 
@@ -92,7 +94,7 @@ repeat round 3 {
     eval [list shop add tea]
     puts [list [collections] [failures] [files] [numbers] [time {$child eval {order cake}}]]
     $child eval twice
-    interp invokehidden $child lassign {1 2} one two
+    interp invokehidden $child lappend all {*}[list 1 2]
     try {refuse} trap SHOP {} {set refused 1; unset refused} on error {} {}
     after 0 {set done 1}
     vwait done

@@ -8,20 +8,33 @@ const MARGIN: Duration = Duration::from_millis(25);
 #[derive(Clone, Copy)]
 pub(super) struct Deadline {
     pub(super) due: Instant,
-    /// Until the coarse clock shows this, the deadline has not passed.
-    distant_until: u64,
+    pub(super) distant_until: Horizon,
+}
+
+/// A reading of the coarse clock before which something cannot happen.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Horizon(u64);
+
+impl Horizon {
+    pub(super) const PASSED: Self = Self(0);
+    pub(super) const ENDLESS: Self = Self(u64::MAX);
+
+    #[inline(always)]
+    pub(super) fn is_ahead(self) -> bool {
+        self == Self::ENDLESS || self != Self::PASSED && coarse_nanoseconds().is_some_and(|now| now < self.0)
+    }
 }
 
 impl Deadline {
     pub(super) fn new(due: Instant) -> Self {
         let (coarse, left) = (coarse_nanoseconds(), due.saturating_duration_since(Instant::now()));
         let distance = u64::try_from(left.saturating_sub(MARGIN).as_nanos()).unwrap_or(u64::MAX);
-        Self { due, distant_until: coarse.unwrap_or_default().saturating_add(distance) }
+        Self { due, distant_until: Horizon(coarse.unwrap_or_default().saturating_add(distance)) }
     }
 
     #[inline]
     pub(super) fn has_passed(self) -> bool {
-        coarse_nanoseconds().is_none_or(|now| now >= self.distant_until) && Instant::now() > self.due
+        !self.distant_until.is_ahead() && Instant::now() > self.due
     }
 }
 

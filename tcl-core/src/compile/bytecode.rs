@@ -9,7 +9,7 @@ use tcl_parse::Substitutions;
 use super::{Instruction, Operand, Run};
 use crate::builtin::PureHandler;
 use crate::command::CommandCache;
-use crate::value::{Binding, Slot};
+use crate::value::Slot;
 use crate::variable::VariableCache;
 use crate::vm::CallPlan;
 use crate::{Buffer, Builtin, Charge, Code, Error, NamespaceId, Table, Text};
@@ -191,8 +191,7 @@ impl Bytecode {
     pub(crate) fn bind_known(&self, registers: &mut [Slot], epoch: u64, namespace: NamespaceId) {
         for &position in self.outer_registers.iter() {
             let known = self.registers[position as usize].cache.get_whatever_its_name(epoch, namespace);
-            registers[position as usize]
-                .fill(known.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached)));
+            registers[position as usize].fill(Slot::cached(known));
         }
     }
 

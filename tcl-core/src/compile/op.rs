@@ -247,6 +247,8 @@ pub(crate) enum Op {
     ListIndex { dst: Operand, call: u32, arguments: Run },
     /// As `Apply`, for `llength`.
     ListLength { dst: Operand, call: u32, arguments: Run },
+    /// As `Apply`, for `string length`.
+    TextLength { dst: Operand, call: u32, arguments: Run },
     /// dst = the result of evaluating script; then goes to `to`. It stands for a command whose
     /// inlining no longer holds, for a script nested too deeply to compile in place, and, where
     /// script is not a constant, for the computed body of a `catch`.
@@ -277,7 +279,8 @@ impl Op {
             | Self::Apply { dst, call, .. }
             | Self::Recycle { dst, call, .. }
             | Self::ListIndex { dst, call, .. }
-            | Self::ListLength { dst, call, .. } => Some((dst, call)),
+            | Self::ListLength { dst, call, .. }
+            | Self::TextLength { dst, call, .. } => Some((dst, call)),
             _ => None,
         }
     }

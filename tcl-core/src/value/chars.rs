@@ -81,6 +81,14 @@ impl Value {
         text.get(offset..)?.chars().next()
     }
 
+    /// The length in characters, if nothing is left to count.
+    #[inline(always)]
+    pub(crate) fn known_char_count(&self) -> Option<usize> {
+        let Some(object) = self.object() else { return self.short_ascii_len() };
+        let (bytes, count) = object.counted.get();
+        (object.text.get()?.len() == bytes as usize).then_some(count as usize)
+    }
+
     /// The length in characters, without producing text for a value that holds only bytes.
     #[inline]
     pub(crate) fn char_count(&self) -> Result<usize> {

@@ -113,7 +113,9 @@ impl Object {
         } else if !matches!(object.form.get_mut(), Form::None) {
             *object.form.get_mut() = Form::None;
         }
-        drop(object.text.take());
+        if object.text.get().is_some() {
+            object.text.take();
+        }
         std::mem::take(&mut object.payer).refund(OBJECT_BYTES);
         blocks::recycle_emptied(object);
     }

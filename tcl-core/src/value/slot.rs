@@ -54,6 +54,15 @@ impl Slot {
         Self::from_parts(binding as u8, Rc::into_raw(variable).expose_provenance() as u64)
     }
 
+    /// A slot that remembers what its name resolves to, or else has yet to find out.
+    #[inline(always)]
+    pub(crate) fn cached(variable: Option<Rc<Variable>>) -> Self {
+        match variable {
+            Some(variable) => Self::shared(variable, Binding::Cached),
+            None => Self::UNBOUND,
+        }
+    }
+
     #[inline]
     fn tag(&self) -> u8 {
         u64::from_le(self.head.get()) as u8 & 0x0f

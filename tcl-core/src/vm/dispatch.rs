@@ -7,7 +7,7 @@ use super::sources::Lifted;
 use crate::command::{CommandCache, Implementation};
 use crate::compile::{Bytecode, Unit};
 use crate::interp::State;
-use crate::value::{Binding, Slot};
+use crate::value::Slot;
 use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Value, budget};
 
 /// Commands that only pass a call on, such as aliases and ensembles, recurse natively for at most
@@ -207,11 +207,15 @@ impl Interp {
     /// Return the result from the control command at once, whatever it is.
     pub fn begin_logged(&mut self, command: &Command, words: &[Value]) -> Result<Step> {
         if let Implementation::Builtin(builtin) = command.implementation()
+            && let Some((name, arguments)) = words.split_at_checked(1)
             && builtin.is_direct()
-            && !(words.is_empty() || command.is_traced() || self.state.commands.inlining_bans > 0)
+            && builtin.accepts(arguments.len())
+            && !(command.is_traced() || self.state.commands.inlining_bans > 0)
         {
-            let outcome = self.admit_command().and_then(|()| builtin.call(self, words, 1));
-            return outcome.map_err(|error| self.log_words(error, words));
+            return match self.admit_command().and_then(|()| builtin.call_directly(self, arguments)) {
+                Ok(value) => Ok(value.into()),
+                Err(error) => Err(self.log_words(error.complete_usage(name, builtin.usage), words)),
+            };
         }
         self.begin_logged_later(command, words)
     }
@@ -287,7 +291,6 @@ fn bind_outer_registers(state: &mut State, code: &Bytecode, base: usize) {
     for &position in code.outer_registers.iter() {
         let local = locals.local_register(&code.registers[position as usize].name);
         let shared = local.and_then(|local| below[scope.base + local].share());
-        registers[position as usize]
-            .fill(shared.map_or(Slot::UNBOUND, |variable| Slot::shared(variable, Binding::Cached)));
+        registers[position as usize].fill(Slot::cached(shared));
     }
 }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::fast::Words;
 use super::fiber::{Frame, FrameKind};
 use crate::value::Slot;
-use crate::{Charge, Interp, Result, Value};
+use crate::{Charge, Error, Interp, Result, Value};
 
 /// What a control command leaves the VM with: a value, or a script or command that it has begun.
 ///
@@ -81,6 +81,15 @@ impl Interp {
         })))
     }
 
+    /// As [`defer`](Self::defer), and cheaper, for a function that has no use for a normal result.
+    ///
+    /// # Errors
+    /// Fails when one more frame does not fit the budget.
+    #[inline]
+    pub fn defer_on_exception(&mut self, then: fn(&mut Interp, Error) -> Result<Step>) -> Result<()> {
+        self.state.fiber.push(FrameKind::OnException(then))
+    }
+
     /// Has an error from the rest of the running control command say that it came from `place`.
     #[inline]
     pub(crate) fn describe_rest(&mut self, place: &'static str) -> Result<()> {
@@ -139,6 +148,7 @@ impl Interp {
         let fiber = &mut *self.state.fiber;
         match fiber.frames.pop().map(|frame| frame.kind) {
             Some(FrameKind::Continuation(then)) => then(self, result),
+            Some(FrameKind::OnException(then)) => result.map(Step::from).or_else(|error| then(self, error)),
             Some(FrameKind::Words(words)) => result.map(Step::from).map_err(|error| match words.to_list() {
                 Ok(words) => self.log_words(error, &words),
                 Err(_) => error,

@@ -48,6 +48,8 @@ pub(crate) type Continuation = Box<dyn FnOnce(&mut Interp, Result<Value>) -> Res
 pub(crate) enum FrameKind {
     Activation(Activation),
     Continuation(Continuation),
+    /// A continuation that lets a normal result pass.
+    OnException(fn(&mut Interp, Error) -> Result<Step>),
     /// Stands for a list that is being evaluated as a command, without compiling it.
     Words(Value),
     /// Adds `(PLACE line N)` to the trace of an error that passes.
@@ -177,7 +179,7 @@ impl Fiber {
     pub(super) fn pop_passive_frame(&mut self) -> bool {
         match self.frames.last_mut().map(|frame| &mut frame.kind) {
             Some(FrameKind::Words(words)) => *words = Value::EMPTY,
-            Some(FrameKind::Within(_)) => {}
+            Some(FrameKind::Within(_) | FrameKind::OnException(_)) => {}
             _ => return false,
         }
         std::mem::forget(self.frames.pop());

@@ -150,7 +150,8 @@ impl Interp {
             | Op::Apply { dst, call, .. }
             | Op::Recycle { dst, call, .. }
             | Op::ListIndex { dst, call, .. }
-            | Op::ListLength { dst, call, .. } => (dst, self.call_builtin(window, call)?),
+            | Op::ListLength { dst, call, .. }
+            | Op::TextLength { dst, call, .. } => (dst, self.call_builtin(window, call)?),
             Op::InvokeExpanded { call, .. } => return self.invoke_expanded(window, call).map(Flow::Switch),
             Op::Evaluate { script, .. } => {
                 let script = self.read(window, script)?;

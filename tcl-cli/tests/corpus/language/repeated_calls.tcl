@@ -61,3 +61,35 @@ case "unbraced expressions of one shape take any numbers" {
 case "indices with an offset" {
     lmap index {1+1 3-1 end-2 end+0 0-1 010+0 1+-1 end-10 2147483647+1} {lindex {a b c d e f g h i} $index}
 } {c c g i {} i a {} {}}
+
+case "a result that is only returned still ends its procedure in full" {
+    set log {}
+    proc note {args} {lappend ::log unset}
+    proc traced {} {set x 1; trace add variable x unset note; eval {list a b}}
+    proc counted {args} {return [eval list {*}$args]}
+    proc tail {} {catch {tailcall list late}; eval {list early}}
+    proc cost {} {set before [info cmdcount]; counted 1 2; expr {[info cmdcount] - $before}}
+    list [lmap n {1 2 3} {list [traced] [counted $n] [tail]}] $log [expr {[cost] == [cost]}]
+} {{{{a b} 1 late} {{a b} 2 late} {{a b} 3 late}} {unset unset unset} 1}
+
+case "expanded words of any number arrive in order" {
+    set shared z
+    proc gather {args} {join $args ""}
+    proc run {count} {
+        global shared
+        set items [lrange {a b c d e f g h i j k l m n} 0 $count-1]
+        gather {*}$items - {*}[list] $shared {*}$shared {*}[lreverse $items]
+    }
+    lmap count {0 0 1 3 4 5 11 14} {run $count}
+} {-zz -zz a-zza abc-zzcba abcd-zzdcba abcde-zzedcba abcdefghijk-zzkjihgfedcba abcdefghijklmn-zznmlkjihgfedcba}
+
+case "the length of a text follows its changes" {
+    proc run {} {
+        set text [string repeat \u00e9 20]
+        foreach piece [list "" a \u0113 12] {append text $piece; lappend lengths [string length $text] [string length $text]}
+        set text [lrepeat 9 ab]
+        lappend lengths [string length $text] [string length [lappend text c]] [string length $text]
+        lappend lengths [string length \u00e9a] [string length [expr {10 ** 3}]] [string length [binary format c2 {200 201}]]
+    }
+    run
+} {20 20 21 21 22 22 24 24 26 28 28 2 4 2}

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Account, Budget, Limit};
-use crate::budget::deadline::Deadline;
+use crate::budget::deadline::{Deadline, Horizon};
 use crate::budget::{Breach, CancelHandle, meter};
 use crate::{Error, Result};
 
@@ -30,7 +30,7 @@ impl Budget {
     /// Whether what [`clear_for_round`](Self::clear_for_round) found still holds.
     #[inline(always)]
     pub(crate) fn is_still_clear(&self, looks_out: bool) -> bool {
-        self.is_known_clear() && !(looks_out && self.0.is_watched.get() && self.is_called_off())
+        self.is_known_clear() && (!looks_out || self.0.calm_until.get().is_ahead() || !self.is_called_off())
     }
 
     #[inline(never)]
@@ -41,9 +41,13 @@ impl Budget {
     /// As [`allowance`](Self::allowance) and at most a slice, or `None` wherever that would have to
     /// look closer. The caller keeps the rest of the round within it.
     pub(in crate::budget) fn clear_for_round(&self, looks_out: bool) -> Option<u64> {
-        let mut is_watched = false;
+        let mut calm_until = Horizon::ENDLESS;
         let allowance = self.chain().try_fold(meter::SLICE, |allowance, Budget(account)| {
-            is_watched |= account.cancel.get().is_some() || account.deadline.get().is_some();
+            calm_until = match (account.cancel.get(), account.deadline.get()) {
+                (Some(_), _) => Horizon::PASSED,
+                (None, Some(deadline)) => calm_until.min(deadline.distant_until),
+                (None, None) => calm_until,
+            };
             let is_troubled = account.tripped.get().is_some()
                 || account.memory.get() > account.memory_limit.get()
                 || account.is_called_off(looks_out);
@@ -52,7 +56,7 @@ impl Budget {
             (!is_troubled).then_some(allowance.min(work).min(commands))
         })?;
         self.0.clear_in.set(meter::round());
-        self.0.is_watched.set(is_watched);
+        self.0.calm_until.set(calm_until);
         self.0.export_limit.set(self.export_limit());
         Some(allowance)
     }

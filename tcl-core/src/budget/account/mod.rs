@@ -9,7 +9,7 @@ use std::fmt;
 use std::rc::Rc;
 use std::time::Instant;
 
-use super::deadline::Deadline;
+use super::deadline::{Deadline, Horizon};
 use super::{CancelHandle, meter};
 use crate::Interp;
 
@@ -60,8 +60,8 @@ struct Account {
     deadline: Cell<Option<Deadline>>,
     /// The meter's round in which nothing was wrong, and the countdown was one that it could afford.
     clear_in: Cell<u64>,
-    /// Whether, in that round, a deadline or another thread could stop it.
-    is_watched: Cell<bool>,
+    /// How long, in that round, neither a deadline nor another thread can stop it.
+    calm_until: Cell<Horizon>,
     /// The tightest memory limit in that round.
     export_limit: Cell<usize>,
     /// The counts of commands and work until which a passed deadline goes unnoticed.
@@ -100,7 +100,7 @@ impl Budget {
             commands_limit: Cell::new(u64::MAX),
             deadline: Cell::new(None),
             clear_in: Cell::new(0),
-            is_watched: Cell::new(false),
+            calm_until: Cell::new(Horizon::PASSED),
             export_limit: Cell::new(0),
             first_look: Cell::new(None),
             running: Cell::new(0),

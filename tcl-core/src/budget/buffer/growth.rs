@@ -17,7 +17,10 @@ pub(super) fn next_capacity(capacity: usize, wanted: usize, item_bytes: usize) -
 
 #[inline(never)]
 pub(super) fn pay_for_small(payer: &mut Payer, old: usize, new: usize) -> Result<()> {
-    payer.enlarge(old, new)?;
+    match payer.is_somebody() {
+        true => payer.enlarge(old, new)?,
+        false => *payer = Payer::take(new)?,
+    }
     budget::accrue(new.saturating_sub(ALLOCATION_OVERHEAD) / 32);
     Ok(())
 }

@@ -10,6 +10,7 @@ mod slice;
 mod split;
 mod trim;
 
+use crate::compile::Op;
 use crate::{Builtin, Error, Interp, Result, Value};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
@@ -31,7 +32,8 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("is", "class ?-strict? ?-failindex var? str", classify::is)
         .pure_up_to(3, classify::is_member),
     Builtin::pure("last", "needleString haystackString ?startIndex?", search::last),
-    Builtin::pure("length", "string", |args| Ok(args[0].char_count()?.into())),
+    Builtin::pure("length", "string", |args| Ok(args[0].char_count()?.into()))
+        .intrinsic(|dst, call, arguments| Op::TextLength { dst, call, arguments }),
     Builtin::pure("map", "?-nocase? charMap string", map::map),
     Builtin::pure("match", "?-nocase? pattern string", compare::matches),
     Builtin::pure("range", "string first last", slice::range),

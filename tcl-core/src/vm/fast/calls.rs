@@ -8,7 +8,7 @@ use crate::compile::{Bytecode, CallSite, Op, Operand, Unit};
 use crate::interp::State;
 use crate::value::{Binding, Slot};
 use crate::vm::Callee;
-use crate::vm::fiber::{FrameKind, Scope};
+use crate::vm::fiber::{Activation, FrameKind, Scope};
 use crate::{Command, Interp, NamespaceId, Value, budget};
 
 /// Gives a planned call whose registers are in place its scope and its frame.
@@ -63,10 +63,24 @@ fn push_frame(
 #[inline(always)]
 pub(super) fn pass_on(interp: &mut Interp, value: &Value) {
     while match interp.state.fiber.frames.last().map(|frame| &frame.kind) {
-        Some(FrameKind::Activation(_)) => false,
+        Some(FrameKind::Activation(activation)) => only_returns(activation, interp.state.epochs.running)
+            .is_some_and(|commands| {
+                let is_popped = !budget::would_be_due(commands) && pop_plainly(&mut interp.state);
+                budget::count_commands(if is_popped { commands } else { 0 });
+                is_popped
+            }),
         Some(&FrameKind::Entry(origin)) => interp.leave_plainly(origin, value),
         _ => interp.state.fiber.pop_passive_frame(),
     } {}
+}
+
+/// The commands that are left to count, if the code does nothing but return the result that it waits for.
+#[inline(always)]
+fn only_returns(activation: &Activation, epoch: u64) -> Option<u32> {
+    let [call, next] = activation.code.instructions.get(activation.pc as usize..)?.first_chunk()?;
+    let Op::Return { src } = next.op else { return None };
+    let (Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. }) = call.op else { return None };
+    (src == dst && dst.is_temporary() && activation.epoch == epoch).then_some(next.commands)
 }
 
 /// Pops the bytecode on top, and the scope of a procedure, if nothing else has to happen.

@@ -108,6 +108,15 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
+    pub(super) fn text_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        let text = *self.run(arguments).first()?;
+        match self.get(text).peek(Value::known_char_count) {
+            Some(count) => self.produce(dst, Value::int(count as i64), &[text]),
+            None => self.apply(dst, call, arguments),
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn r#move(mut self, dst: Operand, src: Operand) -> Option<()> {
         self.produce(dst, self.get(src).read()?, &[src])
     }

@@ -233,6 +233,9 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             Op::ListLength { dst, call, arguments } => {
                 registers.list_length(dst, call, arguments).map(Next::after_work)
             }
+            Op::TextLength { dst, call, arguments } => {
+                registers.text_length(dst, call, arguments).map(Next::after_work)
+            }
             Op::Caught { code, options: Operand::NONE, .. } => {
                 calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
             }

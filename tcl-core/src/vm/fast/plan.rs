@@ -58,6 +58,8 @@ pub(super) struct Detour {
     pub(super) epoch: u64,
     /// The work of the alias itself.
     pub(super) cost: u32,
+    /// It adds no words, and the target is simple.
+    pub(super) is_plain: bool,
 }
 
 /// The command that a site comes to in the end.
@@ -160,6 +162,7 @@ fn follow<'a>(
                 interp: id,
                 epoch: state.epochs.commands,
                 cost: 1 + route.cost(arguments.len as usize) as u32,
+                is_plain: route.prefix.len() == 1,
             });
         }
         _ => {}
@@ -185,6 +188,7 @@ impl Arrival<'_> {
                 && state.commands.inlining_bans == 0
         });
         let body = body.ok_or(Obstacle::Passing)?;
+        let is_simple = procedure.takes_exactly(given) && body.outer_registers.is_empty();
         Ok(Target {
             record: Rc::downgrade(&command.0),
             code: Rc::downgrade(&body),
@@ -192,7 +196,8 @@ impl Arrival<'_> {
             named: given.min(procedure.named_parameters().len()) as u32,
             register_count: body.registers.len() as u32,
             cost: target.cost + target.commands + body.entry_cost as u32,
-            is_simple: procedure.takes_exactly(given) && body.outer_registers.is_empty(),
+            is_simple,
+            detour: target.detour.map(|detour| Detour { is_plain: detour.is_plain && is_simple, ..detour }),
             ..target
         })
     }

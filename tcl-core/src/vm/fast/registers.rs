@@ -137,33 +137,31 @@ impl<'a> Registers<'a> {
     /// As [`gather`](Self::gather), with the elements of each expanded operand, if it is held as a list.
     #[inline(never)]
     pub(super) fn gather_expanding(mut self, operands: &[Operand], words: &mut Words) -> Option<()> {
-        let (capacity, first, mut count) = (words.capacity(), words.as_mut_ptr(), 0);
-        let mut add = |added: &[Value]| {
-            (added.len() <= capacity - count).then(|| {
-                for word in added {
-                    // SAFETY: the words have room for it.
+        let (first, mut count) = (words.as_mut_ptr(), 0);
+        let mut room = words.capacity().checked_sub(operands.len())?;
+        for &operand in operands {
+            let added = match self.get(operand).value() {
+                Some(word) if !operand.is_expanded() => {
+                    // SAFETY: every operand has a place of its own.
                     unsafe { first.add(count).write(word.clone()) };
                     count += 1;
+                    continue;
                 }
-            })
-        };
-        let mut has_temporaries = false;
-        let is_whole = operands.iter().all(|&operand| {
-            has_temporaries |= operand.is_temporary();
-            let added = self.get(operand).peek(|word| match operand.is_expanded() {
-                false => add(std::slice::from_ref(word)),
-                true => word.with_items(&mut add).or_else(|| word.is_identical(&Value::EMPTY).then_some(())),
-            });
-            added.is_some()
-        });
+                // SAFETY: `room` counts the places that no operand has.
+                _ => unsafe { spread(self.get(operand), operand.is_expanded(), first.add(count), room + 1) },
+            };
+            let Some(added) = added else {
+                // SAFETY: that many have been written.
+                unsafe { words.set_len(count) };
+                words.clear();
+                return None;
+            };
+            (count, room) = (count + added, room + 1 - added);
+        }
         // SAFETY: that many have been written.
         unsafe { words.set_len(count) };
-        if !is_whole {
-            words.clear();
-        } else if has_temporaries {
-            operands.iter().for_each(|&operand| self.consume(operand));
-        }
-        is_whole.then_some(())
+        operands.iter().for_each(|&operand| self.consume(operand));
+        Some(())
     }
 
     /// Moves operands into unset slots. Does nothing unless they are all plain.
@@ -208,4 +206,21 @@ impl<'a> Registers<'a> {
         }
         Some(())
     }
+}
+
+/// Writes the words that a plain operand stands for, if they are at hand, and says how many they are.
+///
+/// # Safety
+/// There must be `room` unwritten places from `first` on.
+#[inline(never)]
+unsafe fn spread(slot: &Slot, is_expanded: bool, first: *mut Value, room: usize) -> Option<usize> {
+    let write = |words: &[Value]| {
+        // SAFETY: the caller vouches for the places.
+        let write_at = |(at, word): (usize, &Value)| unsafe { first.add(at).write(word.clone()) };
+        (words.len() <= room).then(|| words.iter().enumerate().for_each(write_at)).map(|()| words.len())
+    };
+    slot.peek(|word| match is_expanded {
+        false => write(std::slice::from_ref(word)),
+        true => word.with_items(write).or_else(|| word.is_identical(&Value::EMPTY).then_some(0)),
+    })
 }

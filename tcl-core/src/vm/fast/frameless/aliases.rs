@@ -9,9 +9,10 @@ use crate::vm::fast::registers::Registers;
 use crate::{Value, budget};
 
 impl Frameless<'_> {
-    /// As [`call`](Self::call), where an alias leads to the procedure.
+    /// As [`call`](Self::call), where an alias leads to the procedure. `IS_PLAIN` says that the
+    /// target is simple, and that the alias adds no words.
     #[inline(never)]
-    pub(super) unsafe fn call_through(
+    pub(super) unsafe fn call_through<const IS_PLAIN: bool>(
         &mut self,
         level: *mut Level,
         caller: Registers<'_>,
@@ -26,8 +27,9 @@ impl Frameless<'_> {
         })?;
         // SAFETY: the caller vouches for the level.
         let (mut state, mut words, mut room_end) = (self.state, unsafe { (*level).end }, self.room_end);
+        let arguments = caller.run(target.arguments);
         if detour.epoch != self.state().epochs.commands {
-            state = expect_some(self.ready_to_visit(detour, &caller, caller.run(target.arguments)))?;
+            state = expect_some(self.ready_to_visit(detour, &caller, arguments))?;
             // SAFETY: it is one of the engine's interpreters, and no level runs in it.
             let registers = unsafe { &mut (*state).fiber.registers };
             (words, room_end) = (registers.as_mut_ptr().wrapping_add(registers.top()), registers.end());
@@ -37,15 +39,21 @@ impl Frameless<'_> {
         }
         let (code, slots, end) = expect_some(ready(target, words, room_end, detour.cost))?;
         // SAFETY: there is room from `words` on, and it is unset.
-        unsafe { place_arguments(caller, target, &route.prefix[1..], words) }?;
+        unsafe {
+            match IS_PLAIN {
+                true => caller.pass(arguments, words.add(1), slots),
+                false => place_arguments(caller, target, &route.prefix[1..], words),
+            }
+        }?;
         budget::count_commands_costing(1, detour.cost);
         if state != self.state {
+            self.room_at_home = (self.deepest, self.room_end);
             (self.state, self.floor, self.deepest) = (state, level.wrapping_add(1), level);
             budget::change_payer(&self.state().budget);
         }
         // SAFETY: the arguments are in place, and there is a level left.
         unsafe {
-            if !target.is_simple {
+            if !IS_PLAIN && !target.is_simple {
                 finish_registers(self.state(), target, &code, words);
             }
             push(level, code, target, slots, end);
@@ -95,7 +103,8 @@ impl Frameless<'_> {
             pop(level, registers.as_mut_ptr().add(registers.top()), value)?;
         }
         budget::hand_over(origin, false);
-        (self.state, self.floor, self.deepest) = (&raw mut *self.interp.state, self.first, self.first);
+        (self.state, self.floor) = (&raw mut *self.interp.state, self.first);
+        (self.deepest, self.room_end) = self.room_at_home;
         Ok(())
     }
 }

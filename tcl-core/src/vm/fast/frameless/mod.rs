@@ -73,13 +73,23 @@ pub(super) struct Frameless<'a> {
     /// How far calls may go, in levels and in registers. Both are worked out when first needed.
     deepest: *mut Level,
     room_end: *const Slot,
+    /// What those were before a call went into another interpreter.
+    room_at_home: (*mut Level, *const Slot),
 }
 
 impl<'a> Frameless<'a> {
     #[inline(always)]
     pub(super) fn new(interp: &'a mut Interp, levels: &'a mut Levels) -> Self {
         let (state, first) = (&raw mut *interp.state, levels.as_mut_ptr().cast());
-        Self { interp, state, floor: first, first, deepest: first, room_end: std::ptr::null() }
+        Self {
+            interp,
+            state,
+            floor: first,
+            first,
+            deepest: first,
+            room_end: std::ptr::null(),
+            room_at_home: (first, std::ptr::null()),
+        }
     }
 
     /// The engine, while there are no calls. The first level is then to be written anew.
@@ -170,7 +180,8 @@ impl<'a> Frameless<'a> {
                     Some(())
                 }
                 None => self.call_in_full(level, caller, target),
-                Some(detour) => self.call_through(level, caller, target, detour),
+                Some(detour) if detour.is_plain => self.call_through::<true>(level, caller, target, detour),
+                Some(detour) => self.call_through::<false>(level, caller, target, detour),
             }
         }
     }
