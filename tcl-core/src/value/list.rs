@@ -180,7 +180,8 @@ impl Value {
             value.as_int().is_some()
                 || value.as_inline().is_some_and(|text| text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
         };
-        if values.iter().any(Value::is_pure_list)
+        // Numbers side by side are far more often used as a list than as text.
+        if values.iter().any(|value| value.is_pure_list() || values.len() > 1 && value.as_int().is_some())
             && values.iter().all(|value| value.is_pure_list() || is_plain_word(value) || value.is_empty())
         {
             let lists = || values.iter().filter(|value| !value.is_empty());

@@ -14,6 +14,11 @@ pub(crate) struct Needle {
 
 impl Value {
     pub(crate) fn needle(&self) -> Result<Needle> {
+        if let Some(word) =
+            self.as_inline().filter(|word| word.as_bytes().first().is_none_or(|&first| first > b'9'))
+        {
+            return Ok(Needle { text: self.clone(), len: word.len(), integer: None });
+        }
         let text = self.text()?;
         let prints_as_text = |&integer: &i64| itoa::Buffer::new().format(integer) == text.as_str();
         let integer =
