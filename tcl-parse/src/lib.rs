@@ -38,6 +38,7 @@ pub mod list;
 mod nesting;
 mod scanner;
 mod script;
+mod search;
 mod span;
 mod substitution;
 mod word;

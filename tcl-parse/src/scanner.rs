@@ -1,11 +1,9 @@
 //! A cursor over source text, with the lexical steps that involve no nesting.
 
-// The distances are short, so the portable searchers do as well, and need not ask what the CPU has.
-use memchr::arch::all::memchr::{One, Three, Two};
-
 use crate::Span;
 use crate::allowance::Allowance;
 use crate::error::{Fault, ParseErrorKind};
+use crate::search::find_any;
 
 /// A set of byte classes.
 pub(crate) type Classes = u8;
@@ -57,7 +55,7 @@ pub(crate) fn matching_brace(bytes: &[u8], open: usize) -> Option<usize> {
     let mut depth = 1_usize;
     let mut at = open + 1;
     loop {
-        at += Three::new(b'{', b'}', b'\\').find(bytes.get(at..)?)?;
+        at += find_any(*b"{}\\", bytes.get(at..)?)?;
         match bytes[at] {
             b'{' => depth += 1,
             b'\\' => at += 1,
@@ -178,7 +176,7 @@ impl<'a> Scanner<'a> {
         if self.peek()? != b'#' {
             return None;
         }
-        while let Some(distance) = Two::new(b'\n', b'\\').find(self.rest()) {
+        while let Some(distance) = find_any(*b"\n\\\\", self.rest()) {
             self.at += distance;
             if self.peek() == Some(b'\n') {
                 return Some(self.since(start));
@@ -233,7 +231,7 @@ impl<'a> Scanner<'a> {
         let start = self.at;
         if self.peek() == Some(b'{') {
             let length =
-                One::new(b'}').find(self.rest()).ok_or(ParseErrorKind::MissingVariableBrace.at(start))?;
+                find_any([b'}'; 3], self.rest()).ok_or(ParseErrorKind::MissingVariableBrace.at(start))?;
             self.at += length + 1;
             return Ok(Reference::Scalar(Span::new(start + 1, start + length)));
         }

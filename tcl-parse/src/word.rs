@@ -2,10 +2,9 @@
 
 use smallvec::SmallVec;
 
-use memchr::arch::all::memchr::One;
-
 use crate::error::{Fault, ParseErrorKind};
 use crate::scanner::{BLANK, Classes, QUOTE, Scanner, TERMINATOR};
+use crate::search::find_any;
 use crate::{Part, Span, Substitutions, backslash};
 
 const WORD_END: Classes = BLANK | TERMINATOR;
@@ -118,7 +117,7 @@ impl Scanner<'_> {
         let bytes = &self.source.as_bytes()[..end];
         let mut parts = Parts::new();
         let mut at = text_start;
-        while let Some(distance) = bytes.get(at..).and_then(|rest| One::new(b'\\').find(rest)) {
+        while let Some(distance) = bytes.get(at..).and_then(|rest| find_any([b'\\'; 3], rest)) {
             at += distance;
             if bytes.get(at + 1) != Some(&b'\n') {
                 at += 2;

@@ -42,6 +42,8 @@ fn a_directory_can_be_read() {
         ("read [open sub/../a.txt rb]", "alpha"),
         ("source /data/sub/b.tcl", "from /data/sub/b.tcl"),
         ("glob /data/*", "/data/a.txt /data/sub"),
+        ("glob -path /data/s *", "/data/sub"),
+        ("glob -join /data s* *.tcl", "/data/sub/b.tcl"),
         ("glob -types f -tails -directory /data {*.txt} */*", "a.txt sub/b.tcl"),
         ("list [file size a.txt] [file isdirectory sub] [file exists no] [file writable a.txt]", "5 1 0 0"),
     ] {
@@ -74,7 +76,14 @@ fn no_path_leads_out() {
         secret.to_str().unwrap(),
     ] {
         sandbox.set("path", path).unwrap();
-        for script in ["open $path", "open $path w", "source $path", "file size $path", "glob $path"] {
+        for script in [
+            "open $path",
+            "open $path w",
+            "source $path",
+            "file size $path",
+            "glob $path",
+            "glob -path $path {}",
+        ] {
             assert!(matches!(sandbox.eval(script), Err(Error::Script(_))), "{script} with {path}");
         }
     }

@@ -64,7 +64,7 @@ impl Error {
     /// Respells a "wrong # args" error for a caller that wrote `written` where the command got
     /// `inserted` other words. Other errors, and those from deeper calls, are unchanged.
     #[must_use]
-    pub fn respell_usage(self, written: &[Value], inserted: usize) -> Self {
+    pub(crate) fn respell_usage(self, written: &[Value], inserted: usize) -> Self {
         match self.0.usage.as_deref() {
             Some(Usage::Known { words, usage }) if self.0.trace.is_none() && words.len() >= inserted => {
                 Self::wrong_args(&[written, &words[inserted..]].concat(), usage)

@@ -222,8 +222,9 @@ impl Value {
 
 /// Splits `text` into elements. `noun` is what error messages call it.
 pub(super) fn parse_elements(text: &str, noun: &str) -> Result<Buffer<Value>> {
-    // Paid first, since one element may be all of it.
-    budget::work(text.len() / 6)?;
+    // Paid first, since one element may be all of it. Each backslash in a long one is slow too.
+    let escapes = if text.len() > 1 << 16 { memchr::memchr_iter(b'\\', text.as_bytes()).count() } else { 0 };
+    budget::work(text.len() / 6 + escapes)?;
     let mut items = Buffer::new();
     for element in list::elements(text) {
         let element = element.map_err(|error| {

@@ -100,10 +100,7 @@ impl Interp {
     }
 
     /// As [`begin_invoke`](Self::begin_invoke), looking the command's name up from `namespace`.
-    ///
-    /// # Errors
-    /// Return the result from the control command at once, whatever it is.
-    pub fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
+    pub(crate) fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
         let command = self.find_named(namespace, &name.text()?);
         self.begin_found(command, namespace, words)

@@ -38,7 +38,7 @@ impl Element {
 
 fn unescape(mut text: &str) -> String {
     let mut decoded = String::with_capacity(text.len());
-    while let Some(at) = text.find('\\') {
+    while let Some(at) = text.bytes().position(|byte| byte == b'\\') {
         let (character, length) = backslash(&text[at..]);
         decoded.push_str(&text[..at]);
         decoded.push(character);

@@ -1,97 +1,30 @@
 //! `glob` for granted directories.
 
-use tcl_core::{Buffer, Choices, Error, Interp, Result, Text, Value, budget};
+use tcl_core::{Buffer, Choices, Interp, Result, Text, Value, budget};
 
 use super::{Place, file};
 use crate::Access;
-use crate::fs::glob::{below, braces};
-use crate::fs::names;
+use crate::fs::glob::{Options, below};
 
-#[derive(Clone, Copy)]
-enum Switch {
-    Directory,
-    Join,
-    NoComplain,
-    Tails,
-    Types,
-    End,
-}
-
-const SWITCHES: Choices<Switch> = Choices::new(
-    "option",
-    &[
-        ("-directory", Switch::Directory),
-        ("-join", Switch::Join),
-        ("-nocomplain", Switch::NoComplain),
-        ("-tails", Switch::Tails),
-        ("-types", Switch::Types),
-        ("--", Switch::End),
-    ],
-);
 /// Whether a type stands for directories.
 const TYPES: Choices<bool> = Choices::new("type", &[("d", true), ("f", false)]).exact();
 
-#[derive(Default)]
-struct Options {
-    directory: Text,
-    joins: bool,
-    is_quiet: bool,
-    gives_tails: bool,
-    types: Buffer<bool>,
-}
-
-fn parse(args: &mut &[Value]) -> Result<Options> {
-    let mut options = Options::default();
-    while let [word, rest @ ..] = *args
-        && word.text()?.starts_with('-')
-    {
-        *args = rest;
-        let mut value = || {
-            args.split_off_first()
-                .map_or_else(|| Err(Error::new(format!("missing argument to \"{}\"", word.text()?))), Ok)
-        };
-        match SWITCHES.pick(word)? {
-            Switch::Directory => options.directory = value()?.text()?,
-            Switch::Types => {
-                options.types = Buffer::collect(value()?.to_list()?.iter().map(|word| TYPES.pick(word)))?
-            }
-            Switch::Join => options.joins = true,
-            Switch::NoComplain => options.is_quiet = true,
-            Switch::Tails => options.gives_tails = true,
-            Switch::End => break,
-        }
-    }
-    Ok(options)
-}
-
 pub(super) fn glob(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
-    let options = parse(&mut args)?;
-    let joined = (options.joins && !args.is_empty()).then(|| names::join(args)).transpose()?;
-    let patterns = joined.as_ref().map_or(args, std::slice::from_ref);
-    let mut found = Buffer::new();
-    for pattern in patterns {
-        for pattern in braces::expand(&pattern.text()?)?.iter() {
-            for tail in matches(interp, &options.directory, pattern)?.iter() {
-                let path = Value::from(below(&options.directory, tail)?);
-                match file::status(interp, &path, Access::READ) {
-                    Err(error) if error.is_fatal() => return Err(error),
-                    Ok(status) if options.types.is_empty() || options.types.contains(&status.is_dir()) => {
-                        found.push(if options.gives_tails { tail.into() } else { path })?;
-                    }
-                    _ => {}
+    let options = Options::take(&mut args)?;
+    let types = Buffer::collect(options.types.to_list()?.iter().map(|word| TYPES.pick(word)))?;
+    options.gather(args, |pattern, found| {
+        for tail in matches(interp, options.directory(), pattern)?.iter() {
+            let path = Value::from(below(options.directory(), tail)?);
+            match file::status(interp, &path, Access::READ) {
+                Err(error) if error.is_fatal() => return Err(error),
+                Ok(status) if types.is_empty() || types.contains(&status.is_dir()) => {
+                    found.push(if options.gives_tails { tail.into() } else { path })?;
                 }
+                _ => {}
             }
         }
-    }
-    if found.is_empty() && !options.is_quiet {
-        let plural = if patterns.len() == 1 { "" } else { "s" };
-        return Err(Error::new(format!(
-            "no files matched glob pattern{plural} \"{}\"",
-            Value::concat(patterns)?.text()?
-        ))
-        .with_code(["TCL", "OPERATION", "GLOB", "NOMATCH"]));
-    }
-    Ok(found.into())
+        Ok(())
+    })
 }
 
 /// The paths below `start` that may match `pattern`. Parts with no wildcard are not looked for.
