@@ -3,7 +3,7 @@
 use memchr::arch::all::memchr::Three;
 
 /// Within this distance a portable search is as quick, and need not ask what the processor has.
-const NEAR: usize = 256;
+const NEAR: usize = 4096;
 
 /// The offset of the first byte that is one of `wanted`, which may name a byte twice.
 #[inline]

@@ -68,6 +68,8 @@ pub fn run_script(shell: &Path, script: &str, arguments: &[&str], timeout: Durat
 pub fn time_bare(shell: &Path, script: &Path) -> Result<Duration> {
     let mut command = Command::new(shell);
     command.arg(script).env("LANG", "C.UTF-8").env_remove("LC_ALL").stdin(Stdio::null());
+    // Cargo sets it, and has the loader try dozens of folders for each library.
+    command.env_remove("LD_LIBRARY_PATH");
     let start = Instant::now();
     let status = command.status().map_err(Error::at(shell))?;
     let elapsed = start.elapsed();

@@ -1,7 +1,3 @@
-# The commands that every trusted interpreter starts with: `unknown`, and loading on demand.
-
-package unknown {::tcl::tm::UnknownHandler ::tclPkgUnknown}
-
 proc unknown args {
     set name [lindex $args 0]
     if {![info exists ::auto_noload]
@@ -15,8 +11,8 @@ proc unknown args {
     return -code error -errorcode [list TCL LOOKUP COMMAND $name] "invalid command name \"$name\""
 }
 
-# Auto-loads a command for `unknown`, leaving errorInfo and errorCode as they were.
 proc ::tcl::library::LoadMissing {name namespace} {
+    # Auto-loads a command for `unknown`, leaving errorInfo and errorCode as they were.
     variable loading
     if {[info exists loading($name)]} {
         return -code error -level 2 "self-referential recursion in \"unknown\" for command \"$name\""
@@ -65,8 +61,8 @@ proc auto_load {cmd {namespace {}}} {
     }
 }
 
-# Reads the tclIndex files of auto_path, unless they have been read. Says whether it did.
 proc auto_load_index {} {
+    # Reads the tclIndex files of auto_path, unless they have been read. Says whether it did.
     global auto_path
     upvar #0 ::tcl::library::indexedPath indexedPath
     if {![info exists auto_path] || [info exists indexedPath] && $indexedPath eq $auto_path
@@ -80,13 +76,13 @@ proc auto_load_index {} {
     return 1
 }
 
-# A build may have no file system, and a parent may have taken it away.
 proc ::tcl::library::HasFiles {} {
+    # A build may have no file system, and a parent may have taken it away.
     expr {[namespace which -command ::file] ne ""}
 }
 
-# An index expects the variables `dir` and `auto_index`.
 proc ::tcl::library::ReadCommandIndex {dir} {
+    # An index expects the variables `dir` and `auto_index`.
     global auto_index
     if {[IsSafe]} {
         catch {source [file join $dir tclIndex]}
@@ -95,8 +91,8 @@ proc ::tcl::library::ReadCommandIndex {dir} {
     }
 }
 
-# The scripts of an installed Tcl lean on its C code, and this library stands in for them.
 proc ::tcl::library::HoldsTclItself {directory} {
+    # The scripts of an installed Tcl lean on its C code, and this library stands in for them.
     expr {[file exists [file join $directory init.tcl]] && [file exists [file join $directory tm.tcl]]}
 }
 

@@ -80,7 +80,14 @@ pub fn install_library(interp: &mut Interp) -> Result<()> {
     for part in [MODULES, PACKAGES] {
         interp.define_lazy(part.commands, part.script)?;
     }
-    interp.eval_global(include_str!("autoload.tcl")).map(drop)
+    // Every start pays for this script. It has nothing but `proc` commands, so it is read as a list
+    // and needs no compiling.
+    let definitions = Value::from(include_str!("autoload.tcl")).to_list()?;
+    interp.at_global_level(|interp| {
+        definitions.chunks(4).try_for_each(|words| interp.invoke(words).map(drop))
+    })?;
+    let search = "::tcl::tm::UnknownHandler ::tclPkgUnknown";
+    interp.invoke(&["::package".into(), "unknown".into(), search.into()]).map(drop)
 }
 
 /// Defines a command of the library, and says whether there is one of that name.
