@@ -14,42 +14,23 @@
 
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 
-mod arithmetic;
-pub mod budget;
-mod builtin;
-mod choice;
-#[cfg(feature = "clock")]
-mod clock;
-mod command;
-mod commands;
-mod compile;
-pub mod convert;
-mod error;
-mod event;
-pub mod glob;
-mod index;
-mod interp;
-mod namespace;
-#[cfg(feature = "oo")]
-mod oo;
-#[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
-mod regexp;
-mod source;
-mod text;
-mod value;
-mod variable;
-mod vm;
-#[cfg(feature = "zlib")]
-pub mod zlib;
+mod base;
+mod builtins;
+mod engine;
+mod host;
 
-pub use budget::{Budget, Buffer, CancelHandle, Charge, Limit};
-pub use builtin::Builtin;
-pub use choice::Choices;
-pub use command::{Command, CommandId, Forwarding, Handler};
-pub use error::{Code, Error, ErrorKind, Result};
-pub use event::EventSource;
-pub use interp::{Extension, Interp, InterpId, Snapshot};
-pub use namespace::NamespaceId;
-pub use value::{Bytes, Dict, DictRef, Key, List, Table, Text, TextBuffer, Value};
-pub use variable::{IntoVariableName, Operation, VariableName};
-pub use vm::Step;
+pub use base::budget::{Budget, Buffer, CancelHandle, Charge, Limit};
+pub use base::choice::Choices;
+pub use base::error::{Code, Error, ErrorKind, Result};
+pub use base::value::{Bytes, Dict, DictRef, Key, List, Table, Text, TextBuffer, Value};
+pub use base::{budget, glob};
+#[cfg(feature = "zlib")]
+pub use builtins::zlib;
+pub use engine::builtin::Builtin;
+pub use engine::command::{Command, CommandId, Forwarding, Handler};
+pub use engine::event::EventSource;
+pub use engine::interp::{Extension, Interp, InterpId, Snapshot};
+pub use engine::namespace::NamespaceId;
+pub use engine::variable::{IntoVariableName, Operation, VariableName};
+pub use engine::vm::Step;
+pub use host::convert;

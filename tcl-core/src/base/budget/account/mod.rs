@@ -1,0 +1,261 @@
+//! One interpreter's spending and limits.
+
+mod checks;
+mod memory;
+mod stopping;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::fmt;
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::deadline::{Deadline, Horizon};
+use super::{CancelHandle, meter};
+use crate::Interp;
+
+/// A resource that can be limited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Commands run, as `info cmdcount` counts them.
+    Commands,
+    /// Deterministic fuel, which every loop and built-in burns.
+    Work,
+    /// Bytes held.
+    Memory,
+    /// A deadline.
+    Time,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Commands => "command count",
+            Self::Work => "work",
+            Self::Memory => "memory",
+            Self::Time => "time",
+        })
+    }
+}
+
+type Handler = Rc<dyn Fn(&mut Interp, Limit)>;
+
+/// What an interpreter has spent, and may spend. Clones refer to the same account.
+///
+/// Budgets nest: what is spent from an inner budget also counts against those that enclose it.
+#[derive(Clone)]
+pub struct Budget(Rc<Account>);
+
+struct Account {
+    enclosing: Option<Budget>,
+    memory: Cell<usize>,
+    memory_limit: Cell<usize>,
+    memory_peak: Cell<usize>,
+    /// The lower of the peak and the limit, up to which a charge needs no more thought.
+    memory_mark: Cell<usize>,
+    work: Cell<u64>,
+    work_limit: Cell<u64>,
+    commands: Cell<u64>,
+    commands_limit: Cell<u64>,
+    deadline: Cell<Option<Deadline>>,
+    /// The meter's round in which nothing was wrong, and the countdown was one that it could afford.
+    clear_in: Cell<u64>,
+    /// How long, in that round, neither a deadline nor another thread can stop it.
+    calm_until: Cell<Horizon>,
+    /// The tightest memory limit in that round.
+    export_limit: Cell<usize>,
+    /// The counts of commands and work until which a passed deadline goes unnoticed.
+    first_look: Cell<Option<(u64, u64)>>,
+    /// The interpreters that are running on this budget or on one inside it.
+    running: Cell<u32>,
+    /// The limit that is unwinding this interpreter. While set, nothing inside can trap an error.
+    tripped: Cell<Option<Limit>>,
+    /// A charge that failed before its limit's handler could be asked, and the bytes it wanted.
+    refused: Cell<Option<(Limit, usize)>>,
+    handled: Cell<[bool; 4]>,
+    is_appealing: Cell<bool>,
+    handler: RefCell<Option<Handler>>,
+    cancel: OnceCell<CancelHandle>,
+}
+
+impl Account {
+    #[inline]
+    fn set_memory_peak(&self, bytes: usize) {
+        self.memory_peak.set(bytes);
+        self.memory_mark.set(bytes.min(self.memory_limit.get()));
+    }
+}
+
+impl Budget {
+    pub(crate) fn new(enclosing: Option<Budget>) -> Self {
+        Self(Rc::new(Account {
+            enclosing,
+            memory: Cell::new(0),
+            memory_limit: Cell::new(usize::MAX),
+            memory_peak: Cell::new(0),
+            memory_mark: Cell::new(0),
+            work: Cell::new(0),
+            work_limit: Cell::new(u64::MAX),
+            commands: Cell::new(0),
+            commands_limit: Cell::new(u64::MAX),
+            deadline: Cell::new(None),
+            clear_in: Cell::new(0),
+            calm_until: Cell::new(Horizon::PASSED),
+            export_limit: Cell::new(0),
+            first_look: Cell::new(None),
+            running: Cell::new(0),
+            tripped: Cell::new(None),
+            refused: Cell::new(None),
+            handled: Cell::new([false; 4]),
+            is_appealing: Cell::new(false),
+            handler: RefCell::new(None),
+            cancel: OnceCell::new(),
+        }))
+    }
+
+    /// This budget, then each one that encloses it.
+    #[inline]
+    fn chain(&self) -> impl Iterator<Item = &Budget> {
+        std::iter::successors(Some(self), |budget| budget.0.enclosing.as_ref())
+    }
+
+    /// Commands run so far. Those of inner budgets count while this one limits commands.
+    pub fn commands_used(&self) -> u64 {
+        meter::settle();
+        self.0.commands.get()
+    }
+
+    /// Units of work burnt so far.
+    pub fn work_used(&self) -> u64 {
+        meter::settle();
+        self.0.work.get()
+    }
+
+    /// Bytes held now.
+    pub fn memory_used(&self) -> usize {
+        self.0.memory.get()
+    }
+
+    /// The most bytes held at once since the last call of this method.
+    pub fn take_memory_peak(&self) -> usize {
+        let peak = self.0.memory_peak.get();
+        self.0.set_memory_peak(self.0.memory.get());
+        peak
+    }
+
+    /// Sets or lifts the highest allowed value of [`commands_used`](Self::commands_used).
+    pub fn set_commands_limit(&self, limit: Option<u64>) {
+        self.reopen(Limit::Commands);
+        self.0.commands_limit.set(limit.unwrap_or(u64::MAX));
+    }
+
+    /// Sets or lifts the highest allowed value of [`work_used`](Self::work_used).
+    pub fn set_work_limit(&self, limit: Option<u64>) {
+        self.reopen(Limit::Work);
+        self.0.work_limit.set(limit.unwrap_or(u64::MAX));
+    }
+
+    /// Sets or lifts the highest allowed value of [`memory_used`](Self::memory_used).
+    pub fn set_memory_limit(&self, limit: Option<usize>) {
+        self.reopen(Limit::Memory);
+        self.0.memory_limit.set(limit.unwrap_or(usize::MAX));
+        self.0.set_memory_peak(self.0.memory_peak.get());
+    }
+
+    /// Sets or lifts the moment at which evaluation stops.
+    pub fn set_deadline(&self, deadline: Option<Instant>) {
+        self.reopen(Limit::Time);
+        self.0.deadline.set(deadline.map(Deadline::new));
+        self.0.first_look.set(None);
+    }
+
+    /// Lets fewer than `commands` quick commands run before the deadline is first looked at, as the
+    /// granularity of a time limit does. A wait, or a tenth of a millisecond of work, ends this.
+    pub fn put_off_deadline(&self, commands: u64) {
+        let counts = (self.commands_used().saturating_add(commands), self.work_used() + meter::SLICE);
+        self.0.first_look.set(Some(counts));
+    }
+
+    fn reopen(&self, limit: Limit) {
+        meter::expire();
+        if self.0.tripped.get() == Some(limit) {
+            self.0.tripped.set(None);
+        }
+    }
+
+    /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
+    pub(crate) fn earliest_deadline(&self) -> Option<Instant> {
+        self.chain().for_each(|budget| budget.0.first_look.set(None));
+        self.chain().filter_map(|budget| budget.0.deadline.get()).map(|deadline| deadline.due).min()
+    }
+
+    /// Whether this budget, or one that encloses it, has a work limit.
+    #[inline]
+    pub fn limits_work(&self) -> bool {
+        self.chain().any(|budget| budget.0.work_limit.get() != u64::MAX)
+    }
+
+    pub(crate) fn is_paying(&self) -> bool {
+        meter::current().is_some_and(|current| current.is_same(self))
+    }
+
+    /// Has `handler` called, between two commands, when one of `limits` is exceeded. If it raises
+    /// that limit far enough, the script goes on. It replaces any earlier handler.
+    pub fn set_handler(&self, limits: &[Limit], handler: impl Fn(&mut Interp, Limit) + 'static) {
+        let mut handled = [false; 4];
+        limits.iter().for_each(|&limit| handled[limit as usize] = true);
+        self.0.handled.set(handled);
+        self.0.handler.replace(Some(Rc::new(handler)));
+    }
+
+    /// A handle that cancels this budget's interpreter, and those inside it, from any thread.
+    pub fn cancel_handle(&self) -> CancelHandle {
+        self.0
+            .cancel
+            .get_or_init(|| {
+                meter::expire();
+                CancelHandle::new()
+            })
+            .clone()
+    }
+
+    /// The handles given out so far that can cancel this budget's interpreter.
+    pub(crate) fn cancel_handles(&self) -> impl Iterator<Item = &CancelHandle> {
+        self.chain().filter_map(|budget| budget.0.cancel.get())
+    }
+
+    /// Whether an exceeded limit or an unwinding cancellation forbids trapping errors.
+    pub fn is_unwinding(&self) -> bool {
+        self.chain().any(|budget| budget.0.tripped.get().is_some())
+            || self.cancel_handles().any(CancelHandle::is_unwinding)
+    }
+
+    #[inline(always)]
+    pub(in crate::base::budget) fn book(&self, work: u64, commands: u64) {
+        let mut account = &*self.0;
+        account.commands.set(account.commands.get() + commands);
+        loop {
+            account.work.set(account.work.get() + work);
+            let Some(Budget(enclosing)) = &account.enclosing else { return };
+            account = enclosing;
+            if account.commands_limit.get() != u64::MAX {
+                account.commands.set(account.commands.get() + commands);
+            }
+        }
+    }
+
+    pub(in crate::base::budget) fn is_same(&self, other: &Budget) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Budget")
+            .field("commands", &self.commands_used())
+            .field("work", &self.work_used())
+            .field("memory", &self.memory_used())
+            .finish_non_exhaustive()
+    }
+}

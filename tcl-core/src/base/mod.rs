@@ -1,0 +1,10 @@
+//! The ground floor: budgets, text, values and their operations. It knows nothing of interpreters.
+
+pub(crate) mod arithmetic;
+pub mod budget;
+pub(crate) mod choice;
+pub(crate) mod error;
+pub mod glob;
+pub(crate) mod index;
+pub(crate) mod text;
+pub(crate) mod value;

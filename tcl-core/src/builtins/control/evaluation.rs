@@ -1,0 +1,46 @@
+//! `eval`, `uplevel`, `expr` and `subst`.
+
+use tcl_parse::Substitutions;
+
+use super::joined;
+use crate::engine::compile::Unit;
+use crate::{Choices, Error, Interp, Result, Step, Value};
+
+pub(super) fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    interp.describe_rest("\"eval\" body")?;
+    interp.begin_eval(&joined(args)?)
+}
+
+pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    let (scope, script) = match interp.parse_level(&args[0])? {
+        Some(scope) => (scope, &args[1..]),
+        None => (interp.caller_scope()?, args),
+    };
+    if script.is_empty() {
+        return Err(Error::usage());
+    }
+    interp.describe_rest("\"uplevel\" body")?;
+    interp.state.fiber.current_scope = scope;
+    interp.begin_eval(&joined(script)?)
+}
+
+pub(super) fn expr(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    if let [expression] = args { interp.begin_expr(expression) } else { interp.begin_expr_words(args) }
+}
+
+pub(super) fn subst(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    type Setter = fn(Substitutions, bool) -> Substitutions;
+    const OPTIONS: Choices<Setter> = Choices::new(
+        "option",
+        &[
+            ("-nobackslashes", Substitutions::backslashes),
+            ("-nocommands", Substitutions::commands),
+            ("-novariables", Substitutions::variables),
+        ],
+    );
+    let (text, options) = args.split_last().ok_or_else(Error::usage)?;
+    let substitutions = options
+        .iter()
+        .try_fold(Substitutions::ALL, |kept, option| OPTIONS.pick(option).map(|set| set(kept, false)))?;
+    interp.begin_unit(text, Unit::Substitution(substitutions))
+}

@@ -1,0 +1,140 @@
+//! The commands that work on one level of a list: measuring, cutting, splicing and repeating it.
+
+use std::ops::Range;
+
+use crate::base::index::Index;
+use crate::{Buffer, Error, Interp, Result, Value, budget};
+
+/// Tcl's bound on the elements of a list.
+const MAX_ELEMENTS: usize = 536_870_909;
+/// Elements copied between two looks at the budget.
+const STEP: usize = 1 << 14;
+
+pub(super) fn llength(args: &[Value]) -> Result<Value> {
+    let len = args[0].list_len().map_or_else(|| args[0].to_list().map(|list| list.len()), Ok)?;
+    Ok(Value::int(len as i64))
+}
+
+pub(super) fn lrange(args: &[Value]) -> Result<Value> {
+    let list = args[0].to_list()?;
+    Value::list_from_slice(&list[range(&args[1], &args[2], list.len())?])
+}
+
+pub(super) fn linsert(args: &[Value]) -> Result<Value> {
+    let list = args[0].to_list()?;
+    let (before, after) = list.split_at(gap(&args[1], list.len())?);
+    join(&[before, &args[2..], after])
+}
+
+pub(super) fn lreplace(args: &[Value]) -> Result<Value> {
+    let list = args[0].to_list()?;
+    let removed = range(&args[1], &args[2], list.len())?;
+    join(&[&list[..removed.start], &args[3..], &list[removed.end..]])
+}
+
+pub(super) fn lrange_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let len = pure_len(list)?;
+    // A short part is quicker to copy.
+    let kept = range(&args[0], &args[1], len).ok().filter(|kept| kept.len() > len / 2)?;
+    splice(list, 0..kept.start, &[])?;
+    list.unshared_items().map(|items| items.truncate(kept.len()))
+}
+
+pub(super) fn linsert_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let position = gap(&args[0], pure_len(list)?).ok()?;
+    splice(list, position..position, &args[1..])
+}
+
+pub(super) fn lreplace_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
+    let removed = range(&args[0], &args[1], pure_len(list)?).ok()?;
+    splice(list, removed, &args[2..])
+}
+
+/// The length of a list that has no text to lose.
+fn pure_len(list: &Value) -> Option<usize> {
+    list.list_len().filter(|_| list.is_pure_list())
+}
+
+/// Declines a shared list, and one that would be left mostly unused.
+fn splice(list: &mut Value, removed: Range<usize>, inserted: &[Value]) -> Option<()> {
+    let items =
+        list.unshared_items().filter(|items| items.len() - removed.len() + 16 > items.capacity() / 4)?;
+    if removed.is_empty() && inserted.is_empty() {
+        return Some(());
+    }
+    items.splice(removed, inserted).ok()
+}
+
+pub(super) fn lreverse(args: &[Value]) -> Result<Value> {
+    let list = args[0].to_list()?;
+    if list.is_empty() {
+        return Ok(args[0].clone());
+    }
+    let mut reversed = list.iter().rev();
+    generate(list.len(), || reversed.next().cloned().unwrap_or_default())
+}
+
+pub(super) fn lrepeat(args: &[Value]) -> Result<Value> {
+    let (count, items) = (args[0].to_i32()?, &args[1..]);
+    let count = usize::try_from(count).map_err(|_| {
+        Error::new(format!("bad count \"{count}\": must be integer >= 0")).with_code([
+            "TCL",
+            "OPERATION",
+            "LREPEAT",
+            "NEGARG",
+        ])
+    })?;
+    let len = count.saturating_mul(items.len());
+    if len > MAX_ELEMENTS {
+        let message = format!("max length of a Tcl list ({MAX_ELEMENTS} elements) exceeded");
+        return Err(Error::new(message).with_code(["TCL", "MEMORY"]));
+    }
+    if let [item] = items {
+        return item.repeat_packed(len).unwrap_or_else(|| generate(len, || item.clone()));
+    }
+    let mut repeated = items.iter().cycle();
+    generate(len, || repeated.next().cloned().unwrap_or_default())
+}
+
+pub(super) fn lassign(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let (list, names) = (args[0].to_list()?, &args[1..]);
+    for (position, name) in names.iter().enumerate() {
+        budget::work(2)?;
+        interp.set_var(name, list.get(position).cloned().unwrap_or_default())?;
+    }
+    Value::list_from_slice(list.get(names.len()..).unwrap_or_default())
+}
+
+fn clamp(position: i64, len: usize) -> usize {
+    position.clamp(0, len as i64) as usize
+}
+
+/// The place to insert at, where `end` is after the last element.
+fn gap(index: &Value, len: usize) -> Result<usize> {
+    Ok(clamp(Index::parse(index)?.position(len + 1), len))
+}
+
+/// The elements from `first` to `last` that exist. An empty range lies where `first` does.
+fn range(first: &Value, last: &Value, len: usize) -> Result<Range<usize>> {
+    let start = clamp(Index::parse(first)?.position(len), len);
+    Ok(start..clamp(Index::parse(last)?.position(len) + 1, len).max(start))
+}
+
+fn join(parts: &[&[Value]]) -> Result<Value> {
+    let mut items = Buffer::with_capacity(parts.iter().map(|part| part.len()).sum())?;
+    for part in parts {
+        budget::work(part.len().min(STEP) / 4)?;
+        items.extend_from_slice(part)?;
+    }
+    Ok(items.into())
+}
+
+fn generate(len: usize, mut next: impl FnMut() -> Value) -> Result<Value> {
+    let mut items = Buffer::with_capacity(len)?;
+    while items.len() < len {
+        let count = STEP.min(len - items.len());
+        budget::work(count / 4)?;
+        items.extend_with(count, &mut next)?;
+    }
+    Ok(items.into())
+}

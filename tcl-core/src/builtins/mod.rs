@@ -1,0 +1,65 @@
+//! The built-in commands, one family to a module.
+
+mod array;
+mod binary;
+#[cfg(feature = "clock")]
+mod clock;
+pub(crate) mod control;
+pub(crate) mod dict;
+mod format;
+mod info;
+mod list;
+mod math;
+mod namespace;
+#[cfg(feature = "oo")]
+pub(crate) mod oo;
+mod package;
+#[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
+pub(crate) mod regexp;
+mod scan;
+mod string;
+mod template;
+mod trace;
+pub(crate) mod variables;
+#[cfg(feature = "zlib")]
+pub mod zlib;
+
+use crate::{Builtin, Interp, Result};
+
+/// One line for each family.
+static TABLES: &[&[Builtin]] = &[
+    #[cfg(feature = "clock")]
+    clock::COMMANDS,
+    array::COMMANDS,
+    binary::COMMANDS,
+    std::slice::from_ref(&crate::engine::command::lambda::APPLY),
+    control::COMMANDS,
+    dict::COMMANDS,
+    format::COMMANDS,
+    info::COMMANDS,
+    list::COMMANDS,
+    namespace::COMMANDS,
+    package::COMMANDS,
+    scan::COMMANDS,
+    string::COMMANDS,
+    trace::COMMANDS,
+    crate::engine::event::COMMANDS,
+    variables::COMMANDS,
+    regexp::COMMANDS,
+];
+
+/// About as many commands as the layers define between them: in the global namespace, and in all.
+const EXPECTED_COUNTS: (usize, usize) = (112, 448);
+
+pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+    interp.reserve_commands(interp.global_namespace(), EXPECTED_COUNTS.0)?;
+    interp.state.commands.reserve(EXPECTED_COUNTS.1);
+    TABLES.iter().try_for_each(|table| interp.install(table))?;
+    math::install(interp)?;
+    string::export_prefix(interp)?;
+    #[cfg(feature = "oo")]
+    oo::install(interp)?;
+    #[cfg(feature = "zlib")]
+    zlib::install(interp)?;
+    variables::define_standard(interp)
+}

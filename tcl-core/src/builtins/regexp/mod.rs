@@ -1,0 +1,50 @@
+//! Regular expressions: the `regexp` and `regsub` commands, and matching for the commands with a `-regexp` option.
+
+mod cache;
+mod engine;
+mod match_command;
+mod matches;
+mod substitute_command;
+mod switches;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use crate::engine::compile::inline::patterns;
+use crate::{Builtin, Charge, Interp, Result, Value};
+use engine::{Options, Program, Subject};
+
+pub(crate) const COMMANDS: &[Builtin] = &[
+    Builtin::plain("regexp", "?-option ...? exp string ?matchVar? ?subMatchVar ...?", match_command::regexp)
+        .arity(0, usize::MAX)
+        .inline(patterns::regexp),
+    Builtin::plain("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
+        .arity(0, usize::MAX)
+        .inline(patterns::regsub),
+];
+
+/// A compiled regular expression.
+pub(crate) struct Regexp {
+    program: Program,
+    options: Options,
+}
+
+impl Regexp {
+    /// Compiles `pattern`, or finds it compiled.
+    pub(crate) fn of(interp: &mut Interp, pattern: &Value, nocase: bool) -> Result<Rc<Self>> {
+        cache::compiled(interp, pattern, Options { nocase, ..Options::default() })
+    }
+
+    /// Whether it matches anywhere in `text`.
+    pub(crate) fn is_match(&self, text: &str) -> Result<bool> {
+        self.program.find(Subject { text, starts_line: true }, &mut [])
+    }
+
+    /// The byte range of the first match, then that of each group which took part in it.
+    pub(crate) fn captures(&self, text: &str) -> Result<Option<Vec<Option<Range<usize>>>>> {
+        let count = self.program.groups() + 1;
+        let _charge = Charge::new(count * size_of::<engine::Group>())?;
+        let mut groups = vec![None; count];
+        Ok(self.program.find(Subject { text, starts_line: true }, &mut groups)?.then_some(groups))
+    }
+}

@@ -1,0 +1,98 @@
+//! The switches of `regexp` and `regsub`.
+
+use super::engine::Options;
+use crate::base::index::Index;
+use crate::{Choices, Error, Result, Text, Value};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Switch {
+    About,
+    All,
+    Expanded,
+    Indices,
+    Inline,
+    Line,
+    LineAnchor,
+    LineStop,
+    Nocase,
+    Start,
+    Last,
+}
+
+pub(crate) const OF_REGEXP: Choices<Switch> = Choices::new(
+    "option",
+    &[
+        ("-all", Switch::All),
+        ("-about", Switch::About),
+        ("-indices", Switch::Indices),
+        ("-inline", Switch::Inline),
+        ("-expanded", Switch::Expanded),
+        ("-line", Switch::Line),
+        ("-linestop", Switch::LineStop),
+        ("-lineanchor", Switch::LineAnchor),
+        ("-nocase", Switch::Nocase),
+        ("-start", Switch::Start),
+        ("--", Switch::Last),
+    ],
+)
+.exact();
+
+pub(crate) const OF_REGSUB: Choices<Switch> = Choices::new(
+    "option",
+    &[
+        ("-all", Switch::All),
+        ("-nocase", Switch::Nocase),
+        ("-expanded", Switch::Expanded),
+        ("-line", Switch::Line),
+        ("-linestop", Switch::LineStop),
+        ("-lineanchor", Switch::LineAnchor),
+        ("-start", Switch::Start),
+        ("--", Switch::Last),
+    ],
+)
+.exact();
+
+#[derive(Default)]
+pub(crate) struct Switches {
+    pub options: Options,
+    pub about: bool,
+    pub all: bool,
+    pub indices: bool,
+    pub inline: bool,
+    start: Option<Index>,
+}
+
+impl Switches {
+    /// Reads the leading switches, and returns the arguments after them too.
+    pub(crate) fn parse<'a>(choices: &Choices<Switch>, mut args: &'a [Value]) -> Result<(Self, &'a [Value])> {
+        let mut switches = Self::default();
+        while let [word, rest @ ..] = args
+            && word.text()?.starts_with('-')
+        {
+            args = rest;
+            let options = &mut switches.options;
+            match choices.pick(word)? {
+                Switch::About => switches.about = true,
+                Switch::All => switches.all = true,
+                Switch::Expanded => options.expanded = true,
+                Switch::Indices => switches.indices = true,
+                Switch::Inline => switches.inline = true,
+                Switch::Line => (options.line_anchor, options.line_stop) = (true, true),
+                Switch::LineAnchor => options.line_anchor = true,
+                Switch::LineStop => options.line_stop = true,
+                Switch::Nocase => options.nocase = true,
+                Switch::Start => {
+                    let (index, rest) = args.split_first().ok_or_else(Error::usage)?;
+                    (switches.start, args) = (Some(Index::parse(index)?), rest);
+                }
+                Switch::Last => break,
+            }
+        }
+        Ok((switches, args))
+    }
+
+    /// The character at which to start, which may be past the end. Here `end` is the length of the text.
+    pub(crate) fn start(&self, text: &Text) -> usize {
+        self.start.map_or(0, |index| index.position(text.char_count() + 1).try_into().unwrap_or(0))
+    }
+}

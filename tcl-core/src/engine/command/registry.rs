@@ -1,0 +1,102 @@
+//! Finding an interpreter's commands by id, and its hidden commands by name.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use foldhash::fast::RandomState;
+
+use super::{Command, CommandId, Sharing};
+use crate::Result;
+use crate::engine::namespace::Layered;
+
+#[derive(Clone, Default)]
+pub(crate) struct CommandRegistry {
+    /// Shared with the snapshot that the interpreter came from.
+    base: Rc<HashMap<CommandId, Command, RandomState>>,
+    /// `None` masks a command of the base.
+    own: HashMap<CommandId, Option<Command>, RandomState>,
+    pub(super) hidden: Layered<Command>,
+    /// Each command that has been imported, paired with each command that `namespace import` made of it.
+    pub(crate) imports: BTreeSet<(CommandId, CommandId)>,
+    /// A filter of the names that some cache found only at a second attempt. A new command can
+    /// shadow no others.
+    found_afar: [Cell<u64>; 4],
+    /// While this is not zero, nothing is inlined, so that traces see every command.
+    pub(crate) inlining_bans: u32,
+}
+
+impl CommandRegistry {
+    pub(crate) fn get(&self, id: CommandId) -> Option<&Command> {
+        self.own.get(&id).map_or_else(|| self.base.get(&id), Option::as_ref)
+    }
+
+    /// The commands that are not those of the snapshot that the interpreter came from.
+    pub(crate) fn unfrozen(&self) -> impl Iterator<Item = &Command> {
+        self.own.values().flatten()
+    }
+
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.own.reserve(count);
+    }
+
+    pub(super) fn insert(&mut self, command: Command) {
+        self.own.insert(command.id(), Some(command));
+    }
+
+    pub(super) fn remove(&mut self, id: CommandId) {
+        if self.base.contains_key(&id) {
+            self.own.insert(id, None);
+        } else {
+            self.own.remove(&id);
+        }
+        if self.own.capacity() > 64 + 8 * self.own.len() {
+            self.own.shrink_to_fit();
+        }
+    }
+
+    /// Forgets the commands that were imported from `id`, and returns them.
+    pub(super) fn take_importers(&mut self, id: CommandId) -> Vec<CommandId> {
+        if self.imports.is_empty() {
+            return Vec::new();
+        }
+        let pairs = self.imports.extract_if((id, CommandId(0))..=(id, CommandId(u64::MAX)), |_| true);
+        pairs.map(|(_, importer)| importer).collect()
+    }
+
+    pub(crate) fn freeze(&mut self) -> Result<()> {
+        let base = Rc::make_mut(&mut self.base);
+        for (id, command) in std::mem::take(&mut self.own) {
+            match command {
+                Some(command) => {
+                    command.0.sharing.set(Sharing::Shared);
+                    base.insert(id, command)
+                }
+                None => base.remove(&id),
+            };
+        }
+        self.hidden.freeze()
+    }
+
+    fn filter_bit(&self, name: &str) -> (&Cell<u64>, u64) {
+        let hash =
+            name.bytes().rev().take(16).fold(0u8, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte));
+        (&self.found_afar[usize::from(hash >> 6)], 1 << (hash & 63))
+    }
+
+    pub(super) fn note_found_afar(&self, name: &str) {
+        let (word, bit) = self.filter_bit(name);
+        word.set(word.get() | bit);
+    }
+
+    /// Whether a new command called `name` may shadow a cached one. If so, the caller drops all caches.
+    pub(super) fn take_may_shadow(&mut self, name: &str) -> bool {
+        let (word, bit) = self.filter_bit(name);
+        let may_shadow = word.get() & bit != 0;
+        if may_shadow {
+            self.found_afar = Default::default();
+        }
+        may_shadow
+    }
+}

@@ -1,0 +1,243 @@
+//! Inliners for `expr`, `if`, `switch`, `catch` and `return`.
+
+use tcl_parse::{Span, Word, list};
+
+use super::{Exits, Invocation};
+use crate::engine::compile::bytecode::Label;
+use crate::engine::compile::{Catches, Compiler, Op, Operand, Unit};
+use crate::{Buffer, Result, Table, Text};
+
+pub(crate) fn expr(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let [word] = command.arguments else { return Ok(false) };
+    let Some(span) = compiler.static_body(word) else { return Ok(false) };
+    compiler.nested(span, None, |compiler| compiler.expression(span, command.dst))?;
+    Ok(true)
+}
+
+/// The conditions and bodies of a well-formed `if`. An `else` has no condition.
+fn clauses(compiler: &Compiler<'_>, words: &[Word]) -> Option<Vec<(Option<Span>, Span)>> {
+    let is = |word: &Word, keyword| compiler.static_text(word) == Some(keyword);
+    let mut words = words.iter().peekable();
+    let mut clauses = Vec::new();
+    loop {
+        let condition = compiler.static_body(words.next()?)?;
+        words.next_if(|word| is(word, "then"));
+        clauses.push((Some(condition), compiler.static_body(words.next()?)?));
+        if words.next_if(|word| is(word, "elseif")).is_none() {
+            break;
+        }
+    }
+    if words.peek().is_some() {
+        words.next_if(|word| is(word, "else"));
+        clauses.push((None, compiler.static_body(words.next()?)?));
+    }
+    words.next().is_none().then_some(clauses)
+}
+
+pub(crate) fn r#if(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let Some(clauses) = clauses(compiler, command.arguments) else { return Ok(false) };
+    compiler.via_temporary(command.dst, |compiler, dst| {
+        let done = compiler.label()?;
+        let needs_default =
+            clauses.last().is_some_and(|(condition, _)| condition.is_some()) && dst != Operand::NONE;
+        for (position, &(condition, body)) in clauses.iter().enumerate() {
+            let next = compiler.label()?;
+            if let Some(condition) = condition {
+                compiler.condition(condition, false, next)?;
+            }
+            compiler.nested(body, None, |compiler| compiler.script(body, dst))?;
+            if needs_default || position + 1 < clauses.len() {
+                compiler.emit(Op::Jump { to: done })?;
+            }
+            compiler.place_label(next);
+        }
+        if needs_default {
+            compiler.emit_empty(dst)?;
+        }
+        compiler.place_label(done);
+        Ok(())
+    })?;
+    Ok(true)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Exact,
+    Glob,
+    Regexp,
+}
+
+/// A `switch` whose options, patterns and bodies are all known.
+struct Switch<'w> {
+    mode: Mode,
+    nocase: bool,
+    /// C Tcl compiles only a `switch` whose options are absent or closed by `--`.
+    is_called: bool,
+    subject: &'w Word,
+    /// Patterns and bodies, in alternation.
+    arms: Buffer<Span>,
+}
+
+fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Switch<'w>> {
+    let (mut mode, mut nocase, mut is_called) = (None, false, words.len() > 2);
+    while words.len() > 2 {
+        let option = compiler.static_text(&words[0])?;
+        if !option.starts_with('-') {
+            break;
+        }
+        words = &words[1..];
+        match option {
+            "--" => {
+                is_called = false;
+                break;
+            }
+            "-nocase" => nocase = true,
+            "-exact" if mode.is_none() => mode = Some(Mode::Exact),
+            "-glob" if mode.is_none() => mode = Some(Mode::Glob),
+            "-regexp" if mode.is_none() => mode = Some(Mode::Regexp),
+            _ => return None,
+        }
+    }
+    let (subject, arms) = words.split_first()?;
+    let mut spans = Buffer::new();
+    if let [list] = arms {
+        let (text, offset) = (compiler.static_body(list)?.text(compiler.source), list.content().start);
+        for element in list::elements(text) {
+            let element =
+                element.ok().filter(|element| element.text(text) == element.content().text(text))?;
+            spans.push(Span::new(offset + element.content().start, offset + element.content().end)).ok()?;
+        }
+    } else {
+        for word in arms {
+            spans.push(compiler.static_body(word)?).ok()?;
+        }
+    }
+    // A continued line reads the same in a body, but not in a pattern.
+    if spans.iter().step_by(2).any(|pattern| pattern.text(compiler.source).contains("\\\n")) {
+        return None;
+    }
+    let mode = mode.unwrap_or(Mode::Exact);
+    let is_sound = spans.len() % 2 == 0
+        && spans.last()?.text(compiler.source) != "-"
+        && (mode != Mode::Exact || !nocase);
+    is_sound.then_some(Switch { mode, nocase, is_called, subject, arms: spans })
+}
+
+pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    // Called from a main script's top level, its trace names the arm.
+    let switch = parse_switch(compiler, command.arguments).filter(|_| !compiler.is_always_mentioned());
+    let Some(switch) = switch else { return Ok(false) };
+    if switch.is_called {
+        compiler.mention_from_body();
+    }
+    compiler.via_temporary(command.dst, |compiler, dst| {
+        let arms = switch.arms.as_chunks().0;
+        let labels = Buffer::collect(arms.iter().map(|_| compiler.label()))?;
+        let (unmatched, done) = (compiler.label()?, compiler.label()?);
+        let has_default = arms.last().is_some_and(|[pattern, _]| pattern.text(compiler.source) == "default");
+        let (tested, fallback) =
+            (arms.len() - usize::from(has_default), labels.last().filter(|_| has_default));
+        let patterns = arms[..tested].iter().map(|[pattern, _]| *pattern).zip(labels.iter().copied());
+        emit_selection(compiler, &switch, patterns, fallback.copied().unwrap_or(unmatched))?;
+        for (&[pattern, body], &label) in arms.iter().zip(labels.iter()) {
+            compiler.place_label(label);
+            if body.text(compiler.source) != "-" {
+                let subject = Some((pattern.start as u32, pattern.end as u32));
+                let arm = Label { text: "arm", has_line: true, subject };
+                compiler.nested(body, Some(arm), |compiler| compiler.script(body, dst))?;
+                compiler.emit(Op::Jump { to: done })?;
+            }
+        }
+        compiler.place_label(unmatched);
+        compiler.emit_empty(dst)?;
+        compiler.place_label(done);
+        Ok(())
+    })?;
+    Ok(true)
+}
+
+fn emit_selection(
+    compiler: &mut Compiler<'_>,
+    switch: &Switch<'_>,
+    patterns: impl Iterator<Item = (Span, u32)>,
+    otherwise: u32,
+) -> Result<()> {
+    let src = compiler.parts(switch.subject.parts(), switch.mode == Mode::Exact)?;
+    if switch.mode != Mode::Exact {
+        let (nocase, src) = (switch.nocase, src.kept());
+        for (pattern, to) in patterns {
+            let pattern = compiler.literal(pattern.text(compiler.source))?;
+            compiler.emit(match switch.mode {
+                Mode::Regexp => Op::JumpRegexp { nocase, pattern, src, to },
+                _ => Op::JumpMatch { nocase, pattern, src, to },
+            })?;
+        }
+        return compiler.emit(Op::Jump { to: otherwise });
+    }
+    let mut table = Table::new();
+    for (pattern, to) in patterns {
+        table.get_or_insert_with(&Text::new(pattern.text(compiler.source))?, || to)?;
+    }
+    compiler.code.jump_tables.push(table)?;
+    compiler.emit(Op::JumpTable { table: compiler.code.jump_tables.len() as u32 - 1, src, to: otherwise })
+}
+
+pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    // At the global level C Tcl calls a `catch` that sets variables, which shows in the depth of nesting.
+    if command.arguments.len() > 1 && compiler.code.unit != Unit::Body && compiler.interp.level() == 0 {
+        return Ok(false);
+    }
+    let names: Option<Vec<_>> =
+        command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
+    let Some(names) = names else { return Ok(false) };
+    let body = compiler.static_body(&command.arguments[0]);
+    let is_called =
+        if names.is_empty() { compiler.is_always_mentioned() } else { compiler.mention_outside_procedures() };
+    if is_called && body.is_none() {
+        return Ok(false);
+    }
+    let first_line = body.filter(|_| is_called).map_or(1, |body| compiler.line_at(body.start));
+    let script = if body.is_some() { Operand::NONE } else { compiler.temporary()? };
+    if body.is_none() {
+        compiler.scoped(|compiler| compiler.parts_into(command.arguments[0].parts(), script))?;
+    }
+    let mut wanted = |is_wanted: bool| if is_wanted { compiler.temporary() } else { Ok(Operand::NONE) };
+    let (code, result, options) =
+        (wanted(command.dst != Operand::NONE)?, wanted(!names.is_empty())?, wanted(names.len() > 1)?);
+    let caught = compiler.label()?;
+    // The command's first instruction, which may get patched, must lie outside its own handler.
+    compiler.emit(Op::Nop)?;
+    let start = compiler.pc();
+    let outer = std::mem::replace(&mut compiler.exits, Exits::TRAPPED);
+    match body {
+        Some(body) => compiler.nested(body, None, |compiler| compiler.script(body, result))?,
+        None => compiler.emit(Op::Evaluate { dst: result, script, to: caught })?,
+    }
+    compiler.exits = outer;
+    compiler.add_handler(start, Catches::All { first_line }, caught)?;
+    compiler.place_label(caught);
+    compiler.emit(Op::Caught { code, result, options })?;
+    for (name, src) in names.into_iter().zip([result, options]) {
+        compiler.assigned_scalar(name).and_then(|dst| compiler.emit_move(dst, src))?;
+    }
+    if command.dst != Operand::NONE {
+        compiler.emit_move(command.dst, code)?;
+    }
+    Ok(true)
+}
+
+pub(crate) fn r#return(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let src = match command.arguments {
+        _ if compiler.code.unit != Unit::Body || compiler.exits.is_trapped => return Ok(false),
+        [] => compiler.literal("")?,
+        [value] => compiler.word(value)?,
+        [option, code, value]
+            if [option, code].map(|word| compiler.static_text(word)) == [Some("-code"), Some("ok")] =>
+        {
+            compiler.word(value)?
+        }
+        _ => return Ok(false),
+    };
+    compiler.emit(Op::Return { src })?;
+    Ok(true)
+}

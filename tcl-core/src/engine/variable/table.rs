@@ -1,0 +1,232 @@
+//! Tables of variables: those of a namespace, an array's elements, and locals with no register.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::search::Searches;
+use super::{Content, Home, Variable};
+use crate::base::value::{Binding, Slot};
+use crate::{Charge, Key, Result, Table, Text, Value};
+
+#[derive(Default)]
+pub(crate) struct Variables {
+    slots: Table<Slot>,
+    /// The size at which vacant entries, left by links that have ended, are next removed.
+    /// It is zero while every entry is a plain value.
+    sweep_at: usize,
+    /// Changes when an entry is added or removed.
+    version: u32,
+    searches: Option<Box<Searches>>,
+    _charge: Charge,
+}
+
+impl Variables {
+    pub(crate) fn boxed() -> Box<Self> {
+        Box::new(Self { _charge: Charge::overdraw(size_of::<Self>() + 16), ..Self::default() })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.slots.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn get<'k>(&self, name: impl Into<Key<'k>>) -> Option<&Slot> {
+        self.slots.get(name)
+    }
+
+    #[inline]
+    pub(crate) fn get_mut(&mut self, name: &Text) -> Option<&mut Slot> {
+        self.slots.get_mut(name)
+    }
+
+    /// Every entry, defined or not, in the order of creation.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Text, &Slot)> {
+        self.slots.iter()
+    }
+
+    /// How many are defined.
+    pub(crate) fn defined_count(&self) -> usize {
+        if self.sweep_at == 0 {
+            return self.slots.len();
+        }
+        crate::budget::accrue(self.slots.len() / 4);
+        self.slots.values().filter(|slot| slot.is_defined()).count()
+    }
+
+    /// Sets a plain variable, making it if need be. Hands the value back if it is not plain.
+    #[inline]
+    pub(crate) fn write(&mut self, name: &Text, value: Value) -> Result<Result<(), Value>> {
+        let slot = self.slots.get_or_insert_with(name, || {
+            self.version = self.version.wrapping_add(1);
+            Slot::UNSET
+        })?;
+        Ok(slot.write(value))
+    }
+
+    /// The slot of `name`, made if need be, for the caller to make it a shared variable or a link.
+    pub(super) fn slot_to_share(&mut self, name: &Text) -> Result<&mut Slot> {
+        if self.slots.len() >= self.sweep_at {
+            if self.sweep_at > 0 {
+                self.slots.retain(|_, slot| !is_forgettable(slot));
+                self.searches = None;
+            }
+            self.sweep_at = 2 * self.slots.len() + 16;
+        }
+        self.slots.get_or_insert_with(name, || {
+            self.version = self.version.wrapping_add(1);
+            Slot::UNSET
+        })
+    }
+
+    pub(super) fn promote(&mut self, name: &Text, home: Home, is_element: bool) -> Result<Rc<Variable>> {
+        Ok(self.slot_to_share(name)?.promote(home, is_element))
+    }
+
+    /// Removes `name` if it is a plain value, and says whether it was.
+    #[inline]
+    pub(crate) fn remove_plain(&mut self, name: &Text) -> bool {
+        self.slots.get(name).is_some_and(|slot| slot.value().is_some()) && self.remove(name).is_some()
+    }
+
+    pub(super) fn remove(&mut self, name: &Text) -> Option<Slot> {
+        self.version = self.version.wrapping_add(1);
+        self.slots.remove(name)
+    }
+
+    pub(super) fn discard_unless(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.version = self.version.wrapping_add(1);
+        self.searches = None;
+        self.slots.retain(|name, _| keep(name));
+    }
+
+    pub(super) fn forget_if_vacant(&mut self, name: &Text) {
+        if self.slots.get(name).is_some_and(is_forgettable) {
+            self.remove(name);
+        }
+    }
+
+    /// Whether any entry may be more than a plain value.
+    pub(super) fn has_shared(&self) -> bool {
+        self.sweep_at > 0
+    }
+
+    fn cells(&self) -> impl Iterator<Item = Rc<Variable>> {
+        self.slots.values().take(if self.has_shared() { usize::MAX } else { 0 }).filter_map(Slot::share)
+    }
+
+    /// Whether compiled code may be bound to one of the variables, or have it in a cache.
+    pub(crate) fn may_be_bound(&self) -> bool {
+        self.cells().any(|variable| {
+            // Its owner's reference, and the one taken to count them.
+            let known = 2 + variable.links.get() as usize;
+            Rc::strong_count(&variable) > known || Rc::weak_count(&variable) > 0
+        })
+    }
+
+    /// Whether no variable or element has a trace, a link, or code bound to it.
+    pub(super) fn is_unobserved(&self) -> bool {
+        !self.may_be_bound()
+            && self.cells().all(|variable| {
+                variable.is_plain.get()
+                    && variable.links.get() == 0
+                    && variable.with_elements(|elements| elements.has_shared()) != Some(true)
+            })
+    }
+
+    /// The variables that are shared and belong here, which may have traces or links.
+    pub(super) fn shared(&self) -> Vec<(Text, Rc<Variable>)> {
+        let entries = self.slots.iter().take(if self.has_shared() { usize::MAX } else { 0 });
+        let owned = entries.filter(|(_, slot)| slot.binding() == Some(Binding::Owner));
+        owned.filter_map(|(name, slot)| Some((name.clone(), slot.share()?))).collect()
+    }
+}
+
+/// Searches, which only an array's elements have.
+impl Variables {
+    fn searches(&mut self) -> &mut Searches {
+        self.searches.take_if(|searches| searches.version != self.version);
+        self.searches.get_or_insert_with(|| Box::new(Searches::new(self.version)))
+    }
+
+    pub(crate) fn start_search(&mut self) -> Result<u64> {
+        self.searches().start()
+    }
+
+    /// Says whether there was such a search.
+    pub(crate) fn end_search(&mut self, number: u64) -> bool {
+        self.searches().end(number)
+    }
+
+    /// If there is such a search, the name that it comes to next, which it passes if it `advances`.
+    pub(crate) fn search(&mut self, number: u64, advances: bool) -> Option<Option<Text>> {
+        let start = *self.searches().cursor(number)?;
+        let mut cursor = start;
+        let found =
+            std::iter::from_fn(|| self.slots.next_entry(&mut cursor)).find(|(_, slot)| slot.is_defined());
+        let name = found.map(|(name, _)| name.clone());
+        crate::budget::accrue((cursor - start) / 4);
+        *self.searches().cursor(number)? = cursor - usize::from(name.is_some() && !advances);
+        Some(name)
+    }
+
+    pub(crate) fn statistics(&self) -> String {
+        self.slots.statistics()
+    }
+}
+
+fn is_forgettable(slot: &Slot) -> bool {
+    // The slot's own reference, and the one taken to count them.
+    !slot.is_occupied() && slot.share().is_none_or(|variable| Rc::strong_count(&variable) == 2)
+}
+
+/// Only for a namespace that is copied on write, which is one without variables, or one whose
+/// variables [`VariableCopier`] supplies.
+impl Clone for Variables {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+/// Copies tables for another interpreter, keeping the links between their variables.
+#[derive(Default)]
+pub(crate) struct VariableCopier {
+    copies: HashMap<*const Variable, Rc<Variable>, foldhash::fast::FixedState>,
+}
+
+impl VariableCopier {
+    pub(crate) fn copy_table(&mut self, table: &Variables) -> Result<Variables> {
+        let slots = table.slots.try_map(|slot| match (slot.variable(), slot.binding()) {
+            (Some(variable), Some(binding)) => Ok(Slot::shared(self.copy_variable(variable)?, binding)),
+            _ => Ok(slot.value().cloned().map_or(Slot::UNSET, Slot::from)),
+        })?;
+        Ok(Variables {
+            slots,
+            sweep_at: table.sweep_at,
+            version: table.version,
+            searches: None,
+            _charge: table._charge.clone(),
+        })
+    }
+
+    /// Recurses at most once, since an element is never an array.
+    fn copy_variable(&mut self, variable: &Variable) -> Result<Rc<Variable>> {
+        let is_linked = variable.links.get() > 0;
+        if is_linked && let Some(copy) = self.copies.get(&std::ptr::from_ref(variable)) {
+            return Ok(copy.clone());
+        }
+        let content = match &*variable.content.borrow() {
+            Content::Undefined => Content::Undefined,
+            Content::Scalar(value) => Content::Scalar(value.clone()),
+            Content::Array(elements) => Content::Array(Box::new(self.copy_table(elements)?)),
+        };
+        let copy = Rc::new(Variable::new(content, variable.home, variable.is_element));
+        copy.traces.replace(variable.traces.borrow().clone());
+        copy.is_plain.set(variable.is_plain.get());
+        copy.is_orphaned.set(variable.is_orphaned.get());
+        copy.is_declared.set(variable.is_declared.get());
+        if is_linked {
+            self.copies.insert(variable, copy.clone());
+        }
+        Ok(copy)
+    }
+}

@@ -1,0 +1,365 @@
+//! The frequent cases that are too long for the fast tier's loop: linked variables, arrays, lists,
+//! text, and built-ins that need no interpreter.
+//!
+//! `None` hands the instruction to the general tier. That goes for failures too: an operation that
+//! fails here has changed nothing, and fails again there, where the error is reported.
+
+use std::cmp::Ordering;
+
+use arrayvec::ArrayVec;
+use tcl_parse::expr::{BinaryOp, UnaryOp};
+
+use super::registers::Registers;
+use crate::base::arithmetic::{
+    self,
+    quick::{self, Quick},
+};
+use crate::engine::builtin::{Action, PureHandler};
+use crate::engine::compile::{Operand, Outcomes, Place, Run};
+use crate::engine::variable::Missing;
+use crate::{Text, Value, glob};
+
+impl Registers<'_> {
+    #[inline(always)]
+    pub(super) fn put(&mut self, dst: Operand, value: Value) -> Option<()> {
+        self.try_put(dst, value).ok()
+    }
+
+    #[inline(always)]
+    pub(super) fn try_put(&mut self, dst: Operand, value: Value) -> Result<(), Value> {
+        if dst == Operand::NONE { Ok(()) } else { self.get_mut(dst).write(value) }
+    }
+
+    #[inline(always)]
+    pub(super) fn can_put(&self, dst: Operand) -> Option<()> {
+        (!dst.is_variable() || self.get(dst).is_writable()).then_some(())
+    }
+
+    /// Stores a result, and empties the temporaries that it was made from.
+    #[inline(always)]
+    pub(super) fn produce(&mut self, dst: Operand, value: Value, sources: &[Operand]) -> Option<()> {
+        self.put(dst, value)?;
+        for &source in sources {
+            if source.is_temporary() && source != dst {
+                self.get_mut(source).clear();
+            }
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn consume(&mut self, operand: Operand) {
+        if operand.is_temporary() {
+            self.get_mut(operand).clear();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn number(&self, operand: Operand) -> Option<Quick> {
+        self.get(operand).peek(Quick::of)
+    }
+
+    /// Has a variable whose short text spells an integer hold that integer, which has the same text.
+    /// Inline text has no room to remember what it spells.
+    #[inline(always)]
+    fn settle_number(&mut self, operand: Operand) {
+        if operand.is_variable() {
+            self.get_mut(operand).modify(|value| value.respell_as_int());
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self, operand: Operand) -> Option<usize> {
+        match self.number(operand)? {
+            Quick::Int(value) => value.try_into().ok(),
+            Quick::Double(_) => None,
+        }
+    }
+
+    #[inline(always)]
+    fn text(&self, operand: Operand) -> Option<Text> {
+        self.get(operand).peek(Value::cheap_text)
+    }
+
+    #[inline(always)]
+    fn lend_to(&mut self, dst: Operand, operands: &[Operand], handler: PureHandler) -> Option<()> {
+        self.can_put(dst)?;
+        let value = self.lend(operands, handler)?.ok()?;
+        self.produce(dst, value, operands)
+    }
+
+    #[inline(never)]
+    pub(super) fn concat(mut self, dst: Operand, pieces: Run) -> Option<()> {
+        self.lend_to(dst, self.run(pieces), Value::join_values)
+    }
+
+    /// Calls a built-in that needs no interpreter.
+    #[inline(never)]
+    pub(super) fn apply(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        self.lend_to(dst, self.run(arguments), self.site(call).handler?)
+    }
+
+    /// As [`apply`](Self::apply), where no temporary has to be emptied.
+    #[inline(never)]
+    pub(super) fn apply_to_kept(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        self.can_put(dst)?;
+        let value = self.lend(self.run(arguments), self.site(call).handler?)?.ok()?;
+        self.put(dst, value)
+    }
+
+    #[inline(never)]
+    pub(super) fn text_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        let text = *self.run(arguments).first()?;
+        match self.get(text).peek(Value::known_char_count) {
+            Some(count) => self.produce(dst, Value::int(count as i64), &[text]),
+            None => self.apply(dst, call, arguments),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn r#move(mut self, dst: Operand, src: Operand) -> Option<()> {
+        self.produce(dst, self.get(src).read()?, &[src])
+    }
+
+    #[inline(never)]
+    pub(super) fn numeric(mut self, dst: Operand, src: Operand) -> Option<()> {
+        self.put(dst, self.number(src)?.into_value()?)
+    }
+
+    #[inline(never)]
+    pub(super) fn matches(self, pattern: Operand, src: Operand) -> Option<bool> {
+        glob::matches(self.get(pattern).value()?.as_str()?, &self.text(src)?).ok()
+    }
+
+    #[inline(never)]
+    pub(super) fn look_up(mut self, table: u32, src: Operand, otherwise: u32) -> Option<u32> {
+        let target = self.code().jump_tables[table as usize].get(&self.text(src)?).copied();
+        self.consume(src);
+        Some(target.unwrap_or(otherwise))
+    }
+
+    /// Works in place on a first operand that is a temporary, or that the result is to replace.
+    #[inline(never)]
+    pub(super) fn recycle(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        let (operands, recycler) = (self.run(arguments), self.site(call).builtin?.0.recycler?);
+        let (&first, rest) = operands.split_first()?;
+        self.can_put(dst)?;
+        let rest: Option<ArrayVec<Value, 8>> = (rest.len() <= 8)
+            .then(|| rest.iter().map(|&operand| self.get(operand).read()).collect())
+            .flatten();
+        let recycled = rest.and_then(|rest| {
+            self.get_mut(first).modify(|value| recycler(value, &rest).map(|()| value.clone()))
+        });
+        match recycled {
+            Some(value) => self.produce(dst, value, operands),
+            None => self.apply(dst, call, arguments),
+        }
+    }
+
+    /// Does numbers behind links, and of mixed kinds. With nothing else to call, it saves no registers.
+    #[inline(never)]
+    pub(super) fn binary(
+        mut self,
+        operator: BinaryOp,
+        dst: Operand,
+        left: Operand,
+        right: Operand,
+    ) -> Option<()> {
+        let number = |operand| self.get(operand).peek(Quick::held_by);
+        if let (Some(left), Some(right)) = (number(left), number(right))
+            && let Some(value) = quick::binary(operator, left, right)
+        {
+            return self.put(dst, value);
+        }
+        self.binary_in_full(operator, dst, left, right)
+    }
+
+    #[inline(never)]
+    fn binary_in_full(
+        mut self,
+        operator: BinaryOp,
+        dst: Operand,
+        left: Operand,
+        right: Operand,
+    ) -> Option<()> {
+        if !matches!(
+            operator,
+            BinaryOp::StringEqual | BinaryOp::StringNotEqual | BinaryOp::In | BinaryOp::NotIn
+        ) {
+            self.settle_number(left);
+            self.settle_number(right);
+            if let (Some(left), Some(right)) = (self.number(left), self.number(right))
+                && let Some(value) = quick::binary(operator, left, right)
+            {
+                return self.put(dst, value);
+            }
+        }
+        self.can_put(dst)?;
+        let value = self
+            .get(left)
+            .peek(|left| self.get(right).peek(|right| arithmetic::binary(operator, left, right).ok()))?;
+        self.produce(dst, value, &[left, right])
+    }
+
+    #[inline(never)]
+    pub(super) fn unary(mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
+        let result = match (operator, self.number(src)?) {
+            (UnaryOp::Not, Quick::Int(value)) => Quick::Int((value == 0).into()),
+            (UnaryOp::BitNot, Quick::Int(value)) => Quick::Int(!value),
+            (UnaryOp::Minus, Quick::Int(value)) => Quick::Int(value.checked_neg()?),
+            (UnaryOp::Minus, Quick::Double(value)) => Quick::Double(-value),
+            _ => return None,
+        };
+        self.put(dst, result.into_value()?)
+    }
+
+    #[inline(never)]
+    pub(super) fn truth(self, src: Operand) -> Option<bool> {
+        self.get(src).peek(|value| value.to_bool().ok())
+    }
+
+    #[inline(never)]
+    pub(super) fn compare(self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+        let integer = |operand| self.get(operand).peek(Value::as_int);
+        match (integer(left), integer(right)) {
+            (Some(left), Some(right)) => Some(outcomes.holds_between(left, right)),
+            _ => self.compare_in_full(outcomes, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_in_full(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+        self.settle_number(left);
+        self.settle_number(right);
+        let numbers: Option<Option<Ordering>> =
+            self.number(left).and_then(|left| left.compare(self.number(right)?));
+        match numbers {
+            Some(order) => Some(outcomes.contains(order)),
+            None => self.test(left, right, |left, right| arithmetic::compares_as(outcomes, left, right)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn equal(mut self, left: Operand, right: Operand) -> Option<bool> {
+        self.test(left, right, Value::equals)
+    }
+
+    #[inline(always)]
+    fn test(
+        &mut self,
+        left: Operand,
+        right: Operand,
+        holds: impl FnOnce(&Value, &Value) -> crate::Result<bool>,
+    ) -> Option<bool> {
+        let result = self.get(left).peek(|left| self.get(right).peek(|right| holds(left, right).ok()))?;
+        self.consume(left);
+        self.consume(right);
+        Some(result)
+    }
+
+    /// The text of a place's index, which is `Some(None)` for a scalar.
+    #[inline(always)]
+    fn index(&self, place: Place) -> Option<Option<Text>> {
+        if place.index == Operand::NONE { Some(None) } else { self.text(place.index).map(Some) }
+    }
+
+    /// Changes the value at a place, or gives one that has none the value that `change` makes of
+    /// `initial`. The index is consumed if that succeeds.
+    #[inline(always)]
+    pub(super) fn modify<R>(
+        &mut self,
+        place: Place,
+        initial: Option<Value>,
+        change: impl FnOnce(&mut Value) -> Option<R>,
+    ) -> Option<R> {
+        let index = self.index(place)?;
+        let result = self.get_mut(place.variable).modify_part(index.as_ref(), initial, change)?;
+        self.consume(place.index);
+        Some(result)
+    }
+
+    /// Adds to a scalar that is linked to or lives elsewhere, and leaves the other cases to the next function.
+    #[inline(never)]
+    pub(super) fn increment(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
+        if let (false, Operand::NONE, Some(amount)) =
+            (dst.is_variable(), place.index, self.get(amount).as_int())
+            && let Some(sum) = self.get_mut(place.variable).modify(|value| add_to(value, amount))
+        {
+            return self.put(dst, Value::int(sum));
+        }
+        self.increment_in_full(dst, place, amount)
+    }
+
+    #[inline(never)]
+    fn increment_in_full(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
+        self.can_put(dst)?;
+        let Quick::Int(amount) = self.number(amount)? else { return None };
+        let sum = self.modify(place, Some(Value::int(0)), |value| {
+            value.respell_as_int();
+            add_to(value, amount)
+        })?;
+        self.put(dst, Value::int(sum))
+    }
+
+    #[inline(never)]
+    pub(super) fn load(mut self, dst: Operand, place: Place) -> Option<()> {
+        let index = self.index(place)?;
+        let value = self.get_mut(place.variable).with_part(index.as_ref(), |slot| slot.read())?;
+        self.produce(dst, value, &[place.index])
+    }
+
+    #[inline(never)]
+    pub(super) fn exists(mut self, dst: Operand, place: Place) -> Option<()> {
+        let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
+        self.produce(dst, exists.into(), &[place.index])
+    }
+
+    #[inline(never)]
+    pub(super) fn unset(mut self, place: Place) -> Option<()> {
+        let (index, slot) = (self.index(place)?, self.get_mut(place.variable));
+        match index {
+            Some(index) => {
+                slot.with_plain_elements(|elements| elements.remove_plain(&index).then_some(()))?
+            }
+            None => drop(slot.take_value()?),
+        }
+        self.consume(place.index);
+        Some(())
+    }
+
+    #[inline(never)]
+    pub(super) fn store(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+        self.can_put(dst)?;
+        let (index, value) = (self.index(place)?, self.get(src).read()?);
+        self.get_mut(place.variable).write_part(index.as_ref(), value.clone()).ok()?.ok()?;
+        self.produce(dst, value, &[place.index, src])
+    }
+
+    #[inline(never)]
+    pub(super) fn update(mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+        let site = self.site(call);
+        let (Action::Update(update), operands) = (&site.builtin?.0.action, self.run(site.words)) else {
+            return None;
+        };
+        self.can_put(dst)?;
+        let mut arguments = ArrayVec::<Value, 8>::new();
+        for &operand in operands {
+            arguments.try_push(self.get(operand).read()?).ok()?;
+        }
+        let may_start =
+            matches!(update.missing, Missing::Empty | Missing::EmptyUnread) && !operands.is_empty();
+        let value = self.modify(place, may_start.then_some(Value::EMPTY), |value| {
+            (update.apply)(value, &arguments).ok()?;
+            Some(if dst == Operand::NONE { Value::EMPTY } else { value.clone() })
+        })?;
+        self.produce(dst, value, operands)
+    }
+}
+
+#[inline(always)]
+fn add_to(value: &mut Value, amount: i64) -> Option<i64> {
+    let sum = value.as_int()?.checked_add(amount)?;
+    // An integer holds nothing to drop.
+    std::mem::forget(std::mem::replace(value, Value::int(sum)));
+    Some(sum)
+}

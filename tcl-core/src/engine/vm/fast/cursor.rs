@@ -1,0 +1,187 @@
+//! Unchecked access to the running code's instructions.
+//!
+//! It rests on what the compiler guarantees: every operand names one of the code's registers or
+//! constants, no destination is a constant, every call site and run exists, every jump stays inside
+//! the code, and the last instruction never falls through. Debug builds check each access.
+#![allow(unsafe_code)]
+
+use std::rc::Rc;
+
+use super::frameless::{Frameless, Level, position_of};
+use super::registers::Registers;
+use super::{Stop, calls};
+use crate::base::value::Slot;
+use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
+use crate::engine::interp::State;
+use crate::engine::variable::Variable;
+use crate::engine::vm::Step;
+use crate::engine::vm::fiber::{Frame, FrameKind};
+use crate::{Interp, NamespaceId, Text, Value};
+
+/// A position in the running code. It has few enough parts to stay in machine registers.
+pub(super) struct Cursor<'a, 'b> {
+    frameless: &'a mut Frameless<'b>,
+    /// The topmost level, whose code and registers these are.
+    level: *mut Level,
+    code: *const Bytecode,
+    slots: *mut Slot,
+    instruction: *const Instruction,
+}
+
+/// What became of a return.
+pub(super) enum Return {
+    /// The cursor is now the caller's.
+    Resumed,
+    Declined,
+    /// The top frame has been popped, and the cursor is of no more use.
+    Left(Value),
+}
+
+impl<'a, 'b> Cursor<'a, 'b> {
+    /// Opens the bytecode on top, and gives it the result that it waits for, if `step` has one.
+    /// There must be no call without a frame.
+    #[inline(always)]
+    pub(super) fn open(frameless: &'a mut Frameless<'b>, step: Step) -> Result<Self, Stop> {
+        let opened = frameless.with_engine(|interp| {
+            let (fiber, epoch) = (&mut *interp.state.fiber, interp.state.epochs.running);
+            let Frame { kind: FrameKind::Activation(activation), depth, scope } = fiber.frames.last()? else {
+                return None;
+            };
+            (fiber.depth, fiber.current_scope) = (*depth, *scope as usize);
+            let (code, base, top) = (&*activation.code, activation.base as usize, fiber.registers.top());
+            assert!(base + code.registers.len() == top, "the running code's registers are the topmost");
+            let (registers, namespace) =
+                (fiber.registers.as_mut_ptr(), fiber.scopes[*scope as usize].namespace);
+            let call = code.instructions.as_ptr().wrapping_add(activation.pc as usize);
+            let (slots, end) = (registers.wrapping_add(base), registers.wrapping_add(top));
+            Some((Level { code, namespace, slots, end, call, dynamic: None }, activation.epoch == epoch))
+        });
+        let Some((first, is_current)) = opened else { return Err(Stop::Returned(step)) };
+        let (level, Level { code, slots, call: instruction, .. }) = (frameless.first(), &first);
+        let mut cursor = Self { level, code: *code, slots: *slots, instruction: *instruction, frameless };
+        // SAFETY: there is room for the level, which is borrowed for as long as the cursor lives.
+        unsafe { level.write(first) };
+        if let Some(value) = step.into_value() {
+            let (instruction, mut registers) = cursor.parts();
+            match instruction.op {
+                Op::Invoke { dst, .. } | Op::InvokeExpanded { dst, .. } | Op::Call { dst, .. }
+                    if is_current =>
+                {
+                    registers.try_put(dst, value).map_err(Stop::Refused)?;
+                }
+                _ => return Err(Stop::Refused(value)),
+            }
+            cursor.advance();
+        }
+        Ok(cursor)
+    }
+
+    #[inline(always)]
+    fn code(&self) -> &Bytecode {
+        // SAFETY: a level's code is alive.
+        unsafe { &*self.code }
+    }
+
+    /// The interpreter, for a look at anything but the registers. It may lack the latest frames.
+    #[inline(always)]
+    pub(super) fn state(&self) -> &State {
+        self.frameless.state()
+    }
+
+    #[inline(always)]
+    pub(super) fn namespace(&self) -> NamespaceId {
+        // SAFETY: the level has been written.
+        unsafe { (*self.level).namespace }
+    }
+
+    /// The current instruction and its operands.
+    #[inline(always)]
+    pub(super) fn parts(&mut self) -> (&Instruction, Registers<'_>) {
+        debug_assert!(self.code().instructions.as_ptr_range().contains(&self.instruction));
+        // SAFETY: control never leaves the code's instructions, and these are its registers.
+        unsafe { (&*self.instruction, Registers::new(self.code(), self.slots)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.instruction = self.instruction.wrapping_add(1);
+    }
+
+    /// Goes to a target of the current instruction, and says how far back that is, if it is back.
+    #[inline(always)]
+    pub(super) fn jump(&mut self, to: u32) -> Option<usize> {
+        let target = self.code().instructions.as_ptr().wrapping_add(to as usize);
+        std::mem::replace(&mut self.instruction, target).addr().checked_sub(target.addr())
+    }
+
+    /// Goes on where `level`, which has become the topmost, stands.
+    #[inline(always)]
+    fn move_to(&mut self, level: *mut Level) {
+        // SAFETY: the level has been written.
+        let &Level { code, slots, call, .. } = unsafe { &*level };
+        (self.level, self.code, self.slots, self.instruction) = (level, code, slots, call);
+    }
+
+    /// Enters the procedure that the current instruction's site has planned to call, if all is ready.
+    #[inline(always)]
+    pub(super) fn call(&mut self, call: u32) -> Option<()> {
+        // SAFETY: the level is the topmost, and these are its registers.
+        unsafe {
+            (*self.level).call = self.instruction;
+            self.frameless.call(self.level, Registers::new(&*self.code, self.slots), call)?;
+        }
+        self.move_to(self.level.wrapping_add(1));
+        Some(())
+    }
+
+    /// Returns `src` from the running code, if nothing else has to happen.
+    #[inline(always)]
+    pub(super) fn r#return(&mut self, src: Operand) -> Return {
+        let Some(value) = self.parts().1.get(src).read() else { return Return::Declined };
+        let outcome = if !self.frameless.is_floor(self.level) {
+            // SAFETY: the level is the topmost, and not the floor.
+            unsafe { Frameless::r#return(self.level, value) }
+        } else if self.level != self.frameless.first() {
+            // SAFETY: the level is the topmost and the floor, but not the first.
+            unsafe { self.frameless.return_across(self.level, value) }
+        } else {
+            let is_popped = self.frameless.with_engine(|interp| calls::pop_plainly(&mut interp.state));
+            return if is_popped { Return::Left(value) } else { Return::Declined };
+        };
+        if outcome.is_err() {
+            return Return::Declined;
+        }
+        self.move_to(self.level.wrapping_sub(1));
+        self.advance();
+        Return::Resumed
+    }
+
+    /// The variable `name` of the code that made the current call, if that call has no frame yet and
+    /// the variable is shared already.
+    #[inline(always)]
+    pub(super) fn shared_by_caller(&self, name: &Text) -> Option<Rc<Variable>> {
+        // SAFETY: the level is the topmost.
+        unsafe { self.frameless.shared_by_caller(self.level, name) }
+    }
+
+    /// Gives every call its frame and records the position, and then gives the engine, the
+    /// namespace, the current instruction and its operands.
+    #[inline(always)]
+    pub(super) fn close(self) -> (&'a Interp, NamespaceId, &'a Op, Registers<'a>) {
+        let (namespace, pc) = (self.namespace(), position_of(self.instruction, self.code()));
+        if self.level != self.frameless.first() {
+            // SAFETY: the level is the topmost, and the cursor ends here.
+            unsafe { self.frameless.give_frames(self.level) };
+        }
+        self.frameless.with_engine(|interp| interp.state.fiber.activation().pc = pc);
+        // SAFETY: the top frame holds the code, and the engine stays borrowed.
+        unsafe {
+            (
+                self.frameless.engine(),
+                namespace,
+                &(*self.instruction).op,
+                Registers::new(&*self.code, self.slots),
+            )
+        }
+    }
+}

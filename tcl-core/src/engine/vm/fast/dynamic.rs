@@ -1,0 +1,121 @@
+//! Calls whose body is found anew each time: methods, lambdas, and procedures with a computed name.
+
+use std::rc::Rc;
+
+use super::plan::Obstacle;
+use super::registers::Registers;
+use crate::base::value::Slot;
+use crate::engine::command::Implementation;
+use crate::engine::command::lambda::{APPLY, Lambda};
+use crate::engine::command::procedure::Procedure;
+use crate::engine::compile::{Bytecode, Operand};
+use crate::engine::interp::State;
+use crate::engine::vm::{Call, Callee};
+use crate::{Command, Value, budget};
+
+/// What a call that has no plan needs for its scope.
+pub(super) struct Dynamic {
+    pub(super) callee: Callee,
+    pub(super) word_count: u32,
+    /// It runs as if its caller's caller had made it, as after `next`.
+    pub(super) passes_over_caller: bool,
+}
+
+/// Has `enter` call what `command` runs for the words in `operands`, if that has a body. `caller` is
+/// whose scope the call is made from.
+#[inline(always)]
+pub(super) fn with_body<R>(
+    state: &State,
+    command: &Command,
+    (registers, operands): (&Registers<'_>, &[Operand]),
+    #[cfg_attr(not(feature = "oo"), expect(unused_variables, reason = "only `next` asks"))] caller: Option<
+        &Callee,
+    >,
+    enter: impl FnOnce(Call<'_>, Dynamic) -> Result<R, Obstacle>,
+) -> Result<R, Obstacle> {
+    let dynamic = |callee, passes_over_caller| Dynamic {
+        callee,
+        word_count: operands.len() as u32,
+        passes_over_caller,
+    };
+    let second_word = operands.get(1).map(|&operand| registers.get(operand));
+    // Each arm gets a copy of `enter`, so that nothing has to be put together in memory.
+    match command.implementation() {
+        _ if command.is_traced() || state.commands.inlining_bans > 0 => Err(Obstacle::Lasting),
+        #[cfg(feature = "oo")]
+        Implementation::Custom(_) => {
+            use crate::builtins::oo::{Invocation, Known};
+            match Invocation::known(state, command, second_word, caller) {
+                Known::Link { call, invocation, is_next } => {
+                    enter(call, dynamic(Callee::Method(invocation), is_next))
+                }
+                Known::NotYet => Err(Obstacle::Passing),
+                Known::Never => Err(Obstacle::Lasting),
+            }
+        }
+        Implementation::Procedure(procedure) => {
+            let call = Call { procedure, namespace: command.namespace(), skip: 1, declared: None };
+            enter(call, dynamic(Callee::Procedure(command.clone()), false))
+        }
+        Implementation::Builtin(builtin) if std::ptr::eq(*builtin, &APPLY) => {
+            let lambda =
+                second_word.and_then(|word| word.peek(Value::cached::<Lambda>)).ok_or(Obstacle::Passing)?;
+            let Lambda { procedure, namespace: None } = &*lambda else { return Err(Obstacle::Lasting) };
+            let call = Call { procedure, namespace: state.namespaces.global(), skip: 2, declared: None };
+            enter(call, dynamic(Callee::Lambda, false))
+        }
+        _ => Err(Obstacle::Lasting),
+    }
+}
+
+/// The code for a call with so many words, if it is accepted and the code is known to be current.
+#[inline(always)]
+pub(super) fn ready_code(state: &State, call: &Call<'_>, word_count: usize) -> Option<Rc<Bytecode>> {
+    let code = call.procedure.bytecode.try_borrow().ok()?.clone()?;
+    (call.procedure.accepts(word_count - call.skip) && state.is_known_current(&code, call.namespace))
+        .then_some(code)
+}
+
+/// Moves a call's operands to `words`, and fills the unset `locals`. It does all of that or none.
+#[inline(always)]
+pub(super) fn fill_registers(
+    state: &State,
+    (call, code): (&Call<'_>, &Rc<Bytecode>),
+    (registers, operands): (Registers<'_>, &[Operand]),
+    words: &mut [Slot],
+    locals: &mut [Slot],
+) -> Option<()> {
+    let is_linked = call
+        .declared
+        .is_none_or(|declared| declared.link(code, state.namespaces.get(call.namespace), locals));
+    if !is_linked || registers.move_to(operands, words).is_none() {
+        std::hint::cold_path();
+        locals.iter_mut().for_each(Slot::clear);
+        return None;
+    }
+    let arguments = &words[call.skip..];
+    if call.procedure.takes_exactly(arguments.len()) {
+        for (parameter, argument) in locals.iter_mut().zip(arguments) {
+            parameter.fill(argument.copy());
+        }
+    } else {
+        fill_parameters(call.procedure, arguments, locals);
+    }
+    code.bind_known(locals, state.epochs.running, call.namespace);
+    budget::count_commands(1);
+    budget::accrue(code.entry_cost + call.declared.map_or(0, |declared| declared.cost()));
+    Some(())
+}
+
+#[inline(never)]
+fn fill_parameters(procedure: &Procedure, arguments: &[Slot], locals: &mut [Slot]) {
+    let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
+    for (parameter, argument) in locals.iter_mut().zip(named) {
+        parameter.fill(argument.copy());
+    }
+    if rest.is_empty() {
+        procedure.fill_defaults(locals, named.len());
+    } else {
+        locals[named.len()].fill(Value::list_overdrawing(rest, Slot::copy));
+    }
+}

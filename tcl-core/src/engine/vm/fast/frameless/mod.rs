@@ -1,0 +1,361 @@
+//! Calls that have registers but no frame or scope yet, which they get when the fast tier stops.
+//! Nothing can look for a frame before then, and most calls have returned by that time.
+//!
+//! One of the calls may go through an alias into another interpreter. That one's budget then pays,
+//! but the engine switches to it only along with the frames.
+#![allow(unsafe_code)]
+
+mod aliases;
+mod arguments;
+mod unplanned;
+
+use std::mem::MaybeUninit;
+use std::rc::Rc;
+
+use self::arguments::{finish_registers, place_arguments};
+use super::calls;
+use super::dynamic::Dynamic;
+use super::plan::Target;
+use super::registers::Registers;
+use crate::base::value::Slot;
+use crate::engine::command::Record;
+use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
+use crate::engine::interp::State;
+use crate::engine::variable::Variable;
+use crate::{Interp, NamespaceId, Text, Value, budget};
+
+const LEVEL_COUNT: usize = 96;
+
+/// Room for the levels.
+pub(super) type Levels = MaybeUninit<[Level; LEVEL_COUNT]>;
+
+/// The code whose frame is on top, or one of the calls above it.
+pub(super) struct Level {
+    /// The top frame keeps the first level's code alive. Every other level holds a count of its own.
+    pub(super) code: *const Bytecode,
+    pub(super) namespace: NamespaceId,
+    pub(super) slots: *mut Slot,
+    /// The first register past the code's own.
+    pub(super) end: *mut Slot,
+    /// The call that it waits for, once it has made one.
+    pub(super) call: *const Instruction,
+    /// What stands in for a plan. Such a call's name is among its words from the start.
+    pub(super) dynamic: Option<Dynamic>,
+}
+
+impl Level {
+    /// # Safety
+    /// Nothing else may use the level's registers meanwhile.
+    #[inline(always)]
+    unsafe fn registers<'a>(&self) -> Registers<'a> {
+        // SAFETY: a level's code is alive, and these are its registers.
+        unsafe { Registers::new(&*self.code, self.slots) }
+    }
+
+    /// Where the call that it waits for is to leave its result.
+    #[inline(always)]
+    fn waiting_for(&self) -> (Operand, u32) {
+        // SAFETY: the instruction is one of the level's code, which is alive.
+        match unsafe { &*self.call }.op {
+            Op::Invoke { dst, call } => (dst, call),
+            _ => unreachable!("only a call makes a level"),
+        }
+    }
+}
+
+/// Every method that takes a level needs it to be the topmost of those that have been written.
+pub(super) struct Frameless<'a> {
+    interp: &'a mut Interp,
+    /// The interpreter that the topmost level runs in, and the lowest level that does.
+    state: *mut State,
+    floor: *mut Level,
+    first: *mut Level,
+    /// How far calls may go, in levels and in registers. Both are worked out when first needed.
+    deepest: *mut Level,
+    room_end: *const Slot,
+    /// What those were before a call went into another interpreter.
+    room_at_home: (*mut Level, *const Slot),
+}
+
+impl<'a> Frameless<'a> {
+    #[inline(always)]
+    pub(super) fn new(interp: &'a mut Interp, levels: &'a mut Levels) -> Self {
+        let (state, first) = (&raw mut *interp.state, levels.as_mut_ptr().cast());
+        Self {
+            interp,
+            state,
+            floor: first,
+            first,
+            deepest: first,
+            room_end: std::ptr::null(),
+            room_at_home: (first, std::ptr::null()),
+        }
+    }
+
+    /// The engine, while there are no calls. The first level is then to be written anew.
+    #[inline(always)]
+    pub(super) fn with_engine<R>(&mut self, work: impl FnOnce(&mut Interp) -> R) -> R {
+        let result = work(self.interp);
+        (self.state, self.deepest) = (&raw mut *self.interp.state, self.first);
+        result
+    }
+
+    #[inline(always)]
+    pub(super) fn engine(&self) -> &Interp {
+        self.interp
+    }
+
+    #[inline(always)]
+    pub(super) fn state(&self) -> &State {
+        // SAFETY: it is one of the engine's, which is borrowed.
+        unsafe { &*self.state }
+    }
+
+    #[inline(always)]
+    pub(super) fn first(&self) -> *mut Level {
+        self.first
+    }
+
+    #[inline(always)]
+    pub(super) fn is_floor(&self, level: *mut Level) -> bool {
+        level == self.floor
+    }
+
+    /// How many more levels the recursion limit allows above the floor.
+    #[inline(always)]
+    fn depth_left(&self) -> usize {
+        let State { fiber, recursion_limit, .. } = self.state();
+        let used =
+            u64::from(fiber.depth) + u64::from(fiber.depth_below) + u64::from(self.floor != self.first);
+        u64::from(*recursion_limit).saturating_sub(used) as usize
+    }
+
+    /// Whether there may be a level above `level`.
+    #[inline(always)]
+    fn has_room_above(&mut self, level: *mut Level) -> bool {
+        if level >= self.deepest {
+            // Half of the levels are for each of the two interpreters.
+            self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
+            self.room_end = self.state().fiber.registers.end();
+            return level < self.deepest;
+        }
+        true
+    }
+
+    /// Writes the level above `level` for the call that it stands at, if that is planned and all is ready.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and `caller` its registers.
+    #[inline(always)]
+    pub(super) unsafe fn call(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
+        // SAFETY: the caller vouches for the level.
+        let (&Level { namespace, end: words, .. }, plan) = (unsafe { &*level }, &caller.site(call).plan);
+        let epoch = self.state().epochs.commands;
+        if !plan.holds(epoch, namespace) {
+            // SAFETY: as for this function.
+            return plan
+                .may_be_dynamic(epoch)
+                .then(|| unsafe { self.call_dynamically(level, caller, call) })?;
+        }
+        if !self.has_room_above(level) {
+            return None;
+        }
+        // SAFETY: plans are made only when every call has its frame, and nothing drops a command meanwhile.
+        let (target, _) = unsafe {
+            expect_some(
+                plan.target
+                    .try_borrow_unguarded()
+                    .ok()
+                    .and_then(|target| Some((target, standing(&target.record)?))),
+            )
+        }?;
+        // SAFETY: the caller vouches for the level, above which there is one left. `words` is its end.
+        unsafe {
+            match &target.detour {
+                None if target.is_simple => {
+                    let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
+                    let arguments = caller.run(target.arguments);
+                    caller.pass(arguments, words.add(1), slots)?;
+                    push(level, code, target, slots, end);
+                    Some(())
+                }
+                None => self.call_in_full(level, caller, target),
+                Some(detour) if detour.is_plain => self.call_through::<true>(level, caller, target, detour),
+                Some(detour) => self.call_through::<false>(level, caller, target, detour),
+            }
+        }
+    }
+
+    /// As [`call`](Self::call), where there is a default, `args` or an outer variable.
+    #[inline(never)]
+    unsafe fn call_in_full(
+        &mut self,
+        level: *mut Level,
+        caller: Registers<'_>,
+        target: &Target,
+    ) -> Option<()> {
+        // SAFETY: the caller vouches for the level, and what lies past its end is unset.
+        unsafe {
+            let words = (*level).end;
+            let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
+            place_arguments(caller, target, &[], words)?;
+            finish_registers(self.state(), target, &code, words);
+            push(level, code, target, slots, end);
+        }
+        Some(())
+    }
+
+    /// Gives `value` to the level below `level`, and ends `level`. It may hand the value back instead.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and not the floor.
+    #[inline(always)]
+    pub(super) unsafe fn r#return(level: *mut Level, value: Value) -> Result<(), Value> {
+        // SAFETY: the level below has been written, and the call's words follow its registers.
+        unsafe { pop(level, (*level.sub(1)).end, value) }
+    }
+
+    /// The variable `name` of the code that called `level`, if it has no frame and that is shared already.
+    ///
+    /// # Safety
+    /// `level` must be the topmost.
+    #[inline(always)]
+    pub(super) unsafe fn shared_by_caller(&self, level: *mut Level, name: &Text) -> Option<Rc<Variable>> {
+        // SAFETY: the level below has been written, its code is alive, and the register is one of its own.
+        unsafe {
+            let is_direct =
+                level != self.floor && (*level).dynamic.as_ref().is_none_or(|call| !call.passes_over_caller);
+            let caller = is_direct.then(|| &*level.sub(1))?;
+            (*caller.slots.add(*(*caller.code).variables.get(name)? as usize)).share()
+        }
+    }
+
+    /// Gives every call its frame, which takes over its level's count of the code.
+    ///
+    /// # Safety
+    /// `last` must be the topmost. Afterwards it is only good for a look, and the levels below for nothing.
+    #[inline(never)]
+    pub(super) unsafe fn give_frames(&mut self, last: *mut Level) {
+        let mut level = self.first;
+        while level != last {
+            // SAFETY: the frame on top holds the caller's code by now, and the next level a count of the callee.
+            let (caller, code, next) = unsafe { (&*level, &*(*level).code, &mut *level.add(1)) };
+            // SAFETY: as above.
+            let callee = unsafe { Rc::from_raw(next.code) };
+            self.interp.state.fiber.activation().pc = position_of(caller.call, code);
+            match next.dynamic.is_some().then(|| next.dynamic.take()).flatten() {
+                Some(dynamic) => {
+                    calls::push_dynamic_frame(&mut self.interp.state, next.namespace, dynamic, callee)
+                }
+                None => calls::push_planned_frame(
+                    self.interp,
+                    &code.calls[caller.waiting_for().1 as usize],
+                    callee,
+                ),
+            }
+            level = level.wrapping_add(1);
+        }
+        self.state = &raw mut *self.interp.state;
+    }
+}
+
+/// Where a running instruction stands in its code.
+#[inline(always)]
+pub(super) fn position_of(instruction: *const Instruction, code: &Bytecode) -> u32 {
+    // SAFETY: an instruction that is running lies among those of its code.
+    unsafe { instruction.offset_from_unsigned(code.instructions.as_ptr()) as u32 }
+}
+
+/// The record of a command that has not been changed or deleted.
+///
+/// # Safety
+/// The command must not be dropped while the result is in use.
+#[inline(always)]
+unsafe fn standing(record: &std::rc::Weak<Record>) -> Option<&Record> {
+    // SAFETY: the record is alive, and the caller keeps it so.
+    (record.strong_count() > 0).then(|| unsafe { &*record.as_ptr() }).filter(|record| !record.is_replaced())
+}
+
+/// Tells the optimiser that `None` is rare.
+#[inline(always)]
+fn expect_some<T>(option: Option<T>) -> Option<T> {
+    if option.is_none() {
+        std::hint::cold_path();
+    }
+    option
+}
+
+/// The code of a call whose words start at `words`, and where its registers start and end, if there
+/// is room for them and the countdown allows for the call and `toll`.
+#[inline(always)]
+fn ready(
+    target: &Target,
+    words: *mut Slot,
+    room_end: *const Slot,
+    toll: u32,
+) -> Option<(Rc<Bytecode>, *mut Slot, *mut Slot)> {
+    let slots = words.wrapping_add(target.word_count as usize);
+    let end = slots.wrapping_add(target.register_count as usize);
+    if end.cast_const() > room_end || budget::would_be_due(toll + target.cost) {
+        return None;
+    }
+    Some((target.code.upgrade()?, slots, end))
+}
+
+/// Charges for a call whose registers are ready, and writes its level above `level`.
+///
+/// # Safety
+/// There must be a level left.
+#[inline(always)]
+unsafe fn push(level: *mut Level, code: Rc<Bytecode>, target: &Target, slots: *mut Slot, end: *mut Slot) {
+    budget::count_commands_costing(target.commands, target.cost);
+    let call = code.instructions.as_ptr();
+    // SAFETY: the caller vouches for the room.
+    unsafe {
+        level.add(1).write(Level {
+            code: Rc::into_raw(code),
+            namespace: target.namespace,
+            slots,
+            end,
+            call,
+            dynamic: None,
+        })
+    };
+}
+
+/// Stores a call's result and empties its registers, unless the result cannot be stored plainly.
+///
+/// # Safety
+/// `level` must be the topmost but not the first, and `words` where its words start.
+#[inline(always)]
+unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), Value> {
+    // SAFETY: the level below has been written. Nothing else refers to the registers of either level,
+    // and this one gives up its count of the code.
+    unsafe {
+        let caller = &*level.sub(1);
+        caller.registers().try_put(caller.waiting_for().0, value)?;
+        if (*level).dynamic.is_some() {
+            end_dynamic(level, words);
+        }
+        // That leaves the words after the name, and every code has a register.
+        let (mut slot, end) = (words.add(1), (*level).end);
+        while {
+            (*slot).clear();
+            slot = slot.add(1);
+            slot < end
+        } {}
+        drop(Rc::from_raw((*level).code));
+    }
+    Ok(())
+}
+
+/// # Safety
+/// As for [`pop`].
+#[inline(never)]
+unsafe fn end_dynamic(level: *mut Level, name: *mut Slot) {
+    // SAFETY: nothing else refers to the level or to the call's words.
+    unsafe {
+        (*level).dynamic = None;
+        (*name).clear();
+    }
+}

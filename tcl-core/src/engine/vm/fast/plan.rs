@@ -1,0 +1,204 @@
+//! Planning a call site, so that the fast tier can enter its procedure with no more questions asked.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+use super::dynamic;
+use super::registers::Registers;
+use crate::engine::command::{Implementation, Record, Route};
+use crate::engine::compile::{Bytecode, CallSite, Run};
+use crate::engine::interp::State;
+use crate::{Command, Interp, InterpId, NamespaceId, Value};
+
+/// An alias with more words than this is left to the general tier.
+const LONGEST_PREFIX: usize = 12;
+
+/// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
+#[derive(Clone, Default)]
+pub(crate) struct CallPlan {
+    /// The commands epoch, which changes whenever the inlining epoch does.
+    epoch: Cell<u64>,
+    caller_namespace: Cell<NamespaceId>,
+    pub(super) target: RefCell<Target>,
+    /// The commands epoch at which the site was found to call something other than a procedure, and
+    /// whether that has a body which a call can find for itself.
+    planless_at: Cell<u64>,
+    is_dynamic: Cell<bool>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Target {
+    pub(super) record: Weak<Record>,
+    pub(super) code: Weak<Bytecode>,
+    pub(super) namespace: NamespaceId,
+    /// The name that the procedure sees itself called by.
+    pub(super) name: Value,
+    /// The site's words that the procedure gets.
+    pub(super) arguments: Run,
+    /// The name, what an alias puts before the arguments, and the arguments.
+    pub(super) word_count: u32,
+    /// How many of the words after the name go to parameters of their own.
+    pub(super) named: u32,
+    pub(super) register_count: u32,
+    /// The commands that begin, and the work they are in all. It is what the general tier would charge.
+    pub(super) commands: u32,
+    pub(super) cost: u32,
+    /// There is no default, `args` or outer variable to see to.
+    pub(super) is_simple: bool,
+    pub(super) detour: Option<Detour>,
+}
+
+/// The alias that leads to a procedure.
+#[derive(Clone)]
+pub(super) struct Detour {
+    pub(super) alias: Weak<Record>,
+    pub(super) route: Weak<Route>,
+    /// The procedure's interpreter, and its commands epoch, which no other has.
+    pub(super) interp: InterpId,
+    pub(super) epoch: u64,
+    /// The work of the alias itself.
+    pub(super) cost: u32,
+    /// It adds no words, and the target is simple.
+    pub(super) is_plain: bool,
+}
+
+/// The command that a site comes to in the end.
+struct Arrival<'a> {
+    state: &'a State,
+    command: Command,
+    target: Target,
+}
+
+/// Why there is no plan.
+pub(super) enum Obstacle {
+    /// Something has yet to be looked up or compiled.
+    Passing,
+    Lasting,
+}
+
+impl CallPlan {
+    #[inline(always)]
+    pub(super) fn holds(&self, epoch: u64, namespace: NamespaceId) -> bool {
+        self.epoch.get() == epoch && self.caller_namespace.get() == namespace
+    }
+
+    /// Whether a call that the plan does not hold for may yet find a body. One that is planned for
+    /// another namespace is that of a method, run on another object.
+    #[inline(always)]
+    pub(super) fn may_be_dynamic(&self, epoch: u64) -> bool {
+        if self.planless_at.get() == epoch { self.is_dynamic.get() } else { self.epoch.get() == epoch }
+    }
+
+    /// Plans the next call at `site`, which is about to call `command`.
+    #[inline(always)]
+    pub(super) fn update(interp: &Interp, registers: &Registers<'_>, site: &CallSite, command: &Command) {
+        if site.plan.planless_at.get() != interp.state.epochs.commands {
+            site.plan.make(interp, registers, site.words, command);
+        }
+    }
+
+    #[inline(never)]
+    fn make(&self, interp: &Interp, registers: &Registers<'_>, words: Run, command: &Command) {
+        let (state, epoch) = (&*interp.state, interp.state.epochs.commands);
+        match follow(interp, registers.code(), words, command).and_then(Arrival::into_target) {
+            Ok(target) => {
+                self.target.replace(target);
+                self.epoch.set(epoch);
+                self.caller_namespace.set(interp.current_namespace());
+            }
+            Err(Obstacle::Passing) => {}
+            Err(Obstacle::Lasting) => {
+                let (operands, caller) =
+                    ((registers, registers.run(words)), Some(&state.fiber.scope().callee));
+                let found = dynamic::with_body(state, command, operands, caller, |_, _| Ok(()));
+                if !matches!(found, Err(Obstacle::Passing)) {
+                    self.planless_at.set(epoch);
+                    self.is_dynamic.set(found.is_ok());
+                }
+            }
+        }
+    }
+}
+
+/// Follows a call through an ensemble or an alias, if `command` is one.
+fn follow<'a>(
+    interp: &'a Interp,
+    code: &Bytecode,
+    words: Run,
+    command: &Command,
+) -> Result<Arrival<'a>, Obstacle> {
+    let literal = |position: usize| {
+        let word = code.run(words).get(position).filter(|word| word.is_constant());
+        word.and_then(|word| code.constants[word.position()].value()).ok_or(Obstacle::Lasting)
+    };
+    let (name, arguments) = (literal(0)?.clone(), words.after(1));
+    let mut target = Target { name, arguments, word_count: words.len, commands: 1, ..Target::default() };
+    let (mut state, mut arrived) = (&*interp.state, command.clone());
+    if command.is_traced() || state.commands.inlining_bans > 0 {
+        return Err(Obstacle::Lasting);
+    }
+    match command.implementation() {
+        Implementation::Ensemble(ensemble) => {
+            let subcommand = Some(literal(1)?).filter(|word| word.is_inline()).ok_or(Obstacle::Lasting)?;
+            (arrived, target.name) = ensemble.known_target(state, subcommand).ok_or(Obstacle::Passing)?;
+            (target.arguments, target.word_count) = (words.after(2), words.len - 1);
+            (target.commands, target.cost) = (2, words.len / 4);
+        }
+        Implementation::Custom(handler) => {
+            let forwarding = handler.forwarding().ok_or(Obstacle::Lasting)?;
+            let id = forwarding.target(interp, interp.id()).ok_or(Obstacle::Lasting)?;
+            state = interp.state_of(id).filter(|state| !state.is_deleted).ok_or(Obstacle::Lasting)?;
+            let route = &forwarding.0;
+            let name = route
+                .prefix
+                .first()
+                .filter(|_| route.prefix.len() <= LONGEST_PREFIX)
+                .ok_or(Obstacle::Lasting)?;
+            arrived = route.cache.find(state, state.namespaces.global(), name).ok_or(Obstacle::Passing)?;
+            (target.name, target.word_count) = (name.clone(), route.prefix.len() as u32 + arguments.len);
+            target.detour = Some(Detour {
+                alias: Rc::downgrade(&command.0),
+                route: Rc::downgrade(route),
+                interp: id,
+                epoch: state.epochs.commands,
+                cost: 1 + route.cost(arguments.len as usize) as u32,
+                is_plain: route.prefix.len() == 1,
+            });
+        }
+        _ => {}
+    }
+    Ok(Arrival { state, command: arrived, target })
+}
+
+impl Arrival<'_> {
+    fn into_target(self) -> Result<Target, Obstacle> {
+        let Self { state, command, target } = self;
+        let Implementation::Procedure(procedure) = command.implementation() else {
+            return Err(Obstacle::Lasting);
+        };
+        // Anything but plain text might hold this very code, which would then never be freed.
+        if !target.name.is_plain_text() {
+            return Err(Obstacle::Lasting);
+        }
+        let (namespace, given) = (command.namespace(), target.word_count as usize - 1);
+        let body = procedure.bytecode.borrow().clone().filter(|body| {
+            body.ran_in.get() == (state.epochs.inlining, namespace)
+                && procedure.accepts(given)
+                && !command.is_traced()
+                && state.commands.inlining_bans == 0
+        });
+        let body = body.ok_or(Obstacle::Passing)?;
+        let is_simple = procedure.takes_exactly(given) && body.outer_registers.is_empty();
+        Ok(Target {
+            record: Rc::downgrade(&command.0),
+            code: Rc::downgrade(&body),
+            namespace,
+            named: given.min(procedure.named_parameters().len()) as u32,
+            register_count: body.registers.len() as u32,
+            cost: target.cost + target.commands + body.entry_cost as u32,
+            is_simple,
+            detour: target.detour.map(|detour| Detour { is_plain: detour.is_plain && is_simple, ..detour }),
+            ..target
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! Getting a command ready that the fast tier cannot run itself, while its operands are at hand.
+
+use super::registers::{Registers, Words};
+use super::{CallPlan, Stop};
+use crate::engine::compile::{CallSite, Op, Operand};
+use crate::engine::interp::State;
+use crate::{Command, Interp, NamespaceId};
+
+/// Finds the command that the current instruction calls, and moves its words to
+/// `words`. Does nothing unless the command is known and the words are plain.
+#[inline(always)]
+pub(super) fn prepare(
+    (interp, namespace, op, registers): (&Interp, NamespaceId, &Op, Registers<'_>),
+    words: &mut Words,
+) -> Option<Stop> {
+    let state = &*interp.state;
+    match *op {
+        Op::Invoke { call, .. } => {
+            let site = registers.site(call);
+            let operands = registers.run(site.words);
+            let command = registers.command(state, namespace, site, *operands.first()?)?;
+            CallPlan::update(interp, &registers, site, &command);
+            registers.gather(operands, words).map(|()| Stop::Command(command))
+        }
+        Op::InvokeExpanded { call, .. } => {
+            let site = registers.site(call);
+            let operands = registers.run(site.words);
+            let name = *operands.first()?;
+            let command = match name.is_expanded() {
+                true => site.cache.look_up(
+                    state,
+                    namespace,
+                    &registers.get(name).peek(|words| words.list_item(0))?,
+                ),
+                false => registers.command(state, namespace, site, name),
+            }?;
+            registers.gather_expanding(operands, words).map(|()| Stop::Command(command))
+        }
+        Op::Call { call, .. } => {
+            let site = registers.site(call);
+            let (builtin, arguments) = (site.builtin?.0, registers.run(site.arguments()));
+            registers.gather(arguments, words).map(|()| Stop::Builtin(builtin))
+        }
+        _ => None,
+    }
+}
+
+impl Registers<'_> {
+    /// The command that the operand `name` means at `site`.
+    #[inline(always)]
+    pub(super) fn command(
+        &self,
+        state: &State,
+        namespace: NamespaceId,
+        site: &CallSite,
+        name: Operand,
+    ) -> Option<Command> {
+        match self.get(name).value() {
+            Some(name) => site.cache.look_up(state, namespace, name),
+            None => site.cache.look_up(state, namespace, &self.get(name).read()?),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Finding the bytecode for a source, without compiling again what has been compiled before.
+
+use std::rc::Rc;
+
+use arrayvec::{ArrayString, ArrayVec};
+
+use crate::engine::command::procedure::Parameter;
+use crate::engine::compile::{Bytecode, Unit};
+use crate::{Interp, Result, Table, Text, Value};
+
+/// Longer sources are only ever cached in their own values.
+const RECENT_BYTES: usize = 256;
+const RECENT_COUNT: usize = 128;
+
+/// The code of short sources lately compiled. It serves values that are inline and have no room for
+/// a cache, and text that a script builds afresh each time.
+#[derive(Default)]
+pub(crate) struct RecentSources(Table<Rc<Bytecode>>);
+
+impl RecentSources {
+    fn remember(&mut self, code: Rc<Bytecode>) -> Result<()> {
+        if self.0.len() == RECENT_COUNT {
+            self.0 = Table::new();
+        }
+        self.0.insert(code.source.clone(), code).map(drop)
+    }
+}
+
+/// The values of the first registers of some code.
+pub(super) type Lifted = ArrayVec<Value, 10>;
+
+impl Interp {
+    #[inline]
+    pub(super) fn code_for(
+        &mut self,
+        source: &Value,
+        unit: Unit,
+        lifted: &mut Lifted,
+    ) -> Result<Rc<Bytecode>> {
+        match source.cached_code() {
+            Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => Ok(code),
+            _ => self.retrying(|interp| interp.find_or_compile(source, unit, lifted)),
+        }
+    }
+
+    #[inline(never)]
+    fn find_or_compile(&mut self, source: &Value, unit: Unit, lifted: &mut Lifted) -> Result<Rc<Bytecode>> {
+        let text = source.text()?;
+        if unit == Unit::Expression
+            && let Some(code) = self.code_for_shape(std::slice::from_ref(text.as_value()), lifted)?
+        {
+            return Ok(code);
+        }
+        lifted.clear();
+        let code = self.recent_code(&text, unit, 0)?;
+        // Code must not be cached in a value that it keeps: the message of one of its syntax errors,
+        // or the only word of a script, handed back by `unknown`.
+        let is_source = |constant: &Value| constant.as_str().is_some_and(|word| std::ptr::eq(word, &*text));
+        if !code.errors.iter().any(crate::Error::is_error)
+            && !code.constants.iter().filter_map(|slot| slot.value()).any(is_source)
+        {
+            source.cache_code(code.clone());
+        }
+        Ok(code)
+    }
+
+    /// Code for every expression of the shape that `words` make, which takes the numbers in `lifted`.
+    pub(super) fn code_for_shape(
+        &mut self,
+        words: &[Value],
+        lifted: &mut Lifted,
+    ) -> Result<Option<Rc<Bytecode>>> {
+        let Some(shape) = shape_of(words, lifted) else { return Ok(None) };
+        let code = self.recent_code(&shape, Unit::Expression, lifted.len())?;
+        // A syntax error has to quote the expression as it was written.
+        Ok(code.errors.is_empty().then_some(code))
+    }
+
+    fn recent_code(&mut self, source: &str, unit: Unit, lifted_count: usize) -> Result<Rc<Bytecode>> {
+        let (namespace, is_short) = (self.current_namespace(), source.len() <= RECENT_BYTES);
+        let fits = |code: &&Rc<Bytecode>| {
+            code.unit == unit && code.parameter_count == lifted_count && self.is_current(code, namespace)
+        };
+        if is_short && let Some(code) = self.state.recent_sources.0.get(source).filter(fits) {
+            return Ok(code.clone());
+        }
+        let parameters: Vec<_> = (0..lifted_count)
+            .map(|position| Parameter { name: position.to_string().into(), default: None })
+            .collect();
+        let code = self.compile(&Text::new(source)?, unit, namespace, &parameters)?;
+        if is_short {
+            self.state.recent_sources.remember(code.clone())?;
+        }
+        Ok(code)
+    }
+}
+
+/// Unbraced, `expr $a + $b` is new text each time, but always of one shape. This is that shape, with
+/// `$0`, `$1` and so on for the numbers.
+type Shape = ArrayString<RECENT_BYTES>;
+
+/// The shape of the expression that `words` make, if it has only numbers, operators and functions.
+fn shape_of(words: &[Value], numbers: &mut Lifted) -> Option<Shape> {
+    let mut shape = Shape::new();
+    numbers.clear();
+    for word in words {
+        if !shape.is_empty() {
+            shape.try_push(' ').ok()?;
+        }
+        match word.as_int() {
+            Some(0..) => lift(word.clone(), &mut shape, numbers)?,
+            _ if word.is_inline() => lift_all(&word.text().ok()?, &mut shape, numbers)?,
+            _ => lift_all(word.as_str()?, &mut shape, numbers)?,
+        }
+    }
+    Some(shape)
+}
+
+fn lift(number: Value, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
+    let digit = char::from_digit(numbers.len() as u32, 10)?;
+    numbers.push(number);
+    shape.try_push('$').and_then(|()| shape.try_push(digit)).ok()
+}
+
+fn lift_all(text: &str, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_');
+    let mut rest = Some(text).filter(|text| text.len() <= RECENT_BYTES / 2)?;
+    while let Some(first) = rest.bytes().next() {
+        let word;
+        (word, rest) = rest.split_at_checked(rest.bytes().take_while(is_word).count().max(1))?;
+        match first {
+            b'$' | b'[' | b'"' | b'{' | b'\\' => return None,
+            b'0'..=b'9' | b'.' | b'_' if !rest.starts_with(['(', ':']) => {
+                lift(Value::literal(word).ok().filter(|number| number.as_str().is_none())?, shape, numbers)?;
+            }
+            b'0'..=b'9' | b'.' | b'_' => return None,
+            _ => word.chars().try_for_each(|character| shape.try_push(character)).ok()?,
+        }
+    }
+    Some(())
+}

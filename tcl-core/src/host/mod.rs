@@ -1,0 +1,3 @@
+//! The top floor: what a Rust host needs besides the engine.
+
+pub mod convert;
