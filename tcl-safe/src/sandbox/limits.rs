@@ -98,11 +98,13 @@ impl Meter {
         meter
     }
 
-    /// Between calls nothing runs, and the limits would only hinder the host.
+    /// Allows no work until the next call starts, so whatever would run a script meanwhile fails.
+    pub(super) fn close(budget: &Budget) {
+        budget.set_work_limit(Some(0));
+    }
+
     pub(super) fn stop(self, budget: &Budget) -> Usage {
-        budget.set_deadline(None);
-        budget.set_work_limit(None);
-        budget.set_commands_limit(None);
+        Self::close(budget);
         Usage {
             time: self.start.elapsed(),
             memory: budget.take_memory_peak(),

@@ -22,7 +22,8 @@ use tcl_core::{CancelHandle, Interp, Snapshot, Value};
 ///
 /// It has no files, streams or environment unless its [`Builder`] grants them, and it is bounded by
 /// [`Limits`]. Variables and procedures last from one call to the next, also after a limit has
-/// stopped a script.
+/// stopped a script. Script code runs only during a call: dropping a sandbox runs no trace,
+/// destructor or channel handler.
 #[derive(Debug)]
 pub struct Sandbox {
     /// Dropped before the interpreter, which then does not wait for the streams.
@@ -65,6 +66,7 @@ impl Template {
     pub fn fork(&self) -> Result<Sandbox, Error> {
         let mut interp = Interp::from_snapshot(&self.snapshot)?;
         let attachments = self.attachments.attach(&mut interp)?;
+        Meter::close(interp.budget());
         Ok(Sandbox { interp, limits: self.limits, usage: Usage::default(), is_poisoned: false, attachments })
     }
 }

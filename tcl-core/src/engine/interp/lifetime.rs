@@ -29,6 +29,11 @@ impl State {
         }
     }
 
+    fn mark_deleted(&mut self) {
+        self.is_deleted = true;
+        self.epochs.outdate_inlining();
+    }
+
     #[inline(never)]
     fn come_to_rest(&mut self) {
         self.budget.end_use();
@@ -253,10 +258,7 @@ impl Interp {
     /// Deletes an interpreter. If it is running, its next command fails, and it is freed when its
     /// last call returns. The engine's first interpreter is freed with the engine.
     pub fn delete_interp(&mut self, id: InterpId) {
-        self.manage_interp(id, |interp| {
-            interp.state.is_deleted = true;
-            interp.state.epochs.outdate_inlining();
-        });
+        self.manage_interp(id, |interp| interp.state.mark_deleted());
     }
 }
 
@@ -264,6 +266,11 @@ impl Drop for Interp {
     fn drop(&mut self) {
         if std::thread::panicking() {
             return;
+        }
+        if self.state.is_safe {
+            // Every script here is untrusted, and nobody is left to stop one.
+            self.state.mark_deleted();
+            self.interps.values_mut().flatten().for_each(|state| state.mark_deleted());
         }
         // The newest go first, so that an interpreter outlives those it made.
         let others: Vec<_> = self.interps.keys().filter(|&id| id != self.id).collect();

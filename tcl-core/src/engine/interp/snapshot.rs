@@ -53,11 +53,25 @@ impl Interp {
             );
         }
         let _unmetered = Paying::nobody();
-        self.compile_procedures();
+        self.compile_for_copies();
         let mut frozen = self.state.fork(Budget::new(None))?;
         frozen.namespaces.freeze()?;
         frozen.commands.freeze()?;
         Ok(Snapshot(frozen.into()))
+    }
+
+    /// Compiles procedures once for all copies, at the cost of none. A script chose their bodies, so under
+    /// a limit this stops at a cost in proportion to what the interpreter holds, and calls compile the rest.
+    fn compile_for_copies(&self) {
+        const LEAST_WORK: u64 = 2_000_000;
+        let (own, allowance) = (&self.state.budget, Budget::new(None));
+        let memory_limit = own.tightest_memory_limit().map(|(_, bytes)| bytes);
+        if memory_limit.is_some() || own.limits_work() || own.earliest_deadline().is_some() {
+            allowance.set_memory_limit(memory_limit);
+            allowance.set_work_limit(Some(LEAST_WORK + own.memory_used() as u64));
+        }
+        let _paying = Paying::by(&allowance);
+        self.compile_procedures();
     }
 
     /// A new engine whose first interpreter is a copy of `snapshot`.

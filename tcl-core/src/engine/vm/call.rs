@@ -9,7 +9,7 @@ use crate::base::error::Abridged;
 use crate::engine::command::Implementation;
 use crate::engine::command::procedure::Procedure;
 use crate::engine::compile::{Bytecode, Unit};
-use crate::{Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value};
+use crate::{Code, Command, Error, Interp, NamespaceId, Result, Step, Text, Value, budget};
 
 /// What an object system attaches to the scope of a method or a definition script.
 pub(crate) trait CallContext: Any {
@@ -136,7 +136,7 @@ impl Interp {
     /// Compiles the procedures that have not run yet, so that no copy of the interpreter pays for
     /// it, or does other work than the next. One that cannot be compiled fails when it is called.
     pub(crate) fn compile_procedures(&self) {
-        for command in self.state.commands.unfrozen() {
+        for command in self.state.commands.unfrozen().take_while(|_| budget::work(1).is_ok()) {
             if let Implementation::Procedure(procedure) = command.implementation()
                 && procedure.bytecode.borrow().is_none()
             {
