@@ -1,5 +1,6 @@
 //! The ground floor: budgets, text, values and their operations. It knows nothing of interpreters.
 
+pub(crate) mod arena;
 pub(crate) mod arithmetic;
 pub mod budget;
 pub(crate) mod choice;

@@ -94,10 +94,10 @@ impl Interp {
             }
             pending.pop();
             self.delete_namespace_variables(id);
-            if id == self.global_namespace() {
-                self.state.namespaces.entries[id].life = Life::Alive;
-            } else {
+            if id != self.global_namespace() {
                 self.state.namespaces.entries.remove(id);
+            } else if let Some(global) = self.state.namespaces.entries.get_mut(id) {
+                global.life = Life::Alive;
             }
         }
     }

@@ -7,8 +7,8 @@ pub(crate) mod names;
 use std::rc::Rc;
 
 pub(crate) use layered::Layered;
-use slotmap::SlotMap;
 
+use crate::base::arena::Arena;
 use crate::engine::interp::fresh_stamp;
 use crate::engine::variable::{VariableCopier, Variables};
 use crate::{Buffer, Charge, Command, CommandId, Error, Interp, Result, Text, Value, budget, glob};
@@ -108,7 +108,7 @@ struct Entry {
 }
 
 pub(crate) struct Namespaces {
-    entries: SlotMap<NamespaceId, Entry>,
+    entries: Arena<NamespaceId, Entry>,
     global: NamespaceId,
     dying: u32,
     /// Deletions under way inside one another, and those left for the outermost to do.
@@ -118,7 +118,7 @@ pub(crate) struct Namespaces {
 
 impl Namespaces {
     pub(crate) fn new() -> Self {
-        let mut entries = SlotMap::with_key();
+        let mut entries = Arena::default();
         let namespace = Rc::new(Namespace::new(Text::default(), "::".into(), None, 0));
         let global = entries.insert(Entry { namespace, activations: 0, life: Life::Alive });
         Self { entries, global, dying: 0, dismantling: 0, postponed: Vec::new() }
@@ -192,17 +192,18 @@ impl Namespaces {
             Namespace::new(name.clone(), above.qualify(&name)?.text()?, Some(parent), above.depth + 1);
         let id =
             self.entries.insert(Entry { namespace: Rc::new(namespace), activations: 0, life: Life::Alive });
-        let above = Rc::make_mut(&mut self.entries[parent].namespace);
-        // Math functions are looked up as `tcl::mathfunc::NAME`, from the current namespace.
-        above.shadows_builtin |= name == "tcl";
-        above.children.insert(name, id).inspect_err(|_| drop(self.entries.remove(id)))?;
+        if let Some(above) = self.get_mut(parent) {
+            // Math functions are looked up as `tcl::mathfunc::NAME`, from the current namespace.
+            above.shadows_builtin |= name == "tcl";
+            above.children.insert(name, id).inspect_err(|_| drop(self.entries.remove(id)))?;
+        }
         Ok(id)
     }
 
     /// Marks the namespaces in which a command already has the name of a new global built-in.
     pub(crate) fn note_new_builtin(&mut self, name: &Text) {
         budget::accrue(self.entries.len());
-        for (id, Entry { namespace, .. }) in &mut self.entries {
+        for (id, Entry { namespace, .. }) in self.entries.iter_mut() {
             if id != self.global && !namespace.shadows_builtin && namespace.commands.get(name).is_some() {
                 Rc::make_mut(namespace).shadows_builtin = true;
             }

@@ -1,9 +1,8 @@
 //! Coroutines. Each has a fiber of its own, and switching to it is one swap.
 
-use slotmap::SlotMap;
-
 use super::Fiber;
 use super::fiber::FrameKind;
+use crate::base::arena::Arena;
 use crate::engine::command::Implementation;
 use crate::{Buffer, Charge, CommandId, Error, Interp, NamespaceId, Result, Step, Text, Value};
 
@@ -11,7 +10,7 @@ slotmap::new_key_type! {
     pub(crate) struct CoroutineId;
 }
 
-pub(crate) type Coroutines = SlotMap<CoroutineId, Coroutine>;
+pub(crate) type Coroutines = Arena<CoroutineId, Coroutine>;
 
 /// What a suspended coroutine's command takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,25 +31,30 @@ pub(crate) struct Coroutine {
     _charge: Charge,
 }
 
+#[cold]
+fn deleted() -> Error {
+    Error::new("coroutine deleted")
+}
+
 impl Interp {
     /// Makes the command `name` in `home`, and begins `words` as its coroutine.
     pub(crate) fn begin_coroutine(&mut self, home: NamespaceId, name: Text, words: &[Value]) -> Result<Step> {
         let charge = Charge::new(size_of::<Coroutine>() * 3 / 2 + size_of::<Fiber>() + 16)?;
         let mut fiber = Fiber::new(self.global_namespace());
         fiber.push(FrameKind::Coroutine)?;
-        let id = self.state.coroutines.insert_with_key(|id| {
-            fiber.coroutine = Some(id);
-            Coroutine { fiber, command: None, suspension: None, _charge: charge }
+        let id = self.state.coroutines.insert(Coroutine {
+            fiber,
+            command: None,
+            suspension: None,
+            _charge: charge,
         });
-        match self.create_command(home, name, Implementation::Coroutine(id)) {
-            Ok(command) => self.state.coroutines[id].command = Some(command),
-            Err(error) => {
-                self.state.coroutines.remove(id);
-                return Err(error);
-            }
-        }
+        let command = self
+            .create_command(home, name, Implementation::Coroutine(id))
+            .inspect_err(|_| drop(self.state.coroutines.remove(id)))?;
+        let coroutine = self.state.coroutines.get_mut(id).ok_or_else(deleted)?;
+        (coroutine.command, coroutine.fiber.coroutine) = (Some(command), Some(id));
         let namespace = self.current_namespace();
-        self.switch_into(id);
+        self.switch_into(id)?;
         let call = Buffer::from_slice(words)?;
         self.defer(move |interp, result| {
             result.map(Step::from).map_err(|error| interp.log_words(error, &call))
@@ -58,12 +62,13 @@ impl Interp {
         self.begin_invoke_from(namespace, words)
     }
 
-    fn switch_into(&mut self, id: CoroutineId) {
+    fn switch_into(&mut self, id: CoroutineId) -> Result<()> {
         let state = &mut *self.state;
-        let coroutine = &mut state.coroutines[id];
+        let coroutine = state.coroutines.get_mut(id).ok_or_else(deleted)?;
         coroutine.suspension = None;
         coroutine.fiber.depth_below = state.fiber.total_depth();
         std::mem::swap(&mut state.fiber, &mut coroutine.fiber);
+        Ok(())
     }
 
     pub(super) fn resume_coroutine(&mut self, id: CoroutineId, words: &[Value]) -> Result<Step> {
@@ -78,7 +83,7 @@ impl Interp {
                 (Some(Resumption::Value), [value]) => value.clone(),
                 (Some(Resumption::Value), _) => return Err(Error::wrong_args(&words[..1], "?arg?")),
             };
-        self.switch_into(id);
+        self.switch_into(id)?;
         Ok(value.into())
     }
 
@@ -100,7 +105,7 @@ impl Interp {
                 "CANT_YIELD",
             ]));
         }
-        let coroutine = &mut state.coroutines[id];
+        let coroutine = state.coroutines.get_mut(id).ok_or_else(deleted)?;
         coroutine.suspension = Some(resumption);
         std::mem::swap(&mut state.fiber, &mut coroutine.fiber);
         if coroutine.command.is_none() {
@@ -124,14 +129,12 @@ impl Interp {
     pub(crate) fn discard_coroutine(&mut self, id: CoroutineId) {
         let Some(coroutine) = self.state.coroutines.get_mut(id) else { return };
         coroutine.command = None;
-        if coroutine.suspension.is_none() {
+        // A limit's callback may run before the unwinding begins, and must not resume it.
+        if coroutine.suspension.take().is_none() {
             return;
         }
         coroutine.fiber.is_discarded = true;
-        let _ = self.run(|interp| {
-            interp.switch_into(id);
-            Err(Error::new("coroutine deleted"))
-        });
+        let _ = self.run(|interp| interp.switch_into(id).and_then(|()| Err(deleted())));
         // Where a limit forbids even that, its frames are just dropped.
         if let Some(coroutine) = self.state.coroutines.remove(id) {
             for scope in coroutine.fiber.scopes.iter().skip(1) {
