@@ -1,32 +1,26 @@
-//! The tclcell shell, a stand-in for tclsh.
+//! The tclcell shell, a stand-in for tclsh: read the arguments, compose the layers, run.
 
 #![forbid(unsafe_code)]
 
 mod arguments;
-#[cfg_attr(feature = "chan", path = "console/channels.rs")]
-#[cfg_attr(not(feature = "chan"), path = "console/bare.rs")]
-mod console;
 mod layers;
-mod prompt;
-#[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "sandbox/absent.rs")]
-mod sandbox;
-mod shell;
+mod run;
+mod status;
+mod text;
 
-use arguments::{Arguments, Request};
+use std::io::{self, Write};
 
-/// The exit status for arguments that make no sense.
-const MISUSE: i32 = 2;
+use arguments::Request;
 
 fn main() {
-    let status = match Arguments::parse(std::env::args_os()) {
-        Ok(Request::Run(arguments)) if arguments.is_safe => sandbox::run(&arguments),
-        Ok(Request::Run(arguments)) => shell::run(&arguments),
+    let status = match arguments::parse(std::env::args_os()) {
+        Ok(Request::Run(arguments)) => run::run(&arguments),
         Ok(Request::Print(text)) => {
-            i32::from(std::io::Write::write_all(&mut std::io::stdout(), text.as_bytes()).is_err())
+            io::stdout().write_all(text.as_bytes()).map_or(status::FAILURE, |()| status::SUCCESS)
         }
         Err(error) => {
-            shell::complain(format_args!("tclcell: {error}\nTry 'tclcell --help'."));
-            MISUSE
+            status::complain(format_args!("tclcell: {error}\nTry 'tclcell --help'."));
+            status::MISUSE
         }
     };
     std::process::exit(status)

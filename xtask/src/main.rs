@@ -1,4 +1,4 @@
-//! Chores of the workspace: `cargo xtask conformance`, `bench`, `fuzz` and `layout`.
+//! Chores of the workspace: `cargo xtask conformance`, `bench` and `fuzz`.
 
 #![forbid(unsafe_code)]
 
@@ -6,7 +6,6 @@ mod bench;
 mod conformance;
 mod error;
 mod fuzz;
-mod layout;
 mod options;
 mod process;
 mod workspace;
@@ -23,7 +22,6 @@ fn run() -> Result<bool> {
         Task::Conformance => conformance::run(&options),
         Task::Bench => bench::run(&options),
         Task::Fuzz => fuzz::run(&options),
-        Task::Layout => layout::run(&options),
         Task::Help => {
             print!("{}", options::USAGE);
             Ok(true)

@@ -28,7 +28,6 @@ bench --scaling [JOB...]       check that ten times the job costs about ten time
 fuzz [TARGET...]               run fuzz targets, which needs `cargo install cargo-fuzz`:
                                script list expr regexp conversions clock eval
     --seconds N                run each for this long (default 600)
-layout                         rewrite tcl-cli/layout.ld from what the shell runs, which needs valgrind
 
 for every task:
     --shell PATH               test this shell instead of building tclcell
@@ -42,7 +41,6 @@ pub enum Task {
     Conformance,
     Bench,
     Fuzz,
-    Layout,
     Help,
 }
 
@@ -104,12 +102,11 @@ impl Options {
     }
 
     pub fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
-        use Task::{Bench, Conformance, Fuzz, Help, Layout};
+        use Task::{Bench, Conformance, Fuzz, Help};
         let mut options = Self::new(match parser.next()? {
             Some(Value(name)) if name == "conformance" => Conformance,
             Some(Value(name)) if name == "bench" => Bench,
             Some(Value(name)) if name == "fuzz" => Fuzz,
-            Some(Value(name)) if name == "layout" => Layout,
             None | Some(Short('h') | Long("help")) => Help,
             Some(other) => return Err(other.unexpected()),
         });

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Write};
 
 use tcl_core::{Builtin, Error, Interp, Result, Value};
 
-use crate::arguments::lenient_text;
+use crate::text::lenient_text;
 
 static COMMANDS: &[Builtin] = &[
     Builtin::plain("exit", "?returnCode?", |_, args| {

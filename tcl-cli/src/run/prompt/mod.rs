@@ -4,12 +4,14 @@
 mod completion;
 #[cfg(feature = "editor")]
 mod editor;
+mod session;
+mod text;
 
-use std::cell::Cell;
+use session::{guard_interactive, is_interactive, report, survive};
+use tcl_core::{Interp, Result, Value};
+use text::{FIRST, LATER};
 
-use tcl_core::{Error, Interp, Operation, Result, Value};
-
-use crate::{console, layers, shell};
+use crate::layers::{console, scripts};
 
 /// Runs until the input ends. The only errors are `exit` and a failure to read.
 pub fn run(interp: &mut Interp, is_terminal: bool) -> Result<()> {
@@ -43,72 +45,13 @@ fn run_commands(
     Ok(())
 }
 
-/// Passes on `exit`, and hands any other outcome to the caller to look at.
-fn survive<T>(outcome: Result<T>) -> Result<Result<T>> {
-    match outcome {
-        Err(error) if shell::exit_status(&error).is_some() => Err(error),
-        outcome => Ok(outcome),
-    }
-}
-
-fn report(interp: &mut Interp, error: &Error) {
-    // A script is free to close the channel.
-    let _ = console::write_line(interp, "stderr", error.value());
-}
-
-fn is_interactive(interp: &mut Interp) -> bool {
-    interp.get_global("tcl_interactive").and_then(|flag| flag.to_bool()).unwrap_or(false)
-}
-
-/// Sets `tcl_interactive`, and keeps it a boolean.
-fn guard_interactive(interp: &mut Interp, is_terminal: bool) -> Result<()> {
-    interp.set_global("tcl_interactive", is_terminal)?;
-    let last = Cell::new(is_terminal);
-    interp.trace_var("tcl_interactive", &[Operation::Write], move |interp, name, _| {
-        if let Ok(flag) = interp.get_var(name)?.to_bool() {
-            last.set(flag);
-            return Ok(());
-        }
-        interp.set_var(name, last.get())?;
-        Err(Error::new("variable must have boolean value"))
-    })
-}
-
 fn source_startup_file(interp: &mut Interp) -> Result<()> {
     let name = interp.get_global("tcl_rcFileName")?;
-    let Ok(script) = layers::read_script(interp, &name.text()?, None) else { return Ok(()) };
+    let Ok(script) = scripts::read(interp, &name.text()?, None) else { return Ok(()) };
     if let Err(error) = survive(interp.run(|interp| interp.begin_source(&script, &name, true)))? {
         report(interp, &error);
     }
     Ok(())
-}
-
-/// The prompt before the first line of a command, or before a later one.
-#[derive(Clone, Copy)]
-struct Prompt {
-    variable: &'static str,
-    standard: &'static str,
-}
-
-const FIRST: Prompt = Prompt { variable: "tcl_prompt1", standard: "% " };
-const LATER: Prompt = Prompt { variable: "tcl_prompt2", standard: "" };
-
-impl Prompt {
-    fn show(self, interp: &mut Interp) -> Result<()> {
-        let mut text = self.standard;
-        if let Ok(script) = interp.get_global(self.variable) {
-            match survive(interp.eval(script))? {
-                Ok(_) => text = "",
-                Err(error) => {
-                    let error = error.with_context("(script that generates prompt)");
-                    interp.record_error(&error);
-                    report(interp, &error);
-                }
-            }
-        }
-        let _ = console::show(interp, text);
-        Ok(())
-    }
 }
 
 /// The next complete command. One that the input ends in the middle of is dropped.

@@ -9,9 +9,10 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use tcl_core::{CancelHandle, Error, Interp, Result, Value};
 
-use super::FIRST;
 use super::completion::Names;
-use crate::console;
+use super::session::is_interactive;
+use super::text::FIRST;
+use crate::layers::console;
 
 const HISTORY_FILE: &str = ".tclcell_history";
 const HISTORY_SIZE: usize = 1000;
@@ -79,7 +80,7 @@ impl Editor {
 /// The editor redraws the prompt, so it needs as text what `tcl_prompt1` prints.
 fn prompt_text(interp: &mut Interp) -> Result<String> {
     let _ = console::show(interp, "");
-    if !super::is_interactive(interp) {
+    if !is_interactive(interp) {
         return Ok(String::new());
     }
     if !interp.var_exists(FIRST.variable).unwrap_or(false) {

@@ -1,0 +1,96 @@
+//! Every option, declared once. Parsing and `--help` both follow from these tables.
+
+use super::quantity::{Expected, count, duration, size};
+use super::settings::{Arguments, Grant, Program};
+
+pub struct Flag {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub action: Action,
+}
+
+pub enum Action {
+    Switch(fn(&mut Arguments)),
+    /// Takes the next word, which the help calls by this name.
+    Text(&'static str, fn(&mut Arguments, String)),
+    /// The same, for a word that may be refused.
+    Checked(&'static str, fn(&mut Arguments, &str) -> Result<(), Expected>),
+    Help,
+    Version,
+}
+
+use Action::{Checked, Help, Switch, Text, Version};
+
+pub static GENERAL: &[Flag] = &[
+    Flag {
+        name: "-e",
+        help: "run this script instead of a file",
+        action: Text("SCRIPT", |to, script| to.program = Program::Script(script)),
+    },
+    Flag {
+        name: "-encoding",
+        help: "read FILE in this encoding",
+        action: Text("NAME", |to, name| to.encoding = Some(name)),
+    },
+    Flag {
+        name: "--safe",
+        help: "run the program in a sandbox, which has only the standard channels",
+        action: Switch(|to| to.is_safe = true),
+    },
+    Flag { name: "--help", help: "print this text", action: Help },
+    Flag { name: "--version", help: "print the version", action: Version },
+];
+
+/// These are refused without `--safe`.
+pub static SANDBOX: &[Flag] = &[
+    Flag {
+        name: "--time",
+        help: "wall-clock limit, such as 2s or 500ms (default 5s)",
+        action: Checked("DURATION", |to, text| duration(text).map(|time| to.sandbox.time = time)),
+    },
+    Flag {
+        name: "--memory",
+        help: "memory limit, such as 256MiB (default 64MiB)",
+        action: Checked("SIZE", |to, text| size(text).map(|bytes| to.sandbox.memory = bytes)),
+    },
+    Flag {
+        name: "--work",
+        help: "limit on work, which is the same on every run",
+        action: Checked("N", |to, text| count(text).map(|units| to.sandbox.work = units)),
+    },
+    Flag {
+        name: "--commands",
+        help: "limit on the number of commands",
+        action: Checked("N", |to, text| count(text).map(|number| to.sandbox.commands = number)),
+    },
+    Flag {
+        name: "--allow-read",
+        help: "let the script read what is in DIR",
+        action: Text("DIR", |to, path| to.sandbox.grants.push(Grant { path, is_writable: false })),
+    },
+    Flag {
+        name: "--allow-write",
+        help: "let it read and change what is in DIR",
+        action: Text("DIR", |to, path| to.sandbox.grants.push(Grant { path, is_writable: true })),
+    },
+    Flag {
+        name: "--package-path",
+        help: "let it load the packages in DIR",
+        action: Text("DIR", |to, path| to.sandbox.package_paths.push(path)),
+    },
+    Flag {
+        name: "--stats",
+        help: "print what it used to standard error",
+        action: Switch(|to| to.sandbox.shows_stats = true),
+    },
+];
+
+pub fn find(name: &str) -> Option<&'static Flag> {
+    GENERAL.iter().chain(SANDBOX).find(|flag| flag.name == name)
+}
+
+impl Flag {
+    pub fn needs_safe(&self) -> bool {
+        SANDBOX.iter().any(|flag| flag.name == self.name)
+    }
+}

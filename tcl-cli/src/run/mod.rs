@@ -1,0 +1,14 @@
+//! One run of the shell, from its arguments to its exit status.
+
+mod program;
+mod prompt;
+#[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "no_sandbox.rs")]
+mod sandboxed;
+mod trusted;
+
+use crate::arguments::Arguments;
+
+/// Runs the program, and returns the exit status.
+pub fn run(arguments: &Arguments) -> i32 {
+    if arguments.is_safe { sandboxed::run(arguments) } else { trusted::run(arguments) }
+}
