@@ -4,27 +4,28 @@ mod array;
 mod binary;
 #[cfg(feature = "clock")]
 mod clock;
-pub(crate) mod control;
-pub(crate) mod dict;
+mod control;
+mod dict;
+mod events;
 mod format;
 mod info;
 mod list;
 mod math;
 mod namespace;
 #[cfg(feature = "oo")]
-pub(crate) mod oo;
+mod oo;
 mod package;
 #[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
-pub(crate) mod regexp;
+mod regexp;
 mod scan;
 mod string;
 mod template;
 mod trace;
-pub(crate) mod variables;
+mod variables;
 #[cfg(feature = "zlib")]
 pub mod zlib;
 
-use crate::{Builtin, Interp, Result};
+use crate::{Builtin, Interp, Result, budget};
 
 /// One line for each family.
 static TABLES: &[&[Builtin]] = &[
@@ -43,7 +44,7 @@ static TABLES: &[&[Builtin]] = &[
     scan::COMMANDS,
     string::COMMANDS,
     trace::COMMANDS,
-    crate::engine::event::COMMANDS,
+    events::COMMANDS,
     variables::COMMANDS,
     regexp::COMMANDS,
 ];
@@ -51,7 +52,24 @@ static TABLES: &[&[Builtin]] = &[
 /// About as many commands as the layers define between them: in the global namespace, and in all.
 const EXPECTED_COUNTS: (usize, usize) = (112, 448);
 
-pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+impl Interp {
+    /// An engine with one interpreter, which has every command of this crate and no limits.
+    pub fn new() -> Self {
+        budget::unmetered(|| {
+            let mut interp = Self::without_commands();
+            install(&mut interp).expect("nothing limits a new interpreter");
+            interp
+        })
+    }
+}
+
+impl Default for Interp {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn install(interp: &mut Interp) -> Result<()> {
     interp.reserve_commands(interp.global_namespace(), EXPECTED_COUNTS.0)?;
     interp.state.commands.reserve(EXPECTED_COUNTS.1);
     TABLES.iter().try_for_each(|table| interp.install(table))?;

@@ -1,16 +1,15 @@
 //! The commands that set, change, unset and link variables.
 
-use tcl_parse::expr::BinaryOp;
-
-use crate::base::arithmetic;
+use crate::base::value::edit::append;
 use crate::base::value::number::{precision, set_precision};
 use crate::engine::compile::inline;
 use crate::engine::namespace::names;
+use crate::engine::variable::updates::{INCR, LAPPEND};
 use crate::engine::variable::{Missing, Update};
 use crate::{Builtin, Error, Interp, Operation, Result, Text, Value, VariableName, budget};
 
 pub(super) static COMMANDS: &[Builtin] = &[
-    Builtin::update("append", "varName ?value ...?", APPEND),
+    Builtin::update("append", "varName ?value ...?", Update { apply: append, missing: Missing::EmptyUnread }),
     Builtin::plain("global", "?varName ...?", global).inline(inline::global),
     Builtin::update("incr", "varName ?increment?", INCR).inline(inline::incr),
     Builtin::update("lappend", "varName ?value ...?", LAPPEND).inline(inline::lappend),
@@ -23,12 +22,6 @@ pub(super) static COMMANDS: &[Builtin] = &[
 ];
 
 const PATCH_LEVEL: &str = "8.6.13";
-
-pub(crate) const APPEND: Update = Update { apply: append, missing: Missing::EmptyUnread };
-pub(crate) static INCR: Update = Update { apply: increment, missing: Missing::Zero };
-pub(crate) static LAPPEND: Update = Update { apply: append_elements, missing: Missing::Empty };
-/// In a procedure, Tcl appends a single element without running read traces.
-pub(crate) static LAPPEND_IN_BODY: Update = Update { apply: append_elements, missing: Missing::EmptyUnread };
 
 pub(super) fn define_standard(interp: &mut Interp) -> Result<()> {
     interp.set_var("tcl_version", "8.6")?;
@@ -73,40 +66,6 @@ fn set(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(value) => interp.set_var(&args[0], value),
         None => interp.read_named(&args[0].text()?),
     }
-}
-
-fn append(value: &mut Value, pieces: &[Value]) -> Result<()> {
-    match pieces {
-        [] => Ok(()),
-        [piece] => value.append(piece),
-        // Joined first, so that a failure appends nothing.
-        _ => value.append(
-            &pieces
-                .iter()
-                .try_fold(Value::EMPTY, |mut joined, piece| joined.append(piece).map(|()| joined))?,
-        ),
-    }
-}
-
-fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
-    match items {
-        // With nothing to add, the list keeps its spelling.
-        [] => list.to_list().map(drop),
-        [item] => list.push_item(item.clone()),
-        _ => list.list_mut()?.extend_from_slice(items),
-    }
-}
-
-fn increment(value: &mut Value, args: &[Value]) -> Result<()> {
-    let one = Value::int(1);
-    let amount = args.first().unwrap_or(&one);
-    // An amount that is no number at all is reported before a value that is a double.
-    if value.number()?.is_none() || amount.number()?.is_some() {
-        value.to_integer()?;
-    }
-    amount.to_integer().map_err(|error| error.with_context("(reading increment)"))?;
-    *value = arithmetic::binary(BinaryOp::Add, value, amount)?;
-    Ok(())
 }
 
 fn unset(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {

@@ -1,15 +1,16 @@
 //! The operators of `expr`, on values of every kind.
 
 pub(crate) mod big;
+mod outcomes;
 pub(crate) mod quick;
 
 use std::cmp::Ordering;
 
+pub(crate) use outcomes::Outcomes;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use crate::base::value::Number;
 use crate::base::value::number::is_meant_as_octal;
-use crate::engine::compile::Outcomes;
 use crate::{Error, Result, Value, budget};
 
 /// `&&` and `||` are evaluated here without short-circuiting.

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use tcl_parse::expr::BinaryOp;
 
+use super::Outcomes;
 use crate::Value;
 use crate::base::value::Number;
-use crate::engine::compile::Outcomes;
 
 /// The largest magnitude up to which every integer is a double.
 const EXACT: u64 = 1 << 53;

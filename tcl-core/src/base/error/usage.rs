@@ -14,7 +14,7 @@ pub(super) enum Usage {
 }
 
 impl Error {
-    /// Wrong arguments to a [`Builtin`](crate::Builtin). The message is completed from its table.
+    /// Wrong arguments to a built-in. The message is completed from its table.
     pub fn usage() -> Self {
         Self::new("wrong # args").with_usage(Usage::Pending(None))
     }

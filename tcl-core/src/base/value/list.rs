@@ -269,3 +269,10 @@ impl std::fmt::Debug for List {
         self.0.value().fmt(formatter)
     }
 }
+
+impl Value {
+    /// The script that the arguments of `eval` and its like stand for.
+    pub(crate) fn script_of(words: &[Value]) -> Result<Value> {
+        if let [only] = words { Ok(only.clone()) } else { Value::concat(words) }
+    }
+}

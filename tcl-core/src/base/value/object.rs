@@ -10,7 +10,6 @@ use super::number::BigInt;
 use super::packed::Packed;
 use super::{Dict, TextBuffer, Value, blocks};
 use crate::budget::{self, ALLOCATION_OVERHEAD, Buffer, Payer};
-use crate::engine::compile::Bytecode;
 
 const OBJECT_BYTES: usize = size_of::<Object>() + ALLOCATION_OVERHEAD;
 /// Objects nested deeper than this are dropped from a queue, not by recursion.
@@ -35,8 +34,7 @@ pub(super) enum Form {
     Bytes(Box<Buffer<u8>>),
     /// The byte offset of every few characters of a text that is not ASCII.
     CharOffsets(Box<Buffer<u32>>),
-    Code(Rc<Bytecode>),
-    /// Something else derived from the text, such as a regular expression.
+    /// Something that a higher floor derived from the text, such as bytecode or a regular expression.
     Cached(Rc<dyn Any>),
 }
 
@@ -275,17 +273,6 @@ impl Value {
         }
     }
 
-    /// The code that [`cache_code`](Self::cache_code) last stored, if it is still there.
-    #[inline]
-    pub(crate) fn cached_code(&self) -> Option<Rc<Bytecode>> {
-        self.with_form(|form| if let Form::Code(code) = form { Some(code.clone()) } else { None })
-    }
-
-    /// As [`cache`](Self::cache), for the form that is asked for most.
-    pub(crate) fn cache_code(&self, code: Rc<Bytecode>) {
-        self.cache_form(Form::Code(code));
-    }
-
     /// What [`cache`](Self::cache) last stored, if it is a `T` and is still there.
     #[inline]
     pub(crate) fn cached<T: Any>(&self) -> Option<Rc<T>> {
@@ -298,12 +285,8 @@ impl Value {
     /// Remembers something derived from the text, where there is room: an inline value has none.
     /// `derived` must not refer to this value, or neither is ever freed.
     pub(crate) fn cache<T: Any>(&self, derived: Rc<T>) {
-        self.cache_form(Form::Cached(derived));
-    }
-
-    fn cache_form(&self, form: Form) {
         if let Some(object) = self.object().filter(|object| object.text.get().is_some()) {
-            let _ = object.replace_form(form);
+            let _ = object.replace_form(Form::Cached(derived));
         }
     }
 }

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use super::Value;
 use super::repr::{HEAP, has_bit, head};
-use crate::engine::variable::Variable;
 
 /// The bit of every tag that is not a value's, and by itself the tag of an empty slot.
 const UNSET: u8 = 4;
@@ -28,15 +27,21 @@ pub(crate) enum Binding {
     Cached = 14,
 }
 
-/// Laid out as a [`Value`], with more tags.
-#[repr(C)]
-pub(crate) struct Slot {
-    head: NonZeroU64,
-    payload: u64,
-    thread_bound: PhantomData<*const Variable>,
+/// All that a slot knows of a shared variable: it counts the names that are linked to it.
+pub(crate) trait Linked {
+    fn add_link(&self);
+    fn remove_link(&self);
 }
 
-impl Slot {
+/// Laid out as a [`Value`], with more tags. `V` is the shared variable.
+#[repr(C)]
+pub(crate) struct Slot<V: Linked> {
+    head: NonZeroU64,
+    payload: u64,
+    thread_bound: PhantomData<*const V>,
+}
+
+impl<V: Linked> Slot<V> {
     pub(crate) const UNSET: Self = Self::from_parts(UNSET, 0);
     /// Stands for a variable that lives elsewhere and has not been looked up yet.
     pub(crate) const UNBOUND: Self = Self::from_parts(UNBOUND, 0);
@@ -47,7 +52,7 @@ impl Slot {
     }
 
     #[inline]
-    pub(crate) fn shared(variable: Rc<Variable>, binding: Binding) -> Self {
+    pub(crate) fn shared(variable: Rc<V>, binding: Binding) -> Self {
         if binding == Binding::Link {
             variable.add_link();
         }
@@ -56,7 +61,7 @@ impl Slot {
 
     /// A slot that remembers what its name resolves to, or else has yet to find out.
     #[inline(always)]
-    pub(crate) fn cached(variable: Option<Rc<Variable>>) -> Self {
+    pub(crate) fn cached(variable: Option<Rc<V>>) -> Self {
         match variable {
             Some(variable) => Self::shared(variable, Binding::Cached),
             None => Self::UNBOUND,
@@ -129,7 +134,7 @@ impl Slot {
 
     /// Stores `value` in a slot that owns nothing, without looking at what is there.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, value: impl Into<Slot>) {
+    pub(crate) fn fill(&mut self, value: impl Into<Self>) {
         debug_assert!(self.owns_nothing());
         std::mem::forget(std::mem::replace(self, value.into()));
     }
@@ -162,7 +167,7 @@ impl Slot {
     }
 
     #[inline]
-    fn pointer(&self) -> Option<*const Variable> {
+    fn pointer(&self) -> Option<*const V> {
         let first = Binding::Owner as u64;
         (first..u64::from(UNBOUND))
             .contains(&u64::from_le(self.head.get()))
@@ -171,14 +176,14 @@ impl Slot {
 
     /// The shared variable referred to.
     #[inline]
-    pub(crate) fn variable(&self) -> Option<&Variable> {
+    pub(crate) fn variable(&self) -> Option<&V> {
         // SAFETY: the slot holds one count of that variable.
         self.pointer().map(|pointer| unsafe { &*pointer })
     }
 
     /// A new reference to the shared variable.
     #[inline]
-    pub(crate) fn share(&self) -> Option<Rc<Variable>> {
+    pub(crate) fn share(&self) -> Option<Rc<V>> {
         // SAFETY: the pointer came from `Rc::into_raw`, and the slot's count is left in place.
         self.pointer().map(|pointer| Rc::clone(&ManuallyDrop::new(unsafe { Rc::from_raw(pointer) })))
     }
@@ -200,7 +205,7 @@ impl Slot {
     }
 }
 
-impl From<Value> for Slot {
+impl<V: Linked> From<Value> for Slot<V> {
     #[inline]
     fn from(value: Value) -> Self {
         let value = ManuallyDrop::new(value);
@@ -208,7 +213,7 @@ impl From<Value> for Slot {
     }
 }
 
-impl Clone for Slot {
+impl<V: Linked> Clone for Slot<V> {
     fn clone(&self) -> Self {
         match (self.value(), self.share().zip(self.binding())) {
             (Some(value), _) => value.clone().into(),
@@ -218,7 +223,7 @@ impl Clone for Slot {
     }
 }
 
-impl Drop for Slot {
+impl<V: Linked> Drop for Slot<V> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.owns_nothing() {

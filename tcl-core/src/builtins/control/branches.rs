@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::keep;
 use crate::base::error::Abridged;
 use crate::builtins::regexp::Regexp;
-use crate::{Choices, Error, Interp, List, Result, Step, Text, Value, budget, glob};
+use crate::{Builtin, Choices, Error, Interp, List, Result, Step, Text, Value, budget, glob};
 
 fn if_fault(what: &str, word: Option<&Value>) -> Result<Error> {
     let word = word.map_or_else(|| Ok("if".into()), Value::text)?;
@@ -239,3 +239,8 @@ pub(super) fn case(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     }
     chosen.map_or_else(|| Ok(Value::EMPTY.into()), |(patterns, body)| begin_arm(interp, patterns, body))
 }
+
+/// The test of one arm of an inlined `switch -regexp`.
+pub(super) static MATCH_ARM: Builtin = Builtin::plain("match", "pattern text nocase", |interp, args| {
+    Regexp::of(interp, &args[0], args[2].to_bool()?)?.is_match(&args[1].text()?).map(Value::from)
+});

@@ -2,13 +2,12 @@
 
 use tcl_parse::Substitutions;
 
-use super::joined;
 use crate::engine::compile::Unit;
 use crate::{Choices, Error, Interp, Result, Step, Value};
 
 pub(super) fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     interp.describe_rest("\"eval\" body")?;
-    interp.begin_eval(&joined(args)?)
+    interp.begin_eval(&Value::script_of(args)?)
 }
 
 pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
@@ -21,7 +20,7 @@ pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     }
     interp.describe_rest("\"uplevel\" body")?;
     interp.state.fiber.current_scope = scope;
-    interp.begin_eval(&joined(script)?)
+    interp.begin_eval(&Value::script_of(script)?)
 }
 
 pub(super) fn expr(interp: &mut Interp, args: &[Value]) -> Result<Step> {

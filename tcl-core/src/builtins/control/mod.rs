@@ -37,7 +37,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
         .inline(inline::subst),
     Builtin::control("switch", "?-option ...? string ?pattern body ...? ?default body?", branches::switch)
         .arity(2, usize::MAX)
-        .inline(inline::switch),
+        .inline(|compiler, command| inline::switch(compiler, command, &branches::MATCH_ARM)),
     Builtin::control("tailcall", "?command? ?arg ...?", procedures::tailcall),
     Builtin::pure("throw", "type message", exceptions::throw),
     Builtin::control("time", "command ?count?", loops::time),
@@ -52,9 +52,4 @@ pub(super) static COMMANDS: &[Builtin] = &[
 /// The arguments in a form that a deferred closure can keep.
 fn keep(args: &[Value]) -> Result<List> {
     Value::list_from_slice(args)?.to_list()
-}
-
-/// The script that the arguments of `eval` and its like stand for.
-pub(crate) fn joined(args: &[Value]) -> Result<Value> {
-    if let [only] = args { Ok(only.clone()) } else { Value::concat(args) }
 }

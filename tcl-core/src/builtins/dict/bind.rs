@@ -2,18 +2,28 @@
 
 use super::edit::{descend, is_pure_dict};
 use super::read::{follow, require};
+use crate::engine::compile::Compiler;
+use crate::engine::compile::inline::{Invocation, lend};
 use crate::engine::variable::{Missing, Update, tolerate};
 use crate::{Buffer, Builtin, Error, Interp, Result, Step, Text, Value, budget};
 
 // The halves of the two commands, which their inlined forms call around the script. They are never
 // installed, so the loan that passes between them cannot reach a script.
-pub(crate) static BEGIN_WITH: Builtin =
+static BEGIN_WITH: Builtin =
     Builtin::plain("with", "", |interp, args| Loan::of_all(interp, args).map(Value::opaque));
-pub(crate) static BEGIN_UPDATE: Builtin =
+static BEGIN_UPDATE: Builtin =
     Builtin::plain("update", "", |interp, args| Loan::of_named(interp, args).map(Value::opaque));
-pub(crate) static WRITE_BACK: Builtin = Builtin::plain("write back", "", |interp, args| {
+static WRITE_BACK: Builtin = Builtin::plain("write back", "", |interp, args| {
     args[0].cached::<Loan>().map_or(Ok(()), |loan| loan.write_back(interp)).map(Value::from)
 });
+
+pub(super) fn inline_with(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    lend(compiler, command, &BEGIN_WITH, &WRITE_BACK)
+}
+
+pub(super) fn inline_update(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    Ok(command.arguments.len().is_multiple_of(2) && lend(compiler, command, &BEGIN_UPDATE, &WRITE_BACK)?)
+}
 
 /// What has to be written back. It does not hold the dictionary, which can so change in place.
 struct Loan {

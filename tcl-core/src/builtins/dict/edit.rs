@@ -3,7 +3,7 @@
 
 use super::read::{follow, require};
 use super::unknown_key;
-use crate::builtins::variables::{APPEND, INCR, LAPPEND};
+use crate::base::value::edit;
 use crate::{Error, Result, Value, budget};
 
 /// Whether the value is a dictionary with no text to lose.
@@ -68,7 +68,7 @@ pub(super) fn descend<'a>(dict: &'a mut Value, path: &[Value]) -> Result<&'a mut
 }
 
 pub(super) fn append(dict: &mut Value, args: &[Value]) -> Result<()> {
-    let append = |value: &mut Value| (APPEND.apply)(value, &args[1..]);
+    let append = |value: &mut Value| edit::append(value, &args[1..]);
     change_entry(dict, &args[0], append, || {
         let mut value = Value::EMPTY;
         append(&mut value).map(|()| value)
@@ -77,7 +77,8 @@ pub(super) fn append(dict: &mut Value, args: &[Value]) -> Result<()> {
 
 pub(super) fn lappend(dict: &mut Value, args: &[Value]) -> Result<()> {
     let items = &args[1..];
-    let extend = |list: &mut Value| if items.is_empty() { Ok(()) } else { (LAPPEND.apply)(list, items) };
+    let extend =
+        |list: &mut Value| if items.is_empty() { Ok(()) } else { edit::append_elements(list, items) };
     change_entry(dict, &args[0], extend, || Value::list_from_slice(items))
 }
 
@@ -86,7 +87,7 @@ pub(super) fn incr(dict: &mut Value, args: &[Value]) -> Result<()> {
     let add = |value: &mut Value| {
         match value.as_int().zip(amount.as_int()).and_then(|(value, amount)| value.checked_add(amount)) {
             Some(sum) => *value = Value::int(sum),
-            None => (INCR.apply)(value, &args[1..])?,
+            None => edit::increment(value, &args[1..])?,
         }
         Ok(())
     };

@@ -5,8 +5,6 @@ mod edit;
 mod read;
 mod walk;
 
-pub(crate) use bind::{BEGIN_UPDATE, BEGIN_WITH, WRITE_BACK};
-
 use crate::engine::compile::inline;
 use crate::engine::variable::{Missing, Update};
 use crate::{Builtin, Error, Result, Text, Value};
@@ -34,9 +32,9 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("size", "dictionary", |args| Ok(Value::int(args[0].to_dict()?.len() as i64))),
     Builtin::update("unset", "dictVarName key ?key ...?", update(edit::unset)),
     Builtin::control("update", "dictVarName key varName ?key varName ...? script", bind::update)
-        .inline(inline::dict_update),
+        .inline(bind::inline_update),
     Builtin::pure("values", "dictionary ?pattern?", read::values),
-    Builtin::control("with", "dictVarName ?key ...? script", bind::with).inline(inline::dict_with),
+    Builtin::control("with", "dictVarName ?key ...? script", bind::with).inline(bind::inline_with),
 ];
 
 const fn update(apply: fn(&mut Value, &[Value]) -> Result<()>) -> Update {

@@ -1,9 +1,9 @@
 //! The subcommands of `info` that list commands and variables.
 
-use crate::base::value::{Binding, Slot};
+use crate::base::value::Binding;
 use crate::engine::command::Implementation;
 use crate::engine::namespace::{Namespace, names};
-use crate::engine::variable::Variables;
+use crate::engine::variable::{Slot, Variables};
 use crate::{Buffer, Command, Interp, NamespaceId, Result, Table, Text, Value, budget, glob};
 
 /// Names in the order in which they were found, each once.

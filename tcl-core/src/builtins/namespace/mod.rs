@@ -5,7 +5,6 @@ mod import;
 
 use smallvec::SmallVec;
 
-use super::control::joined;
 use crate::base::error::Abridged;
 use crate::engine::namespace::{Namespace, names};
 use crate::engine::variable::Location;
@@ -101,7 +100,7 @@ fn delete(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let id = interp.ensure_namespace(&args[0].text()?)?;
-    begin_within(interp, id, "eval", args, &joined(&args[1..])?)
+    begin_within(interp, id, "eval", args, &Value::script_of(&args[1..])?)
 }
 
 fn inscope(interp: &mut Interp, args: &[Value]) -> Result<Step> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::hierarchy::Selector;
 use super::method::Method;
 use super::world::{Object, ObjectId, Owner, Side, World};
-use crate::engine::vm::Declared;
+use crate::engine::vm::declared::Declared;
 use crate::{Buffer, Charge, Result, Table, Text, Value};
 
 /// Calls of unknown methods could otherwise fill a cache without end.
@@ -41,6 +41,7 @@ pub(super) struct Chain {
 pub(super) struct Link {
     pub(super) method: Rc<Method>,
     pub(super) name: Text,
+    pub(super) purpose: Purpose,
     pub(super) declarer: Owner,
     /// For when the declarer is deleted while the method runs.
     last_declarer_name: Text,
@@ -260,6 +261,7 @@ impl World {
             chain.links.push(Link {
                 method: method.clone(),
                 name: name.clone(),
+                purpose: chain.purpose,
                 declarer,
                 last_declarer_name: self.name(declarer.id).cloned().unwrap_or_default(),
                 variables: Declared::new(

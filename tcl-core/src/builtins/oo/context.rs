@@ -24,14 +24,14 @@ impl Interp {
 
     /// The running method, for the command called `name`.
     #[inline]
-    fn invocation(&self, name: &'static str) -> Result<&Invocation> {
+    fn invocation(&self, name: &'static str) -> Result<Invocation> {
         self.invocation_in(self.state.fiber.current_scope).ok_or_else(|| Fault::OutsideMethod(name).into())
     }
 
     #[inline]
-    fn invocation_in(&self, scope: usize) -> Option<&Invocation> {
-        if let Callee::Method(invocation) = &self.state.fiber.scopes[scope].callee {
-            Some(invocation)
+    fn invocation_in(&self, scope: usize) -> Option<Invocation> {
+        if let Callee::Method(call) = &self.state.fiber.scopes[scope].callee {
+            Invocation::of(call)
         } else {
             None
         }
@@ -100,10 +100,9 @@ const QUERIES: Choices<Query> = Choices::new(
 );
 
 fn describe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (invocation, world) =
-        (interp.invocation("self")?, interp.state.world.as_deref().ok_or(Fault::Deleted)?);
+    let (invocation, world) = (interp.invocation("self")?, interp.existing_world().ok_or(Fault::Deleted)?);
     match args.first() {
-        Some(query) => QUERIES.pick(query)?(interp, invocation, world),
+        Some(query) => QUERIES.pick(query)?(interp, &invocation, world),
         None => Ok(invocation.object_name(world).into()),
     }
 }

@@ -75,7 +75,7 @@ struct Defining {
 
 impl CallContext for Defining {
     fn describe(&self, interp: &Interp) -> String {
-        let name = interp.state.world.as_deref().and_then(|world: &World| world.name(self.id));
+        let name = interp.existing_world().and_then(|world: &World| world.name(self.id));
         let name = Abridged(name.unwrap_or(&self.first_name), QUOTED_BYTES);
         format!("in definition script for {} \"{name}\"", self.noun)
     }

@@ -1,6 +1,9 @@
 //! Calling a method: an object's commands, and running one link of a call chain.
 
+use std::any::Any;
 use std::rc::Rc;
+
+use slotmap::Key;
 
 use super::chain::{Access, Chain, Link, Purpose};
 use super::fault::Fault;
@@ -10,6 +13,7 @@ use super::world::{Object, ObjectId, Owner, World};
 use crate::base::error::Abridged;
 use crate::engine::interp::State;
 use crate::engine::source::Trail;
+use crate::engine::vm::objects::{MethodCall, MethodChain};
 use crate::engine::vm::{Call, CallContext, Callee};
 use crate::{Command, Error, Handler, Interp, NamespaceId, Result, Step, Text, Value, budget};
 
@@ -66,7 +70,7 @@ impl Handler for ObjectCommand {
 
 /// A call on an object, at one link of its chain.
 #[derive(Clone)]
-pub(crate) struct Invocation {
+pub(super) struct Invocation {
     pub(super) object: ObjectId,
     pub(super) namespace: NamespaceId,
     pub(super) chain: Rc<Chain>,
@@ -80,6 +84,18 @@ impl Invocation {
     #[inline(always)]
     pub(super) fn new(id: ObjectId, object: &Object, chain: Rc<Chain>, skip: usize) -> Self {
         Self { object: id, namespace: object.namespace, chain, position: 0, skip }
+    }
+
+    /// The call that a scope keeps.
+    #[inline(always)]
+    pub(super) fn of(call: &MethodCall) -> Option<Self> {
+        Some(Self {
+            object: call.object.into(),
+            namespace: call.namespace,
+            chain: (call.chain.clone() as Rc<dyn Any>).downcast().ok()?,
+            position: call.position as usize,
+            skip: call.skip as usize,
+        })
     }
 
     /// The same call at another link.
@@ -130,32 +146,43 @@ impl Invocation {
     }
 }
 
-impl CallContext for Invocation {
+impl From<Invocation> for MethodCall {
+    #[inline(always)]
+    fn from(Invocation { object, namespace, chain, position, skip }: Invocation) -> Self {
+        Self { object: object.data(), namespace, chain, position: position as u32, skip: skip as u32 }
+    }
+}
+
+impl MethodChain for Chain {
+    fn context(&self, position: usize) -> &dyn CallContext {
+        &self.links[position]
+    }
+}
+
+impl CallContext for Link {
     fn describe(&self, interp: &Interp) -> String {
-        let link = self.link();
-        let declarer = interp.state.world.as_deref().map_or("", |world| link.declarer_name(world));
-        let role = match self.chain.purpose {
+        let declarer = interp.existing_world().map_or("", |world| self.declarer_name(world));
+        let role = match self.purpose {
             Purpose::Method | Purpose::Unknown => {
-                format!("method \"{}\"", Abridged(&link.name, QUOTED_BYTES))
+                format!("method \"{}\"", Abridged(&self.name, QUOTED_BYTES))
             }
             special => special.noun().to_owned(),
         };
-        format!("{} \"{}\" {role}", link.declarer.side.noun(), Abridged(declarer, QUOTED_BYTES))
+        format!("{} \"{}\" {role}", self.declarer.side.noun(), Abridged(declarer, QUOTED_BYTES))
     }
 
     fn declared_variables(&self) -> &[Text] {
-        &self.link().variables.names
+        &self.variables.names
     }
 
     fn frame_details(&self, interp: &Interp) -> Vec<(&'static str, Value)> {
-        let link = self.link();
         let declarer =
-            interp.state.world.as_deref().map(|world| link.declarer_name(world).into()).unwrap_or_default();
-        vec![("method", (&link.name).into()), (link.declarer.side.noun(), declarer)]
+            interp.existing_world().map(|world| self.declarer_name(world).into()).unwrap_or_default();
+        vec![("method", (&self.name).into()), (self.declarer.side.noun(), declarer)]
     }
 
     fn definition(&self) -> Option<Rc<Trail>> {
-        match &*self.link().method {
+        match &*self.method {
             Method::Procedure(procedure) => procedure.definition.clone(),
             _ => None,
         }
@@ -235,7 +262,7 @@ impl Interp {
     #[inline(never)]
     fn begin_method_of(&mut self, invocation: &Invocation, words: &[Value]) -> Result<Step> {
         match invocation.call_of(invocation.link()) {
-            Some(call) => self.begin_call(call, words, || Callee::Method(invocation.clone())),
+            Some(call) => self.begin_call(call, words, || Callee::Method(invocation.clone().into())),
             None => self.begin_frameless(invocation, words),
         }
     }

@@ -17,10 +17,6 @@ mod roots;
 mod slots;
 mod world;
 
-pub(crate) use invoke::Invocation;
-pub(crate) use known::{Known, Role};
-pub(crate) use world::World;
-
 use crate::{Buffer, Command, Handler, Interp, Result, Step, Value};
 
 const PACKAGE: &str = "TclOO";
@@ -45,7 +41,7 @@ const WITH_WORDS: &[(&str, Begin)] = &[
     (define::UNKNOWN_HANDLER, define::complete_abbreviation),
 ];
 
-pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+pub(super) fn install(interp: &mut Interp) -> Result<()> {
     for &(name, begin) in WITH_WORDS {
         interp.define(name, WithWords(begin))?;
     }

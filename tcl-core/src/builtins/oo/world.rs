@@ -3,6 +3,7 @@
 //! Everything is named by id, and an id may outlive what it names: scripts run while objects are
 //! half destroyed, so every reader tolerates a missing one.
 
+use std::any::Any;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -35,7 +36,7 @@ pub(super) struct Owner {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct World {
+pub(super) struct World {
     pub(super) objects: SlotMap<ObjectId, Object>,
     /// The predefined objects, in the order of their table. Empty until first use.
     pub(super) roots: Vec<ObjectId>,
@@ -108,15 +109,6 @@ pub(super) type Members = BTreeSet<(u64, ObjectId)>;
 pub(super) const MEMBER_BYTES: usize = 48;
 /// A class with the first node of each of its member sets.
 const CLASS_BYTES: usize = size_of::<Class>() + 4 * 200;
-
-impl World {
-    /// The objects of a copy of the interpreter.
-    pub(crate) fn fork(&self) -> Box<Self> {
-        let mut fork = Self { destruction_depth: 0, ..self.clone() };
-        fork.objects.values_mut().for_each(|object| object.is_filtering = false);
-        Box::new(fork)
-    }
-}
 
 impl Definition {
     fn new() -> Self {
@@ -322,7 +314,14 @@ fn mixing_set(side: Side) -> fn(&mut Class) -> &mut Members {
 impl Interp {
     #[inline]
     pub(super) fn world(&mut self) -> &mut World {
-        self.state.world.get_or_insert_default()
+        let objects = self.state.objects.get_or_insert_with(|| Box::<World>::default());
+        (&mut **objects as &mut dyn Any).downcast_mut().expect("there is one object system")
+    }
+
+    /// The objects, if there have been any.
+    #[inline]
+    pub(super) fn existing_world(&self) -> Option<&World> {
+        (self.state.objects.as_deref()? as &dyn Any).downcast_ref()
     }
 
     /// The object that `name` means in `namespace`, if any.

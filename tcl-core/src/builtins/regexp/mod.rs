@@ -2,6 +2,7 @@
 
 mod cache;
 mod engine;
+mod inline;
 mod match_command;
 mod matches;
 mod substitute_command;
@@ -10,17 +11,16 @@ mod switches;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::engine::compile::inline::patterns;
 use crate::{Builtin, Charge, Interp, Result, Value};
 use engine::{Options, Program, Subject};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     Builtin::plain("regexp", "?-option ...? exp string ?matchVar? ?subMatchVar ...?", match_command::regexp)
         .arity(0, usize::MAX)
-        .inline(patterns::regexp),
+        .inline(inline::regexp),
     Builtin::plain("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
         .arity(0, usize::MAX)
-        .inline(patterns::regsub),
+        .inline(inline::regsub),
 ];
 
 /// A compiled regular expression.

@@ -139,8 +139,6 @@ impl Interp {
             is_hidden: false,
             is_dying: Cell::new(false),
             implementation,
-            #[cfg(feature = "oo")]
-            role: crate::builtins::oo::Role::default(),
             traces: None,
             is_traced: false,
             sharing: Cell::new(Sharing::Exclusive),
@@ -152,8 +150,6 @@ impl Interp {
     /// Puts a record under its name, which is free or has an older record of the same command.
     fn list(&mut self, record: Record) -> Result<Command> {
         record.sharing.set(Sharing::Exclusive);
-        #[cfg(feature = "oo")]
-        let record = Record { role: crate::builtins::oo::Role::of(&record.implementation), ..record };
         let command = Command(Rc::new(record));
         let name = command.name();
         let global = self.global_namespace();

@@ -73,8 +73,6 @@ pub(crate) struct Record {
     /// Its deletion has begun, and callbacks are running.
     pub(crate) is_dying: Cell<bool>,
     pub(crate) implementation: Implementation,
-    #[cfg(feature = "oo")]
-    role: crate::builtins::oo::Role,
     traces: Option<Rc<Buffer<Rc<CommandTrace>>>>,
     /// Some of the traces are on its execution.
     is_traced: bool,
@@ -143,12 +141,6 @@ impl Command {
     #[inline]
     pub(crate) fn implementation(&self) -> &Implementation {
         &self.0.implementation
-    }
-
-    #[cfg(feature = "oo")]
-    #[inline]
-    pub(crate) fn role(&self) -> crate::builtins::oo::Role {
-        self.0.role
     }
 
     /// Whether execution traces must see each call.

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::base::value::Slot;
 use crate::engine::compile::Bytecode;
 use crate::engine::namespace::names;
 use crate::engine::source::Trail;
+use crate::engine::variable::Slot;
 use crate::{Buffer, Charge, Error, Result, Text, Value, budget};
 
 pub(crate) struct Parameter {

@@ -7,10 +7,9 @@ use std::rc::Rc;
 use tcl_parse::Substitutions;
 
 use super::{Instruction, Operand, Run};
-use crate::base::value::Slot;
 use crate::engine::builtin::PureHandler;
 use crate::engine::command::CommandCache;
-use crate::engine::variable::VariableCache;
+use crate::engine::variable::{Slot, VariableCache};
 use crate::engine::vm::CallPlan;
 use crate::{Buffer, Builtin, Charge, Code, Error, NamespaceId, Table, Text};
 

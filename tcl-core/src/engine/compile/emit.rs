@@ -19,7 +19,7 @@ impl Compiler<'_> {
         self.code.instructions.len() as u32
     }
 
-    pub(super) fn emit(&mut self, op: Op) -> Result<()> {
+    pub(crate) fn emit(&mut self, op: Op) -> Result<()> {
         budget::work(4)?;
         let mut commands = std::mem::take(&mut self.pending_commands);
         // C Tcl counts a call, but not the inlined commands that code starts with. A loop's must count.
@@ -91,12 +91,12 @@ impl Compiler<'_> {
         self.code.variables.get_or_insert_with(name, || register).map(drop)
     }
 
-    pub(super) fn is_local(&self, name: &str) -> bool {
+    pub(crate) fn is_local(&self, name: &str) -> bool {
         self.code.unit == Unit::Body && !names::is_qualified(name)
     }
 
     /// The register of the scalar or array `name`.
-    pub(super) fn variable(&mut self, name: &str) -> Result<Operand> {
+    pub(crate) fn variable(&mut self, name: &str) -> Result<Operand> {
         if let Some(&register) = self.code.variables.get(name) {
             return Ok(Operand::variable(register));
         }
@@ -158,7 +158,7 @@ impl Compiler<'_> {
         Ok(operand)
     }
 
-    pub(super) fn literal(&mut self, text: &str) -> Result<Operand> {
+    pub(crate) fn literal(&mut self, text: &str) -> Result<Operand> {
         if text.len() > SHARED_LITERAL {
             return self.constant(Value::string(text)?);
         }
@@ -176,7 +176,7 @@ impl Compiler<'_> {
         Ok(run)
     }
 
-    pub(super) fn call_site(
+    pub(crate) fn call_site(
         &mut self,
         words: &[Operand],
         builtin: Option<(&'static Builtin, u32)>,

@@ -4,7 +4,8 @@ use tcl_parse::expr::{self, BinaryOp, Expr, Node, NodeId, UnaryOp};
 use tcl_parse::{Part, Span};
 
 use super::word::Effect;
-use super::{Assumption, Compiler, Op, Operand, Outcomes, Unit};
+use super::{Assumption, Compiler, Op, Operand, Unit};
+use crate::base::arithmetic::Outcomes;
 use crate::base::value::Number;
 use crate::{Buffer, Charge, Error, Result, Value, budget};
 

@@ -16,7 +16,7 @@ pub(crate) use bytecode::{
     Assumption, Bytecode, CallSite, Catches, Mention, Nesting, Reliance, Reliant, Site, Unit,
 };
 pub(crate) use inline::Inliner;
-pub(crate) use op::{Instruction, Op, Operand, Outcomes, Place, Run};
+pub(crate) use op::{Instruction, Op, Operand, Place, Run};
 use tcl_parse::Span;
 
 use crate::engine::command::procedure::Parameter;

@@ -1,7 +1,6 @@
 //! The instruction set.
 
-use std::hint::select_unpredictable;
-
+use crate::base::arithmetic::Outcomes;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 /// A register or a constant. Reading a temporary empties it, so that its value is not left shared.
@@ -98,50 +97,6 @@ impl Run {
     }
 }
 
-/// A set of the outcomes of a comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Outcomes(u8);
-
-impl Outcomes {
-    const LESS: u8 = 1;
-    const EQUAL: u8 = 2;
-    const GREATER: u8 = 4;
-    const UNORDERED: u8 = 8;
-
-    /// Those that make `operator` true, if it is a comparison of numbers.
-    pub(crate) fn of(operator: BinaryOp) -> Option<Self> {
-        Some(Self(match operator {
-            BinaryOp::Less => Self::LESS,
-            BinaryOp::LessEqual => Self::LESS | Self::EQUAL,
-            BinaryOp::Greater => Self::GREATER,
-            BinaryOp::GreaterEqual => Self::GREATER | Self::EQUAL,
-            BinaryOp::Equal => Self::EQUAL,
-            BinaryOp::NotEqual => Self::LESS | Self::GREATER | Self::UNORDERED,
-            _ => return None,
-        }))
-    }
-
-    pub(super) fn complement(self) -> Self {
-        Self(self.0 ^ 15)
-    }
-
-    #[inline]
-    pub(crate) fn contains(self, ordering: Option<std::cmp::Ordering>) -> bool {
-        self.0 >> ordering.map_or(3, |ordering| ordering as i8 + 1) & 1 != 0
-    }
-
-    #[inline(always)]
-    pub(crate) fn holds_between(self, left: i64, right: i64) -> bool {
-        let unless_less = select_unpredictable(left > right, Self::GREATER, Self::EQUAL);
-        self.0 & select_unpredictable(left < right, Self::LESS, unless_less) != 0
-    }
-
-    /// Whether it only tells equal from unequal.
-    pub(crate) fn is_equality(self) -> bool {
-        (self.0 & Self::LESS != 0) == (self.0 & Self::GREATER != 0)
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Instruction {
     pub(crate) op: Op,
@@ -175,8 +130,6 @@ pub(crate) enum Op {
     JumpEqual { when: bool, left: Operand, right: Operand, to: u32 },
     /// Goes to `to` if src matches the glob pattern.
     JumpMatch { nocase: bool, pattern: Operand, src: Operand, to: u32 },
-    /// Goes to `to` if src matches the regular expression.
-    JumpRegexp { nocase: bool, pattern: Operand, src: Operand, to: u32 },
     /// Goes where the jump table has src, or else to `to`.
     JumpTable { table: u32, src: Operand, to: u32 },
 
@@ -315,7 +268,6 @@ impl Op {
             | Self::JumpCompareNumber { to, .. }
             | Self::JumpEqual { to, .. }
             | Self::JumpMatch { to, .. }
-            | Self::JumpRegexp { to, .. }
             | Self::JumpTable { to, .. }
             | Self::JumpIfMore { to, .. }
             | Self::ListStep { to, .. }

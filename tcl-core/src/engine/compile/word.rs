@@ -26,7 +26,7 @@ pub(super) struct StaticName<'a> {
 
 impl<'a> Compiler<'a> {
     /// The word's text, if it stands in the source as it is.
-    pub(super) fn static_text(&self, word: &Word) -> Option<&'a str> {
+    pub(crate) fn static_text(&self, word: &Word) -> Option<&'a str> {
         word.parts()
             .iter()
             .all(|part| matches!(part, Part::Text(_)))
@@ -81,7 +81,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Operands for words that one instruction will read in order.
-    pub(super) fn words(&mut self, words: &[Word]) -> Result<Buffer<Operand>> {
+    pub(crate) fn words(&mut self, words: &[Word]) -> Result<Buffer<Operand>> {
         let later = Self::later_effects(words.iter().map(|word| self.effect_of(word.parts())))?;
         Buffer::collect(words.iter().zip(later.iter()).map(|(word, &later)| {
             let operand = self.word(word)?;
@@ -218,7 +218,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// The word's text, if it is the name of a scalar.
-    pub(super) fn static_scalar(&self, word: &Word) -> Option<&'a str> {
+    pub(crate) fn static_scalar(&self, word: &Word) -> Option<&'a str> {
         self.static_text(word).filter(|name| VariableName::split(name).is_none())
     }
 }

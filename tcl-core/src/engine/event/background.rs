@@ -91,7 +91,7 @@ impl Interp {
 }
 
 /// `::tcl::Bgerror`, which passes the message to `bgerror`.
-pub(super) fn default_handler(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(crate) fn default_handler(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let options = args[1].to_dict()?;
     for name in ["-level", "-code"] {
         let missing = || {

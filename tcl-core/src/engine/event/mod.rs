@@ -4,13 +4,13 @@
 //! one entered the loop.
 
 mod background;
-mod commands;
 mod schedule;
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-pub(crate) use commands::COMMANDS;
+pub(crate) use background::default_handler;
+pub(crate) use schedule::{Action, Callback};
 use schedule::{Schedule, Task};
 
 use crate::{Error, Extension, Interp, Result};
@@ -70,7 +70,7 @@ impl Interp {
         shorter(until_deadline, until_next_look)
     }
 
-    fn in_event_loop(&mut self, round: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
+    pub(crate) fn in_event_loop(&mut self, round: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
         // A script that had used up the stack could otherwise make the handlers of others fail.
         self.check_native_headroom()?;
         let has_run = round(self)?;
@@ -116,7 +116,7 @@ impl Interp {
         self.run_tasks(|schedule| schedule.first_timer(now))
     }
 
-    fn run_idle_tasks(&mut self) -> Result<bool> {
+    pub(crate) fn run_idle_tasks(&mut self) -> Result<bool> {
         self.run_tasks(Schedule::first_idle_task)
     }
 
@@ -133,7 +133,7 @@ impl Interp {
     }
 
     /// Sleeps without running events.
-    fn sleep_until(&mut self, end: Instant) -> Result<()> {
+    pub(crate) fn sleep_until(&mut self, end: Instant) -> Result<()> {
         loop {
             let longest = self.longest_wait();
             self.check_limits()?;

@@ -54,15 +54,15 @@ impl Schedule {
     }
 }
 
-pub(super) enum Action {
+pub(crate) enum Action {
     Script(Value),
     ReportErrors,
 }
 
-pub(super) struct Callback {
-    pub(super) action: Action,
+pub(crate) struct Callback {
+    pub(crate) action: Action,
     /// An idle task has no time.
-    pub(super) due: Option<Instant>,
+    pub(crate) due: Option<Instant>,
     _charge: Charge,
 }
 
@@ -83,7 +83,7 @@ impl Interp {
     }
 
     /// Has the current interpreter do `action` at `due`, or else when the engine is idle.
-    pub(super) fn add_task(&mut self, due: Option<Instant>, action: Action) -> u64 {
+    pub(crate) fn add_task(&mut self, due: Option<Instant>, action: Action) -> u64 {
         budget::accrue(20);
         let (owner, schedule) = (self.id(), self.schedule());
         let number = schedule.next_number;
@@ -98,19 +98,19 @@ impl Interp {
     }
 
     /// Takes one of the current interpreter's tasks off the schedule.
-    pub(super) fn remove_task(&mut self, number: u64) -> Option<Action> {
+    pub(crate) fn remove_task(&mut self, number: u64) -> Option<Action> {
         let callbacks = &mut self.extension_mut::<Callbacks>().0;
         let callback = callbacks.remove(&number)?;
         self.schedule().remove(number, callback.due);
         Some(callback.action)
     }
 
-    pub(super) fn task(&self, number: u64) -> Option<&Callback> {
+    pub(crate) fn task(&self, number: u64) -> Option<&Callback> {
         self.extension::<Callbacks>()?.0.get(&number)
     }
 
     /// The scripts that the current interpreter has scheduled, the newest first.
-    pub(super) fn scheduled_scripts(&self) -> impl Iterator<Item = Result<(u64, &Value)>> {
+    pub(crate) fn scheduled_scripts(&self) -> impl Iterator<Item = Result<(u64, &Value)>> {
         let callbacks = self.extension::<Callbacks>().into_iter().flat_map(|all| all.0.iter().rev());
         callbacks.filter_map(|(&number, callback)| match &callback.action {
             Action::Script(script) => Some(budget::work(2).map(|()| (number, script))),

@@ -1,8 +1,20 @@
 //! Enforcing limits between commands, where their handlers may run.
 
+use std::rc::Rc;
+
 use super::Interp;
 use crate::budget::{self, Breach};
 use crate::{Budget, Error, ErrorKind, Limit, Result, Value};
+
+type Handler = Box<dyn Fn(&mut Interp, Limit)>;
+
+impl Budget {
+    /// Has `handler` called, between two commands, when one of `limits` is exceeded. If it raises
+    /// that limit far enough, the script goes on. It replaces any earlier handler.
+    pub fn set_handler(&self, limits: &[Limit], handler: impl Fn(&mut Interp, Limit) + 'static) {
+        self.keep_handler(limits, Rc::<Handler>::new(Box::new(handler)));
+    }
+}
 
 impl Interp {
     /// The check on the hot path: one look at the countdown.
@@ -56,7 +68,9 @@ impl Interp {
     fn appeal(&mut self, budget: &Budget, limit: Limit, wanted_bytes: usize) -> Result<()> {
         // While it runs the handler is off, so that it can evaluate in this interpreter without recursing.
         if let Some(handler) = budget.begin_appeal(limit) {
-            handler(self, limit);
+            if let Some(handler) = handler.downcast_ref::<Handler>() {
+                handler(self, limit);
+            }
             budget.end_appeal();
         }
         if budget.is_exceeded(limit, wanted_bytes) { Err(budget.trip(limit)) } else { Ok(()) }

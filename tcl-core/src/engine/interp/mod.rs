@@ -16,6 +16,7 @@ pub use snapshot::Snapshot;
 
 use crate::engine::command::CommandRegistry;
 use crate::engine::namespace::Namespaces;
+use crate::engine::vm::objects::ObjectSystem;
 use crate::engine::vm::{Coroutines, Fiber, RecentSources};
 use crate::{Budget, Charge, Value};
 
@@ -52,8 +53,7 @@ pub(crate) struct State {
     pub(crate) commands: CommandRegistry,
     pub(crate) coroutines: Coroutines,
     /// The objects and classes, once there are any.
-    #[cfg(feature = "oo")]
-    pub(crate) world: Option<Box<crate::builtins::oo::World>>,
+    pub(crate) objects: Option<Box<dyn ObjectSystem>>,
     pub(crate) recent_sources: RecentSources,
     pub(crate) budget: Budget,
     pub(crate) recursion_limit: u32,
@@ -116,8 +116,7 @@ impl State {
             namespaces,
             commands,
             coroutines: Coroutines::default(),
-            #[cfg(feature = "oo")]
-            world: None,
+            objects: None,
             recent_sources: RecentSources::default(),
             budget,
             recursion_limit: DEFAULT_RECURSION_LIMIT,
@@ -136,13 +135,8 @@ impl State {
 }
 
 impl Interp {
-    /// An engine with one interpreter, which has every command of this crate and no limits.
-    pub fn new() -> Self {
-        let _unmetered = eval::Paying::nobody();
-        let mut interp =
-            Self::with_state(State::new(Budget::new(None), Namespaces::new(), CommandRegistry::default()));
-        crate::builtins::install(&mut interp).expect("nothing limits a new interpreter");
-        interp
+    pub(crate) fn without_commands() -> Self {
+        Self::with_state(State::new(Budget::new(None), Namespaces::new(), CommandRegistry::default()))
     }
 
     fn with_state(mut state: Box<State>) -> Self {
@@ -199,12 +193,6 @@ impl Interp {
     /// How deeply commands are nested now. It is zero when none is running.
     pub fn recursion_depth(&self) -> u32 {
         self.state.fiber.total_depth()
-    }
-}
-
-impl Default for Interp {
-    fn default() -> Self {
-        Self::new()
     }
 }
 

@@ -20,10 +20,7 @@ impl State {
         fork.recursion_limit = self.recursion_limit;
         fork.is_safe = self.is_safe;
         fork.extensions = self.extensions.fork();
-        #[cfg(feature = "oo")]
-        {
-            fork.world = self.world.as_ref().map(|world| world.fork());
-        }
+        fork.objects = self.objects.as_ref().map(|objects| objects.fork());
         Ok(fork)
     }
 }

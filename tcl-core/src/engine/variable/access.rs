@@ -1,8 +1,7 @@
 //! Reading, writing and updating variables by name.
 
 use super::lookup::Location;
-use super::{Content, IntoVariableName, Operation, Purpose, Target, VariableName, Variables};
-use crate::base::value::Slot;
+use super::{Content, IntoVariableName, Operation, Purpose, Slot, Target, VariableName, Variables};
 use crate::engine::namespace::names;
 use crate::{Interp, Result, Text, Value};
 

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{IntoVariableName, Operation, Purpose, Target, Variable, VariableName, Variables};
-use crate::base::value::Slot;
+use super::{IntoVariableName, Operation, Purpose, Slot, Target, Variable, VariableName, Variables};
 use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
 /// A variable that was an array when it was found. A trace may since have unset it.

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 use super::lookup::Location;
-use super::{Home, IntoVariableName, Purpose, Variable, VariableName};
-use crate::base::value::{Binding, Slot};
+use super::{Home, IntoVariableName, Purpose, Slot, Variable, VariableName};
+use crate::base::value::Binding;
 use crate::engine::namespace::names;
 use crate::{Error, Interp, NamespaceId, Result, Text, Value};
 

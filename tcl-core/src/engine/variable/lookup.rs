@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Content, Home, Variable, VariableName, Variables};
-use crate::base::value::Slot;
+use super::{Content, Home, Slot, Variable, VariableName, Variables};
 use crate::engine::namespace::names;
 use crate::{Interp, NamespaceId, Result, Text};
 

@@ -10,6 +10,7 @@ mod search;
 mod table;
 mod trace;
 mod unset;
+pub(crate) mod updates;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -23,11 +24,14 @@ pub(crate) use table::{VariableCopier, Variables};
 pub use trace::Operation;
 pub(crate) use trace::{Trace, TraceAction};
 
-use crate::base::value::{Binding, Slot};
+use crate::base::value::{self, Binding, Linked};
 use crate::budget::{ALLOCATION_OVERHEAD, Payer};
 use crate::{Buffer, Value};
 
 const VARIABLE_BYTES: usize = size_of::<Variable>() + 2 * ALLOCATION_OVERHEAD;
+
+/// A register or a variable's place in a table.
+pub(crate) type Slot = value::Slot<Variable>;
 
 /// Where a variable lives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,14 +83,6 @@ impl Variable {
         }
     }
 
-    pub(crate) fn add_link(&self) {
-        self.links.set(self.links.get().saturating_add(1));
-    }
-
-    pub(crate) fn remove_link(&self) {
-        self.links.set(self.links.get().saturating_sub(1));
-    }
-
     pub(crate) fn is_defined(&self) -> bool {
         !matches!(*self.content.borrow(), Content::Undefined)
     }
@@ -120,6 +116,16 @@ impl Variable {
     fn orphan(&self) {
         self.is_orphaned.set(true);
         self.is_plain.set(false);
+    }
+}
+
+impl Linked for Variable {
+    fn add_link(&self) {
+        self.links.set(self.links.get().saturating_add(1));
+    }
+
+    fn remove_link(&self) {
+        self.links.set(self.links.get().saturating_sub(1));
     }
 }
 

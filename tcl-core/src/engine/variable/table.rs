@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::search::Searches;
-use super::{Content, Home, Variable};
-use crate::base::value::{Binding, Slot};
+use super::{Content, Home, Slot, Variable};
+use crate::base::value::Binding;
 use crate::{Charge, Key, Result, Table, Text, Value};
 
 #[derive(Default)]

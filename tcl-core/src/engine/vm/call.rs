@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::declared::Declared;
 use super::fiber::{Activation, Frame, FrameKind};
+use super::objects::MethodCall;
 use crate::base::error::Abridged;
 use crate::engine::command::Implementation;
 use crate::engine::command::procedure::Procedure;
@@ -33,13 +34,12 @@ pub(crate) trait CallContext: Any {
 }
 
 /// Whose scope it is.
+#[cfg_attr(not(feature = "oo"), expect(dead_code, reason = "only an object system makes the last two"))]
 pub(crate) enum Callee {
     None,
     Procedure(Command),
     Lambda,
-    #[cfg(feature = "oo")]
-    Method(crate::builtins::oo::Invocation),
-    #[cfg(feature = "oo")]
+    Method(MethodCall),
     Context(Rc<dyn CallContext>),
 }
 
@@ -48,9 +48,7 @@ impl Callee {
     #[inline]
     pub(crate) fn context(&self) -> Option<&dyn CallContext> {
         match self {
-            #[cfg(feature = "oo")]
-            Self::Method(invocation) => Some(invocation),
-            #[cfg(feature = "oo")]
+            Self::Method(call) => Some(call.chain.context(call.position as usize)),
             Self::Context(context) => Some(&**context),
             _ => None,
         }

@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
-use crate::base::value::{Binding, Slot};
+use crate::base::value::Binding;
 use crate::engine::compile::Bytecode;
 use crate::engine::namespace::Namespace;
+use crate::engine::variable::Slot;
 use crate::{Buffer, Charge, Interp, NamespaceId, Text, VariableName, budget};
 
 pub(crate) struct Declared {
@@ -22,7 +23,7 @@ struct Used {
 }
 
 impl Declared {
-    #[cfg(feature = "oo")]
+    #[cfg_attr(not(feature = "oo"), expect(dead_code, reason = "only an object system declares any"))]
     pub(crate) fn new(names: Rc<Buffer<Text>>) -> Self {
         Self { names, used: RefCell::default() }
     }

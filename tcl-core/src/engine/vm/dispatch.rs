@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::fiber::FrameKind;
 use super::sources::Lifted;
-use crate::base::value::Slot;
 use crate::engine::command::{CommandCache, Implementation};
 use crate::engine::compile::{Bytecode, Unit};
 use crate::engine::interp::State;
+use crate::engine::variable::Slot;
 use crate::{Buffer, Command, Error, Interp, NamespaceId, Result, Step, Value, budget};
 
 /// Commands that only pass a call on, such as aliases and ensembles, recurse natively for at most

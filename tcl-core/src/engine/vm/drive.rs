@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::fast::Words;
 use super::fiber::{Frame, FrameKind};
-use crate::base::value::Slot;
+use crate::engine::variable::Slot;
 use crate::{Charge, Error, Interp, Result, Value};
 
 /// What a control command leaves the VM with: a value, or a script or command that it has begun.

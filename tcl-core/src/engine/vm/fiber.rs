@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use super::stack::RegisterStack;
 use super::{Callee, CoroutineId};
-use crate::base::value::Slot;
 use crate::engine::compile::{Bytecode, Operand};
 use crate::engine::source::SourcedFile;
-use crate::engine::variable::Variables;
+use crate::engine::variable::{Slot, Variables};
 use crate::{Buffer, Error, Interp, InterpId, NamespaceId, Result, Step, Text, Value};
 
 /// An idle interpreter keeps no more registers or frames than this.
@@ -240,8 +239,7 @@ impl Fiber {
         }
         match std::mem::replace(callee, Callee::None) {
             Callee::Procedure(command) => drop(command),
-            #[cfg(feature = "oo")]
-            Callee::Method(invocation) => drop(invocation),
+            Callee::Method(call) => drop(call),
             other => drop(other),
         }
         std::mem::forget(self.scopes.pop());

@@ -3,9 +3,9 @@
 
 use std::rc::Rc;
 
-use crate::base::value::Slot;
 use crate::engine::compile::{Assumption, Bytecode, Op, Operand, Reliant};
 use crate::engine::interp::State;
+use crate::engine::variable::Slot;
 use crate::{Buffer, Interp, NamespaceId, Result, Value, budget};
 
 impl State {

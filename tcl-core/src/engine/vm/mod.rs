@@ -5,7 +5,7 @@
 
 mod call;
 mod coroutine;
-mod declared;
+pub(crate) mod declared;
 mod dispatch;
 mod drive;
 mod execute;
@@ -14,18 +14,15 @@ mod fiber;
 mod guard;
 mod held;
 mod levels;
+pub(crate) mod objects;
 mod operands;
 mod sources;
 mod stack;
 mod step;
 mod unwind;
 
-#[cfg(feature = "oo")]
-pub(crate) use call::CallContext;
-pub(crate) use call::{Call, Callee};
+pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
-#[cfg(feature = "oo")]
-pub(crate) use declared::Declared;
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
 pub(crate) use fiber::{Fiber, FrameKind};

@@ -1,7 +1,7 @@
 //! Reading and writing operands and places, with whatever binding, errors and traces that takes.
 
-use crate::base::value::Slot;
 use crate::engine::compile::{Bytecode, Operand, Place};
+use crate::engine::variable::Slot;
 use crate::{Buffer, Interp, Result, Value, VariableName, budget};
 
 /// The running code, and where its registers start.

@@ -37,7 +37,7 @@ impl Interp {
         unit: Unit,
         lifted: &mut Lifted,
     ) -> Result<Rc<Bytecode>> {
-        match source.cached_code() {
+        match source.cached::<Bytecode>() {
             Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => Ok(code),
             _ => self.retrying(|interp| interp.find_or_compile(source, unit, lifted)),
         }
@@ -59,7 +59,7 @@ impl Interp {
         if !code.errors.iter().any(crate::Error::is_error)
             && !code.constants.iter().filter_map(|slot| slot.value()).any(is_source)
         {
-            source.cache_code(code.clone());
+            source.cache(code.clone());
         }
         Ok(code)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::base::value::Slot;
+use crate::engine::variable::Slot;
 use crate::{Buffer, Result};
 
 /// Outside the fast tier, every slot from `top` on is unset, so that taking registers writes nothing.

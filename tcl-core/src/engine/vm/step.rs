@@ -7,12 +7,10 @@ use tcl_parse::expr::BinaryOp;
 use super::execute::Flow;
 use super::operands::Window;
 use crate::base::arithmetic;
-use crate::base::value::Slot;
-use crate::builtins::regexp::Regexp;
-use crate::builtins::variables::{INCR, LAPPEND, LAPPEND_IN_BODY};
 use crate::engine::builtin::Action;
 use crate::engine::compile::{Op, Operand, Place, Run, Unit};
-use crate::engine::variable::Update;
+use crate::engine::variable::updates::{INCR, LAPPEND, LAPPEND_IN_BODY};
+use crate::engine::variable::{Slot, Update};
 use crate::{
     Buffer, Dict, DictRef, Error, Interp, List, Result, Step, Text, Value, VariableName, budget, glob,
 };
@@ -64,10 +62,6 @@ impl Interp {
                     matches(&self.read(window, pattern)?.text()?, &self.read(window, src)?.text()?)?,
                     to,
                 ));
-            }
-            Op::JumpRegexp { nocase, pattern, src, to } => {
-                let (pattern, text) = (self.read(window, pattern)?, self.read(window, src)?.text()?);
-                return Ok(jump_if(Regexp::of(self, &pattern, nocase)?.is_match(&text)?, to));
             }
             Op::JumpTable { table, src, to } => {
                 let text = self.read(window, src)?.text()?;

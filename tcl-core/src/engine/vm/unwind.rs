@@ -2,8 +2,8 @@
 
 use super::Step;
 use crate::base::error::Abridged;
-use crate::base::value::Slot;
 use crate::engine::compile::{Bytecode, Catches, Mention, Nesting, Op, Operand, Site, Unit};
+use crate::engine::variable::Slot;
 use crate::{Error, Interp, Result, Value};
 
 /// A trace quotes this many bytes of a command.

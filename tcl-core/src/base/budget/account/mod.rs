@@ -4,6 +4,7 @@ mod checks;
 mod memory;
 mod stopping;
 
+use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
@@ -11,7 +12,6 @@ use std::time::Instant;
 
 use super::deadline::{Deadline, Horizon};
 use super::{CancelHandle, meter};
-use crate::Interp;
 
 /// A resource that can be limited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +38,8 @@ impl fmt::Display for Limit {
     }
 }
 
-type Handler = Rc<dyn Fn(&mut Interp, Limit)>;
+/// What the engine calls when a limit is exceeded. Only the engine knows its type.
+type Handler = Rc<dyn Any>;
 
 /// What an interpreter has spent, and may spend. Clones refer to the same account.
 ///
@@ -199,13 +200,11 @@ impl Budget {
         meter::current().is_some_and(|current| current.is_same(self))
     }
 
-    /// Has `handler` called, between two commands, when one of `limits` is exceeded. If it raises
-    /// that limit far enough, the script goes on. It replaces any earlier handler.
-    pub fn set_handler(&self, limits: &[Limit], handler: impl Fn(&mut Interp, Limit) + 'static) {
+    pub(crate) fn keep_handler(&self, limits: &[Limit], handler: Handler) {
         let mut handled = [false; 4];
         limits.iter().for_each(|&limit| handled[limit as usize] = true);
         self.0.handled.set(handled);
-        self.0.handler.replace(Some(Rc::new(handler)));
+        self.0.handler.replace(Some(handler));
     }
 
     /// A handle that cancels this budget's interpreter, and those inside it, from any thread.

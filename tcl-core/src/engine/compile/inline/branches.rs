@@ -5,7 +5,7 @@ use tcl_parse::{Span, Word, list};
 use super::{Exits, Invocation};
 use crate::engine::compile::bytecode::Label;
 use crate::engine::compile::{Catches, Compiler, Op, Operand, Unit};
-use crate::{Buffer, Result, Table, Text};
+use crate::{Buffer, Builtin, Result, Table, Text};
 
 pub(crate) fn expr(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let [word] = command.arguments else { return Ok(false) };
@@ -123,7 +123,12 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
     is_sound.then_some(Switch { mode, nocase, is_called, subject, arms: spans })
 }
 
-pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+/// `matcher` takes a regular expression, a text and whether to ignore case, and says if they match.
+pub(crate) fn switch(
+    compiler: &mut Compiler<'_>,
+    command: &Invocation<'_>,
+    matcher: &'static Builtin,
+) -> Result<bool> {
     // Called from a main script's top level, its trace names the arm.
     let switch = parse_switch(compiler, command.arguments).filter(|_| !compiler.is_always_mentioned());
     let Some(switch) = switch else { return Ok(false) };
@@ -138,7 +143,7 @@ pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> R
         let (tested, fallback) =
             (arms.len() - usize::from(has_default), labels.last().filter(|_| has_default));
         let patterns = arms[..tested].iter().map(|[pattern, _]| *pattern).zip(labels.iter().copied());
-        emit_selection(compiler, &switch, patterns, fallback.copied().unwrap_or(unmatched))?;
+        emit_selection(compiler, &switch, matcher, patterns, fallback.copied().unwrap_or(unmatched))?;
         for (&[pattern, body], &label) in arms.iter().zip(labels.iter()) {
             compiler.place_label(label);
             if body.text(compiler.source) != "-" {
@@ -159,18 +164,26 @@ pub(crate) fn switch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> R
 fn emit_selection(
     compiler: &mut Compiler<'_>,
     switch: &Switch<'_>,
+    matcher: &'static Builtin,
     patterns: impl Iterator<Item = (Span, u32)>,
     otherwise: u32,
 ) -> Result<()> {
     let src = compiler.parts(switch.subject.parts(), switch.mode == Mode::Exact)?;
     if switch.mode != Mode::Exact {
         let (nocase, src) = (switch.nocase, src.kept());
+        let regexp = match switch.mode {
+            Mode::Regexp => Some((compiler.temporary()?, compiler.literal(if nocase { "1" } else { "0" })?)),
+            _ => None,
+        };
         for (pattern, to) in patterns {
             let pattern = compiler.literal(pattern.text(compiler.source))?;
-            compiler.emit(match switch.mode {
-                Mode::Regexp => Op::JumpRegexp { nocase, pattern, src, to },
-                _ => Op::JumpMatch { nocase, pattern, src, to },
-            })?;
+            if let Some((dst, nocase)) = regexp {
+                let call = compiler.call_site(&[pattern, src, nocase], Some((matcher, 0)))?;
+                compiler.emit(Op::Call { dst, call })?;
+                compiler.emit(Op::JumpIf { when: true, src: dst, to })?;
+            } else {
+                compiler.emit(Op::JumpMatch { nocase, pattern, src, to })?;
+            }
         }
         return compiler.emit(Op::Jump { to: otherwise });
     }

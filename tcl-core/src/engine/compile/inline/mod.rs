@@ -5,18 +5,16 @@
 
 mod attempt;
 mod branches;
-mod dicts;
 mod lists;
+mod loans;
 mod loops;
-#[cfg(feature = "regexp")]
-pub(crate) mod patterns;
 mod subst;
 mod variables;
 
 pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
-pub(crate) use dicts::{dict_update, dict_with};
 pub(crate) use lists::list;
+pub(crate) use loans::lend;
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
 pub(crate) use subst::subst;
@@ -31,9 +29,9 @@ pub(crate) type Inliner = fn(&mut Compiler<'_>, &Invocation<'_>) -> Result<bool>
 
 /// A command that names a built-in, with as many arguments as that accepts and none expanded.
 pub(crate) struct Invocation<'a> {
-    pub(super) builtin: &'static Builtin,
-    pub(super) arguments: &'a [Word],
-    pub(super) dst: Operand,
+    pub(crate) builtin: &'static Builtin,
+    pub(crate) arguments: &'a [Word],
+    pub(crate) dst: Operand,
 }
 
 impl Compiler<'_> {

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::cursor::Cursor;
 use super::dynamic::Dynamic;
-use crate::base::value::{Binding, Slot};
+use crate::base::value::Binding;
 use crate::engine::compile::{Bytecode, CallSite, Op, Operand, Unit};
 use crate::engine::interp::State;
+use crate::engine::variable::Slot;
 use crate::engine::vm::Callee;
 use crate::engine::vm::fiber::{Activation, FrameKind, Scope};
 use crate::{Command, Interp, NamespaceId, Value, budget};

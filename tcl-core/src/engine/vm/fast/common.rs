@@ -10,12 +10,13 @@ use arrayvec::ArrayVec;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::registers::Registers;
+use crate::base::arithmetic::Outcomes;
 use crate::base::arithmetic::{
     self,
     quick::{self, Quick},
 };
 use crate::engine::builtin::{Action, PureHandler};
-use crate::engine::compile::{Operand, Outcomes, Place, Run};
+use crate::engine::compile::{Operand, Place, Run};
 use crate::engine::variable::Missing;
 use crate::{Text, Value, glob};
 

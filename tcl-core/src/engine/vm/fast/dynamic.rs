@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use super::plan::Obstacle;
 use super::registers::Registers;
-use crate::base::value::Slot;
 use crate::engine::command::Implementation;
 use crate::engine::command::lambda::{APPLY, Lambda};
 use crate::engine::command::procedure::Procedure;
 use crate::engine::compile::{Bytecode, Operand};
 use crate::engine::interp::State;
+use crate::engine::variable::Slot;
+use crate::engine::vm::objects::Body;
 use crate::engine::vm::{Call, Callee};
 use crate::{Command, Value, budget};
 
@@ -28,9 +29,7 @@ pub(super) fn with_body<R>(
     state: &State,
     command: &Command,
     (registers, operands): (&Registers<'_>, &[Operand]),
-    #[cfg_attr(not(feature = "oo"), expect(unused_variables, reason = "only `next` asks"))] caller: Option<
-        &Callee,
-    >,
+    caller: Option<&Callee>,
     enter: impl FnOnce(Call<'_>, Dynamic) -> Result<R, Obstacle>,
 ) -> Result<R, Obstacle> {
     let dynamic = |callee, passes_over_caller| Dynamic {
@@ -42,15 +41,14 @@ pub(super) fn with_body<R>(
     // Each arm gets a copy of `enter`, so that nothing has to be put together in memory.
     match command.implementation() {
         _ if command.is_traced() || state.commands.inlining_bans > 0 => Err(Obstacle::Lasting),
-        #[cfg(feature = "oo")]
-        Implementation::Custom(_) => {
-            use crate::builtins::oo::{Invocation, Known};
-            match Invocation::known(state, command, second_word, caller) {
-                Known::Link { call, invocation, is_next } => {
-                    enter(call, dynamic(Callee::Method(invocation), is_next))
+        Implementation::Custom(handler) => {
+            let objects = state.objects.as_deref().ok_or(Obstacle::Lasting)?;
+            match objects.find_body(state, &**handler, second_word, caller) {
+                Body::Found { call, method, passes_over_caller } => {
+                    enter(call, dynamic(Callee::Method(method), passes_over_caller))
                 }
-                Known::NotYet => Err(Obstacle::Passing),
-                Known::Never => Err(Obstacle::Lasting),
+                Body::NotYet => Err(Obstacle::Passing),
+                Body::Never => Err(Obstacle::Lasting),
             }
         }
         Implementation::Procedure(procedure) => {

@@ -264,7 +264,6 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
             | Op::InvokeExpanded { .. }
             | Op::Evaluate { .. }
             | Op::JumpMatch { .. }
-            | Op::JumpRegexp { .. }
             | Op::ListRest { .. }
             | Op::DictBegin { .. }
             | Op::Caught { .. }

@@ -6,7 +6,8 @@ use tcl_parse::expr::BinaryOp;
 use super::registers::Registers;
 use super::{Next, rarely};
 use crate::Value;
-use crate::engine::compile::{Operand, Outcomes, Place};
+use crate::base::arithmetic::Outcomes;
+use crate::engine::compile::{Operand, Place};
 
 impl Registers<'_> {
     #[inline(always)]

@@ -7,8 +7,8 @@ use std::mem::MaybeUninit;
 use arrayvec::ArrayVec;
 
 use crate::Value;
-use crate::base::value::Slot;
 use crate::engine::compile::{Bytecode, CallSite, Operand, Run};
+use crate::engine::variable::Slot;
 
 /// The most arguments that [`Registers::lend`] takes.
 const LENT_CAPACITY: usize = 8;

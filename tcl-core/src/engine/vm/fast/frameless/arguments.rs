@@ -3,10 +3,10 @@
 use std::slice::from_raw_parts_mut;
 
 use crate::Value;
-use crate::base::value::Slot;
 use crate::engine::command::Implementation;
 use crate::engine::compile::Bytecode;
 use crate::engine::interp::State;
+use crate::engine::variable::Slot;
 use crate::engine::vm::fast::plan::Target;
 use crate::engine::vm::fast::registers::Registers;
 

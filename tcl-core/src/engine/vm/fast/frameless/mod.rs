@@ -17,11 +17,10 @@ use super::calls;
 use super::dynamic::Dynamic;
 use super::plan::Target;
 use super::registers::Registers;
-use crate::base::value::Slot;
 use crate::engine::command::Record;
 use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
 use crate::engine::interp::State;
-use crate::engine::variable::Variable;
+use crate::engine::variable::{Slot, Variable};
 use crate::{Interp, NamespaceId, Text, Value, budget};
 
 const LEVEL_COUNT: usize = 96;

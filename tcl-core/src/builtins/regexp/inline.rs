@@ -2,12 +2,12 @@
 
 use tcl_parse::Word;
 
-use super::Invocation;
 use crate::Result;
+use crate::engine::compile::inline::Invocation;
 use crate::engine::compile::{Compiler, Op};
 
 /// As in C Tcl, a computed pattern in the plainest form of the command is never taken for a switch.
-pub(crate) fn regexp(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+pub(super) fn regexp(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let is_plain = matches!(command.arguments, [switches @ .., pattern, _]
         if compiler.static_text(pattern).is_none()
             && switches.iter().all(|switch| compiler.static_text(switch) == Some("-nocase")));
@@ -21,7 +21,7 @@ pub(crate) fn regexp(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> R
     Ok(true)
 }
 
-pub(crate) fn regsub(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+pub(super) fn regsub(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     declare_results(compiler, command.arguments, 3)
 }
 

@@ -4,16 +4,14 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::background;
-use super::schedule::{Action, Callback};
-use crate::builtins::control::joined;
+use crate::engine::event::{Action, Callback, default_handler};
 use crate::{Buffer, Builtin, Choices, Error, ErrorKind, Interp, Limit, Operation, Result, Value};
 
-pub(crate) static COMMANDS: &[Builtin] = &[
+pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::plain("after", "option ?arg ...?", after),
     Builtin::plain("update", "?idletasks?", update),
     Builtin::plain("vwait", "name", vwait),
-    Builtin::plain("::tcl::Bgerror", "msg options", background::default_handler),
+    Builtin::plain("::tcl::Bgerror", "msg options", default_handler),
 ];
 
 /// A century, which no platform's clock overflows on.
@@ -42,7 +40,7 @@ fn after(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if rest.is_empty() {
         return interp.sleep_until(Instant::now() + delay).map(|()| Value::EMPTY);
     }
-    let script = Action::Script(joined(rest)?);
+    let script = Action::Script(Value::script_of(rest)?);
     Ok(identifier(interp.add_task(Some(Instant::now() + delay), script)))
 }
 
@@ -58,14 +56,14 @@ fn idle(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if args.is_empty() {
         return Err(Error::usage_with("idle script ?script ...?"));
     }
-    Ok(identifier(interp.add_task(None, Action::Script(joined(args)?))))
+    Ok(identifier(interp.add_task(None, Action::Script(Value::script_of(args)?))))
 }
 
 fn cancel(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if args.is_empty() {
         return Err(Error::usage_with("cancel id|command"));
     }
-    let wanted = joined(args)?;
+    let wanted = Value::script_of(args)?;
     let number = match parse_identifier(&wanted.text()?) {
         Some(number) => scheduled(interp, number).map(|_| number),
         None => find_script(interp, &wanted)?,

@@ -1,20 +1,16 @@
-//! Inliners for `dict with` and `dict update`, which make the script's variables locals.
+//! Inlining a command that lends variables to a script, as `dict with` does, so that they are locals.
 
 use super::{Exits, Invocation};
-use crate::builtins::dict::{BEGIN_UPDATE, BEGIN_WITH, WRITE_BACK};
 use crate::engine::compile::{Catches, Compiler, Op, Operand, Unit};
 use crate::{Builtin, Result};
 
-pub(crate) fn dict_with(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
-    lend(compiler, command, &BEGIN_WITH)
-}
-
-pub(crate) fn dict_update(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
-    Ok(command.arguments.len().is_multiple_of(2) && lend(compiler, command, &BEGIN_UPDATE)?)
-}
-
-/// Calls `begin` with the words before the script, and writes back however the script ends.
-fn lend(compiler: &mut Compiler<'_>, command: &Invocation<'_>, begin: &'static Builtin) -> Result<bool> {
+/// Calls `begin` with the words before the script, and `end` with its result however the script ends.
+pub(crate) fn lend(
+    compiler: &mut Compiler<'_>,
+    command: &Invocation<'_>,
+    begin: &'static Builtin,
+    end: &'static Builtin,
+) -> Result<bool> {
     let Some((body, words)) = command.arguments.split_last() else { return Ok(false) };
     // Outside procedures, C Tcl calls the command, and its traces show that.
     let Some(body) = compiler.static_body(body).filter(|_| compiler.code.unit == Unit::Body) else {
@@ -28,8 +24,7 @@ fn lend(compiler: &mut Compiler<'_>, command: &Invocation<'_>, begin: &'static B
     compiler.nested(body, None, |compiler| compiler.script(body, result))?;
     compiler.exits = outer;
     compiler.add_handler(start, Catches::All { first_line: 1 }, caught)?;
-    let write_back =
-        Op::Call { dst: Operand::NONE, call: compiler.call_site(&[loan], Some((&WRITE_BACK, 0)))? };
+    let write_back = Op::Call { dst: Operand::NONE, call: compiler.call_site(&[loan], Some((end, 0)))? };
     compiler.emit(write_back)?;
     compiler.emit(Op::Jump { to: done })?;
     compiler.place_label(caught);

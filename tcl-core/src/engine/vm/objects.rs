@@ -1,0 +1,55 @@
+//! What the VM needs of an object system, in order to call methods as quickly as procedures.
+#![cfg_attr(not(feature = "oo"), expect(dead_code, reason = "nothing plugs in"))]
+
+use std::any::Any;
+use std::rc::Rc;
+
+use slotmap::KeyData;
+
+use super::{Call, CallContext, Callee};
+use crate::engine::interp::State;
+use crate::engine::variable::Slot;
+use crate::{Handler, NamespaceId};
+
+/// The objects of one interpreter.
+pub(crate) trait ObjectSystem: Any {
+    /// Those of a copy of the interpreter.
+    fn fork(&self) -> Box<dyn ObjectSystem>;
+
+    /// The body that `handler` would begin, given the word after its name and whose scope calls it.
+    fn find_body<'a>(
+        &'a self,
+        state: &'a State,
+        handler: &dyn Handler,
+        method: Option<&Slot>,
+        caller: Option<&'a Callee>,
+    ) -> Body<'a>;
+}
+
+/// What can be told of a call without changing anything.
+pub(crate) enum Body<'a> {
+    Found {
+        call: Call<'a>,
+        method: MethodCall,
+        /// It runs as if its caller's caller had made it, as after `next`.
+        passes_over_caller: bool,
+    },
+    /// A call in full has to come first.
+    NotYet,
+    Never,
+}
+
+/// The bodies that one call on an object may run through.
+pub(crate) trait MethodChain: Any {
+    fn context(&self, position: usize) -> &dyn CallContext;
+}
+
+/// A call on an object, at one link of its chain.
+pub(crate) struct MethodCall {
+    pub(crate) object: KeyData,
+    pub(crate) namespace: NamespaceId,
+    pub(crate) chain: Rc<dyn MethodChain>,
+    pub(crate) position: u32,
+    /// How many words of the call come before the arguments.
+    pub(crate) skip: u32,
+}
