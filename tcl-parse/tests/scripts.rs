@@ -140,3 +140,23 @@ fn a_gauge_is_asked_only_about_large_commands() {
         assert_eq!(first_error(piece.repeat(5000)), Some(tcl_parse::ParseErrorKind::TooLarge));
     }
 }
+
+#[test]
+fn any_offset_has_a_position_and_a_line() {
+    let source = "é\r\n\n\tb";
+    let place = |offset| {
+        let span = Span::new(offset, offset);
+        (span.position(source).to_string(), span.first_line(source).text(source))
+    };
+    let expected = [
+        (0, "1:1", "é"),
+        (1, "1:1", "é"),
+        (2, "1:2", "é"),
+        (4, "2:1", ""),
+        (6, "3:2", "\tb"),
+        (99, "3:3", "\tb"),
+    ];
+    for (offset, position, line) in expected {
+        assert_eq!(place(offset), (position.to_owned(), line));
+    }
+}

@@ -20,7 +20,7 @@ pub(crate) struct CurrentScript(pub(crate) Value);
 
 impl Extension for CurrentScript {}
 
-/// A file whose script is running.
+/// A file, or a script with a name, that is running.
 pub(crate) struct SourcedFile {
     /// The position of its frame in the fiber.
     frame: usize,
@@ -49,6 +49,29 @@ impl Interp {
         let fiber = &mut self.state.fiber;
         fiber.sourced_files.push(SourcedFile { frame: fiber.frames.len(), path: path.clone() })?;
         if is_main { self.begin_main_script(script) } else { self.begin_unit(script, Unit::Script) }
+    }
+
+    /// Evaluates a script in the current frame, under a name such as that of its file. Errors and
+    /// `info frame` give the name for its commands, and for those of the procedures that it defines.
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn eval_named(&mut self, name: &str, script: impl Into<Value>) -> Result<Value> {
+        self.run(|interp| {
+            interp.name_next_script(&Value::string(name)?)?;
+            interp.begin_eval(&script.into())
+        })
+    }
+
+    /// Gives `name` to the script or expression that is begun straight after this call.
+    pub(crate) fn name_next_script(&mut self, name: &Value) -> Result<()> {
+        let files = self.state.fiber.sourced_files.len();
+        self.defer(move |interp, result| {
+            interp.state.fiber.sourced_files.truncate(files);
+            result.map(Step::from)
+        })?;
+        let fiber = &mut self.state.fiber;
+        fiber.sourced_files.push(SourcedFile { frame: fiber.frames.len(), path: name.clone() })
     }
 
     /// Traces an error out of `body`, a script of a command that C Tcl compiles in procedures. Written
