@@ -1,12 +1,14 @@
-//! What `interp share` and `interp transfer` do.
+//! What this crate tells `tcl-interp`: how to pass a channel on, and when new children would differ.
 
 use tcl_core::{Interp, InterpId, Result, Value};
 use tcl_interp::Handover;
 
 use crate::Channel;
+use crate::system::environment;
 
 pub(crate) fn install(interp: &mut Interp) {
     tcl_interp::set_channel_mover(interp, hand_over);
+    tcl_interp::set_equipment_version(interp, environment::settings_version);
 }
 
 fn hand_over(

@@ -69,7 +69,7 @@ pub fn create_safe_child(interp: &mut Interp, name: &str) -> Result<InterpId> {
 pub(crate) fn create(interp: &mut Interp, name: Text, wants_safe: bool) -> Result<InterpId> {
     let is_safe = wants_safe || interp.is_safe();
     let setup = Setup::of(interp, interp.id());
-    let child = start(interp, name, setup.prototype(is_safe)?)?;
+    let child = start(interp, name, &setup.prototype(is_safe)?)?;
     let recursion_limit = interp.recursion_limit();
     interp.manage_interp(child, |child| child.set_recursion_limit(recursion_limit));
     Ok(child)

@@ -44,4 +44,4 @@ pub use children::{
 };
 pub use limits::{limit_of, set_limit, set_limit_callback};
 pub use plugin::{Plugin, load_plugin, register_plugin, unload_plugin};
-pub use setup::{ChannelMover, Handover, install, set_channel_mover, set_safe_policy};
+pub use setup::{ChannelMover, Handover, install, set_channel_mover, set_equipment_version, set_safe_policy};

@@ -2,7 +2,7 @@
 //!
 //! An interpreter hands its setup down to the children that it makes from then on.
 
-use std::cell::OnceCell;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use tcl_core::{Interp, InterpId, Result, Snapshot, Value};
@@ -27,12 +27,16 @@ pub enum Handover {
 /// Passes the channel of the given name from the first interpreter to the second.
 pub type ChannelMover = fn(&mut Interp, Handover, InterpId, &Value, InterpId) -> Result<()>;
 
+/// Once built, a snapshot and the version of its equipment.
+type Prototype = Rc<RefCell<Option<(Snapshot, u64)>>>;
+
 #[derive(Clone, Default)]
 pub(crate) struct Setup {
     equip: Option<Recipe>,
     policy: Option<Recipe>,
-    trusted: Rc<OnceCell<Snapshot>>,
-    safe: Rc<OnceCell<Snapshot>>,
+    equipment_version: Option<fn() -> u64>,
+    trusted: Prototype,
+    safe: Prototype,
     pub(crate) channel_mover: Option<ChannelMover>,
     pub(crate) plugins: Vec<Rc<Plugin>>,
 }
@@ -47,14 +51,15 @@ impl Setup {
     }
 
     /// What a new child is a copy of. It is built when the first one is wanted.
-    pub(crate) fn prototype(&self, is_safe: bool) -> Result<&Snapshot> {
+    pub(crate) fn prototype(&self, is_safe: bool) -> Result<Snapshot> {
         let (cell, policy) = match &self.policy {
             _ if !is_safe => (&self.trusted, None),
             Some(policy) => (&self.safe, Some(policy)),
             None => return Err(Fault::NoPolicy.into()),
         };
-        if let Some(prototype) = cell.get() {
-            return Ok(prototype);
+        let version = self.equipment_version.filter(|_| !is_safe).map_or(0, |version| version());
+        if let Some((prototype, _)) = cell.borrow().as_ref().filter(|&&(_, built)| built == version) {
+            return Ok(prototype.clone());
         }
         let mut engine = Interp::new();
         // The prototype pays for itself, so that the first child costs what any other does.
@@ -67,7 +72,8 @@ impl Setup {
             prototype.snapshot()
         });
         let prototype = built.ok_or(Fault::Deleted)??;
-        Ok(cell.get_or_init(|| prototype))
+        cell.replace(Some((prototype.clone(), version)));
+        Ok(prototype)
     }
 }
 
@@ -96,6 +102,12 @@ pub fn set_safe_policy(interp: &mut Interp, restrict: impl Fn(&mut Interp) -> Re
     let setup = Setup::change(interp);
     setup.policy = Some(Rc::new(restrict));
     setup.safe = Rc::default();
+}
+
+/// Has the prototype of trusted children equipped anew whenever `version` gives another number. It is for
+/// a layer whose equipment depends on something that changes, such as the environment.
+pub fn set_equipment_version(interp: &mut Interp, version: fn() -> u64) {
+    Setup::change(interp).equipment_version = Some(version);
 }
 
 /// Supplies what `interp share` and `interp transfer` do. Without it they are errors.

@@ -71,9 +71,11 @@ proc ::tcl::tm::UsualPaths {} {
         }
     }
     set roots [::list [file dirname [file dirname [info nameofexecutable]]]/lib /usr/lib/tcltk]
-    if {[info exists ::tcl_library]} {
-        lappend usual [file join $::tcl_library tcl8]
-        lappend roots [file dirname $::tcl_library]
+    foreach finder {{info library} ::tcl::library::Installed} {
+        if {![catch $finder library]} {
+            lappend usual [file join $library tcl8]
+            lappend roots [file dirname $library]
+        }
     }
     foreach root $roots {
         lappend usual {*}[lreverse [Below $root]]

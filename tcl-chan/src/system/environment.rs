@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::RwLock;
 use tcl_core::{Charge, Error, Extension, Interp, Operation, Result, Table, Text, VariableName};
@@ -17,6 +18,20 @@ const ARRAY: &str = "::env";
 type Variables = BTreeMap<OsString, OsString>;
 
 static SHARED: OnceLock<RwLock<Variables>> = OnceLock::new();
+
+/// Counts changes to the variables that set up a new interpreter, such as `TCLLIBPATH`.
+static SETTINGS_VERSION: AtomicU64 = AtomicU64::new(0);
+
+#[cfg(feature = "share")]
+pub(crate) fn settings_version() -> u64 {
+    SETTINGS_VERSION.load(Ordering::SeqCst)
+}
+
+fn note_change(name: &str) {
+    if name.starts_with("TCL") {
+        SETTINGS_VERSION.fetch_add(1, Ordering::SeqCst);
+    }
+}
 
 fn shared() -> &'static RwLock<Variables> {
     SHARED.get_or_init(|| RwLock::new(std::env::vars_os().collect()))
@@ -90,10 +105,12 @@ fn follow(interp: &mut Interp, variable: &VariableName, operation: Operation) ->
             let charge = Charge::new(name.len() + value.len())?;
             let (key, value) = (native::os_string(name)?, native::os_string(&value)?);
             shared().write().insert(key, value);
+            note_change(name);
             interp.extension_mut::<Mirror>().elements.insert(name.clone(), Some(charge)).map(drop)
         }
         (Operation::Unset, Some(name)) => {
             shared().write().remove(&native::os_string(name)?);
+            note_change(name);
             interp.extension_mut::<Mirror>().elements.remove(name);
             Ok(())
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tcl_core::{Interp, IntoVariableName, Result, Text, Value};
+use tcl_core::{Buffer, Builtin, Interp, IntoVariableName, Result, Value};
 
 use super::environment;
 
@@ -27,32 +27,41 @@ const PACKAGE_HOMES: [&str; 8] = [
     "/opt/homebrew/opt/tcl-tk@8/lib",
 ];
 
+static COMMANDS: &[Builtin] = &[Builtin::pure("::tcl::library::Installed", "", |_| installed_library())];
+
 pub(super) fn install(interp: &mut Interp) -> Result<()> {
-    let mut path = Vec::new();
-    // A variable that is not a list should not keep the shell from starting.
-    if let Some(Ok(directories)) = environment::get("TCLLIBPATH")?.map(|list| Value::from(list).to_list()) {
-        path.extend_from_slice(&directories);
-    }
-    if let Some(library) = named_library()? {
-        let parent =
-            Path::new(library.as_str()).parent().and_then(Path::to_str).filter(|parent| !parent.is_empty());
-        path.extend([library.as_str()].into_iter().chain(parent).map(Value::from));
-    }
-    path.extend(LIBRARIES.into_iter().chain(PACKAGE_HOMES).map(Value::from));
+    interp.install(COMMANDS)?;
     if environment::get("TCL_PKG_PREFER_LATEST")?.is_some() {
         interp.invoke(&["::package".into(), "prefer".into(), "latest".into()])?;
     }
-    interp.set_global("auto_path", Value::list(path)?)?;
+    let named = environment::get("TCL_LIBRARY")?.filter(|library| is_library(library));
+    interp.set_global("auto_path", search_path(named.as_deref())?)?;
     interp.set_global("tcl_pkgPath", Value::list(PACKAGE_HOMES)?)?;
-    super::set_on_first_read(interp, "::tcl_library".into_variable_name()?, find_library)
+    match named {
+        Some(library) => interp.set_global("tcl_library", library).map(drop),
+        None => super::set_on_first_read(interp, "::tcl_library".into_variable_name()?, installed_library),
+    }
 }
 
-fn named_library() -> Result<Option<Text>> {
-    Ok(environment::get("TCL_LIBRARY")?.filter(|library| !library.is_empty()))
+fn search_path(named_library: Option<&str>) -> Result<Value> {
+    // A variable that is not a list should not keep the shell from starting.
+    let listed = environment::get("TCLLIBPATH")?.and_then(|list| Value::from(list).to_list().ok());
+    let mut path = Buffer::from_slice(listed.as_deref().unwrap_or_default())?;
+    let above = named_library.and_then(|library| Path::new(library).parent()?.to_str());
+    let above = above.map(|parent| if parent.is_empty() { "." } else { parent });
+    for directory in named_library.into_iter().chain(above).chain(LIBRARIES).chain(PACKAGE_HOMES) {
+        if !path.iter().any(|known| known.is_word(directory)) {
+            path.push(directory.into())?;
+        }
+    }
+    Value::list(path.iter())
 }
 
-fn find_library() -> Result<Value> {
-    let named = named_library()?;
-    let mut candidates = named.as_deref().into_iter().chain(LIBRARIES);
-    Ok(candidates.find(|library| Path::new(library).join("init.tcl").exists()).unwrap_or(LIBRARIES[0]).into())
+fn is_library(directory: &str) -> bool {
+    !directory.is_empty() && Path::new(directory).join("init.tcl").is_file()
+}
+
+/// The library that is in a usual place. Its modules are found whatever `TCL_LIBRARY` says.
+fn installed_library() -> Result<Value> {
+    Ok(LIBRARIES.into_iter().find(|library| is_library(library)).unwrap_or(LIBRARIES[0]).into())
 }

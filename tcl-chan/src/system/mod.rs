@@ -1,6 +1,7 @@
 //! What a trusted interpreter knows of its process and machine, and `exit`.
 
 pub(crate) mod environment;
+mod executable;
 mod installation;
 pub(crate) mod native;
 #[cfg(feature = "fs")]
@@ -26,7 +27,7 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
         return Ok(());
     }
     interp.set_hostname(|| lossy(rustix::system::uname().nodename()));
-    interp.set_executable(|| std::env::current_exe().unwrap_or_default().to_string_lossy().into_owned());
+    executable::install(interp);
     #[cfg(feature = "fs")]
     interp.set_path_normalizer(crate::fs::normalize::normalized);
     environment::install(interp)?;
