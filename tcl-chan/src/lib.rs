@@ -63,7 +63,7 @@ pub use channel::{Access, Channel, Direction, finish_output};
 pub use drivers::{Driver, FdDriver, MemoryDriver};
 pub use encoding::Encoding;
 #[cfg(feature = "fs")]
-pub use fs::{Directories, read_script};
+pub use fs::{Directories, decode_script, read_script};
 pub use library::install_library;
 use tcl_core::{Interp, Result};
 

@@ -2,6 +2,7 @@
 #![cfg(all(feature = "regexp", feature = "interp", feature = "process"))]
 
 use std::fs::{self, File};
+use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use proptest::prelude::*;
@@ -41,7 +42,7 @@ impl Shell {
         self
     }
 
-    fn input(self, text: &str) -> Self {
+    fn input(self, text: impl AsRef<[u8]>) -> Self {
         let mut shell = self.file("input", text);
         shell.command.stdin(File::open(shell.home.path().join("input")).unwrap());
         shell
@@ -176,6 +177,20 @@ fn a_broken_installation_does_no_harm() {
 fn an_encoding_can_be_named() {
     let shell = Shell::new().file("main.tcl", b"puts \xA4");
     assert_eq!(shell.run(&["-encoding", "iso8859-15", "main.tcl"]), outcome(0, "€\n", ""));
+    assert_eq!(Shell::new().input(b"puts \xA4").run(&["-encoding", "iso8859-15"]), outcome(0, "€\n", ""));
+}
+
+#[test]
+fn the_executable_keeps_the_name_of_its_link() {
+    let program = fs::canonicalize(env!("CARGO_BIN_EXE_tclcell")).unwrap();
+    for (started_as, is_link) in [("./bin/mine", true), ("mine", true), ("other", false)] {
+        let mut shell = Shell::new().file("bin/other", "").env("PATH", "absent:bin");
+        let link = shell.home.path().canonicalize().unwrap().join("bin/mine");
+        std::os::unix::fs::symlink(&program, &link).unwrap();
+        shell.command.arg0(started_as);
+        let expected = format!("{}\n", if is_link { &link } else { &program }.display());
+        assert_eq!(shell.run(&["-e", "cd /; info nameofexecutable"]), outcome(0, &expected, ""));
+    }
 }
 
 #[test]
@@ -210,7 +225,14 @@ proptest! {
         word in "[a-zéü]{1,8}",
     ) {
         let script = format!("# café\nputs \\\n  \"{word}\n{word}\"{ending}").replace('\n', &newline);
-        prop_assert_eq!(run_file(encode(&script)), outcome(0, &format!("{word}\n{word}\n"), ""));
+        let expected = outcome(0, &format!("{word}\n{word}\n"), "");
+        prop_assert_eq!(&run_file(encode(&script)), &expected);
+        if cfg!(feature = "safe") {
+            prop_assert_eq!(&Shell::new().input(encode(&script)).run(&["--safe"]), &expected);
+        }
+        if !ending.contains('\u{1A}') {
+            prop_assert_eq!(&Shell::new().input(encode(&script)).run(&[]), &expected);
+        }
     }
 }
 
@@ -227,6 +249,19 @@ mod safe {
     fn has_the_standard_channels_and_its_arguments() {
         let script = "puts [list [gets stdin] $argv0 $argv]; puts -nonewline end; puts stderr e; exit 7";
         assert_eq!(run_safely(&[], script), outcome(7, "line main.tcl {--time b}\nend", "e\n"));
+    }
+
+    #[test]
+    fn options_may_come_as_one_word() {
+        let shell = Shell::new().file("main.tcl", "puts [interp issafe]; while 1 {}").input("puts never");
+        let expected = outcome(124, "1\n", "tclcell: work limit exceeded\n");
+        assert_eq!(shell.run(&["--safe --work 100k", "main.tcl"]), expected);
+    }
+
+    #[test]
+    fn a_near_miss_runs_nothing() {
+        let complaint = "tclcell: unknown option --saef; did you mean --safe?\nTry 'tclcell --help'.\n";
+        assert_eq!(Shell::new().input("puts ran").run(&["--saef"]), outcome(2, "", complaint));
     }
 
     #[test]

@@ -133,7 +133,7 @@ impl Channel {
     }
 
     /// The bytes buffered in `direction`.
-    pub(crate) fn pending(&self, direction: Direction) -> usize {
+    pub fn pending(&self, direction: Direction) -> usize {
         let state = self.state();
         match direction {
             Direction::Read => state.input.len() + state.top.unread_len(),

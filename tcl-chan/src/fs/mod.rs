@@ -17,7 +17,7 @@ mod transfer;
 use tcl_core::{Builtin, Choices, Result, Value};
 
 pub use confined::Directories;
-pub use source::read_script;
+pub use source::{decode_script, read_script};
 
 pub(crate) static COMMANDS: &[Builtin] = &[
     Builtin::plain("cd", "?dirName?", directories::cd),

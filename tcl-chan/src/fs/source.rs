@@ -70,7 +70,18 @@ pub(super) fn read_script_from(
     name: &Text,
     encoding: Option<&str>,
 ) -> Result<Value> {
-    let mut bytes = read_bytes(file, name)?;
+    decode(interp, read_bytes(file, name)?, encoding)
+}
+
+/// Makes a script of the bytes of a file, as [`read_script`] does.
+///
+/// # Errors
+/// `unknown encoding "NAME"`.
+pub fn decode_script(interp: &Interp, bytes: &[u8], encoding: Option<&str>) -> Result<Value> {
+    decode(interp, Buffer::from_slice(bytes)?, encoding)
+}
+
+fn decode(interp: &Interp, mut bytes: Buffer<u8>, encoding: Option<&str>) -> Result<Value> {
     let named = encoding.map(Encoding::find).transpose()?;
     let follows_mark = matches!(encoding, None | Some("utf-8" | "unicode"));
     let encoding = match bytes[..] {

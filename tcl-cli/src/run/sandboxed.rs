@@ -9,7 +9,6 @@ use super::program;
 use crate::arguments::{Arguments, Program};
 use crate::layers::{self, scripts};
 use crate::status::{FAILURE, LIMIT_EXCEEDED, MISUSE, SUCCESS, complain};
-use crate::text::lenient_text;
 
 /// Runs the program, and returns the exit status.
 pub fn run(arguments: &Arguments) -> i32 {
@@ -33,15 +32,16 @@ fn prepare(arguments: &Arguments) -> Result<(Sandbox, Value), Error> {
 }
 
 fn read_program(arguments: &Arguments) -> Result<Value, Error> {
+    let encoding = arguments.encoding.as_deref();
     Ok(match &arguments.program {
-        Program::File(name) => scripts::read(&Interp::new(), name, arguments.encoding.as_deref())?,
+        Program::File(name) => scripts::read(&Interp::new(), name, encoding)?,
         Program::Script(script) => script.into(),
         Program::StandardInput => {
             let mut bytes = Vec::new();
             io::stdin()
                 .read_to_end(&mut bytes)
                 .map_err(|cause| Error::Grant { what: "stdin".to_owned(), cause })?;
-            lenient_text(&bytes).into()
+            scripts::decode(&Interp::new(), &bytes, encoding)?
         }
     })
 }

@@ -28,7 +28,7 @@ fn run_program(interp: &mut Interp, arguments: &Arguments) -> Result<()> {
         Program::Script(script) => script.into(),
         Program::StandardInput => {
             program::set_arguments(interp, &arguments.shell, arguments)?;
-            return prompt::run(interp, io::stdin().is_terminal());
+            return prompt::run(interp, io::stdin().is_terminal(), arguments.encoding.as_deref());
         }
     };
     program::run(interp, &arguments.shell, arguments, &script)

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, Write};
 
 use tcl_core::{Builtin, Error, Interp, Result, Value};
 
+use crate::layers::scripts;
 use crate::text::lenient_text;
 
 static COMMANDS: &[Builtin] = &[
@@ -41,7 +42,18 @@ fn write(channel: &str, text: &str, ending: &str) -> Result<()> {
 pub fn read_line(_: &mut Interp) -> Result<Option<Value>> {
     let line = io::stdin().lock().split(b'\n').next().transpose();
     let line = line.map_err(|error| Error::new(format!("error reading \"stdin\": {error}")))?;
-    Ok(line.map(|line| lenient_text(line.strip_suffix(b"\r").unwrap_or(&line)).into()))
+    Ok(line.map(|line| lenient_text(line.strip_suffix(b"\r").unwrap_or(&line)).replace('\r', "\n").into()))
+}
+
+pub use read_line as read_opening;
+
+pub fn set_input_encoding(interp: &mut Interp, encoding: &str) -> Result<()> {
+    scripts::decode(interp, b"", Some(encoding)).map(drop)
+}
+
+#[cfg(feature = "editor")]
+pub fn has_buffered_input(_: &mut Interp) -> bool {
+    false
 }
 
 pub fn has_input(_: &mut Interp) -> bool {

@@ -84,6 +84,10 @@ impl Completer for Names {
         position: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
+        // Tab indents at the start of a line, as it must when the line is pasted.
+        if line[..position].rsplit('\n').next().is_some_and(|start| start.trim().is_empty()) {
+            return Ok((position, vec!["\t".to_owned()]));
+        }
         if let Some(found) = self.candidates(&line[..position]) {
             return Ok(found);
         }

@@ -4,32 +4,24 @@
 mod completion;
 #[cfg(feature = "editor")]
 mod editor;
+mod input;
 mod session;
 mod text;
 
+use input::Input;
 use session::{guard_interactive, is_interactive, report, survive};
-use tcl_core::{Interp, Result, Value};
-use text::{FIRST, LATER};
+use tcl_core::{Interp, Result};
 
 use crate::layers::{console, scripts};
 
 /// Runs until the input ends. The only errors are `exit` and a failure to read.
-pub fn run(interp: &mut Interp, is_terminal: bool) -> Result<()> {
+pub fn run(interp: &mut Interp, is_terminal: bool, encoding: Option<&str>) -> Result<()> {
     guard_interactive(interp, is_terminal)?;
-    #[cfg(feature = "editor")]
-    if is_terminal && let Some(mut editor) = editor::Editor::new(interp) {
-        return run_commands(interp, |interp| editor.read_command(interp));
-    }
-    run_commands(interp, read_command)
-}
-
-fn run_commands(
-    interp: &mut Interp,
-    mut read: impl FnMut(&mut Interp) -> Result<Option<Value>>,
-) -> Result<()> {
+    encoding.map_or(Ok(()), |encoding| console::set_input_encoding(interp, encoding))?;
+    let mut input = Input::new(interp, is_terminal, encoding.is_none());
     source_startup_file(interp)?;
     while console::has_input(interp)
-        && let Some(command) = read(interp)?
+        && let Some(command) = input.next_command(interp)?
     {
         if is_interactive(interp) && interp.find_command("::auto_load").is_some() {
             // The command runs even if a script has broken the history.
@@ -52,23 +44,4 @@ fn source_startup_file(interp: &mut Interp) -> Result<()> {
         report(interp, &error);
     }
     Ok(())
-}
-
-/// The next complete command. One that the input ends in the middle of is dropped.
-fn read_command(interp: &mut Interp) -> Result<Option<Value>> {
-    let mut command = String::new();
-    loop {
-        if is_interactive(interp) {
-            if command.is_empty() { FIRST } else { LATER }.show(interp)?;
-        }
-        let Some(line) = console::read_line(interp)? else { return Ok(None) };
-        let line = line.text()?;
-        let is_first = command.is_empty();
-        command.push_str(if is_first { line.trim_start_matches('\u{FEFF}') } else { &line });
-        command.push('\n');
-        if tcl_parse::is_complete(&command) {
-            command.pop();
-            return Ok(Some(command.into()));
-        }
-    }
 }
