@@ -5,11 +5,11 @@ use tcl_core::{Builtin, Error, Extension, Interp, Result, Value};
 use crate::Encoding;
 
 pub(super) static SUBCOMMANDS: &[Builtin] = &[
-    Builtin::plain("convertfrom", "?encoding? data", |interp, args| {
+    Builtin::repeatable("convertfrom", "?encoding? data", |interp, args| {
         let (encoding, data) = conversion(interp, args)?;
         encoding.decode(&data.to_bytes()?)
     }),
-    Builtin::plain("convertto", "?encoding? data", |interp, args| {
+    Builtin::repeatable("convertto", "?encoding? data", |interp, args| {
         let (encoding, data) = conversion(interp, args)?;
         Ok(encoding.encode(&data.text()?)?.into())
     }),

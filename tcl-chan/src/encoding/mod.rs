@@ -56,7 +56,11 @@ const COMPUTED: [Encoding; 4] = [
 #[derive(Default)]
 struct SystemEncoding(Option<Encoding>);
 
-impl Extension for SystemEncoding {}
+impl Extension for SystemEncoding {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(Self(self.0)))
+    }
+}
 
 impl Encoding {
     /// UTF-8.

@@ -10,16 +10,16 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("anymore", "arrayName searchId", anymore),
     Builtin::plain("donesearch", "arrayName searchId", donesearch),
     Builtin::plain("exists", "arrayName", |interp, args| Ok(interp.find_array(&args[0])?.is_some().into())),
-    Builtin::plain("get", "arrayName ?pattern?", get),
-    Builtin::plain("names", "arrayName ?mode? ?pattern?", names),
+    Builtin::repeatable("get", "arrayName ?pattern?", get),
+    Builtin::repeatable("names", "arrayName ?mode? ?pattern?", names),
     Builtin::plain("nextelement", "arrayName searchId", nextelement),
-    Builtin::plain("set", "arrayName list", |interp, args| {
+    Builtin::repeatable("set", "arrayName list", |interp, args| {
         interp.fill_array(&args[0], &args[1]).map(Value::from)
     }),
-    Builtin::plain("size", "arrayName", size),
+    Builtin::repeatable("size", "arrayName", size),
     Builtin::plain("startsearch", "arrayName", startsearch),
-    Builtin::plain("statistics", "arrayName", statistics),
-    Builtin::plain("unset", "arrayName ?pattern?", unset),
+    Builtin::repeatable("statistics", "arrayName", statistics),
+    Builtin::repeatable("unset", "arrayName ?pattern?", unset),
 ];
 
 #[derive(Clone, Copy)]

@@ -33,6 +33,7 @@ pub struct Builtin {
     most_when_pure: u16,
     /// An ensemble that takes no abbreviations.
     pub(crate) is_exact: bool,
+    is_repeatable: bool,
     pub(crate) inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32, Run) -> Op>,
@@ -90,6 +91,7 @@ impl Builtin {
             pure_form: None,
             most_when_pure: 0,
             is_exact: false,
+            is_repeatable: false,
             inliner: None,
             intrinsic: None,
             recycler: None,
@@ -115,6 +117,16 @@ impl Builtin {
         handler: fn(&mut Interp, &[Value]) -> Result<Value>,
     ) -> Self {
         Self::new(name, usage, Action::Plain(handler))
+    }
+
+    /// As [`plain`](Self::plain), for a command that does no harm when it fails halfway and is run
+    /// again. That lets it finish under a limit whose handler grants a little at a time.
+    pub const fn repeatable(
+        name: &'static str,
+        usage: &'static str,
+        handler: fn(&mut Interp, &[Value]) -> Result<Value>,
+    ) -> Self {
+        Self { is_repeatable: true, ..Self::plain(name, usage, handler) }
     }
 
     /// A command that tells the VM what to run next. See [`Step`].
@@ -254,6 +266,9 @@ impl Builtin {
     pub(crate) fn call_directly(&self, interp: &mut Interp, arguments: &[Value]) -> Result<Value> {
         match &self.action {
             Action::Pure(handler) => interp.retrying(|_| handler(arguments)),
+            Action::Plain(handler) if self.is_repeatable => {
+                interp.retrying(|interp| handler(interp, arguments))
+            }
             Action::Plain(handler) => handler(interp, arguments),
             Action::Update(update) => interp.update_named(&arguments[0], update, &arguments[1..]),
             _ => Err(Error::usage()),

@@ -208,7 +208,9 @@ fn check_inside_command(units: usize) -> Result<()> {
     match check() {
         _ if may_overdraw() => Ok(()),
         Some(Breach::Stopped(error)) => Err(error),
-        Some(Breach::Limit(budget, limit)) if !budget.can_wait(limit) => Err(budget.refuse(limit, 0)),
+        Some(Breach::Limit(budget, limit)) if !budget.can_wait(limit) => {
+            Err(budget.refuse(limit, if limit == Limit::Work { units.min(u32::MAX as usize) } else { 0 }))
+        }
         _ if units < LONG_STEP => Ok(()),
         _ => current().map_or(Ok(()), |budget| {
             budget.require_time((units as u64).saturating_mul(NANOSECONDS_PER_UNIT))

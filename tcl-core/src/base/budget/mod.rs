@@ -12,6 +12,7 @@ mod deadline;
 mod meter;
 
 pub use account::{Budget, Limit};
+pub(crate) use account::{Handler, Mark};
 pub use buffer::Buffer;
 pub use cancel::CancelHandle;
 pub use charge::Charge;

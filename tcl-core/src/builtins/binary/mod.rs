@@ -12,7 +12,7 @@ pub(crate) static COMMANDS: &[Builtin] = &[Builtin::ensemble("binary", "::tcl::b
 
 static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("format", "formatString ?arg ...?", pack::format),
-    Builtin::plain("scan", "value formatString ?varName ...?", unpack::scan),
+    Builtin::repeatable("scan", "value formatString ?varName ...?", unpack::scan),
     Builtin::ensemble("encode", "::tcl::binary::encode", encode::SUBCOMMANDS).exact(),
     Builtin::ensemble("decode", "::tcl::binary::decode", decode::SUBCOMMANDS).exact(),
 ];

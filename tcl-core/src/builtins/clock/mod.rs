@@ -23,11 +23,11 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 ];
 
 const SUBCOMMANDS: &[Builtin] = &[
-    Builtin::plain("add", "clockval ?arg ...?", add::add),
+    Builtin::repeatable("add", "clockval ?arg ...?", add::add),
     Builtin::plain("clicks", "?-switch?", now::clicks),
-    Builtin::plain("format", format::USAGE, format::format).arity(0, usize::MAX),
+    Builtin::repeatable("format", format::USAGE, format::format).arity(0, usize::MAX),
     Builtin::plain("microseconds", "", |interp, _| Ok(now::microseconds(interp).into())),
     Builtin::plain("milliseconds", "", |interp, _| Ok(now::milliseconds(interp).into())),
-    Builtin::plain("scan", scan::USAGE, scan::scan).arity(0, usize::MAX),
+    Builtin::repeatable("scan", scan::USAGE, scan::scan).arity(0, usize::MAX),
     Builtin::plain("seconds", "", |interp, _| Ok(now::seconds(interp).into())),
 ];

@@ -241,6 +241,6 @@ pub(super) fn case(interp: &mut Interp, args: &[Value]) -> Result<Step> {
 }
 
 /// The test of one arm of an inlined `switch -regexp`.
-pub(super) static MATCH_ARM: Builtin = Builtin::plain("match", "pattern text nocase", |interp, args| {
+pub(super) static MATCH_ARM: Builtin = Builtin::repeatable("match", "pattern text nocase", |interp, args| {
     Regexp::of(interp, &args[0], args[2].to_bool()?)?.is_match(&args[1].text()?).map(Value::from)
 });

@@ -7,7 +7,8 @@ use crate::{Choices, Error, Interp, Result, Step, Value};
 
 pub(super) fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     interp.describe_rest("\"eval\" body")?;
-    interp.begin_eval(&Value::script_of(args)?)
+    let script = interp.retrying(|_| Value::script_of(args))?;
+    interp.begin_eval(&script)
 }
 
 pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
@@ -18,9 +19,10 @@ pub(super) fn uplevel(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     if script.is_empty() {
         return Err(Error::usage());
     }
+    let script = interp.retrying(|_| Value::script_of(script))?;
     interp.describe_rest("\"uplevel\" body")?;
     interp.state.fiber.current_scope = scope;
-    interp.begin_eval(&Value::script_of(script)?)
+    interp.begin_eval(&script)
 }
 
 pub(super) fn expr(interp: &mut Interp, args: &[Value]) -> Result<Step> {

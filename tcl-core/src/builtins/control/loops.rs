@@ -67,11 +67,11 @@ struct Each {
 }
 
 pub(super) fn foreach(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    Each::new("foreach", args, None)?.advance(interp)
+    interp.retrying(|_| Each::new("foreach", args, None))?.advance(interp)
 }
 
 pub(super) fn lmap(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    Each::new("lmap", args, Some(Buffer::new()))?.advance(interp)
+    interp.retrying(|_| Each::new("lmap", args, Some(Buffer::new())))?.advance(interp)
 }
 
 impl Each {

@@ -21,7 +21,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("continue", "", |_| Err(Error::completion(Code::CONTINUE, 0, Value::EMPTY)))
         .inline(inline::r#continue),
     Builtin::control("coroutine", "name cmd ?arg ...?", procedures::coroutine),
-    Builtin::plain("error", "message ?errorInfo? ?errorCode?", exceptions::error),
+    Builtin::repeatable("error", "message ?errorInfo? ?errorCode?", exceptions::error),
     Builtin::control("eval", "arg ?arg ...?", evaluation::eval),
     Builtin::control("expr", "arg ?arg ...?", evaluation::expr).inline(inline::expr),
     Builtin::control("for", "start test next command", loops::r#for).inline(inline::r#for),
@@ -29,9 +29,10 @@ pub(super) static COMMANDS: &[Builtin] = &[
         .inline(inline::foreach),
     Builtin::control("if", "?arg ...?", branches::r#if).inline(inline::r#if),
     Builtin::control("lmap", "varList list ?varList list ...? command", loops::lmap).inline(inline::lmap),
-    Builtin::plain("proc", "name args body", procedures::proc),
+    Builtin::repeatable("proc", "name args body", procedures::proc),
     Builtin::plain("rename", "oldName newName", procedures::rename),
-    Builtin::plain("return", "?-option value ...? ?result?", exceptions::r#return).inline(inline::r#return),
+    Builtin::repeatable("return", "?-option value ...? ?result?", exceptions::r#return)
+        .inline(inline::r#return),
     Builtin::control("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", evaluation::subst)
         .arity(1, usize::MAX)
         .inline(inline::subst),

@@ -15,7 +15,7 @@ use crate::{Builtin, Error, Value};
 
 pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("concat", "?arg ...?", Value::concat),
-    Builtin::plain("lassign", "list ?varName ...?", slices::lassign).inline(inline::lassign),
+    Builtin::repeatable("lassign", "list ?varName ...?", slices::lassign).inline(inline::lassign),
     Builtin::pure("lindex", "list ?index ...?", nested::lindex)
         .intrinsic(|dst, call, arguments| Op::ListIndex { dst, call, arguments }),
     Builtin::pure("linsert", "list index ?element ...?", slices::linsert).recycling(slices::linsert_in_place),
@@ -30,9 +30,9 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("lreplace", "list first last ?element ...?", slices::lreplace)
         .recycling(slices::lreplace_in_place),
     Builtin::pure("lreverse", "list", slices::lreverse),
-    Builtin::plain("lsearch", "?-option value ...? list pattern", search::lsearch),
+    Builtin::repeatable("lsearch", "?-option value ...? list pattern", search::lsearch),
     Builtin::update("lset", "listVar ?index? ?index ...? value", LSET).inline(inline::lset),
-    Builtin::plain("lsort", "?-option value ...? list", sort::lsort),
+    Builtin::repeatable("lsort", "?-option value ...? list", sort::lsort),
 ];
 
 const LSET: Update = Update { apply: nested::lset, missing: Missing::Fail };

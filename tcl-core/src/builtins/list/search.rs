@@ -105,11 +105,11 @@ pub(super) fn lsearch(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if options.start.is_some() && start >= list.len() {
         return Ok(if options.finds_all || options.gives_elements { Value::EMPTY } else { Value::int(-1) });
     }
-    interp.retrying(|_| match &regexp {
+    match &regexp {
         Some(regexp) => options.scan(&list, start, |key| regexp.is_match(&key.text()?)),
         None if options.style == Style::Glob => options.search_by_glob(&list, start, pattern),
         None => options.search_by_value(&list, start, pattern),
-    })
+    }
 }
 
 impl<'a> Options<'a> {

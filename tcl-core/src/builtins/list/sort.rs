@@ -61,7 +61,7 @@ pub(super) fn lsort(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     }
     match command {
         Some(prefix) => options.gather(&list, &options.sort_by_command(interp, &list, &prefix)?),
-        None => interp.retrying(|_| options.gather(&list, &options.sort_by_collation(&list)?)),
+        None => options.gather(&list, &options.sort_by_collation(&list)?),
     }
 }
 

@@ -13,7 +13,7 @@ use crate::{Buffer, Builtin, Choices, Error, Interp, NamespaceId, Result, Step, 
 pub(super) static COMMANDS: &[Builtin] = &[Builtin::ensemble("namespace", "::tcl::namespace", SUBCOMMANDS)];
 
 static SUBCOMMANDS: &[Builtin] = &[
-    Builtin::plain("children", "?name? ?pattern?", children),
+    Builtin::repeatable("children", "?name? ?pattern?", children),
     Builtin::plain("code", "arg", code),
     Builtin::plain("current", "", |interp, _| Ok(interp.namespace_name(interp.current_namespace()).into())),
     Builtin::plain("delete", "?name name...?", delete),

@@ -24,7 +24,7 @@ const OF_OBJECTS: &[Builtin] = &[
     }),
     Builtin::plain("forward", "objName methodName", |interp, args| forward(interp, Side::Object, args)),
     Builtin::plain("isa", "category objName ?arg ...?", is_a),
-    Builtin::plain("methods", "objName ?-option value ...?", |interp, args| {
+    Builtin::repeatable("methods", "objName ?-option value ...?", |interp, args| {
         methods(interp, Side::Object, args)
     }),
     Builtin::plain("methodtype", "objName methodName", |interp, args| {
@@ -37,7 +37,7 @@ const OF_OBJECTS: &[Builtin] = &[
     Builtin::plain("variables", "objName", |interp, args| {
         property(interp, Side::Object, args, Property::Variables)
     }),
-    Builtin::plain("vars", "objName ?pattern?", vars),
+    Builtin::repeatable("vars", "objName ?pattern?", vars),
 ];
 
 const OF_CLASSES: &[Builtin] = &[
@@ -55,10 +55,10 @@ const OF_CLASSES: &[Builtin] = &[
         property(interp, Side::Class, args, Property::Filters)
     }),
     Builtin::plain("forward", "className methodName", |interp, args| forward(interp, Side::Class, args)),
-    Builtin::plain("instances", "className ?pattern?", |interp, args| {
+    Builtin::repeatable("instances", "className ?pattern?", |interp, args| {
         members(interp, args, |class| [&class.instances, &class.mixing_objects])
     }),
-    Builtin::plain("methods", "className ?-option value ...?", |interp, args| {
+    Builtin::repeatable("methods", "className ?-option value ...?", |interp, args| {
         methods(interp, Side::Class, args)
     }),
     Builtin::plain("methodtype", "className methodName", |interp, args| {
@@ -67,7 +67,7 @@ const OF_CLASSES: &[Builtin] = &[
     Builtin::plain("mixins", "className", |interp, args| {
         property(interp, Side::Class, args, Property::Mixins)
     }),
-    Builtin::plain("subclasses", "className ?pattern?", |interp, args| {
+    Builtin::repeatable("subclasses", "className ?pattern?", |interp, args| {
         members(interp, args, |class| [&class.subclasses, &class.mixing_classes])
     }),
     Builtin::plain("superclasses", "className", |interp, args| {

@@ -15,10 +15,14 @@ use crate::{Builtin, Charge, Interp, Result, Value};
 use engine::{Options, Program, Subject};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
-    Builtin::plain("regexp", "?-option ...? exp string ?matchVar? ?subMatchVar ...?", match_command::regexp)
-        .arity(0, usize::MAX)
-        .inline(inline::regexp),
-    Builtin::plain("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
+    Builtin::repeatable(
+        "regexp",
+        "?-option ...? exp string ?matchVar? ?subMatchVar ...?",
+        match_command::regexp,
+    )
+    .arity(0, usize::MAX)
+    .inline(inline::regexp),
+    Builtin::repeatable("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
         .arity(0, usize::MAX)
         .inline(inline::regsub),
 ];

@@ -10,7 +10,7 @@ use input::{Input, Stop};
 use crate::{Buffer, Builtin, Interp, Result, Value};
 
 pub(crate) static COMMANDS: &[Builtin] =
-    &[Builtin::plain("scan", "string format ?varName ...?", scan).pure_up_to(2, scan_to_list)];
+    &[Builtin::repeatable("scan", "string format ?varName ...?", scan).pure_up_to(2, scan_to_list)];
 
 fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     match &args[2..] {

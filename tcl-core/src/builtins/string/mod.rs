@@ -29,7 +29,7 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("equal", COMPARISON, compare::equal),
     Builtin::pure("first", "needleString haystackString ?startIndex?", search::first),
     Builtin::pure("index", "string charIndex", slice::index),
-    Builtin::plain("is", "class ?-strict? ?-failindex var? str", classify::is)
+    Builtin::repeatable("is", "class ?-strict? ?-failindex var? str", classify::is)
         .pure_up_to(3, classify::is_member),
     Builtin::pure("last", "needleString haystackString ?startIndex?", search::last),
     Builtin::pure("length", "string", |args| Ok(args[0].char_count()?.into()))

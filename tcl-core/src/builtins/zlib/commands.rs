@@ -20,7 +20,7 @@ const SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("crc32", "data ?startValue?", |args| checksum(Format::Gzip, args)),
     Builtin::pure("decompress", "data ?bufferSize?", |args| decompress(Format::Zlib, args)),
     Builtin::pure("deflate", "data ?level?", |args| compress(Format::Raw, args)),
-    Builtin::plain("gunzip", "data ?-headerVar varName?", gunzip).arity(1, 5),
+    Builtin::repeatable("gunzip", "data ?-headerVar varName?", gunzip).arity(1, 5),
     Builtin::pure("gzip", "data ?-level level? ?-header header?", gzip),
     Builtin::pure("inflate", "data ?bufferSize?", |args| decompress(Format::Raw, args)),
     Builtin::control("push", "mode channel ?options...?", push),

@@ -40,7 +40,11 @@ struct EventLoop {
     exit: Option<Error>,
 }
 
-impl Extension for EventLoop {}
+impl Extension for EventLoop {
+    fn fork(&self) -> Option<Box<dyn Extension>> {
+        Some(Box::new(Self { source: Some(self.source.clone()?), ..Self::default() }))
+    }
+}
 
 impl Interp {
     /// Sets the engine's source of outside events, replacing any other.

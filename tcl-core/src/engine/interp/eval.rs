@@ -75,6 +75,7 @@ impl Interp {
         let _origin = Origin::mark();
         self.check_native_stack()?;
         let _paying = (!self.state.budget.is_paying()).then(|| Paying::by(&self.state.budget));
+        self.runs = self.runs.wrapping_add(1);
         let is_outermost = self.state.entries == 0;
         self.push_host_frame()?;
         self.state.count_entry();

@@ -111,7 +111,7 @@ impl Interp {
     }
 
     fn release_extensions(&mut self) {
-        self.state.budget.clear_handler();
+        self.state.budget.replace_handler(None);
         while let Some(extension) = self.state.extensions.pop() {
             extension.on_delete(self);
         }
@@ -235,7 +235,7 @@ impl Interp {
         let result = match cause.map_or(result, Err) {
             Ok(value) => self.check_export(std::slice::from_ref(&value)).map(|()| value),
             Err(error) => {
-                self.is_overturned(&error);
+                self.settle_refusal(&error);
                 let error = self.export_error(error);
                 // A trace on `errorInfo` must not outlast a cancellation, which is about to be withdrawn.
                 let is_canceled = error.kind() == ErrorKind::Canceled;

@@ -1,20 +1,8 @@
 //! Enforcing limits between commands, where their handlers may run.
 
-use std::rc::Rc;
-
 use super::Interp;
 use crate::budget::{self, Breach};
-use crate::{Budget, Error, ErrorKind, Limit, Result, Value};
-
-type Handler = Box<dyn Fn(&mut Interp, Limit)>;
-
-impl Budget {
-    /// Has `handler` called, between two commands, when one of `limits` is exceeded. If it raises
-    /// that limit far enough, the script goes on. It replaces any earlier handler.
-    pub fn set_handler(&self, limits: &[Limit], handler: impl Fn(&mut Interp, Limit) + 'static) {
-        self.keep_handler(limits, Rc::<Handler>::new(Box::new(handler)));
-    }
-}
+use crate::{Error, ErrorKind, Limit, Result, Value};
 
 impl Interp {
     /// The check on the hot path: one look at the countdown.
@@ -64,43 +52,10 @@ impl Interp {
         self.exiting.map_or_else(|| Error::new(message).with_code(["TCL", "IDELETE", message]), Error::exit)
     }
 
-    /// Gives a limit's handler the chance to raise it, and trips the limit if it does not.
-    fn appeal(&mut self, budget: &Budget, limit: Limit, wanted_bytes: usize) -> Result<()> {
-        // While it runs the handler is off, so that it can evaluate in this interpreter without recursing.
-        if let Some(handler) = budget.begin_appeal(limit) {
-            if let Some(handler) = handler.downcast_ref::<Handler>() {
-                handler(self, limit);
-            }
-            budget.end_appeal();
-        }
-        if budget.is_exceeded(limit, wanted_bytes) { Err(budget.trip(limit)) } else { Ok(()) }
-    }
-
-    /// Whether `error` is a charge that was refused, and the limit's handler has now made room.
-    #[cold]
-    pub(crate) fn is_overturned(&mut self, error: &Error) -> bool {
-        matches!(error.kind(), ErrorKind::Limit(_))
-            && self.state.budget.take_refusal().is_some_and(|(budget, limit, wanted_bytes)| {
-                self.appeal(&budget, limit, wanted_bytes).is_ok() && !self.state.is_deleted
-            })
-    }
-
-    /// Runs an operation that has no effect when it fails, and again if it failed on a limit that
-    /// has since been raised.
-    #[inline]
-    pub(crate) fn retrying<T>(&mut self, mut operation: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        loop {
-            match operation(self) {
-                Err(error) if error.is_fatal() && self.is_overturned(&error) => {}
-                result => return result,
-            }
-        }
-    }
-
     /// Whether a script may trap `error`, which then counts as handled: `errorInfo` is set, and an
     /// interruption is over. Limits, unwinding, `exit` and deletion cannot be trapped from inside.
     pub fn trap(&mut self, error: &Error) -> bool {
-        self.is_overturned(error);
+        self.settle_refusal(error);
         if matches!(error.kind(), ErrorKind::Exit(_))
             || self.check_alive().is_err()
             || self.state.fiber.is_discarded

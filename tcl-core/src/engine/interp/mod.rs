@@ -1,5 +1,6 @@
 //! The engine and its interpreters.
 
+mod appeals;
 mod eval;
 mod extension;
 mod lifetime;
@@ -40,6 +41,8 @@ pub struct Interp {
     stack_allowance: usize,
     /// Commands that are being begun inside one another since the trampoline last ran.
     pub(crate) native_chain: u32,
+    /// Counts the calls of [`run`](Self::run), to tell whether an operation has run a script.
+    runs: u32,
     /// The status of an `exit` that is unwinding.
     exiting: Option<i32>,
 }
@@ -149,6 +152,7 @@ impl Interp {
             engine_extensions: Extensions::default(),
             stack_allowance: native_stack::DEFAULT_ALLOWANCE,
             native_chain: 0,
+            runs: 0,
             exiting: None,
         }
     }

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::eval::Paying;
-use super::{Interp, InterpId, State};
+use super::{Extensions, Interp, InterpId, State};
+use crate::budget::Handler;
 use crate::{Budget, Error, Result};
 
 /// A frozen copy of an interpreter, from which any number of independent ones can be started.
@@ -11,7 +12,15 @@ use crate::{Budget, Error, Result};
 /// It keeps namespaces, commands, variables, traces and what [`Extension::fork`](crate::Extension::fork)
 /// returns, but no limits. Closures behind host commands are shared, not copied.
 #[derive(Clone)]
-pub struct Snapshot(Rc<State>);
+pub struct Snapshot(Rc<Frozen>);
+
+struct Frozen {
+    state: Box<State>,
+    /// What a copy takes along only when it is the first interpreter of a new engine.
+    stack_allowance: usize,
+    handler: Option<Handler>,
+    engine_extensions: Extensions,
+}
 
 impl State {
     fn fork(&self, budget: Budget) -> Result<Box<Self>> {
@@ -28,13 +37,13 @@ impl State {
 impl Snapshot {
     /// What [`Interp::is_safe`] says of its copies.
     pub fn is_safe(&self) -> bool {
-        self.0.is_safe
+        self.0.state.is_safe
     }
 
     fn start(&self, enclosing: Option<Budget>) -> Result<Box<State>> {
         let budget = Budget::new(enclosing);
         let _paying = Paying::by(&budget);
-        self.0.fork(budget.clone())
+        self.0.state.fork(budget.clone())
     }
 }
 
@@ -54,7 +63,12 @@ impl Interp {
         let mut frozen = self.state.fork(Budget::new(None))?;
         frozen.namespaces.freeze()?;
         frozen.commands.freeze()?;
-        Ok(Snapshot(frozen.into()))
+        Ok(Snapshot(Rc::new(Frozen {
+            state: frozen,
+            stack_allowance: self.stack_allowance,
+            handler: self.state.budget.handler(),
+            engine_extensions: self.engine_extensions.fork(),
+        })))
     }
 
     /// Compiles procedures once for all copies, at the cost of none. A script chose their bodies, so under
@@ -71,12 +85,17 @@ impl Interp {
         self.compile_procedures();
     }
 
-    /// A new engine whose first interpreter is a copy of `snapshot`.
+    /// A new engine whose first interpreter is a copy of `snapshot`. It has the original's stack
+    /// allowance, limit handler, event source, and what its engine extensions fork into.
     ///
     /// # Errors
     /// Fails only if the machine is out of memory.
     pub fn from_snapshot(snapshot: &Snapshot) -> Result<Self> {
-        snapshot.start(None).map(Self::with_state)
+        let mut interp = Self::with_state(snapshot.start(None)?);
+        interp.stack_allowance = snapshot.0.stack_allowance;
+        interp.engine_extensions = snapshot.0.engine_extensions.fork();
+        interp.state.budget.replace_handler(snapshot.0.handler.clone());
+        Ok(interp)
     }
 
     /// Adds a copy of `snapshot` to this engine. Its budget lies inside the current interpreter's.

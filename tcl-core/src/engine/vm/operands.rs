@@ -37,6 +37,31 @@ impl Interp {
         self.read_variable(&name)
     }
 
+    /// Reads an operand once, and works on it as often as a limit's handler makes that worthwhile.
+    #[inline]
+    pub(super) fn convert<T>(
+        &mut self,
+        window: Window<'_>,
+        operand: Operand,
+        work: impl Fn(&Value) -> Result<T>,
+    ) -> Result<T> {
+        let value = self.read(window, operand)?;
+        self.retrying(|_| work(&value))
+    }
+
+    /// As [`convert`](Self::convert), for two.
+    #[inline]
+    pub(super) fn combine<T>(
+        &mut self,
+        window: Window<'_>,
+        left: Operand,
+        right: Operand,
+        work: impl Fn(&Value, &Value) -> Result<T>,
+    ) -> Result<T> {
+        let (left, right) = (self.read(window, left)?, self.read(window, right)?);
+        self.retrying(|_| work(&left, &right))
+    }
+
     /// Reads operands in order.
     pub(super) fn read_all(&mut self, window: Window<'_>, operands: &[Operand]) -> Result<Buffer<Value>> {
         // The code has paid for as many operands, and a refusal here could not be tried again.

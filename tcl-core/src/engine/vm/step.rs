@@ -46,25 +46,24 @@ impl Interp {
 
             Op::Jump { to } => return Ok(Flow::Goto(to)),
             Op::JumpIf { when, src, to } => {
-                return Ok(jump_if(self.read(window, src)?.to_bool()? == when, to));
+                return Ok(jump_if(self.convert(window, src, Value::to_bool)? == when, to));
             }
             Op::JumpCompare { outcomes, left, right, to }
             | Op::JumpCompareNumber { outcomes, left, right, to, .. } => {
-                let (left, right) = (self.read(window, left)?, self.read(window, right)?);
-                return Ok(jump_if(arithmetic::compares_as(outcomes, &left, &right)?, to));
+                let holds =
+                    self.combine(window, left, right, |a, b| arithmetic::compares_as(outcomes, a, b))?;
+                return Ok(jump_if(holds, to));
             }
             Op::JumpEqual { when, left, right, to } => {
-                return Ok(jump_if(self.read(window, left)?.equals(&self.read(window, right)?)? == when, to));
+                return Ok(jump_if(self.combine(window, left, right, Value::equals)? == when, to));
             }
             Op::JumpMatch { nocase, pattern, src, to } => {
                 let matches = if nocase { glob::matches_nocase } else { glob::matches };
-                return Ok(jump_if(
-                    matches(&self.read(window, pattern)?.text()?, &self.read(window, src)?.text()?)?,
-                    to,
-                ));
+                let matches = |pattern: &Value, text: &Value| matches(&pattern.text()?, &text.text()?);
+                return Ok(jump_if(self.combine(window, pattern, src, matches)?, to));
             }
             Op::JumpTable { table, src, to } => {
-                let text = self.read(window, src)?.text()?;
+                let text = self.convert(window, src, Value::text)?;
                 return Ok(Flow::Goto(
                     window.code.jump_tables[table as usize].get(&text).copied().unwrap_or(to),
                 ));
@@ -76,8 +75,12 @@ impl Interp {
             Op::Binary { operator, dst, left, right } | Op::Offset { operator, dst, left, right, .. } => {
                 (dst, self.binary(window, operator, left, right)?)
             }
-            Op::Unary { operator, dst, src } => (dst, arithmetic::unary(operator, &self.read(window, src)?)?),
-            Op::Numeric { dst, src } => (dst, arithmetic::canonical(self.read(window, src)?)?),
+            Op::Unary { operator, dst, src } => {
+                (dst, self.convert(window, src, |value| arithmetic::unary(operator, value))?)
+            }
+            Op::Numeric { dst, src } => {
+                (dst, self.convert(window, src, |value| arithmetic::canonical(value.clone()))?)
+            }
 
             Op::Load { dst, place } => {
                 (dst, self.name_of(window, place, false).and_then(|name| self.read_variable(&name))?)
@@ -106,7 +109,7 @@ impl Interp {
             }
 
             Op::ListBegin { list, cursor, src } => {
-                let items = self.read(window, src)?.to_list()?;
+                let items = self.convert(window, src, Value::to_list)?;
                 self.write(window, cursor, Value::int(0))?;
                 (list, items.into())
             }
@@ -133,7 +136,10 @@ impl Interp {
             }
             Op::DictBegin { walk, src } => (
                 walk,
-                Value::opaque(DictWalk { dict: self.read(window, src)?.to_dict()?, cursor: Cell::new(0) }),
+                Value::opaque(DictWalk {
+                    dict: self.convert(window, src, Value::to_dict)?,
+                    cursor: Cell::new(0),
+                }),
             ),
             Op::DictNext { walk, key, value, to } => {
                 return Ok(jump_if(self.next_entry(window, walk, key, value)?, to));
@@ -190,7 +196,11 @@ impl Interp {
         let mut words = Buffer::with_capacity(site.words.len as usize + 4)?;
         for &operand in window.code.run(site.words) {
             let word = self.read(window, operand)?;
-            if operand.is_expanded() { words.extend_from_slice(&word.to_list()?) } else { words.push(word) }?;
+            if operand.is_expanded() {
+                self.retrying(|_| words.extend_from_slice(&word.to_list()?))
+            } else {
+                words.push(word)
+            }?;
         }
         self.begin_cached(&site.cache, self.current_namespace(), &words)
     }
@@ -207,8 +217,7 @@ impl Interp {
         left: Operand,
         right: Operand,
     ) -> Result<Value> {
-        let (left, right) = (self.read(window, left)?, self.read(window, right)?);
-        self.retrying(|_| arithmetic::binary(operator, &left, &right))
+        self.combine(window, left, right, |left, right| arithmetic::binary(operator, left, right))
     }
 
     fn store(&mut self, window: Window<'_>, place: Place, src: Operand) -> Result<Value> {

@@ -1,14 +1,17 @@
 //! One interpreter's spending and limits.
 
+mod appeals;
 mod checks;
 mod memory;
 mod stopping;
 
-use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
 use std::time::Instant;
+
+use appeals::Appeals;
+pub(crate) use appeals::{Handler, Mark};
 
 use super::deadline::{Deadline, Horizon};
 use super::{CancelHandle, meter};
@@ -37,9 +40,6 @@ impl fmt::Display for Limit {
         })
     }
 }
-
-/// What the engine calls when a limit is exceeded. Only the engine knows its type.
-type Handler = Rc<dyn Any>;
 
 /// What an interpreter has spent, and may spend. Clones refer to the same account.
 ///
@@ -71,11 +71,11 @@ struct Account {
     running: Cell<u32>,
     /// The limit that is unwinding this interpreter. While set, nothing inside can trap an error.
     tripped: Cell<Option<Limit>>,
-    /// A charge that failed before its limit's handler could be asked, and the bytes it wanted.
+    /// A charge that failed before its limit's handler could be asked, and how much it needed.
     refused: Cell<Option<(Limit, usize)>>,
     handled: Cell<[bool; 4]>,
     is_appealing: Cell<bool>,
-    handler: RefCell<Option<Handler>>,
+    appeals: RefCell<Option<Box<Appeals>>>,
     cancel: OnceCell<CancelHandle>,
 }
 
@@ -109,7 +109,7 @@ impl Budget {
             refused: Cell::new(None),
             handled: Cell::new([false; 4]),
             is_appealing: Cell::new(false),
-            handler: RefCell::new(None),
+            appeals: RefCell::new(None),
             cancel: OnceCell::new(),
         }))
     }
@@ -179,6 +179,9 @@ impl Budget {
 
     fn reopen(&self, limit: Limit) {
         meter::expire();
+        if self.0.handled.get() != [false; 4] {
+            self.note_grant(limit);
+        }
         if self.0.tripped.get() == Some(limit) {
             self.0.tripped.set(None);
         }
@@ -198,13 +201,6 @@ impl Budget {
 
     pub(crate) fn is_paying(&self) -> bool {
         meter::current().is_some_and(|current| current.is_same(self))
-    }
-
-    pub(crate) fn keep_handler(&self, limits: &[Limit], handler: Handler) {
-        let mut handled = [false; 4];
-        limits.iter().for_each(|&limit| handled[limit as usize] = true);
-        self.0.handled.set(handled);
-        self.0.handler.replace(Some(handler));
     }
 
     /// A handle that cancels this budget's interpreter, and those inside it, from any thread.
@@ -243,7 +239,7 @@ impl Budget {
         }
     }
 
-    pub(in crate::base::budget) fn is_same(&self, other: &Budget) -> bool {
+    pub(crate) fn is_same(&self, other: &Budget) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
     }
 }

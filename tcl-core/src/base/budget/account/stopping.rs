@@ -1,51 +1,37 @@
-//! What follows an exceeded limit: an appeal to its handler, or unwinding until nothing runs.
+//! What follows an exceeded limit: a refusal for its handler to hear of, or unwinding until nothing runs.
 
-use super::{Budget, Handler, Limit};
+use super::{Budget, Limit};
 use crate::Error;
 use crate::budget::meter;
 
 impl Budget {
     /// Fails a charge. A limit with a handler trips only after the handler has had its say.
-    pub(in crate::base::budget) fn refuse(&self, limit: Limit, wanted_bytes: usize) -> Error {
+    /// `amount` is the bytes or the units of work that were wanted.
+    pub(in crate::base::budget) fn refuse(&self, limit: Limit, amount: usize) -> Error {
         if !self.is_handled(limit) {
             return self.trip(limit);
         }
-        self.0.refused.set(Some((limit, wanted_bytes)));
+        self.0.refused.set(Some((limit, amount.saturating_add(self.held_of(limit)))));
         Error::limit_exceeded(limit)
     }
 
-    /// The charge that [`refuse`](Self::refuse) left for a handler, if there is one.
+    /// The charge that [`refuse`](Self::refuse) left for a handler, if there is one. Its amount takes
+    /// in the memory that the failing command has freed since.
     pub(crate) fn take_refusal(&self) -> Option<(Budget, Limit, usize)> {
         self.chain().find_map(|budget| {
-            budget.0.refused.take().map(|(limit, wanted_bytes)| (budget.clone(), limit, wanted_bytes))
+            let (limit, amount) = budget.0.refused.take()?;
+            Some((budget.clone(), limit, amount.saturating_sub(budget.held_of(limit))))
         })
+    }
+
+    fn held_of(&self, limit: Limit) -> usize {
+        if limit == Limit::Memory { self.memory_used() } else { 0 }
     }
 
     pub(crate) fn trip(&self, limit: Limit) -> Error {
         self.0.tripped.set(Some(limit));
         meter::expire();
         Error::limit_exceeded(limit)
-    }
-
-    /// The handler of `limit`, which is not given out again until [`end_appeal`](Self::end_appeal).
-    pub(crate) fn begin_appeal(&self, limit: Limit) -> Option<Handler> {
-        let handler = self.0.handler.borrow().clone().filter(|_| self.is_handled(limit))?;
-        self.0.is_appealing.set(true);
-        Some(handler)
-    }
-
-    pub(crate) fn end_appeal(&self) {
-        self.0.is_appealing.set(false);
-        self.forget_breach();
-    }
-
-    pub(crate) fn clear_handler(&self) {
-        self.0.handled.set([false; 4]);
-        self.0.handler.take();
-    }
-
-    pub(super) fn is_handled(&self, limit: Limit) -> bool {
-        self.0.handled.get()[limit as usize] && self.0.tripped.get().is_none() && !self.0.is_appealing.get()
     }
 
     /// The error that an exceeded limit or an unwinding cancellation is ending the script with.
@@ -87,7 +73,7 @@ impl Budget {
     }
 
     #[inline]
-    fn forget_breach(&self) {
+    pub(super) fn forget_breach(&self) {
         self.0.tripped.set(None);
         self.0.refused.set(None);
     }
