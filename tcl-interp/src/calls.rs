@@ -33,6 +33,11 @@ pub(crate) fn begin_eval_in(interp: &mut Interp, id: InterpId, script: &Value) -
                 _ => Err(error),
             })?;
         }
+        if script.is_pure_list() {
+            // Its elements are words, which the interpreter may keep.
+            return target
+                .with_imported(std::slice::from_ref(script), |target, own| target.begin_eval(&own[0]));
+        }
         let own = own_copy(target, script)?;
         target.begin_eval(own.as_ref().unwrap_or(script))
     })
@@ -53,7 +58,7 @@ impl Extension for RecentScripts {}
 /// own, so that what it burns does not depend on who ran the script before.
 #[inline]
 fn own_copy(interp: &mut Interp, script: &Value) -> Result<Option<Value>> {
-    if script.is_pure_list() || !interp.budget().limits_work() {
+    if !interp.budget().limits_work() {
         return Ok(None);
     }
     let text = script.text()?;
@@ -93,7 +98,7 @@ pub(crate) fn begin_hidden(
             target.enter_namespace(namespace, &[])?;
         }
         let command = target.find_hidden(&name).ok_or_else(|| Fault::NoHidden(name.clone()))?;
-        target.begin_logged(&command, words)
+        target.with_imported(words, |target, words| target.begin_logged(&command, words))
     })
 }
 

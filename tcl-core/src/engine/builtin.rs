@@ -306,7 +306,7 @@ fn call_abbreviated(
     let chosen =
         &subcommands[choice::pick(&words[skip].text()?, noun, subcommands.iter().map(Builtin::name), true)?];
     let outcome = chosen.call(interp, words, skip + 1);
-    outcome.map_err(|error| error.respell_usage(&[&words[..skip], &[chosen.name.into()]].concat(), skip + 1))
+    outcome.map_err(|error| error.respell_subcommand(&words[..skip], chosen.name.into(), skip + 1))
 }
 
 impl std::fmt::Debug for Builtin {

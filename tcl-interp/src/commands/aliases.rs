@@ -37,7 +37,8 @@ fn create(
 }
 
 fn describe(interp: &mut Interp, source: InterpId, token: &str) -> Result<Step> {
-    Value::list(alias_target(interp, source, token).into_iter().flat_map(|target| target.prefix))
+    Value::list(alias_target(interp, source, token).into_iter().flat_map(|target| target.prefix))?
+        .imported()
         .map(Step::from)
 }
 

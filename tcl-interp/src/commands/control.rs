@@ -99,7 +99,7 @@ pub(super) fn bgerror(interp: &mut Interp, id: InterpId, args: &[Value]) -> Resu
         }
         interp.manage_interp(id, |target| target.set_background_handler(prefix.clone()));
     }
-    manage(interp, id, |target| Ok(target.background_handler().into()))
+    manage(interp, id, |target| target.background_handler().imported().map(Step::from))
 }
 
 /// Positions are always tracked, so the setting changes nothing but itself.

@@ -20,6 +20,26 @@ impl Payer {
         self.0.is_some()
     }
 
+    #[inline(always)]
+    pub(crate) fn budget(&self) -> Option<&Budget> {
+        self.0.as_ref()
+    }
+
+    /// Whether a budget other than the current one paid.
+    #[inline(always)]
+    pub(crate) fn is_another(&self) -> bool {
+        self.0.as_ref().is_some_and(|budget| !budget.is_paying())
+    }
+
+    /// Moves the charge for `bytes` to `heir`, whose next check notices an exceeded limit.
+    pub(crate) fn pass_to(&mut self, bytes: usize, heir: &Budget) {
+        if !self.0.as_ref().is_some_and(|budget| budget.is_same(heir)) {
+            self.refund(bytes);
+            heir.force_memory(bytes);
+            self.0 = Some(heir.clone());
+        }
+    }
+
     /// Charges a small block of fixed size to the current budget. It cannot fail: the next check
     /// notices an exceeded limit.
     #[inline(always)]
@@ -113,6 +133,15 @@ impl Charge {
         let bytes = bytes.min(self.bytes);
         self.payer.refund(bytes);
         self.bytes -= bytes;
+    }
+
+    pub(crate) fn payer(&self) -> &Payer {
+        &self.payer
+    }
+
+    /// As [`Payer::pass_to`].
+    pub(crate) fn pass_to(&mut self, heir: &Budget) {
+        self.payer.pass_to(self.bytes, heir);
     }
 
     /// The bytes charged.

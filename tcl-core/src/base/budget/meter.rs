@@ -114,7 +114,7 @@ pub(crate) fn would_be_due(units: u32) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn current() -> Option<Budget> {
+pub(crate) fn current() -> Option<Budget> {
     let current = replace_current(None);
     std::mem::forget(replace_current(current.clone()));
     current

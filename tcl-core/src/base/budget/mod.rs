@@ -9,6 +9,7 @@ mod buffer;
 mod cancel;
 mod charge;
 mod deadline;
+mod map;
 mod meter;
 
 pub use account::{Budget, Limit};
@@ -17,8 +18,9 @@ pub use buffer::Buffer;
 pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
+pub(crate) use map::Map;
 pub(crate) use meter::{
     Breach, activate, allow_overdrawing, change_payer, check, count_commands, count_commands_costing,
-    hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
+    current, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};

@@ -338,6 +338,21 @@ impl Error {
         error
     }
 
+    /// The same error, with its values [imported](Value::imported). If they do not fit the budget,
+    /// the result is the limit's error.
+    #[must_use]
+    pub fn imported(mut self) -> Self {
+        // What is ending the script anyway says more about where it was.
+        self.import().err().filter(|_| !self.is_fatal()).unwrap_or(self)
+    }
+
+    pub(crate) fn import(&mut self) -> Result<()> {
+        let Details { value, error_code, trace, options, stack, usage, .. } = &mut *self.0;
+        let optional = [error_code, trace, options].into_iter().flatten();
+        let usage = usage.iter_mut().flat_map(|usage| usage.values_mut());
+        optional.chain([value]).chain(stack.iter_mut()).chain(usage).try_for_each(Value::import)
+    }
+
     /// Every value that travels with the error.
     pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
         let details = &*self.0;

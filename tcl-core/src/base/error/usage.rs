@@ -6,11 +6,22 @@ use crate::{Result, TextBuffer, Value};
 #[derive(Clone)]
 pub(super) enum Usage {
     /// The dispatcher still has to supply the command's words, and the usage unless it is here.
-    Pending(Option<String>),
+    Pending(Option<Value>),
     Known {
-        words: Vec<Value>,
-        usage: String,
+        /// A list.
+        words: Value,
+        usage: Value,
     },
+}
+
+impl Usage {
+    pub(super) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let (words, usage) = match self {
+            Self::Pending(usage) => (None, usage.as_mut()),
+            Self::Known { words, usage } => (Some(words), Some(usage)),
+        };
+        words.into_iter().chain(usage)
+    }
 }
 
 impl Error {
@@ -21,17 +32,16 @@ impl Error {
 
     /// As [`usage`](Self::usage), with `usage` in place of the table's.
     pub fn usage_with(usage: impl Into<String>) -> Self {
-        Self::new("wrong # args").with_usage(Usage::Pending(Some(usage.into())))
+        Self::new("wrong # args").with_usage(Usage::Pending(Some(usage.into().into())))
     }
 
     /// `wrong # args: should be "WORDS USAGE"`.
     pub fn wrong_args(words: &[Value], usage: &str) -> Self {
-        match spell(words, usage) {
-            Ok(message) => {
-                Self::new(message).with_usage(Usage::Known { words: words.to_vec(), usage: usage.to_owned() })
-            }
-            Err(error) => error,
-        }
+        let build = || {
+            let (message, usage) = (spell(words, usage)?, Value::string(usage)?);
+            Ok(Self::new(message).with_usage(Usage::Known { words: Value::list_from_slice(words)?, usage }))
+        };
+        build().unwrap_or_else(|refusal| refusal)
     }
 
     fn with_usage(mut self, usage: Usage) -> Self {
@@ -45,7 +55,9 @@ impl Error {
     #[must_use]
     pub fn complete_usage(self, words: &[Value], standard: &str) -> Self {
         match self.0.usage.as_deref() {
-            Some(Usage::Pending(usage)) => Self::wrong_args(words, usage.as_deref().unwrap_or(standard)),
+            Some(Usage::Pending(usage)) => {
+                Self::wrong_args(words, usage.as_ref().and_then(Value::as_str).unwrap_or(standard))
+            }
             _ => self,
         }
     }
@@ -65,12 +77,26 @@ impl Error {
     /// `inserted` other words. Other errors, and those from deeper calls, are unchanged.
     #[must_use]
     pub(crate) fn respell_usage(self, written: &[Value], inserted: usize) -> Self {
-        match self.0.usage.as_deref() {
-            Some(Usage::Known { words, usage }) if self.0.trace.is_none() && words.len() >= inserted => {
-                Self::wrong_args(&[written, &words[inserted..]].concat(), usage)
-            }
-            _ => self,
+        let Some(Usage::Known { words, usage }) = self.0.usage.as_deref().filter(|_| self.0.trace.is_none())
+        else {
+            return self;
+        };
+        let respelled = words.to_list().and_then(|words| {
+            let respell = |words: &[Value]| Ok(Self::wrong_args(words, usage.as_str().unwrap_or_default()));
+            words.get(inserted..).map(|kept| Value::with_joined(written, kept, respell)).transpose()
+        });
+        respelled.unwrap_or_else(Some).unwrap_or(self)
+    }
+
+    /// As [`respell_usage`](Self::respell_usage), for a caller that wrote `written` and then `subcommand`.
+    #[cold]
+    #[must_use]
+    pub(crate) fn respell_subcommand(self, written: &[Value], subcommand: Value, inserted: usize) -> Self {
+        if !self.has_usage() {
+            return self;
         }
+        Value::with_joined(written, &[subcommand], |written| Ok(self.respell_usage(written, inserted)))
+            .unwrap_or_else(|refusal| refusal)
     }
 }
 

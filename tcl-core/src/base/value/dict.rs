@@ -100,7 +100,7 @@ impl Value {
     }
 }
 
-fn pair_up(items: &[Value]) -> Result<Dict> {
+pub(super) fn pair_up(items: &[Value]) -> Result<Dict> {
     let (pairs, []) = items.as_chunks() else {
         return Err(Error::new("missing value to go with key").with_code(["TCL", "VALUE", "DICTIONARY"]));
     };

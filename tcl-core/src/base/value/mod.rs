@@ -6,6 +6,7 @@ pub(crate) mod blocks;
 mod bytes;
 mod chars;
 mod convert;
+mod crossing;
 mod dict;
 pub(crate) mod edit;
 mod list;

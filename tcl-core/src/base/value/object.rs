@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::number::BigInt;
 use super::packed::Packed;
 use super::{Dict, TextBuffer, Value, blocks};
-use crate::budget::{self, ALLOCATION_OVERHEAD, Buffer, Payer};
+use crate::budget::{self, ALLOCATION_OVERHEAD, Budget, Buffer, Payer};
 
 const OBJECT_BYTES: usize = size_of::<Object>() + ALLOCATION_OVERHEAD;
 /// Objects nested deeper than this are dropped from a queue, not by recursion.
@@ -162,12 +162,43 @@ impl Object {
         self.counts.set(if counts < STUCK { counts - PIN } else { counts });
     }
 
-    /// Swaps in another form, or hands it back if the present one is borrowed.
-    /// The caller sees to it that the text is not lost.
     #[inline]
-    pub(super) fn replace_form(&self, form: Form) -> Result<Form, Form> {
+    pub(super) fn payer(&self) -> &Payer {
+        &self.payer
+    }
+
+    /// Has `heir` pay for the object, its text and its form, but not for its elements.
+    pub(super) fn pass_to(&mut self, heir: &Budget) {
+        self.payer.pass_to(OBJECT_BYTES, heir);
+        self.text.get_mut().into_iter().for_each(|text| text.0.pass_to(heir));
+        self.form.get_mut().pass_to(heir);
+    }
+
+    /// Caches the text of an object that has none.
+    #[inline]
+    pub(super) fn keep_text(&self, mut text: TextBuffer) {
+        if self.payer.is_another()
+            && let Some(lender) = self.lender()
+        {
+            text.0.pass_to(&lender);
+        }
+        let _ = self.text.set(text);
+    }
+
+    /// Swaps in another form, or hands it back if the present one is borrowed, or the object is lent
+    /// and its lender cannot be charged for it. The caller sees to it that the text is not lost.
+    #[inline]
+    pub(super) fn replace_form(&self, mut form: Form) -> Result<Form, Form> {
         if self.counts.get() >= PIN {
             return Err(form);
+        }
+        if self.payer.is_another()
+            && let Some(lender) = self.lender()
+        {
+            if !form.is_movable() {
+                return Err(form);
+            }
+            form.pass_fresh_to(&lender);
         }
         // SAFETY: with no pins there is no reference to the form.
         Ok(unsafe { self.form.get().replace(form) })

@@ -1,15 +1,13 @@
 //! Producing the text of heap values, without recursion however they nest.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
-use foldhash::fast::RandomState;
 use tcl_parse::list::Quote;
 
 use super::object::{Form, Pinned};
 use super::{TextBuffer, Value};
 use crate::Result;
-use crate::budget::{self, Buffer, Charge};
+use crate::budget::{self, Buffer, Charge, Map};
 
 /// A shared collection with less text than this is printed again instead of being remembered.
 const WORTH_REMEMBERING: usize = 256;
@@ -52,24 +50,20 @@ impl Walk {
 }
 
 /// What is known about collections met before, so that sharing does not make a walk exponential.
-struct Seen<T> {
-    known: HashMap<(u64, u64), T, RandomState>,
-    charge: Charge,
-}
+struct Seen<T>(Map<(u64, u64), T>);
 
 impl<T> Seen<T> {
     fn new() -> Self {
-        Self { known: HashMap::default(), charge: Charge::default() }
+        Self(Map::default())
     }
 
     fn get(&self, value: &Value) -> Option<&T> {
-        self.known.get(&value.bits())
+        self.0.get(&value.bits())
     }
 
     fn remember(&mut self, value: &Value, text_bytes: usize, fact: T) -> Result<()> {
         if text_bytes >= WORTH_REMEMBERING {
-            self.charge.grow(2 * size_of::<(u128, T)>())?;
-            self.known.insert(value.bits(), fact);
+            self.0.insert(value.bits(), fact)?;
         }
         Ok(())
     }

@@ -27,7 +27,7 @@ pub struct Table<V> {
 struct Index {
     positions: HashTable<u32>,
     seed: RandomState,
-    _charge: Charge,
+    charge: Charge,
 }
 
 /// Text to look up in a [`Table`]. It converts from `&str` and `&Text`.
@@ -86,7 +86,7 @@ impl Index {
         let charge = Charge::new(buckets * (size_of::<u32>() + 1) + 2 * size_of::<Self>())?;
         let mut positions = HashTable::new();
         positions.try_reserve(capacity, |_| 0).map_err(|_| crate::Error::out_of_memory())?;
-        Ok(Box::new(Self { positions, seed: RandomState::default(), _charge: charge }))
+        Ok(Box::new(Self { positions, seed: RandomState::default(), charge }))
     }
 
     #[inline]
@@ -377,6 +377,23 @@ impl<V> Table<V> {
         V: Clone,
     {
         self.try_map(|value| Ok(value.clone()))
+    }
+}
+
+impl Table<Value> {
+    pub(super) fn payer(&self) -> Option<&budget::Payer> {
+        self.entries.payer()
+    }
+
+    /// Has `heir` pay for the table's own blocks.
+    pub(super) fn pass_to(&mut self, heir: &budget::Budget) {
+        self.entries.pass_to(heir);
+        self.index.iter_mut().for_each(|index| index.charge.pass_to(heir));
+    }
+
+    /// A key must keep its text, and stay on the heap or off it.
+    pub(super) fn keys_and_values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.entries.iter_mut().flatten().flat_map(|(key, value)| [&mut key.0, value])
     }
 }
 

@@ -55,7 +55,7 @@ impl Value {
             }
             View::Inline(_) => self.clone(),
             View::Heap(object) => {
-                let _ = object.text.set(print::print(self)?);
+                object.keep_text(print::print(self)?);
                 self.clone()
             }
         }))

@@ -24,6 +24,7 @@ impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closur
         let result = self.0(interp, arguments);
         // The host's time is not metered.
         budget::look_again();
+        let result = interp.import_from_host(result);
         result.map(Step::from).map_err(|error| error.complete_usage(name, "?arg ...?"))
     }
 }

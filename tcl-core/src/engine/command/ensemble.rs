@@ -238,7 +238,7 @@ impl Interp {
             [] => begin(&target.prefix),
             parameters => Value::with_joined(&target.prefix, parameters, begin),
         };
-        outcome.map_err(|error| error.respell_usage(&[&words[..position], &[name.into()]].concat(), inserted))
+        outcome.map_err(|error| error.respell_subcommand(&words[..position], name.into(), inserted))
     }
 
     fn begin_unknown_handler(

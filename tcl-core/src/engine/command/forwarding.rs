@@ -68,9 +68,15 @@ impl Forwarding {
             interp.check_export(arguments)?;
         }
         budget::accrue(route.cost(arguments.len()));
+        let is_covered =
+            route.target.is_none() || interp.budget_of(target).is_none_or(|target| target.fence().is_none());
         Value::with_joined(&route.prefix, arguments, |call| {
             interp.begin_in(target, |target| {
-                let outcome = target.begin_cached(&route.cache, target.global_namespace(), call);
+                let begin = |target: &mut Interp, call: &[Value]| {
+                    target.begin_cached(&route.cache, target.global_namespace(), call)
+                };
+                let outcome =
+                    if is_covered { begin(target, call) } else { target.with_imported(call, begin) };
                 outcome.map_err(|error| error.respell_usage(name, route.prefix.len()))
             })
         })

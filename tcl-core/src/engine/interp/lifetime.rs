@@ -185,8 +185,11 @@ impl Interp {
     /// It does so only if nothing has to be checked or reported, and says whether it did.
     #[inline(always)]
     pub(crate) fn leave_plainly(&mut self, origin: InterpId, value: &Value) -> bool {
+        let crosses = |receiver| value.crosses_plainly(&self.state.budget, receiver);
+        let is_admitted = value.is_inline() || self.budget_of(origin).is_some_and(crosses);
         let state = &mut *self.state;
-        let is_plain = state.budget.is_known_clear()
+        let is_plain = is_admitted
+            && state.budget.is_known_clear()
             && !state.is_deleted
             && state.normal_options.is_none()
             && state.budget.plainly_exports(|| std::iter::once(value.known_text_size()));
@@ -207,12 +210,16 @@ impl Interp {
     pub(crate) fn end_in(&mut self, origin: InterpId, result: Result<Value>) -> Result<Value> {
         let mut result = self.leave_interp(result);
         let options = self.state.normal_options.take();
-        let options = options.filter(|(count, options)| {
+        let mut options = options.filter(|(count, options)| {
             *count == self.state.budget.commands_used()
                 && self.check_export(std::slice::from_ref(options)).is_ok()
         });
+        let sender = self.state.budget.clone();
         self.return_to(origin);
         budget::hand_over(&self.state.budget, true);
+        if !(self.state.budget.covers(&sender) && sender.covers(&self.state.budget)) {
+            result = self.import_outcome(result, options.as_mut().map(|(_, options)| options));
+        }
         match (&mut result, options) {
             // The trace begins here, so the caller's command is one that the error passed through.
             (Err(error), _) if error.is_error() => {

@@ -86,6 +86,48 @@ impl Interp {
         if fit_within(values, allowed)? { Ok(()) } else { Err(budget.trip(Limit::Memory)) }
     }
 
+    /// Has the interpreter pay for the outcome of a call into another.
+    pub(super) fn import_outcome(
+        &mut self,
+        mut result: Result<Value>,
+        mut options: Option<&mut Value>,
+    ) -> Result<Value> {
+        if let Err(error) = &result
+            && error.is_fatal()
+        {
+            return result.map_err(Error::imported);
+        }
+        self.retrying(|_| {
+            options.iter_mut().try_for_each(|options| options.import())?;
+            result.as_mut().map_or_else(Error::import, Value::import)
+        })?;
+        result
+    }
+
+    /// Has the interpreter pay for the outcome of the host's code, which may have been made anywhere.
+    #[inline]
+    pub(crate) fn import_from_host(&mut self, result: Result<Value>) -> Result<Value> {
+        let is_free = result.as_ref().is_ok_and(Value::is_inline) || self.state.budget.fence().is_none();
+        if is_free { result } else { self.import_outcome(result, None) }
+    }
+
+    /// Calls `work` with `words` that another interpreter has sent, once this one has paid for them.
+    ///
+    /// # Errors
+    /// Fails when they do not fit the budget, or with what `work` does.
+    #[inline]
+    pub fn with_imported<R>(
+        &mut self,
+        words: &[Value],
+        work: impl FnOnce(&mut Self, &[Value]) -> Result<R>,
+    ) -> Result<R> {
+        if words.iter().all(Value::is_inline) || self.state.budget.fence().is_none() {
+            return work(self, words);
+        }
+        let words = self.retrying(|_| Value::list_from_slice(words)?.imported()?.to_list())?;
+        work(self, &words)
+    }
+
     /// As [`check_export`](Self::check_export), for an error: gives it back, or the limit's error in
     /// its place. A stack and options that are too large are left behind.
     #[must_use]

@@ -2,6 +2,7 @@
 
 mod appeals;
 mod checks;
+mod fence;
 mod memory;
 mod stopping;
 
@@ -199,6 +200,7 @@ impl Budget {
         self.chain().any(|budget| budget.0.work_limit.get() != u64::MAX)
     }
 
+    #[inline]
     pub(crate) fn is_paying(&self) -> bool {
         meter::current().is_some_and(|current| current.is_same(self))
     }

@@ -5,7 +5,7 @@ mod growth;
 use std::mem::{self, ManuallyDrop};
 use std::ops::{Deref, DerefMut, Range};
 
-use super::{ALLOCATION_OVERHEAD, Payer, work_bytes};
+use super::{ALLOCATION_OVERHEAD, Budget, Payer, work_bytes};
 use crate::Result;
 use crate::base::value::blocks;
 
@@ -243,6 +243,16 @@ impl<T> Buffer<T> {
     /// The items there is room for.
     pub fn capacity(&self) -> usize {
         self.items.capacity()
+    }
+
+    /// Who paid for the buffer's block, if it has one.
+    pub(crate) fn payer(&self) -> Option<&Payer> {
+        (self.items.capacity() > 0).then_some(&self.payer)
+    }
+
+    /// As [`Payer::pass_to`].
+    pub(crate) fn pass_to(&mut self, heir: &Budget) {
+        self.payer.pass_to(Self::bytes_for(self.items.capacity()), heir);
     }
 
     /// Gives back unused capacity, if there is enough to be worth the trouble.

@@ -12,13 +12,17 @@ use crate::budget::{self, ALLOCATION_OVERHEAD, Charge};
 #[derive(Debug)]
 pub(crate) struct BigInt {
     value: IBig,
-    _charge: Charge,
+    charge: Charge,
 }
 
 impl BigInt {
     pub(super) fn new(value: IBig) -> Self {
         let bytes = size_of::<Self>() + value.bit_len() / 7 + 3 * ALLOCATION_OVERHEAD;
-        Self { value, _charge: Charge::overdraw(bytes) }
+        Self { value, charge: Charge::overdraw(bytes) }
+    }
+
+    pub(crate) fn payer(&self) -> &budget::Payer {
+        self.charge.payer()
     }
 
     /// The bits in the magnitude.

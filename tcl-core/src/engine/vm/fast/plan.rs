@@ -60,6 +60,8 @@ pub(super) struct Detour {
     pub(super) cost: u32,
     /// It adds no words, and the target is simple.
     pub(super) is_plain: bool,
+    /// The words that it adds hold no memory.
+    pub(super) has_inline_prefix: bool,
 }
 
 /// The command that a site comes to in the end.
@@ -163,6 +165,7 @@ fn follow<'a>(
                 epoch: state.epochs.commands,
                 cost: 1 + route.cost(arguments.len as usize) as u32,
                 is_plain: route.prefix.len() == 1,
+                has_inline_prefix: route.prefix[1..].iter().all(Value::is_inline),
             });
         }
         _ => {}

@@ -74,9 +74,12 @@ impl Frameless<'_> {
             return None;
         }
         let state = self.interp.other_state_mut(detour.interp)?;
+        let is_inline = |&argument: &Operand| caller.get(argument).value().is_some_and(Value::is_inline);
         let is_ready = state.epochs.commands == detour.epoch
             && state.fiber.total_depth() < state.recursion_limit
-            && state.is_clear_to_enter();
+            && state.is_clear_to_enter()
+            // Under a memory limit, other words have to be imported.
+            && (state.budget.is_known_unfenced() || detour.has_inline_prefix && arguments.iter().all(is_inline));
         is_ready.then_some(state)
     }
 
@@ -93,6 +96,7 @@ impl Frameless<'_> {
         let (visited, origin) = (&self.state().budget, &self.interp.state.budget);
         let may_leave = !budget::is_due()
             && visited.is_known_clear()
+            && value.crosses_plainly(visited, origin)
             && visited.plainly_exports(|| std::iter::once(value.known_text_size()));
         if !may_leave {
             return Err(value);
