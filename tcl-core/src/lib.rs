@@ -1,10 +1,10 @@
 //! A metered Tcl 8.6 evaluator that needs no operating system.
 //!
 //! ```
-//! use tcl_core::{Interp, Value};
+//! use tcl_core::Interp;
 //!
 //! let mut interp = Interp::new();
-//! interp.define_fn("double", |_, args| Ok(Value::from(args[0].to_i64()? * 2)))?;
+//! interp.define_function("double", |number: i32| i64::from(number) * 2)?;
 //! assert_eq!(interp.eval("expr {[double 20] + 2}")?.to_i64()?, 42);
 //!
 //! interp.budget().set_work_limit(Some(100_000));
@@ -34,3 +34,4 @@ pub use engine::namespace::NamespaceId;
 pub use engine::variable::{IntoVariableName, Operation, VariableName};
 pub use engine::vm::Step;
 pub use host::convert;
+pub use host::object::{IntoInstance, Method, Object, ObjectType};

@@ -41,7 +41,13 @@ mod sandbox;
 pub use profile::{Access, Profile};
 pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, ScriptError, Template, Usage};
 use tcl_core::Result;
-pub use tcl_core::{Error as TclError, Interp, Limit, Value, budget, convert};
+// Whatever a host can meet through this crate's signatures, so that it needs no other dependency.
+pub use tcl_core::{
+    Budget, Buffer, Builtin, Bytes, CancelHandle, Charge, Choices, Code, Command, CommandId, Dict, DictRef,
+    Error as TclError, ErrorKind, EventSource, Extension, Forwarding, Handler, Interp, InterpId,
+    IntoInstance, IntoVariableName, Key, Limit, List, Method, NamespaceId, Object, ObjectType, Operation,
+    Result as TclResult, Snapshot, Step, Table, Text, TextBuffer, Value, VariableName, budget, convert,
+};
 
 /// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also
 /// defines the Safe Base, `::safe::interpCreate` and the rest.

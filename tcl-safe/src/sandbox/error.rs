@@ -64,6 +64,18 @@ impl ScriptError {
     pub fn line(&self) -> u32 {
         self.line
     }
+
+    /// Cuts its texts, for keeping it where no limit counts it.
+    pub(super) fn abridged(mut self) -> Self {
+        const LONGEST_TEXT: usize = 4 << 10;
+        for text in [&mut self.message, &mut self.trace] {
+            *text = text[..text.floor_char_boundary(LONGEST_TEXT)].to_owned();
+        }
+        if self.code.iter().map(|word| size_of::<String>() + word.len()).sum::<usize>() > LONGEST_TEXT {
+            self.code = Vec::new();
+        }
+        self
+    }
 }
 
 /// As strings, the words of a code can take thirty times its size.

@@ -4,9 +4,11 @@ mod builder;
 #[cfg_attr(not(feature = "chan"), path = "no_capabilities.rs")]
 mod capabilities;
 mod error;
+mod hosting;
 mod limits;
 #[cfg(feature = "chan")]
 mod streams;
+mod timers;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -15,7 +17,7 @@ use capabilities::Attachments;
 pub use error::{Error, ScriptError};
 use limits::Meter;
 pub use limits::{Limits, Usage};
-use tcl_core::convert::{FromValue, ToArguments, ToValue};
+use tcl_core::convert::{Context, FromValue, ToArguments, ToValue};
 use tcl_core::{CancelHandle, Interp, Snapshot, Value};
 
 /// A safe interpreter for scripts that nobody trusts. It stays on the thread that made it.
@@ -66,6 +68,7 @@ impl Template {
     pub fn fork(&self) -> Result<Sandbox, Error> {
         let mut interp = Interp::from_snapshot(&self.snapshot)?;
         let attachments = self.attachments.attach(&mut interp)?;
+        interp.set_background_listener(timers::note_background_error);
         Meter::close(interp.budget());
         Ok(Sandbox { interp, limits: self.limits, usage: Usage::default(), is_poisoned: false, attachments })
     }
@@ -110,7 +113,7 @@ impl Sandbox {
     /// Whatever ended the command, or [`Error::Conversion`].
     pub fn call<T: FromValue>(&mut self, command: &str, arguments: impl ToArguments) -> Result<T, Error> {
         self.run(|interp| {
-            let mut words = arguments.to_arguments()?;
+            let mut words = arguments.to_arguments_in(&mut Context::new(interp))?;
             words.insert(0, Value::string(command)?);
             interp.invoke(&words)
         })
@@ -121,7 +124,10 @@ impl Sandbox {
     /// # Errors
     /// Fails when it cannot be set. The script's traces on it run, under the limits.
     pub fn set(&mut self, variable: &str, value: impl ToValue) -> Result<(), Error> {
-        self.run(|interp| interp.set_global(variable, value.to_value()?).map(|_| Value::EMPTY))
+        self.run(|interp| {
+            let value = value.to_value_in(&mut Context::new(interp))?;
+            interp.set_global(variable, value).map(|_| Value::EMPTY)
+        })
     }
 
     /// Reads a global variable.
@@ -177,7 +183,8 @@ impl Sandbox {
     /// Freezes a copy of the sandbox as it is now.
     ///
     /// # Errors
-    /// Fails if it has a coroutine, which cannot be copied, or is poisoned.
+    /// Fails if it is poisoned, or has what cannot be copied: a coroutine, or a Rust object whose type
+    /// is not [`cloneable`](crate::ObjectType::cloneable).
     pub fn template(&self) -> Result<Template, Error> {
         if self.is_poisoned {
             return Err(Error::Poisoned);
@@ -192,7 +199,9 @@ impl Sandbox {
 
 /// Printing or parsing a result can take as long as any script, so the limits hold for that too.
 fn convert<T: FromValue>(interp: &mut Interp, value: &Value) -> Result<T, Error> {
-    let converted = interp.with_interp(interp.id(), |_| T::from_value(value)).ok_or(Error::Poisoned)?;
+    let converted = interp
+        .with_interp(interp.id(), |interp| T::from_value_in(value, &Context::new(interp)))
+        .ok_or(Error::Poisoned)?;
     converted.map_err(|error| {
         if error.is_fatal() {
             interp.budget().cancel_handle().reset();

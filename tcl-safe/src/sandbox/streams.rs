@@ -15,15 +15,36 @@ use super::{Builder, Error, Sandbox};
 pub(super) enum Attachments {
     #[default]
     None,
-    Captured(Capture),
+    Captured(Captures),
     /// The streams are lent for as long as this lease is held.
     Inherited(Rc<()>),
 }
 
+#[derive(Clone, Debug, Default)]
+pub(super) struct Captures {
+    /// It takes `stderr` too, unless that has its own.
+    output: Option<Capture>,
+    stderr: Option<Capture>,
+}
+
 #[derive(Clone, Debug)]
-pub(super) struct Capture {
+struct Capture {
     bytes: Rc<RefCell<Vec<u8>>>,
     cap: usize,
+}
+
+impl Capture {
+    fn new(cap: usize) -> Self {
+        Self { bytes: Rc::default(), cap }
+    }
+
+    fn blank(&self) -> Self {
+        Self::new(self.cap)
+    }
+
+    fn take(&self) -> String {
+        String::from_utf8_lossy(&self.bytes.take()).into_owned()
+    }
 }
 
 impl Driver for Capture {
@@ -71,7 +92,16 @@ impl Builder {
     /// Gives scripts a `stdout` and a `stderr` that write to one buffer, for
     /// [`Sandbox::take_output`]. Once it holds `cap` bytes, writing is an error.
     pub fn capture_output(mut self, cap: usize) -> Self {
-        self.capabilities.streams = Attachments::Captured(Capture { bytes: Rc::default(), cap });
+        let captures = Captures { output: Some(Capture::new(cap)), ..self.capabilities.streams.captures() };
+        self.capabilities.streams = Attachments::Captured(captures);
+        self
+    }
+
+    /// Gives scripts a `stderr` with a buffer of its own, for [`Sandbox::take_stderr`].
+    /// [`capture_output`](Self::capture_output) then takes only `stdout`.
+    pub fn capture_stderr(mut self, cap: usize) -> Self {
+        let captures = Captures { stderr: Some(Capture::new(cap)), ..self.capabilities.streams.captures() };
+        self.capabilities.streams = Attachments::Captured(captures);
         self
     }
 
@@ -85,21 +115,30 @@ impl Builder {
 impl Sandbox {
     /// Takes what has been [captured](Builder::capture_output), which makes room for more.
     pub fn take_output(&mut self) -> String {
-        match &self.attachments {
-            Attachments::Captured(capture) => String::from_utf8_lossy(&capture.bytes.take()).into_owned(),
-            _ => String::new(),
-        }
+        self.attachments.captures().output.as_ref().map(Capture::take).unwrap_or_default()
+    }
+
+    /// Takes what has been [captured of `stderr` alone](Builder::capture_stderr).
+    pub fn take_stderr(&mut self) -> String {
+        self.attachments.captures().stderr.as_ref().map(Capture::take).unwrap_or_default()
     }
 }
 
 impl Attachments {
+    fn captures(&self) -> Captures {
+        if let Self::Captured(captures) = self { captures.clone() } else { Captures::default() }
+    }
+
     /// Opens the channels in a new sandbox, and returns its own attachments.
     pub(super) fn attach(&self, interp: &mut Interp) -> Result<Self, Error> {
         let own = self.blank();
         match &own {
             Self::None => {}
-            Self::Captured(capture) => {
-                for name in ["stdout", "stderr"] {
+            Self::Captured(Captures { output, stderr }) => {
+                for (name, capture) in
+                    [("stdout", output.as_ref()), ("stderr", stderr.as_ref().or(output.as_ref()))]
+                {
+                    let Some(capture) = capture else { continue };
                     Channel::open(interp, name, Access::WRITE, capture.clone())?.configure(
                         interp,
                         "-buffering",
@@ -120,9 +159,10 @@ impl Attachments {
     pub(super) fn blank(&self) -> Self {
         match self {
             Self::None => Self::None,
-            Self::Captured(Capture { cap, .. }) => {
-                Self::Captured(Capture { bytes: Rc::default(), cap: *cap })
-            }
+            Self::Captured(Captures { output, stderr }) => Self::Captured(Captures {
+                output: output.as_ref().map(Capture::blank),
+                stderr: stderr.as_ref().map(Capture::blank),
+            }),
             Self::Inherited(_) => Self::Inherited(Rc::default()),
         }
     }

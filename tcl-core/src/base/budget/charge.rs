@@ -128,6 +128,18 @@ impl Charge {
         Ok(())
     }
 
+    /// Makes it `bytes` that exist already, for whoever has paid so far, or else the running
+    /// interpreter. An exceeded limit is noticed at the next check.
+    pub(crate) fn resize_overdrawing(&mut self, bytes: usize) {
+        let bytes = bytes.min(LARGEST_CHARGE);
+        self.payer.refund(self.bytes);
+        match &self.payer.0 {
+            Some(budget) => budget.force_memory(bytes),
+            None => self.payer = Payer::force(bytes),
+        }
+        self.bytes = bytes;
+    }
+
     /// Refunds up to `bytes`.
     pub fn shrink(&mut self, bytes: usize) {
         let bytes = bytes.min(self.bytes);

@@ -1,6 +1,7 @@
 //! A value's text: producing, comparing and joining it.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
 use super::object::{Form, Object};
@@ -337,6 +338,12 @@ impl PartialEq for Text {
 }
 
 impl Eq for Text {}
+
+impl Hash for Text {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.as_str().hash(hasher);
+    }
+}
 
 impl PartialEq<str> for Text {
     #[inline]

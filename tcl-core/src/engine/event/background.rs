@@ -31,6 +31,9 @@ impl Interp {
             self.event_loop().exit = Some(error);
             return;
         }
+        if let Some(listener) = self.event_loop().listener {
+            listener(self, &error.clone().into_unexpected());
+        }
         let reports = &mut self.extension_mut::<Background>().reports;
         reports.push_back((error, Charge::overdraw(REPORT_BYTES)));
         if reports.len() == 1 {

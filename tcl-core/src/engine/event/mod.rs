@@ -4,6 +4,7 @@
 //! one entered the loop.
 
 mod background;
+mod driving;
 mod schedule;
 
 use std::rc::Rc;
@@ -38,6 +39,7 @@ struct EventLoop {
     timers_are_next: bool,
     /// An `exit` in a callback, when no script was running that it could have unwound.
     exit: Option<Error>,
+    listener: Option<fn(&mut Interp, &Error)>,
 }
 
 impl Extension for EventLoop {

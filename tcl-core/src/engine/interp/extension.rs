@@ -4,9 +4,18 @@ use std::any::{Any, TypeId};
 use std::cell::Cell;
 
 use super::{Interp, InterpId};
+use crate::Result;
 
 /// State of a layer above the core. It costs nothing until it is first asked for.
 pub trait Extension: Any {
+    /// Lets the state refuse that its interpreter, the current one, be copied.
+    ///
+    /// # Errors
+    /// What [`Interp::snapshot`] then fails with.
+    fn check_fork(&self, _interp: &Interp) -> Result<()> {
+        Ok(())
+    }
+
     /// The state that a copy of the interpreter starts with. By default it starts without.
     fn fork(&self) -> Option<Box<dyn Extension>> {
         None
@@ -50,6 +59,10 @@ impl Extensions {
     fn add_default<T: Extension + Default>(&mut self) -> usize {
         self.all.push((TypeId::of::<T>(), Box::new(T::default())));
         self.all.len() - 1
+    }
+
+    pub(super) fn check_fork(&self, interp: &Interp) -> Result<()> {
+        self.all.iter().try_for_each(|(_, extension)| extension.check_fork(interp))
     }
 
     pub(super) fn fork(&self) -> Self {

@@ -51,7 +51,7 @@ impl Interp {
     /// Freezes a copy of the current interpreter.
     ///
     /// # Errors
-    /// Fails if it has a coroutine, which cannot be copied.
+    /// Fails if it has what cannot be copied: a coroutine, or a Rust object that cannot be cloned.
     pub fn snapshot(&self) -> Result<Snapshot> {
         if !self.state.coroutines.is_empty() {
             return Err(
@@ -59,6 +59,7 @@ impl Interp {
             );
         }
         let _unmetered = Paying::nobody();
+        self.state.extensions.check_fork(self)?;
         self.compile_for_copies();
         let mut frozen = self.state.fork(Budget::new(None))?;
         frozen.namespaces.freeze()?;

@@ -3,13 +3,32 @@
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
-use super::{FromValue, ToArguments, ToValue};
+use super::{Context, FromValue, ToArguments, ToValue};
 use crate::{Buffer, Dict, Error, Result, Value, budget};
 
 /// Converts a part of a collection.
-fn part<T: FromValue>(value: &Value) -> Result<T> {
+fn part<T: FromValue>(value: &Value, context: &Context<'_>) -> Result<T> {
     budget::work(2)?;
-    T::from_value(value)
+    T::from_value_in(value, context)
+}
+
+/// A collection passes its context on to its parts, so without one it passes on an empty one.
+macro_rules! detached {
+    (to_value) => {
+        fn to_value(&self) -> Result<Value> {
+            self.to_value_in(&mut Context::detached())
+        }
+    };
+    (to_arguments) => {
+        fn to_arguments(&self) -> Result<Vec<Value>> {
+            self.to_arguments_in(&mut Context::detached())
+        }
+    };
+    (from_value) => {
+        fn from_value(value: &Value) -> Result<Self> {
+            Self::from_value_in(value, &Context::detached())
+        }
+    };
 }
 
 pub(super) fn wrong_length(wanted: usize, found: usize) -> Error {
@@ -20,14 +39,18 @@ pub(super) fn wrong_length(wanted: usize, found: usize) -> Error {
 macro_rules! sequences {
     ($([$($generics:tt)*] $type:ty;)*) => {$(
         impl<T: ToValue, $($generics)*> ToValue for $type {
-            fn to_value(&self) -> Result<Value> {
-                Buffer::collect(self.iter().map(T::to_value)).map(Value::from)
+            detached!(to_value);
+
+            fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+                Buffer::collect(self.iter().map(|item| item.to_value_in(context))).map(Value::from)
             }
         }
 
         impl<T: ToValue, $($generics)*> ToArguments for $type {
-            fn to_arguments(&self) -> Result<Vec<Value>> {
-                self.iter().map(T::to_value).collect()
+            detached!(to_arguments);
+
+            fn to_arguments_in(&self, context: &mut Context<'_>) -> Result<Vec<Value>> {
+                self.iter().map(|item| item.to_value_in(context)).collect()
             }
         }
     )*};
@@ -43,6 +66,10 @@ impl<T: ToArguments + ?Sized> ToArguments for &T {
     fn to_arguments(&self) -> Result<Vec<Value>> {
         (**self).to_arguments()
     }
+
+    fn to_arguments_in(&self, context: &mut Context<'_>) -> Result<Vec<Value>> {
+        (**self).to_arguments_in(context)
+    }
 }
 
 impl ToArguments for () {
@@ -54,34 +81,42 @@ impl ToArguments for () {
 impl<T: FromValue> FromValue for Vec<T> {
     const NOUN: &'static str = "list";
 
-    fn from_value(value: &Value) -> Result<Self> {
-        value.to_list()?.iter().map(part).collect()
+    detached!(from_value);
+
+    fn from_value_in(value: &Value, context: &Context<'_>) -> Result<Self> {
+        value.to_list()?.iter().map(|item| part(item, context)).collect()
     }
 }
 
 macro_rules! tuples {
     ($(($($type:ident $position:tt)*))*) => {$(
         impl<$($type: ToValue),*> ToArguments for ($($type,)*) {
-            fn to_arguments(&self) -> Result<Vec<Value>> {
-                Ok(vec![$(self.$position.to_value()?),*])
+            detached!(to_arguments);
+
+            fn to_arguments_in(&self, context: &mut Context<'_>) -> Result<Vec<Value>> {
+                Ok(vec![$(self.$position.to_value_in(context)?),*])
             }
         }
 
         impl<$($type: ToValue),*> ToValue for ($($type,)*) {
-            fn to_value(&self) -> Result<Value> {
-                Value::list(self.to_arguments()?)
+            detached!(to_value);
+
+            fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+                Value::list(self.to_arguments_in(context)?)
             }
         }
 
         impl<$($type: FromValue),*> FromValue for ($($type,)*) {
             const NOUN: &'static str = "list";
 
-            fn from_value(value: &Value) -> Result<Self> {
+            detached!(from_value);
+
+            fn from_value_in(value: &Value, context: &Context<'_>) -> Result<Self> {
                 let (items, wanted) = (value.to_list()?, [$($position),*].len());
                 if items.len() != wanted {
                     return Err(wrong_length(wanted, items.len()));
                 }
-                Ok(($(part::<$type>(&items[$position])?,)*))
+                Ok(($(part::<$type>(&items[$position], context)?,)*))
             }
         }
     )*};
@@ -100,42 +135,58 @@ tuples! {
 
 fn dict_of<'a, K: ToValue + 'a, V: ToValue + 'a>(
     entries: impl Iterator<Item = (&'a K, &'a V)>,
+    context: &mut Context<'_>,
 ) -> Result<Value> {
     let mut dict = Dict::new();
     for (key, value) in entries {
-        dict.insert(key.to_value()?.text()?, value.to_value()?)?;
+        dict.insert(key.to_value_in(context)?.text()?, value.to_value_in(context)?)?;
     }
     Ok(dict.into())
 }
 
-fn map_of<K: FromValue, V: FromValue, M: FromIterator<(K, V)>>(value: &Value) -> Result<M> {
-    value.to_dict()?.iter().map(|(key, value)| Ok((part(key.as_value())?, part(value)?))).collect()
+fn map_of<K: FromValue, V: FromValue, M: FromIterator<(K, V)>>(
+    value: &Value,
+    context: &Context<'_>,
+) -> Result<M> {
+    value
+        .to_dict()?
+        .iter()
+        .map(|(key, value)| Ok((part(key.as_value(), context)?, part(value, context)?)))
+        .collect()
 }
 
 impl<K: ToValue, V: ToValue> ToValue for BTreeMap<K, V> {
-    fn to_value(&self) -> Result<Value> {
-        dict_of(self.iter())
+    detached!(to_value);
+
+    fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+        dict_of(self.iter(), context)
     }
 }
 
 impl<K: ToValue, V: ToValue, S> ToValue for HashMap<K, V, S> {
-    fn to_value(&self) -> Result<Value> {
-        dict_of(self.iter())
+    detached!(to_value);
+
+    fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+        dict_of(self.iter(), context)
     }
 }
 
 impl<K: FromValue + Ord, V: FromValue> FromValue for BTreeMap<K, V> {
     const NOUN: &'static str = "dictionary";
 
-    fn from_value(value: &Value) -> Result<Self> {
-        map_of(value)
+    detached!(from_value);
+
+    fn from_value_in(value: &Value, context: &Context<'_>) -> Result<Self> {
+        map_of(value, context)
     }
 }
 
 impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue for HashMap<K, V, S> {
     const NOUN: &'static str = "dictionary";
 
-    fn from_value(value: &Value) -> Result<Self> {
-        map_of(value)
+    detached!(from_value);
+
+    fn from_value_in(value: &Value, context: &Context<'_>) -> Result<Self> {
+        map_of(value, context)
     }
 }

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{FromValue, ToValue};
+use super::arguments::for_each_arity;
+use super::{Context, Signature, ToValue};
 use crate::{CommandId, Error, Interp, Result, Value};
 
 /// What a host function may return: anything that is [`ToValue`], or a `Result` of that.
@@ -15,25 +16,51 @@ pub trait IntoOutcome {
     /// # Errors
     /// The function's error, or a failure to convert its result.
     fn into_outcome(self) -> Result<Value>;
+
+    /// As [`into_outcome`](Self::into_outcome), for an interpreter.
+    ///
+    /// # Errors
+    /// As for `into_outcome`.
+    fn into_outcome_in(self, _context: &mut Context<'_>) -> Result<Value>
+    where
+        Self: Sized,
+    {
+        self.into_outcome()
+    }
 }
 
 impl<T: ToValue> IntoOutcome for T {
     fn into_outcome(self) -> Result<Value> {
         self.to_value()
     }
+
+    #[inline]
+    fn into_outcome_in(self, context: &mut Context<'_>) -> Result<Value> {
+        self.to_value_in(context)
+    }
 }
 
 impl<T: ToValue, E: Into<Box<dyn std::error::Error>>> IntoOutcome for Result<T, E> {
     fn into_outcome(self) -> Result<Value> {
-        self.map_err(|error| match error.into().downcast::<Error>() {
-            Ok(error) => *error,
-            Err(other) => Error::new(other.to_string()).with_code(["HOST", "ERROR"]),
-        })?
-        .to_value()
+        self.into_outcome_in(&mut Context::detached())
+    }
+
+    #[inline]
+    fn into_outcome_in(self, context: &mut Context<'_>) -> Result<Value> {
+        self.map_err(|error| raised(error.into()))?.to_value_in(context)
     }
 }
 
-/// A closure of up to eight [`FromValue`] parameters that returns an [`IntoOutcome`].
+/// What a script sees of the host's error.
+#[cold]
+pub(crate) fn raised(error: Box<dyn std::error::Error>) -> Error {
+    match error.downcast::<Error>() {
+        Ok(error) => *error,
+        Err(other) => Error::new(other.to_string()).with_code(["HOST", "ERROR"]),
+    }
+}
+
+/// A closure of up to eight [`Parameter`](super::Parameter)s that returns an [`IntoOutcome`].
 /// `Parameters` is the tuple of their types.
 pub trait Function<Parameters>: 'static {
     /// Counts and converts the arguments, and calls the closure.
@@ -41,50 +68,48 @@ pub trait Function<Parameters>: 'static {
     /// # Errors
     /// Tcl's usual message for wrong arguments, or the closure's error.
     fn call(&mut self, arguments: &[Value]) -> Result<Value>;
-}
 
-/// Checks the number of arguments against each parameter's noun, and whether it may be missing.
-fn count(arguments: &[Value], parameters: &[(&str, bool)]) -> Result<()> {
-    let required =
-        parameters.iter().rposition(|&(_, may_be_missing)| !may_be_missing).map_or(0, |last| last + 1);
-    if (required..=parameters.len()).contains(&arguments.len()) {
-        return Ok(());
+    /// As [`call`](Self::call), in an interpreter.
+    ///
+    /// # Errors
+    /// As for `call`.
+    fn call_in(&mut self, _context: &mut Context<'_>, arguments: &[Value]) -> Result<Value> {
+        self.call(arguments)
     }
-    let spell = |(position, &(noun, _)): (usize, &(&str, bool))| {
-        if position < required { noun.to_owned() } else { format!("?{noun}?") }
-    };
-    Err(Error::usage_with(parameters.iter().enumerate().map(spell).collect::<Vec<_>>().join(" ")))
 }
 
-fn argument<T: FromValue>(arguments: &[Value], position: usize) -> Result<T> {
-    arguments.get(position).map_or_else(|| T::missing().ok_or_else(Error::usage), T::from_value)
-}
-
-macro_rules! functions {
-    ($(($($type:ident $position:tt)*))*) => {$(
-        impl<Closure, Outcome, $($type: FromValue),*> Function<($($type,)*)> for Closure
+macro_rules! function {
+    ($($type:ident $position:tt)*) => {
+        impl<Closure, $($type),*> Function<($($type,)*)> for Closure
         where
-            Closure: FnMut($($type),*) -> Outcome + 'static,
-            Outcome: IntoOutcome,
+            Closure: Signature<($($type,)*), Output: IntoOutcome>,
         {
             fn call(&mut self, arguments: &[Value]) -> Result<Value> {
-                count(arguments, &[$(($type::NOUN, $type::missing().is_some())),*])?;
-                self($(argument(arguments, $position)?),*).into_outcome()
+                self.call_in(&mut Context::detached(), arguments)
+            }
+
+            #[inline(always)]
+            fn call_in(&mut self, context: &mut Context<'_>, arguments: &[Value]) -> Result<Value> {
+                self.apply(context, arguments)?.into_outcome_in(context)
             }
         }
-    )*};
+    };
 }
 
-functions! {
-    ()
-    (A 0)
-    (A 0 B 1)
-    (A 0 B 1 C 2)
-    (A 0 B 1 C 2 D 3)
-    (A 0 B 1 C 2 D 3 E 4)
-    (A 0 B 1 C 2 D 3 E 4 F 5)
-    (A 0 B 1 C 2 D 3 E 4 F 5 G 6)
-    (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
+for_each_arity!(function);
+
+/// Runs host code that cannot reach the engine, so that a panic leaves that whole. The text of the
+/// panic is the host's business, and is not shown to the script.
+#[inline(always)]
+pub(crate) fn contained<T>(host_code: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(host_code))
+        .unwrap_or_else(|_| Err(Error::new("host function panicked").with_code(["HOST", "PANIC"])))
+}
+
+/// Something of the host's is borrowed already.
+#[cold]
+pub(crate) fn busy(message: &str) -> Error {
+    Error::new(message).with_code(["HOST", "BUSY"])
 }
 
 impl Interp {
@@ -103,12 +128,9 @@ impl Interp {
         let function = RefCell::new(function);
         self.define_fn(name, move |interp, arguments| {
             interp.check_export(arguments)?;
-            let busy = |_| Error::new("host function is already running").with_code(["HOST", "BUSY"]);
-            let mut function = function.try_borrow_mut().map_err(busy)?;
-            // The closure cannot reach the engine, so a panic leaves that whole. Its text is the
-            // host's business, and is not shown to the script.
-            catch_unwind(AssertUnwindSafe(|| function.call(arguments)))
-                .unwrap_or_else(|_| Err(Error::new("host function panicked").with_code(["HOST", "PANIC"])))
+            let mut function =
+                function.try_borrow_mut().map_err(|_| busy("host function is already running"))?;
+            contained(|| function.call_in(&mut Context::new(interp), arguments))
         })
     }
 }

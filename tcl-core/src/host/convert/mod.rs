@@ -15,16 +15,27 @@
 //! # Ok::<(), tcl_core::Error>(())
 //! ```
 
+pub(super) mod arguments;
+mod callback;
 mod collections;
-mod function;
+mod context;
+pub(super) mod function;
+mod parameter;
 mod scalars;
 #[cfg(feature = "serde")]
 mod serde;
+mod signature;
+mod state;
 
+pub use callback::Callback;
+pub use context::Context;
 pub use function::{Function, IntoOutcome};
+pub use parameter::{Optional, Parameter, Rest};
 pub use scalars::ByteString;
 #[cfg(feature = "serde")]
 pub use serde::Serde;
+pub use signature::{Named, Signature, named};
+pub use state::State;
 
 use crate::{Result, Value};
 
@@ -37,6 +48,15 @@ pub trait ToValue {
     /// # Errors
     /// Fails when the value does not fit the budget.
     fn to_value(&self) -> Result<Value>;
+
+    /// Converts it for an interpreter. Only a type that holds an [`Object`](crate::Object) needs this.
+    ///
+    /// # Errors
+    /// As for [`to_value`](Self::to_value).
+    #[inline]
+    fn to_value_in(&self, _context: &mut Context<'_>) -> Result<Value> {
+        self.to_value()
+    }
 }
 
 /// A Rust type that can be read from a value.
@@ -52,6 +72,15 @@ pub trait FromValue: Sized {
     /// Tcl's usual message for a value of the wrong kind.
     fn from_value(value: &Value) -> Result<Self>;
 
+    /// Converts a value of an interpreter. Only a type that holds an [`Object`](crate::Object) needs this.
+    ///
+    /// # Errors
+    /// As for [`from_value`](Self::from_value).
+    #[inline]
+    fn from_value_in(value: &Value, _context: &Context<'_>) -> Result<Self> {
+        Self::from_value(value)
+    }
+
     /// What a missing argument stands for, if it may be missing.
     fn missing() -> Option<Self> {
         None
@@ -65,4 +94,12 @@ pub trait ToArguments {
     /// # Errors
     /// Fails when the values do not fit the budget.
     fn to_arguments(&self) -> Result<Vec<Value>>;
+
+    /// Converts each argument for an interpreter.
+    ///
+    /// # Errors
+    /// As for [`to_arguments`](Self::to_arguments).
+    fn to_arguments_in(&self, _context: &mut Context<'_>) -> Result<Vec<Value>> {
+        self.to_arguments()
+    }
 }

@@ -1,6 +1,6 @@
 //! Conversions for numbers, text, bytes and options.
 
-use super::{FromValue, ToValue};
+use super::{Context, FromValue, ToValue};
 use crate::base::value::Number;
 use crate::{Error, Result, Text, Value, budget};
 
@@ -12,6 +12,7 @@ pub struct ByteString(pub Vec<u8>);
 macro_rules! integers {
     ($($type:ty)*) => {$(
         impl ToValue for $type {
+            #[inline]
             fn to_value(&self) -> Result<Value> {
                 Ok(i64::try_from(*self).map_or_else(|_| Number::from_big((*self).into()).into(), Value::int))
             }
@@ -20,15 +21,19 @@ macro_rules! integers {
         impl FromValue for $type {
             const NOUN: &'static str = "integer";
 
+            #[inline]
             fn from_value(value: &Value) -> Result<Self> {
-                let (converted, is_negative) = match value.to_integer()? {
-                    Number::Int(number) => (Self::try_from(number).ok(), number < 0),
-                    Number::Big(big) => (Self::try_from(&**big).ok(), false),
-                    Number::Double(_) => (None, false),
-                };
-                converted.ok_or_else(|| {
-                    if is_negative && Self::MIN == 0 { value.expected("non-negative integer", "INTEGER") } else { Error::integer_too_large() }
-                })
+                fn parsed(value: &Value) -> Result<$type> {
+                    let (converted, is_negative) = match value.to_integer()? {
+                        Number::Int(number) => (<$type>::try_from(number).ok(), number < 0),
+                        Number::Big(big) => (<$type>::try_from(&**big).ok(), false),
+                        Number::Double(_) => (None, false),
+                    };
+                    converted.ok_or_else(|| {
+                        if is_negative && <$type>::MIN == 0 { value.expected("non-negative integer", "INTEGER") } else { Error::integer_too_large() }
+                    })
+                }
+                value.as_int().and_then(|number| Self::try_from(number).ok()).map_or_else(|| parsed(value), Ok)
             }
         }
     )*};
@@ -39,6 +44,7 @@ integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 macro_rules! scalars {
     ($($type:ty, $noun:literal, |$this:ident| $to:expr, |$value:ident| $from:expr;)*) => {$(
         impl ToValue for $type {
+            #[inline]
             fn to_value(&self) -> Result<Value> {
                 let $this = self;
                 $to
@@ -48,6 +54,7 @@ macro_rules! scalars {
         impl FromValue for $type {
             const NOUN: &'static str = $noun;
 
+            #[inline]
             fn from_value($value: &Value) -> Result<Self> {
                 $from
             }
@@ -81,11 +88,19 @@ impl<T: ToValue + ?Sized> ToValue for &T {
     fn to_value(&self) -> Result<Value> {
         (**self).to_value()
     }
+
+    fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+        (**self).to_value_in(context)
+    }
 }
 
 impl<T: ToValue> ToValue for Option<T> {
     fn to_value(&self) -> Result<Value> {
-        self.as_ref().map_or(Ok(Value::EMPTY), T::to_value)
+        self.to_value_in(&mut Context::detached())
+    }
+
+    fn to_value_in(&self, context: &mut Context<'_>) -> Result<Value> {
+        self.as_ref().map_or(Ok(Value::EMPTY), |given| given.to_value_in(context))
     }
 }
 
@@ -93,7 +108,11 @@ impl<T: FromValue> FromValue for Option<T> {
     const NOUN: &'static str = T::NOUN;
 
     fn from_value(value: &Value) -> Result<Self> {
-        (!value.is_empty()).then(|| T::from_value(value)).transpose()
+        Self::from_value_in(value, &Context::detached())
+    }
+
+    fn from_value_in(value: &Value, context: &Context<'_>) -> Result<Self> {
+        (!value.is_empty()).then(|| T::from_value_in(value, context)).transpose()
     }
 
     fn missing() -> Option<Self> {
