@@ -7,6 +7,12 @@ mod layers;
 mod run;
 mod status;
 mod text;
+#[cfg(all(feature = "safe", feature = "fs"))]
+#[cfg_attr(
+    not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))),
+    path = "wall/absent.rs"
+)]
+mod wall;
 
 use std::io::{self, Write};
 

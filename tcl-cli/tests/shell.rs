@@ -297,6 +297,15 @@ mod safe {
     }
 
     #[test]
+    fn a_script_without_end_is_not_read_whole() {
+        let expected = outcome(124, "", "tclcell: memory limit exceeded\n");
+        assert_eq!(Shell::new().run(&["--safe", "--memory", "1MiB", "/dev/zero"]), expected);
+        let mut shell = Shell::new();
+        shell.command.stdin(std::fs::File::open("/dev/zero").unwrap());
+        assert_eq!(shell.run(&["--safe", "--memory", "1MiB"]), expected);
+    }
+
+    #[test]
     fn grants_directories() {
         let script = "puts [read [open data/in.txt]]
             puts [list [catch {open data/../secret}] [catch {open data/out w}]]";
@@ -307,7 +316,9 @@ mod safe {
     #[test]
     fn prints_what_was_used() {
         let (_, _, errors) = run_safely(&["--stats"], "set a 1; set b 2");
-        assert!(errors.starts_with("time ") && errors.ends_with("commands 2\n"), "{errors}");
+        let (walls, used) = errors.split_once('\n').unwrap();
+        assert!(walls.starts_with("walls: sandbox"), "{errors}");
+        assert!(used.starts_with("time ") && used.ends_with("commands 2\n"), "{errors}");
     }
 
     #[test]

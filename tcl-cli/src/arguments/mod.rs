@@ -10,6 +10,10 @@ use std::ffi::OsString;
 
 use options::Action;
 use quantity::Expected;
+#[cfg(all(test, feature = "safe", feature = "fs"))]
+pub use settings::Grant;
+#[cfg(all(feature = "safe", feature = "fs"))]
+pub use settings::SandboxSettings;
 pub use settings::{Arguments, Program};
 
 use crate::text::lenient_text;

@@ -80,7 +80,7 @@ pub static SANDBOX: &[Flag] = &[
     },
     Flag {
         name: "--stats",
-        help: "print what it used to standard error",
+        help: "print which walls stand, and what it used, to standard error",
         action: Switch(|to| to.sandbox.shows_stats = true),
     },
 ];

@@ -5,6 +5,8 @@ mod prompt;
 #[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "no_sandbox.rs")]
 mod sandboxed;
 mod trusted;
+#[cfg(all(feature = "safe", feature = "fs"))]
+mod untrusted_text;
 
 use crate::arguments::Arguments;
 

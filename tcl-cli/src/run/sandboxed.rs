@@ -1,14 +1,13 @@
 //! `--safe`: running the program in a sandbox.
 
-use std::io::{self, Read};
-
-use tcl_core::{Interp, Value};
+use tcl_core::Value;
 use tcl_safe::{Error, Sandbox, Usage};
 
-use super::program;
-use crate::arguments::{Arguments, Program};
-use crate::layers::{self, scripts};
+use super::{program, untrusted_text};
+use crate::arguments::Arguments;
+use crate::layers;
 use crate::status::{FAILURE, LIMIT_EXCEEDED, MISUSE, SUCCESS, complain};
+use crate::wall;
 
 /// Runs the program, and returns the exit status.
 pub fn run(arguments: &Arguments) -> i32 {
@@ -16,34 +15,20 @@ pub fn run(arguments: &Arguments) -> i32 {
         Ok(prepared) => prepared,
         Err(error) => {
             complain(format_args!("tclcell: {error}"));
-            return if matches!(error, Error::Grant { .. }) { MISUSE } else { FAILURE };
+            return status_for(&error);
         }
     };
+    let walls = wall::raise(&arguments.sandbox);
     let outcome = sandbox.run(|interp| program::run(interp, "tclcell", arguments, &script).map(Value::from));
     let status = outcome.map_or_else(report, |()| SUCCESS);
     if arguments.sandbox.shows_stats {
-        show_stats(sandbox.usage());
+        show_stats(&walls, sandbox.usage());
     }
     status
 }
 
 fn prepare(arguments: &Arguments) -> Result<(Sandbox, Value), Error> {
-    Ok((layers::sandbox::build(arguments)?, read_program(arguments)?))
-}
-
-fn read_program(arguments: &Arguments) -> Result<Value, Error> {
-    let encoding = arguments.encoding.as_deref();
-    Ok(match &arguments.program {
-        Program::File(name) => scripts::read(&Interp::new(), name, encoding)?,
-        Program::Script(script) => script.into(),
-        Program::StandardInput => {
-            let mut bytes = Vec::new();
-            io::stdin()
-                .read_to_end(&mut bytes)
-                .map_err(|cause| Error::Grant { what: "stdin".to_owned(), cause })?;
-            scripts::decode(&Interp::new(), &bytes, encoding)?
-        }
-    })
+    Ok((layers::sandbox::build(arguments)?, untrusted_text::read(arguments)?))
 }
 
 /// Says what ended the script, and returns the exit status for that.
@@ -56,12 +41,21 @@ fn report(error: Error) -> i32 {
         }
         error => {
             complain(format_args!("tclcell: {error}"));
-            if matches!(error, Error::Limit(_)) { LIMIT_EXCEEDED } else { FAILURE }
+            status_for(&error)
         }
     }
 }
 
-fn show_stats(Usage { time, memory, work, commands, .. }: Usage) {
+fn status_for(error: &Error) -> i32 {
+    match error {
+        Error::Grant { .. } => MISUSE,
+        Error::Limit(_) => LIMIT_EXCEEDED,
+        _ => FAILURE,
+    }
+}
+
+fn show_stats(walls: &[&str], Usage { time, memory, work, commands, .. }: Usage) {
+    complain(format_args!("walls: {}", [&["sandbox"], walls].concat().join(", ")));
     let seconds = time.as_secs_f64();
     complain(format_args!("time {seconds:.3} s, memory {memory} bytes, work {work}, commands {commands}"));
 }
