@@ -9,3 +9,5 @@ pub mod sandbox;
 #[cfg_attr(not(feature = "fs"), path = "scripts/bare.rs")]
 pub mod scripts;
 pub mod trusted;
+#[cfg(feature = "clock")]
+mod zones;

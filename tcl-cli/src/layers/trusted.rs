@@ -23,7 +23,7 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 fn equip(interp: &mut Interp) -> Result<()> {
     interp.set_global("tcl_interactive", false)?;
     #[cfg(feature = "clock")]
-    interp.set_time_zone_with(|| std::fs::read("/etc/localtime").ok());
+    super::zones::install(interp);
     console::install(interp)?;
     #[cfg(feature = "safe")]
     tcl_safe::install(interp)?;

@@ -21,6 +21,7 @@ mod scan;
 mod string;
 mod template;
 mod trace;
+mod unsupported;
 mod variables;
 #[cfg(feature = "zlib")]
 pub mod zlib;
@@ -45,6 +46,7 @@ static TABLES: &[&[Builtin]] = &[
     string::COMMANDS,
     trace::COMMANDS,
     events::COMMANDS,
+    unsupported::COMMANDS,
     variables::COMMANDS,
     regexp::COMMANDS,
 ];

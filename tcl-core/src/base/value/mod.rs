@@ -7,6 +7,7 @@ mod bytes;
 mod chars;
 mod convert;
 mod crossing;
+mod describe;
 mod dict;
 pub(crate) mod edit;
 mod list;

@@ -75,6 +75,10 @@ impl Object {
         self.counts.get() == 1
     }
 
+    pub(super) fn references(&self) -> u64 {
+        self.counts.get() % PIN
+    }
+
     #[inline(always)]
     pub(super) fn retain(&self) {
         self.counts.set(self.counts.get() + 1);

@@ -8,8 +8,15 @@
                 ::msgcat::mcpackageconfig set mcfolder [file join $::tcl_library msgs]
             }
         }
-        lookup {
+        lookup - lend {
             lassign $args locale key
+            # msgcat remembers each locale that it is asked for, so a guest's is cut to one that exists.
+            while {$operation eq "lend" && $locale ni [::msgcat::mcpackagelocale loaded]} {
+                if {[::msgcat::mcpackageconfig isset mcfolder]
+                    && [file exists [::msgcat::mcpackageconfig get mcfolder]/$locale.msg]} break
+                set locale [join [lrange [split $locale _] 0 end-1] _]
+                if {$locale eq ""} return
+            }
             ::msgcat::mcpackagelocale set $locale
             if {[::msgcat::mcexists $key]} {
                 list [::msgcat::mc $key]

@@ -1,10 +1,14 @@
 //! Locales: names, formats, numerals and eras. `msgcat` supplies what differs from the root locale.
 
 use super::calendar::Calendar;
+use super::guardian;
 use crate::{Extension, Interp, List, Result, Table, Text, Value, budget};
 
 /// An interpreter remembers the entries of no more locales than this.
 const CACHED_LOCALES: usize = 32;
+/// Bounds what a safe interpreter can have its guardian look for, and what it pays for that.
+const LONGEST_LENT_NAME: usize = 32;
+const LENDING_WORK: usize = 5_000;
 /// A lambda that asks `msgcat`.
 const CATALOGUE: &str = include_str!("catalogue.tcl");
 
@@ -94,11 +98,11 @@ impl<'i> Locale<'i> {
     pub(super) fn new(interp: &'i mut Interp, name: Option<&Value>) -> Result<Self> {
         let mut name = name.map(Value::text).transpose()?.unwrap_or_default();
         if name.eq_ignore_ascii_case("current") || name.eq_ignore_ascii_case("system") {
-            name = if has_msgcat(interp)? {
-                interp.invoke(&["::msgcat::mclocale".into()])?.text()?
-            } else {
-                Text::default()
-            };
+            name = match current_locale(interp)? {
+                None => guardian::ask(interp, current_locale)?.flatten(),
+                own => own,
+            }
+            .unwrap_or_default();
         }
         budget::work_bytes(name.len())?;
         if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
@@ -132,11 +136,20 @@ impl<'i> Locale<'i> {
         // The root locale is no reason to load anything.
         let is_available =
             if self.name.is_empty() { is_msgcat_loaded(self.interp) } else { has_msgcat(self.interp)? };
-        if !is_available {
-            return Ok(None);
+        let own = if is_available { ask_catalogue(self.interp, "lookup", &self.name, key)? } else { None };
+        if own.is_some()
+            || self.name.is_empty()
+            || self.name.len() > LONGEST_LENT_NAME
+            || !self.interp.is_safe()
+        {
+            return Ok(own);
         }
-        let call = ["::apply".into(), CATALOGUE.into(), "lookup".into(), (&self.name).into(), key.into()];
-        Ok(self.interp.invoke(&call)?.to_list()?.first().cloned())
+        budget::work(LENDING_WORK)?;
+        let name = self.name.as_str();
+        let lent = guardian::ask(self.interp, |guardian| {
+            if has_msgcat(guardian)? { ask_catalogue(guardian, "lend", name, key) } else { Ok(None) }
+        })?;
+        lent.flatten().map(|entry| Value::string(&entry.text()?)).transpose()
     }
 
     pub(super) fn list(&mut self, key: Key) -> Result<List> {
@@ -196,6 +209,15 @@ impl<'i> Locale<'i> {
         }
         if format.is_empty() { Ok(()) } else { visit(self, Piece::Literal(format)) }
     }
+}
+
+fn ask_catalogue(interp: &mut Interp, operation: &str, locale: &str, key: &str) -> Result<Option<Value>> {
+    let call = ["::apply", CATALOGUE, operation, locale, key].map(Value::from);
+    Ok(interp.invoke(&call)?.to_list()?.first().cloned())
+}
+
+fn current_locale(interp: &mut Interp) -> Result<Option<Text>> {
+    has_msgcat(interp)?.then(|| interp.invoke(&["::msgcat::mclocale".into()])?.text()).transpose()
 }
 
 fn is_msgcat_loaded(interp: &Interp) -> bool {

@@ -1,4 +1,4 @@
-//! The `clock` command. It reads no file and no environment: time zones are compiled in, and
+//! The `clock` command. It reads no file and no environment: time zones are compiled in or come from the host, and
 //! locales come from `msgcat`.
 
 mod add;
@@ -6,6 +6,7 @@ mod calendar;
 mod fault;
 mod format;
 mod free_form;
+mod guardian;
 mod locale;
 mod now;
 mod options;

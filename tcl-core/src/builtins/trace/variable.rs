@@ -50,6 +50,9 @@ fn add_trace(
 ) -> Result<Value> {
     let action = TraceAction::Script { prefix: args[2].text()?.into(), is_abbreviated };
     let target = interp.find_target(&(&args[0]).into_variable_name()?, Purpose::Create, "trace")?;
+    if operations.contains(&Operation::Read) {
+        interp.expect_traced_reads();
+    }
     target.variable.add_trace(Trace::new(operations, action)).map(Value::from)
 }
 

@@ -55,6 +55,8 @@ pub(crate) struct Bytecode {
 
     /// It was compiled while step traces banned inlining, and should be again once they end.
     pub(crate) is_stopgap: bool,
+    /// It reads some variable after a later word, which is right while no script traces reads.
+    pub(crate) reads_late: bool,
     pub(crate) assumptions: Buffer<Assumption>,
     pub(crate) reliances: Buffer<Reliance>,
     /// The inlining epoch and key for which the assumptions were last found to hold.
@@ -126,6 +128,8 @@ pub(crate) struct Site {
     pub(crate) parent: Option<u32>,
     pub(crate) nesting: Nesting,
     pub(crate) mention: Mention,
+    /// See [`Bytecode::reads_late`].
+    pub(crate) reads_late: bool,
 }
 
 /// Where a command stands in its parent.

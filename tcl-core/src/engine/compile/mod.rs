@@ -98,6 +98,7 @@ impl<'a> Compiler<'a> {
             entry_cost: 0,
             uncounted_commands: 0,
             is_stopgap: interp.state.commands.inlining_bans > 0,
+            reads_late: false,
             assumptions: Buffer::new(),
             reliances: Buffer::new(),
             verified: Cell::new((interp.state.epochs.inlining, interp.state.inlining_key(namespace))),

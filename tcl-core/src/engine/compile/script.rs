@@ -84,6 +84,7 @@ impl Compiler<'_> {
             parent: self.site,
             nesting: self.nesting,
             mention: if is_outermost { Mention::Always } else { Mention::Never },
+            reads_late: false,
         };
         self.code.sites.push(site)?;
         let outer = (self.site.replace(position as u32), std::mem::replace(&mut self.nesting, Nesting::Word));

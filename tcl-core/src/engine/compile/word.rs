@@ -59,8 +59,18 @@ impl<'a> Compiler<'a> {
 
     /// Reads a variable operand now, if what comes `later` could change it or fail before it does.
     pub(super) fn settle(&mut self, operand: Operand, later: Effect) -> Result<Operand> {
-        let is_safe = |compiler: &Self| later == Effect::Reads && compiler.is_assigned[operand.position()];
-        if !operand.is_variable() || later == Effect::None || is_safe(self) {
+        if !operand.is_variable() || later == Effect::None {
+            return Ok(operand);
+        }
+        // Only a trace can make a read change anything.
+        if later == Effect::Reads
+            && self.is_assigned[operand.position()]
+            && !self.interp.state.has_traced_reads
+        {
+            self.code.reads_late = true;
+            if let Some(site) = self.site {
+                self.code.sites[site as usize].reads_late = true;
+            }
             return Ok(operand);
         }
         let copy = self.temporary()?;

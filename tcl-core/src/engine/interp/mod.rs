@@ -70,8 +70,10 @@ pub(crate) struct State {
     entries: u32,
     /// Switches to this interpreter that have not been undone. They keep it from being freed.
     visits: u32,
+    /// A script has at some time traced the reads of a variable.
+    pub(crate) has_traced_reads: bool,
     pub(crate) is_deleted: bool,
-    is_safe: bool,
+    pub(crate) is_safe: bool,
     serial: u64,
     extensions: Extensions,
     _charge: Charge,
@@ -128,6 +130,7 @@ impl State {
             error_line: 1,
             entries: 0,
             visits: 0,
+            has_traced_reads: false,
             is_deleted: false,
             is_safe: false,
             serial: fresh_stamp(),

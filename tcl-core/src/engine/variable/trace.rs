@@ -243,3 +243,12 @@ fn trace_failure(error: Error, name: &VariableName, operation: Operation) -> Err
     };
     error.with_message(name.fault(verb, &reason).value()).with_code(["TCL", code, "VARNAME"])
 }
+
+impl Interp {
+    /// Has code read its variables strictly from left to right from now on.
+    pub(crate) fn expect_traced_reads(&mut self) {
+        if !std::mem::replace(&mut self.state.has_traced_reads, true) {
+            self.state.epochs.outdate_inlining();
+        }
+    }
+}

@@ -27,7 +27,7 @@ pub(crate) struct Coroutine {
     /// `None` once the command has been deleted.
     pub(crate) command: Option<CommandId>,
     /// `None` while it runs.
-    suspension: Option<Resumption>,
+    pub(crate) suspension: Option<Resumption>,
     _charge: Charge,
 }
 
@@ -85,6 +85,22 @@ impl Interp {
             };
         self.switch_into(id)?;
         Ok(value.into())
+    }
+
+    /// Has a suspended coroutine run `command` when it is next resumed. Its outcome is that of the `yield`.
+    pub(crate) fn inject_into_coroutine(&mut self, id: CoroutineId, command: Value) -> Result<()> {
+        let Some(coroutine) =
+            self.state.coroutines.get_mut(id).filter(|coroutine| coroutine.suspension.is_some())
+        else {
+            return Err(Error::new("can only inject a command into a suspended coroutine").with_code([
+                "TCL",
+                "COROUTINE",
+                "ACTIVE",
+            ]));
+        };
+        coroutine.fiber.push(FrameKind::Continuation(Box::new(move |interp, resumed| {
+            resumed.and_then(|_| interp.begin_eval(&command))
+        })))
     }
 
     /// Switches back to whoever resumed the running coroutine. What the command `verb` does next

@@ -33,7 +33,8 @@ impl Interp {
     #[inline(never)]
     fn verify(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
         let (epoch, key) = (self.state.epochs.inlining, self.state.inlining_key(namespace));
-        let is_outlived = code.is_stopgap && self.state.commands.inlining_bans == 0;
+        let is_outlived = code.is_stopgap && self.state.commands.inlining_bans == 0
+            || code.reads_late && self.state.has_traced_reads;
         let is_sound = code.verified.get() == (epoch, key)
             || !is_outlived && code.assumptions.iter().all(|assumption| self.holds(assumption, namespace));
         if is_sound {
@@ -103,6 +104,11 @@ impl Interp {
                     copy.reliances.push(crate::engine::compile::Reliance { assumption, ..*reliance })?
                 }
                 None => patch(&mut copy, reliance.code)?,
+            }
+        }
+        if self.state.has_traced_reads && std::mem::take(&mut copy.reads_late) {
+            for (site, _) in code.sites.iter().enumerate().filter(|(_, site)| site.reads_late) {
+                patch(&mut copy, Reliant::Site(site as u32))?;
             }
         }
         let copy = Rc::new(copy);

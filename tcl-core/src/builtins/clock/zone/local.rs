@@ -5,8 +5,10 @@ use std::rc::Rc;
 
 use jiff::tz::TimeZone;
 
-use super::{Names, Zone};
+use super::{LOADING_WORK, Names, Zone, ZoneFiles, posix};
 use crate::builtins::clock::fault::Fault;
+use crate::builtins::clock::guardian;
+use crate::engine::variable::tolerate;
 use crate::{Extension, Interp, Result, Text, VariableName, budget};
 
 type Loader = Box<dyn FnOnce() -> Option<Zone>>;
@@ -37,7 +39,7 @@ impl Interp {
     /// Fails when there is no such zone.
     pub fn set_time_zone(&mut self, name: &str) -> Result<()> {
         let name = Text::new(name)?;
-        let zone = Zone::parse(&name).ok_or(Fault::NoZone(name))?;
+        let zone = Zone::parse(&name, ZoneFiles::of(self)).ok_or(Fault::NoZone(name))?;
         self.set_zone_loader(Box::new(move || Some(zone)));
         Ok(())
     }
@@ -71,31 +73,36 @@ fn environment(interp: &mut Interp, key: &str) -> Result<Option<Text>> {
 }
 
 pub(super) fn default_zone(interp: &mut Interp) -> Result<Zone> {
-    let name = match environment(interp, "TCL_TZ")? {
-        None => environment(interp, "TZ")?,
-        name => name,
-    };
-    match name {
-        Some(name) if name == ":localtime" => system_zone(interp),
-        Some(name) => explicit_or_host(interp, &name),
-        None => Ok(host_zone(interp)),
-    }
-}
-
-/// An environment that names no known zone should not make every use of `clock` fail.
-fn explicit_or_host(interp: &mut Interp, name: &Text) -> Result<Zone> {
-    Zone::explicit(interp, name)
-        .or_else(|error| if error.is_fatal() { Err(error) } else { Ok(host_zone(interp)) })
+    Ok(named_by_environment(interp, &["TCL_TZ", "TZ"])?.unwrap_or_else(|| host_zone(interp)))
 }
 
 /// `:localtime`, which is what the C library would use, and has offsets for names.
 pub(super) fn system_zone(interp: &mut Interp) -> Result<Zone> {
-    let zone = match environment(interp, "TZ")? {
-        Some(name) => explicit_or_host(interp, &name)?,
-        None => host_zone(interp),
-    };
-    Ok(match zone {
-        Zone::Fixed { offset, .. } => Zone::fixed(offset),
-        Zone::Varying(rules) => Zone::varying(rules.transitions.clone(), Names::Offset),
-    })
+    Ok(named_by_environment(interp, &["TZ"])?.unwrap_or_else(|| host_zone(interp)).unnamed())
+}
+
+/// The zone that the first of these variables names, here or else for the interpreter's guardian.
+fn named_by_environment(interp: &mut Interp, keys: &[&str]) -> Result<Option<Zone>> {
+    for (position, &key) in keys.iter().enumerate() {
+        let Some(name) = environment(interp, key)? else { continue };
+        // A name that means nothing should not make every use of `clock` fail.
+        return match tolerate(Zone::explicit(interp, &name))?.filter(|_| name != ":localtime") {
+            Some(zone) => Ok(Some(zone)),
+            None if key == "TZ" && name != ":localtime" => as_the_c_library_reads(interp, &name),
+            None => {
+                let zone = named_by_environment(interp, &keys[position + 1..])?;
+                Ok(Some(zone.unwrap_or_else(|| host_zone(interp)).unnamed()))
+            }
+        };
+    }
+    Ok(guardian::ask(interp, |guardian| named_by_environment(guardian, keys))?.flatten())
+}
+
+/// A value of `TZ` that is no name to Tcl: a path, or rules after a colon. Anything else is UTC.
+fn as_the_c_library_reads(interp: &Interp, value: &str) -> Result<Option<Zone>> {
+    budget::work(LOADING_WORK)?;
+    let (files, value) = (ZoneFiles::of(interp), value.strip_prefix(':').unwrap_or(value));
+    let from_file = files.at_path(value).map(|transitions| Zone::varying(transitions, Names::Offset));
+    let zone = from_file.or_else(|| posix::parse(value)).map(Zone::unnamed);
+    Ok(zone.or_else(|| files.are_there().then(|| Zone::fixed(0))))
 }

@@ -1,6 +1,7 @@
 //! Time zones: finding one by name, and converting between UTC and its local time.
 
 mod abbreviation;
+mod files;
 mod local;
 mod posix;
 
@@ -8,6 +9,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 pub(super) use abbreviation::{Abbreviation, abbreviation};
+use files::ZoneFiles;
 use jiff::Timestamp;
 use jiff::tz::{TimeZone, TimeZoneDatabase};
 use smallvec::SmallVec;
@@ -83,12 +85,12 @@ impl Zone {
     }
 
     fn explicit(interp: &mut Interp, name: &Text) -> Result<Self> {
-        let known = &mut interp.extension_mut::<Known>().0;
+        let (files, known) = (ZoneFiles::of(interp), &mut interp.extension_mut::<Known>().0);
         if let Some(zone) = known.get(name) {
             return Ok(zone.clone());
         }
         budget::work(LOADING_WORK)?;
-        let zone = Self::parse(name).ok_or_else(|| Fault::NoZone(name.clone()))?;
+        let zone = Self::parse(name, files).ok_or_else(|| Fault::NoZone(name.clone()))?;
         if known.len() == CACHED_ZONES {
             *known = Table::new();
         }
@@ -96,7 +98,7 @@ impl Zone {
         Ok(zone)
     }
 
-    fn parse(name: &Text) -> Option<Self> {
+    fn parse(name: &Text, files: ZoneFiles) -> Option<Self> {
         if name.len() > LONGEST_NAME {
             return None;
         }
@@ -105,10 +107,23 @@ impl Zone {
         }
         posix::parse(name).or_else(|| {
             let location = name.strip_prefix(':').unwrap_or(name);
-            let transitions = TimeZoneDatabase::bundled().get(location).ok()?;
             // The database ignores case, and Tcl does not.
-            (transitions.iana_name() == Some(location)).then(|| Self::varying(transitions, Names::Recorded))
+            let bundled = || {
+                TimeZoneDatabase::bundled()
+                    .get(location)
+                    .ok()
+                    .filter(|zone| zone.iana_name() == Some(location))
+            };
+            Some(Self::varying(files.named(location).or_else(bundled)?, Names::Recorded))
         })
+    }
+
+    /// The same zone with offsets for names.
+    fn unnamed(self) -> Self {
+        match self {
+            Self::Fixed { offset, .. } => Self::fixed(offset),
+            Self::Varying(rules) => Self::varying(rules.transitions.clone(), Names::Offset),
+        }
     }
 
     pub(super) fn offset_at(&self, utc: i64) -> i64 {

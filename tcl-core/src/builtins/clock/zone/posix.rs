@@ -2,10 +2,10 @@
 
 use jiff::tz::TimeZone;
 
-use super::{Names, Zone};
+use super::{LONGEST_NAME, Names, Zone};
 
 pub(super) fn parse(text: &str) -> Option<Zone> {
-    let (standard_name, rest) = split_name(text)?;
+    let (standard_name, rest) = split_name(text).filter(|_| text.len() <= LONGEST_NAME)?;
     let (standard, rest) = split_offset(rest);
     let east = -seconds_of(standard)?;
     if rest.is_empty() {
