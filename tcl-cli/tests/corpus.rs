@@ -1,6 +1,6 @@
 //! Runs the corpus of Tcl cases under `tclcell`, with one test for each area.
 #![cfg(all(feature = "regexp", feature = "clock", feature = "oo", feature = "zlib"))]
-#![cfg(all(feature = "safe", feature = "process", feature = "net"))]
+#![cfg(all(feature = "json", feature = "safe", feature = "process", feature = "net"))]
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -51,7 +51,7 @@ macro_rules! areas {
     };
 }
 
-areas!(language data regexp oo clock zlib interp safe limits io system library);
+areas!(language data regexp oo clock zlib json interp safe limits io system library);
 
 #[test]
 fn every_folder_is_an_area() {

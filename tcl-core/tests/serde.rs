@@ -39,7 +39,11 @@ fn a_struct_survives_its_text() {
 fn mismatches_are_errors() {
     let read = |text: &str| Serde::<Drawing>::from_value(&text.into()).unwrap_err().to_string();
     assert_eq!(read("title x"), "missing field `shapes`");
-    assert_eq!(read("shapes {{Circle wide}}"), r#"expected floating-point number but got "wide""#);
+    assert_eq!(
+        read("shapes {{Circle wide}}"),
+        r#"expected floating-point number but got "wide" at shapes[0].Circle"#
+    );
+    assert_eq!(read("layers {1 maybe}"), r#"expected boolean value but got "maybe" at layers.1"#);
     assert!(read("shapes Blob").starts_with("unknown variant `Blob`"));
 }
 

@@ -26,7 +26,7 @@ bench [NAME...]                time and weigh the programs of xtask/bench beside
     --rounds N                 report the median of N runs (default 3)
 bench --scaling [JOB...]       check that ten times the job costs about ten times as much
 fuzz [TARGET...]               run fuzz targets, which needs `cargo install cargo-fuzz`:
-                               script list expr regexp conversions clock eval
+                               script list expr regexp conversions clock json eval
     --seconds N                run each for this long (default 600)
 
 for every task:

@@ -14,6 +14,13 @@ pub fn build(arguments: &Arguments) -> Result<Sandbox, Error> {
         .work(settings.work)
         .commands(settings.commands);
     let mut builder = Sandbox::builder().inherit_streams().limits(limits);
+    #[cfg(feature = "json")]
+    {
+        builder = builder.setup(|interp| {
+            interp.offer_json();
+            Ok(())
+        });
+    }
     for directory in &settings.grants {
         builder = grant(builder, directory.path.as_ref(), directory.is_writable);
     }

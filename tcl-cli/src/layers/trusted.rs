@@ -16,6 +16,11 @@ pub fn install(interp: &mut Interp) -> Result<()> {
     equip(interp)?;
     #[cfg(feature = "interp")]
     tcl_interp::install(interp, equip)?;
+    #[cfg(all(feature = "interp", feature = "json"))]
+    tcl_interp::register_plugin(
+        interp,
+        tcl_interp::Plugin::new("Rl_json", Interp::load_json).on_safe_load(Interp::load_json),
+    );
     Ok(())
 }
 

@@ -7,5 +7,7 @@ pub(crate) mod choice;
 pub(crate) mod error;
 pub mod glob;
 pub(crate) mod index;
+#[cfg(feature = "json")]
+pub(crate) mod json;
 pub(crate) mod text;
 pub(crate) mod value;

@@ -9,6 +9,8 @@ mod dict;
 mod events;
 mod format;
 mod info;
+#[cfg(feature = "json")]
+mod json;
 mod list;
 mod math;
 mod namespace;

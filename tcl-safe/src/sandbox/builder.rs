@@ -64,6 +64,12 @@ impl Builder {
         })
     }
 
+    /// Gives scripts the `json` command of the package `rl_json`, for the values of `convert::Json`.
+    #[cfg(feature = "json")]
+    pub fn json(self) -> Self {
+        self.setup(Interp::load_json)
+    }
+
     /// Seeds `rand()`, for repeatable runs.
     pub fn random_seed(self, seed: i64) -> Self {
         self.setup(move |interp| interp.invoke(&["::tcl::mathfunc::srand".into(), seed.into()]).map(drop))

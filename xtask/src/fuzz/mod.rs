@@ -24,6 +24,7 @@ const TARGETS: &[(&str, Seeds)] = &[
         },
     ),
     ("clock", Seeds::Calls { files: &["clock"], names: &["clock", "scan", "scans", "format", "add"] }),
+    ("json", Seeds::Arguments(&["json"])),
     ("eval", Seeds::Scripts),
 ];
 

@@ -10,6 +10,8 @@ mod crossing;
 mod describe;
 mod dict;
 pub(crate) mod edit;
+#[cfg(feature = "json")]
+mod json;
 mod list;
 mod needle;
 pub(crate) mod number;

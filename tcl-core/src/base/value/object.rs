@@ -32,6 +32,8 @@ pub(super) enum Form {
     Packed(Box<Packed>),
     Dict(Box<Dict>),
     Bytes(Box<Buffer<u8>>),
+    #[cfg(feature = "json")]
+    Json(Box<super::json::Document>),
     /// The byte offset of every few characters of a text that is not ASCII.
     CharOffsets(Box<Buffer<u32>>),
     /// Something that a higher floor derived from the text, such as bytecode or a regular expression.

@@ -77,6 +77,8 @@ pub(super) fn print(value: &Value) -> Result<TextBuffer> {
     let mut text = TextBuffer::new();
     match Pinned::new(value.clone()).form() {
         Some(Form::Big(big)) => text.push_str(&big.to_decimal()?)?,
+        #[cfg(feature = "json")]
+        Some(Form::Json(document)) => return crate::base::json::print(document.root()),
         Some(Form::Bytes(bytes)) => {
             budget::work_bytes(bytes.len())?;
             text = TextBuffer::with_capacity(
@@ -196,6 +198,8 @@ impl Value {
     }
 
     fn measure(&self, size_of_leaf: impl Fn(&Value) -> Result<usize>) -> Result<usize> {
+        #[cfg(feature = "json")]
+        let size_of_leaf = |leaf: &Value| leaf.unprinted_json_size().unwrap_or_else(|| size_of_leaf(leaf));
         let Some(mut walk) = Walk::open(self, 0) else { return size_of_leaf(self) };
         let mut size = 0usize;
         let mut outer = Buffer::new();

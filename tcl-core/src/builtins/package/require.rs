@@ -63,6 +63,8 @@ impl Request {
     }
 
     fn pursue(self, interp: &mut Interp) -> Result<Step> {
+        #[cfg(feature = "json")]
+        self.load_built_in(interp)?;
         let (name, registry) = (&self.name, Registry::of(interp));
         if let Some(version) = registry.provided(name) {
             return self.accept(version).map(Step::from);
@@ -80,6 +82,18 @@ impl Request {
             return Err(self.fault(format!("can't find package {name}"), "UNFOUND")?);
         }
         self.ask_handler(interp)
+    }
+
+    /// It goes before any offer, since an index of the same name would ask for a C library.
+    #[cfg(feature = "json")]
+    fn load_built_in(&self, interp: &mut Interp) -> Result<()> {
+        use crate::builtins::json;
+
+        let is_wanted = self.name == json::PACKAGE
+            && json::is_available(interp)
+            && Registry::of(interp).provided(&self.name).is_none()
+            && meets_any(&Version::parse(&json::VERSION.into())?, &self.requirements)?;
+        if is_wanted { interp.load_json() } else { Ok(()) }
     }
 
     fn best_offer<'r>(&self, registry: &'r Registry) -> Result<Option<&'r Offer>> {

@@ -20,6 +20,8 @@ mod callback;
 mod collections;
 mod context;
 pub(super) mod function;
+#[cfg(feature = "serde")]
+mod json;
 mod parameter;
 mod scalars;
 #[cfg(feature = "serde")]
@@ -31,6 +33,8 @@ pub use callback::Callback;
 pub use context::Context;
 pub use function::{Function, IntoOutcome};
 pub use parameter::{Optional, Parameter, Rest};
+#[cfg(feature = "serde")]
+pub use json::Json;
 pub use scalars::ByteString;
 #[cfg(feature = "serde")]
 pub use serde::Serde;

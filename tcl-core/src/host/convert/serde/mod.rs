@@ -1,10 +1,14 @@
 //! Conversions through `serde`.
 
+mod misfit;
+mod parts;
 mod read;
 mod write;
 
 use std::fmt::Display;
 
+pub(super) use misfit::{Misfit, Place, Suspect};
+pub(super) use parts::{Entries, Part, visit_elements};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -16,6 +20,7 @@ use crate::{Error, Result, Value};
 /// Structs and maps are dictionaries, sequences and tuples are lists, and `None` is the empty string.
 /// A unit variant is its name, and any other variant a list of its name and its contents. A value
 /// does not say what kind it is, so a type that asks, such as an untagged enum, is offered a string.
+/// [`Json`](super::Json) suits those. An error names the field that does not fit.
 ///
 /// ```
 /// use tcl_core::Interp;
@@ -43,7 +48,7 @@ impl<T: Serialize> ToValue for Serde<T> {
 
 impl<T: DeserializeOwned> FromValue for Serde<T> {
     fn from_value(value: &Value) -> Result<Self> {
-        T::deserialize(read::Reader::new(value)).map(Self)
+        Ok(Self(T::deserialize(read::Reader::new(value))?))
     }
 }
 

@@ -1,11 +1,13 @@
 //! From a value to `Deserialize`.
 
-use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
-use serde::de::{self, IntoDeserializer, Visitor};
+use serde::de::{self, Visitor};
 
+use super::{Entries, Misfit, Part, visit_elements};
 use crate::convert::FromValue;
 use crate::convert::collections::wrong_length;
-use crate::{Error, Result, Value, budget};
+use crate::{Error, Value};
+
+type Result<T> = std::result::Result<T, Misfit>;
 
 /// A recursive type recurses natively, so a script must not choose how deeply.
 const MAX_DEPTH: u32 = 64;
@@ -21,18 +23,17 @@ impl<'a> Reader<'a> {
         Self { value, depth: 0 }
     }
 
-    /// Pays for going down to `count` parts, and gives what makes their readers.
-    fn descend(self, count: usize) -> Result<impl Fn(&Value) -> Reader<'_>> {
+    /// What makes the readers of the value's parts.
+    fn descend(self) -> Result<impl Fn(&Value) -> Reader<'_>> {
         if self.depth == MAX_DEPTH {
-            return Err(Error::too_deep("values"));
+            return Err(Error::too_deep("values").into());
         }
-        budget::work(2 * count)?;
         let depth = self.depth + 1;
         Ok(for_any_value(move |value| Reader { value, depth }))
     }
 
     fn same_value(self) -> Result<Self> {
-        Ok(self.descend(1)?(self.value))
+        Ok(self.descend()?(self.value))
     }
 }
 
@@ -41,13 +42,7 @@ fn for_any_value<F: Fn(&Value) -> Reader<'_>>(closure: F) -> F {
     closure
 }
 
-impl<'de> IntoDeserializer<'de, Error> for Reader<'_> {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
-    }
-}
+impl Part<'_> for Reader<'_> {}
 
 macro_rules! scalars {
     ($($method:ident $visit:ident;)*) => {$(
@@ -58,7 +53,7 @@ macro_rules! scalars {
 }
 
 impl<'de> de::Deserializer<'de> for Reader<'_> {
-    type Error = Error;
+    type Error = Misfit;
 
     scalars! {
         deserialize_any visit_string; deserialize_bool visit_bool; deserialize_char visit_char;
@@ -101,7 +96,7 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let items = self.value.to_list()?;
-        SeqDeserializer::new(items.iter().map(self.descend(items.len())?)).deserialize_any(visitor)
+        visit_elements(visitor, items.iter().map(self.descend()?))
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
@@ -114,9 +109,10 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let dict = self.value.to_dict()?;
-        let reader = self.descend(2 * dict.len())?;
-        MapDeserializer::new(dict.iter().map(|(key, value)| (reader(key.as_value()), reader(value))))
-            .deserialize_any(visitor)
+        let reader = self.descend()?;
+        visitor.visit_map(Entries::new(
+            dict.iter().map(|(key, value)| (key, reader(key.as_value()), reader(value))),
+        ))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value> {
@@ -124,12 +120,12 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value> {
-        let (items, reader, nothing) = (self.value.to_list()?, self.descend(2)?, Value::EMPTY);
-        let entry = match &*items {
-            [name] => (reader(name), reader(&nothing)),
-            [name, contents] => (reader(name), reader(contents)),
-            _ => return Err(wrong_length(2, items.len())),
+        let (items, reader, nothing) = (self.value.to_list()?, self.descend()?, Value::EMPTY);
+        let (name, contents) = match &*items {
+            [name] => (name, &nothing),
+            [name, contents] => (name, contents),
+            _ => return Err(wrong_length(2, items.len()).into()),
         };
-        visitor.visit_enum(MapAccessDeserializer::new(MapDeserializer::new(std::iter::once(entry))))
+        Entries::new(std::iter::once((&name.text()?, reader(name), reader(contents)))).visit_variant(visitor)
     }
 }
