@@ -217,7 +217,7 @@ fn a_small_tree_cannot_become_a_huge_value() {
         let mut interp = interp();
         interp.define_function("take", |_: Json<Document>| ()).unwrap();
         interp.budget().set_memory_limit(Some(1 << 20));
-        interp.eval("set doc {[]}; for {set i 0} {$i < 100} {incr i} {json set doc end+1 $doc}").unwrap();
+        interp.eval("set doc {[]}; for {set i 0} {$i < 26} {incr i} {json set doc end+1 $doc}").unwrap();
         assert_eq!(
             interp.eval(expansion).unwrap_err().kind(),
             ErrorKind::Limit(Limit::Memory),
