@@ -65,4 +65,5 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 #[cfg(all(doctest, feature = "chan", feature = "serde", feature = "clock"))]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../../docs/json.md")]
 struct Guides;

@@ -47,3 +47,17 @@ own case {its parent can load it there, but not the quirks} {
     load {} Rl_json $child
     $child eval {list [json get {{"a":2}} a] [catch {json quirk non-finite-doubles} message] $message}
 } {2 1 {not allowed to invoke subcommand quirk of json}}
+
+own fails {what a parent adds to a document counts against the child that keeps it} {
+    package require rl_json
+    proc grow {} {
+        set doc [guest eval {json normalize {["a document of the child's own"]}}]
+        json set doc end+1 [json string [string repeat x 100000]]
+        return $doc[unset doc]
+    }
+    interp create -safe guest
+    load {} Rl_json guest
+    interp alias guest grow {} grow
+    interp limit guest memory -value 1000000
+    guest eval {for {set i 0} {$i < 50} {incr i} {lappend kept [grow]}; llength $kept}
+} {memory limit exceeded}

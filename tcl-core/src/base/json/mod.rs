@@ -13,7 +13,7 @@ pub(crate) use parse::{Comments, Flaw, parse, validate};
 pub(crate) use print::{pretty, print};
 pub(crate) use tour::{Stop, Tour};
 
-use crate::budget::ALLOCATION_OVERHEAD;
+use crate::budget::{ALLOCATION_OVERHEAD, Payer};
 use crate::{Buffer, Charge, Result, Table, Text, Value};
 
 /// A container, with the counts of its `Rc`.
@@ -41,7 +41,7 @@ pub(crate) struct Container {
     members: Members,
     /// What [`Node::text_size`] found, or zero. Without it, sharing would make measuring exponential.
     size: Cell<usize>,
-    _charge: Charge,
+    charge: Charge,
 }
 
 pub(crate) enum Members {
@@ -56,7 +56,7 @@ impl Node {
 
     pub(crate) fn container(members: Members) -> Result<Self> {
         let charge = Charge::new(CONTAINER_BYTES)?;
-        Ok(Self::Container(Rc::new(Container { members, size: Cell::new(0), _charge: charge })))
+        Ok(Self::Container(Rc::new(Container { members, size: Cell::new(0), charge })))
     }
 
     pub(crate) fn type_name(&self) -> &'static str {
@@ -116,6 +116,41 @@ impl Node {
             size = size.saturating_add(added);
         }
         Ok(size)
+    }
+
+    /// Whether every block has a payer that `counts`, and every key and scalar `is_covered`. A document
+    /// that has been through several interpreters may have parts from each.
+    pub(crate) fn is_paid_for(
+        &self,
+        counts: &dyn Fn(&Payer) -> bool,
+        is_covered: &dyn Fn(&Value) -> bool,
+    ) -> bool {
+        let mut tour = Tour::of(self.clone());
+        while let Ok(stop) = tour.next() {
+            let (key, node) = match stop {
+                Some(Stop::Member(key, node)) => (key, node),
+                Some(Stop::End(_)) => continue,
+                None => return true,
+            };
+            let is_paid = match node {
+                Self::Null | Self::Boolean(_) => true,
+                Self::Number(number) => is_covered(&number),
+                Self::String { text, .. } => is_covered(text.as_value()),
+                Self::Container(container) => {
+                    let members = match &container.members {
+                        Members::Array(items) => items.payer(),
+                        Members::Object(entries) => entries.payer(),
+                    };
+                    counts(container.charge.payer())
+                        && members.is_none_or(counts)
+                        && tour.enter(container).is_ok()
+                }
+            };
+            if !is_paid || key.is_some_and(|key| !is_covered(key.as_value())) {
+                break;
+            }
+        }
+        false
     }
 }
 

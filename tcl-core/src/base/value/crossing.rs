@@ -129,6 +129,12 @@ impl Importer<'_> {
     /// Whether the object's own blocks count against the limit. Its elements may not.
     fn is_covered(&self, value: &Value) -> bool {
         let counts = |payer: &Payer| payer.budget().zip(self.fence).is_some_and(|(by, on)| by.is_within(on));
+        #[cfg(feature = "json")]
+        if let Some(root) = value.known_json()
+            && !root.is_paid_for(&counts, &|scalar| scalar.is_plain_text() && self.is_covered(scalar))
+        {
+            return false;
+        }
         value.object().is_none_or(|object| {
             let text = object.text.get().and_then(|text| text.0.payer());
             counts(object.payer())

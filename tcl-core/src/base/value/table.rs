@@ -131,6 +131,10 @@ impl<V> Table<V> {
         Ok(())
     }
 
+    pub(crate) fn payer(&self) -> Option<&budget::Payer> {
+        self.entries.payer()
+    }
+
     /// The number of entries.
     #[inline]
     pub fn len(&self) -> usize {
@@ -381,10 +385,6 @@ impl<V> Table<V> {
 }
 
 impl Table<Value> {
-    pub(super) fn payer(&self) -> Option<&budget::Payer> {
-        self.entries.payer()
-    }
-
     /// Has `heir` pay for the table's own blocks.
     pub(super) fn pass_to(&mut self, heir: &budget::Budget) {
         self.entries.pass_to(heir);

@@ -32,9 +32,9 @@ mod state;
 pub use callback::Callback;
 pub use context::Context;
 pub use function::{Function, IntoOutcome};
-pub use parameter::{Optional, Parameter, Rest};
 #[cfg(feature = "serde")]
 pub use json::Json;
+pub use parameter::{Optional, Parameter, Rest};
 pub use scalars::ByteString;
 #[cfg(feature = "serde")]
 pub use serde::Serde;
