@@ -31,10 +31,12 @@ pub(super) fn poll_flags(direction: Direction) -> PollFlags {
     if direction == Direction::Read { PollFlags::IN } else { PollFlags::OUT }
 }
 
-/// Waits for any of `descriptors`, and tells whether one is ready. A signal ends the wait early.
+/// Waits for any of `descriptors`, and tells whether one is ready. A signal or a pause ends the wait early.
 pub(crate) fn wait_for(descriptors: &mut [PollFd<'_>], timeout: Option<Duration>) -> bool {
-    let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
-    rustix::event::poll(descriptors, timeout.as_ref()).is_ok_and(|ready| ready > 0)
+    budget::wait(timeout, |timeout| {
+        let timeout = timeout.and_then(|timeout| Timespec::try_from(timeout).ok());
+        rustix::event::poll(descriptors, timeout.as_ref()).is_ok_and(|ready| ready > 0)
+    })
 }
 
 impl Native {
@@ -76,7 +78,7 @@ impl Native {
         let waited = self.with_driver(|driver| match driver.descriptor(direction) {
             Some(descriptor) => wait_for(&mut [PollFd::new(&descriptor, poll_flags(direction))], timeout),
             None => {
-                std::thread::sleep(timeout.map_or(RETRY_INTERVAL, |timeout| timeout.min(RETRY_INTERVAL)));
+                budget::sleep(timeout.map_or(RETRY_INTERVAL, |timeout| timeout.min(RETRY_INTERVAL)));
                 driver.wake();
                 driver.is_ready(direction)
             }

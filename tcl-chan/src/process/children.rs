@@ -70,7 +70,7 @@ fn wait(interp: &mut Interp, child: &mut Child) -> Result<ExitStatus> {
             return Ok(status);
         }
         pause = patience.min(pause * 2 + Duration::from_micros(1));
-        std::thread::sleep(pause);
+        tcl_core::budget::sleep(pause);
         interp.check_limits()?;
     }
 }

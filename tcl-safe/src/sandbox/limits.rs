@@ -8,9 +8,12 @@ use tcl_core::Budget;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     time: Option<Duration>,
+    running_time: Option<Duration>,
     memory: Option<usize>,
     work: Option<u64>,
     commands: Option<u64>,
+    #[cfg(feature = "async")]
+    pub(super) slice: Duration,
 }
 
 impl Limits {
@@ -21,13 +24,36 @@ impl Limits {
 
     /// No bounds at all.
     pub const fn none() -> Self {
-        Self { time: None, memory: None, work: None, commands: None }
+        Self {
+            time: None,
+            running_time: None,
+            memory: None,
+            work: None,
+            commands: None,
+            #[cfg(feature = "async")]
+            slice: Duration::from_millis(1),
+        }
     }
 
     /// Sets the wall-clock time of a call, or lifts that limit with `None`.
     #[must_use]
     pub fn time(self, time: impl Into<Option<Duration>>) -> Self {
         Self { time: time.into(), ..self }
+    }
+
+    /// Sets the time for which a call may run, or lifts that limit with `None`. It leaves out waits, as in
+    /// `after` or for an async host function, and the turns of other async calls.
+    #[must_use]
+    pub fn running_time(self, time: impl Into<Option<Duration>>) -> Self {
+        Self { running_time: time.into(), ..self }
+    }
+
+    /// Sets how long an async call runs before it gives the thread back, which is a millisecond at first.
+    /// With `None` it does so only to wait. With zero it does at every charge of work, which is for tests.
+    #[cfg(feature = "async")]
+    #[must_use]
+    pub fn slice(self, time: impl Into<Option<Duration>>) -> Self {
+        Self { slice: time.into().unwrap_or(Duration::MAX), ..self }
     }
 
     /// Sets the bytes that the sandbox may hold, or lifts that limit with `None`.
@@ -62,6 +88,8 @@ impl Default for Limits {
 pub struct Usage {
     /// Wall-clock time.
     pub time: Duration,
+    /// That time, less waits and pauses.
+    pub running_time: Duration,
     /// The most bytes that the sandbox held at once.
     pub memory: usize,
     /// Units of work.
@@ -80,16 +108,22 @@ fn with_room_to_start(limit: usize, used: usize) -> usize {
 /// The readings at the start of a call.
 pub(super) struct Meter {
     start: Instant,
+    idle: Duration,
     work: u64,
     commands: u64,
 }
 
 impl Meter {
     pub(super) fn start(budget: &Budget, limits: Limits) -> Self {
-        let meter =
-            Self { start: Instant::now(), work: budget.work_used(), commands: budget.commands_used() };
+        let meter = Self {
+            start: Instant::now(),
+            idle: budget.idle_time(),
+            work: budget.work_used(),
+            commands: budget.commands_used(),
+        };
         budget.take_memory_peak();
         budget.set_deadline(limits.time.and_then(|time| meter.start.checked_add(time)));
+        budget.set_running_deadline(limits.running_time.and_then(|time| meter.start.checked_add(time)));
         budget.set_memory_limit(limits.memory.map(|bytes| with_room_to_start(bytes, budget.memory_used())));
         budget.set_work_limit(limits.work.map(|units| meter.work.saturating_add(units)));
         // Children's commands count only while there is a limit, so there always is one.
@@ -105,8 +139,10 @@ impl Meter {
 
     pub(super) fn stop(self, budget: &Budget) -> Usage {
         Self::close(budget);
+        let time = self.start.elapsed();
         Usage {
-            time: self.start.elapsed(),
+            time,
+            running_time: time.saturating_sub(budget.idle_time() - self.idle),
             memory: budget.take_memory_peak(),
             work: budget.work_used() - self.work,
             commands: budget.commands_used() - self.commands,

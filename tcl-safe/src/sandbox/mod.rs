@@ -1,6 +1,9 @@
 //! The sandbox: one safe interpreter with limits, behind a typed interface.
 
+#[cfg(feature = "async")]
+mod async_calls;
 mod builder;
+mod cancel;
 #[cfg_attr(not(feature = "chan"), path = "no_capabilities.rs")]
 mod capabilities;
 mod error;
@@ -13,12 +16,13 @@ mod timers;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use builder::Builder;
+pub use cancel::Canceler;
 use capabilities::Attachments;
 pub use error::{Error, ScriptError};
 use limits::Meter;
 pub use limits::{Limits, Usage};
 use tcl_core::convert::{Context, FromValue, ToArguments, ToValue};
-use tcl_core::{CancelHandle, Interp, Snapshot, Value};
+use tcl_core::{Interp, Snapshot, Value};
 
 /// A safe interpreter for scripts that nobody trusts. It stays on the thread that made it.
 ///
@@ -34,6 +38,7 @@ pub struct Sandbox {
     limits: Limits,
     usage: Usage,
     is_poisoned: bool,
+    call_canceler: Option<Canceler>,
 }
 
 /// A frozen sandbox, from which fresh ones are forked in microseconds.
@@ -70,18 +75,14 @@ impl Template {
         let attachments = self.attachments.attach(&mut interp)?;
         interp.set_background_listener(timers::note_background_error);
         Meter::close(interp.budget());
-        Ok(Sandbox { interp, limits: self.limits, usage: Usage::default(), is_poisoned: false, attachments })
-    }
-}
-
-/// Stops a sandbox's script from any thread.
-#[derive(Clone, Debug)]
-pub struct Canceler(CancelHandle);
-
-impl Canceler {
-    /// Ends the running call with [`Error::Canceled`], or the next one if none is running.
-    pub fn cancel(&self) {
-        self.0.unwind(None);
+        Ok(Sandbox {
+            interp,
+            limits: self.limits,
+            usage: Usage::default(),
+            is_poisoned: false,
+            call_canceler: None,
+            attachments,
+        })
     }
 }
 
@@ -146,23 +147,23 @@ impl Sandbox {
         &mut self,
         work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
     ) -> Result<T, Error> {
+        let meter = self.begin_call()?;
+        let outcome = perform(&mut self.interp, &self.attachments, work);
+        self.end_call(meter);
+        self.is_poisoned = matches!(outcome, Err(Error::Poisoned));
+        outcome
+    }
+
+    fn begin_call(&mut self) -> Result<Meter, Error> {
         if self.is_poisoned {
             return Err(Error::Poisoned);
         }
-        let budget = self.interp.budget().clone();
-        let meter = Meter::start(&budget, self.limits);
-        let (interp, attachments) = (&mut self.interp, &self.attachments);
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let value = interp.run(|interp| {
-                let result = work(interp);
-                let flushed = attachments.flush(interp);
-                result.and_then(|value| flushed.map(|()| value.into()))
-            })?;
-            convert(interp, &value)
-        }));
-        self.usage = meter.stop(&budget);
-        self.is_poisoned = outcome.is_err();
-        outcome.map_err(|_| Error::Poisoned)?
+        Ok(Meter::start(self.interp.budget(), self.limits))
+    }
+
+    fn end_call(&mut self, meter: Meter) {
+        self.usage = meter.stop(self.interp.budget());
+        self.retire_call_canceler();
     }
 
     /// What the last call spent, however it ended.
@@ -173,11 +174,6 @@ impl Sandbox {
     /// Changes the limits, from the next call on.
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
-    }
-
-    /// A handle for stopping scripts from another thread.
-    pub fn canceler(&self) -> Canceler {
-        Canceler(self.interp.budget().cancel_handle())
     }
 
     /// Freezes a copy of the sandbox as it is now.
@@ -195,6 +191,23 @@ impl Sandbox {
             attachments: self.attachments.blank(),
         })
     }
+}
+
+/// The part of a call that runs under the limits.
+fn perform<T: FromValue>(
+    interp: &mut Interp,
+    attachments: &Attachments,
+    work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
+) -> Result<T, Error> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let value = interp.run(|interp| {
+            let result = work(interp);
+            let flushed = attachments.flush(interp);
+            result.and_then(|value| flushed.map(|()| value.into()))
+        })?;
+        convert(interp, &value)
+    }));
+    outcome.unwrap_or(Err(Error::Poisoned))
 }
 
 /// Printing or parsing a result can take as long as any script, so the limits hold for that too.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::task::Waker;
 
 use parking_lot::Mutex;
 
@@ -21,11 +22,17 @@ pub struct CancelHandle(Arc<Request>);
 struct Request {
     state: AtomicU8,
     message: Mutex<Option<String>>,
+    /// Wakes the script while it is paused in a wait.
+    waker: Mutex<Option<Waker>>,
 }
 
 impl CancelHandle {
     pub(super) fn new() -> Self {
-        Self(Arc::new(Request { state: AtomicU8::new(IDLE), message: Mutex::new(None) }))
+        Self(Arc::new(Request {
+            state: AtomicU8::new(IDLE),
+            message: Mutex::new(None),
+            waker: Mutex::new(None),
+        }))
     }
 
     /// Raises an error that the script can catch, as `interp cancel` does.
@@ -49,10 +56,17 @@ impl CancelHandle {
         self.0.state.fetch_max(state, Ordering::AcqRel);
         // A script on this very thread sees it at once.
         super::meter::expire();
+        let waker = self.0.waker.lock().take();
+        waker.into_iter().for_each(Waker::wake);
+    }
+
+    #[cfg(feature = "async")]
+    pub(crate) fn set_waker(&self, waker: Option<Waker>) {
+        *self.0.waker.lock() = waker;
     }
 
     #[inline]
-    pub(super) fn is_requested(&self) -> bool {
+    pub(crate) fn is_requested(&self) -> bool {
         self.0.state.load(Ordering::Acquire) != IDLE
     }
 

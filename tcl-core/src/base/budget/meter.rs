@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
+use std::time::Duration;
 
 use super::{Budget, Limit};
+use crate::base::pause;
 use crate::{Error, Result};
 
 /// Units of work between two looks at the clock: about a tenth of a millisecond.
@@ -51,7 +53,7 @@ pub(crate) enum Breach {
 /// # Errors
 /// Fails when a limit is exceeded, the script was cancelled, or a millisecond or more of work would
 /// not end before the deadline. No script code runs in here, so it may be called while a value is
-/// half built.
+/// half built. An async call may pause in here, so keep no borrow of what forks share across it.
 #[inline(always)]
 pub fn work(units: usize) -> Result<()> {
     accrue(units);
@@ -194,11 +196,17 @@ fn fit_countdown_to(budget: &Budget, looks_out: bool) -> bool {
     true
 }
 
-/// The slow path: either starts a new countdown or says why there is none.
+/// The slow path: either starts a new countdown or says why there is none. An async call may pause here.
 pub(crate) fn check() -> Option<Breach> {
     settle();
+    let slice = pause::is_possible().then(pause::offer).flatten();
+    let most = slice.map_or(SLICE, |slice| {
+        u64::from(slice.min(Duration::from_millis(1)).subsec_nanos())
+            .div_ceil(NANOSECONDS_PER_UNIT)
+            .min(SLICE)
+    });
     let allowance = current().map_or(Ok(SLICE), |budget| budget.allowance());
-    grant(allowance.as_ref().map_or(-1, |&units| units.min(SLICE) as i64));
+    grant(allowance.as_ref().map_or(-1, |&units| units.min(most) as i64));
     allowance.err()
 }
 
@@ -247,9 +255,8 @@ pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {
 
 /// Makes the next check look at the clock and for a cancellation, after something that may take any time.
 pub(crate) fn look_again() {
-    let can_be_stopped =
-        |budget: Budget| budget.earliest_deadline().is_some() || budget.cancel_handles().next().is_some();
-    if current().is_some_and(can_be_stopped) {
+    let can_be_stopped = |budget: Budget| budget.limits_time() || budget.cancel_handles().next().is_some();
+    if pause::is_possible() || current().is_some_and(can_be_stopped) {
         expire();
     }
 }

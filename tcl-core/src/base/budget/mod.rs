@@ -11,6 +11,7 @@ mod charge;
 mod deadline;
 mod map;
 mod meter;
+mod wait;
 
 pub use account::{Budget, Limit};
 pub(crate) use account::{Handler, Mark};
@@ -24,3 +25,4 @@ pub(crate) use meter::{
     current, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};
+pub use wait::{sleep, wait};

@@ -105,7 +105,7 @@ impl Error {
             Limit::Commands => "COMMANDS",
             Limit::Work => "WORK",
             Limit::Memory => "MEMORY",
-            Limit::Time => "TIME",
+            Limit::Time | Limit::RunningTime => "TIME",
         };
         Self::new(format!("{limit} limit exceeded"))
             .with_code(["TCL", "LIMIT", code])

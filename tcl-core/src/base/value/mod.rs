@@ -28,6 +28,8 @@ pub use bytes::Bytes;
 pub use dict::{Dict, DictRef};
 pub use list::List;
 pub(crate) use number::Number;
+#[cfg(feature = "async")]
+pub(crate) use object::is_dropping;
 pub use repr::Value;
 pub(crate) use slot::{Binding, Linked, Slot};
 pub use table::{Key, Table};

@@ -64,6 +64,12 @@ thread_local! {
     };
 }
 
+/// Whether a value is being freed further up the stack.
+#[cfg(feature = "async")]
+pub(crate) fn is_dropping() -> bool {
+    DROPS.with(|drops| drops.depth.get() > 0)
+}
+
 impl Object {
     #[inline(always)]
     pub(super) fn new(text: Option<TextBuffer>, form: Form) -> Box<Self> {

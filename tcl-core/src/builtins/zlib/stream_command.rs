@@ -1,6 +1,6 @@
 //! `zlib stream`, and the command that it makes.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 
 use super::commands::{buffer_size, level_option, option_pairs};
 use super::stream::{Settings, Stream};
@@ -130,21 +130,19 @@ impl Handler for StreamCommand {
         let result = match (METHODS.pick(method)?, args) {
             (Method::Add, [options @ .., data]) => {
                 let limit = self.put(ADD_OPTIONS, options, data)?;
-                self.stream.borrow_mut().get(limit)?
+                self.stream()?.get(limit)?
             }
             (Method::Put, [options @ .., data]) => {
                 self.put(&ADD_OPTIONS[1..], options, data).map(|_| Value::EMPTY)?
             }
             (Method::Add | Method::Put, []) => return Err(Error::wrong_args(words, "?-option ...? data")),
-            (Method::Get, []) => self.stream.borrow_mut().get(usize::MAX)?,
-            (Method::Get, [count]) => {
-                self.stream.borrow_mut().get(count.to_i32()?.try_into().unwrap_or(usize::MAX))?
-            }
+            (Method::Get, []) => self.stream()?.get(usize::MAX)?,
+            (Method::Get, [count]) => self.stream()?.get(count.to_i32()?.try_into().unwrap_or(usize::MAX))?,
             (Method::Get, _) => return Err(Error::wrong_args(&words[..2], "?count?")),
             (_, [_, ..]) => return Err(Error::wrong_args(&words[..2], "")),
-            (Method::Checksum, []) => self.stream.borrow().checksum().into(),
-            (Method::Eof, []) => self.stream.borrow().is_at_end().into(),
-            (Method::Flush(flush), []) => self.stream.borrow_mut().put(&[], flush)?.into(),
+            (Method::Checksum, []) => self.stream()?.checksum().into(),
+            (Method::Eof, []) => self.stream()?.is_at_end().into(),
+            (Method::Flush(flush), []) => self.stream()?.put(&[], flush)?.into(),
             (Method::Header, []) => self.header()?,
             (Method::Reset, []) => {
                 self.stream.replace(Stream::new(&self.settings)?);
@@ -160,6 +158,12 @@ impl Handler for StreamCommand {
 }
 
 impl StreamCommand {
+    /// Forks of a template share its streams, and one of them may be paused inside this one.
+    fn stream(&self) -> Result<RefMut<'_, Stream>> {
+        let busy = |_| Error::new("stream is in use by another call").with_code(["TCL", "ZIP", "BUSY"]);
+        self.stream.try_borrow_mut().map_err(busy)
+    }
+
     /// Returns the most bytes that `add` should then get.
     fn put(&self, allowed: &'static [(&str, PutOption)], options: &[Value], data: &Value) -> Result<usize> {
         let (mut flush, mut flushes, mut dictionary, mut limit) = (Flush::None, 0, None, usize::MAX);
@@ -185,7 +189,7 @@ impl StreamCommand {
                 .with_code(["TCL", "ZIP", "EXCLUSIVE"]));
             }
         }
-        let mut stream = self.stream.borrow_mut();
+        let mut stream = self.stream()?;
         if let Some(dictionary) = dictionary {
             stream.set_dictionary(&dictionary.to_bytes()?)?;
         }
@@ -198,6 +202,6 @@ impl StreamCommand {
             return Err(Error::new("only gunzip streams can produce header information")
                 .with_code(["TCL", "ZIP", "BADOP"]));
         }
-        self.stream.borrow().header().map_or(Ok(Value::EMPTY), GzipHeader::to_value)
+        self.stream()?.header().map_or(Ok(Value::EMPTY), GzipHeader::to_value)
     }
 }

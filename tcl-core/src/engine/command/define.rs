@@ -21,6 +21,8 @@ struct Closure<F>(F);
 impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closure<F> {
     fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
         let (name, arguments) = words.split_at(1);
+        // Forks share the closure, and so whatever it has borrowed or locked.
+        let _held = crate::base::pause::Hold::set(true);
         let result = self.0(interp, arguments);
         // The host's time is not metered.
         budget::look_again();

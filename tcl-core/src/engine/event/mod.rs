@@ -14,7 +14,8 @@ pub(crate) use background::default_handler;
 pub(crate) use schedule::{Action, Callback};
 use schedule::{Schedule, Task};
 
-use crate::{Error, Extension, Interp, Result};
+use crate::base::pause;
+use crate::{Error, Extension, Interp, Result, budget};
 
 /// How often a wait looks for a cancellation from another thread.
 const CANCEL_INTERVAL: Duration = Duration::from_millis(4);
@@ -25,6 +26,7 @@ pub trait EventSource {
     fn is_watching(&self, interp: &Interp) -> bool;
 
     /// Waits at most `timeout` for events, runs their handlers, and says whether any ran.
+    /// It should wait through [`budget::wait`], so as not to block an async call's thread.
     ///
     /// # Errors
     /// An error ends the `vwait` or `update` under way. A handler's own failure belongs in
@@ -71,9 +73,14 @@ impl Interp {
     /// How long a blocking call may sleep before it must call [`check_limits`](Self::check_limits).
     /// `None` means for ever.
     pub fn longest_wait(&self) -> Option<Duration> {
+        shorter(self.longest_sleep(), pause::can_wait().then_some(CANCEL_INTERVAL))
+    }
+
+    /// The same for [`budget::sleep`], from which a cancellation wakes an async call.
+    fn longest_sleep(&self) -> Option<Duration> {
         let until_deadline = self.budget().earliest_deadline().map(time_until);
-        let until_next_look = self.budget().cancel_handles().next().map(|_| CANCEL_INTERVAL);
-        shorter(until_deadline, until_next_look)
+        let interval = |_| if pause::can_wait() { Duration::MAX } else { CANCEL_INTERVAL };
+        shorter(until_deadline, self.budget().cancel_handles().next().map(interval))
     }
 
     pub(crate) fn in_event_loop(&mut self, round: impl FnOnce(&mut Self) -> Result<bool>) -> Result<bool> {
@@ -94,7 +101,7 @@ impl Interp {
                 return Ok(true);
             }
             let timeout = if may_wait && !self.schedule().has_idle_tasks() {
-                shorter(self.schedule().next_timer().map(time_until), self.longest_wait())
+                shorter(self.schedule().next_timer().map(time_until), self.longest_sleep())
             } else {
                 Some(Duration::ZERO)
             };
@@ -107,7 +114,7 @@ impl Interp {
                         return Ok(true);
                     }
                 }
-                (None, Some(timeout)) => std::thread::sleep(timeout),
+                (None, Some(timeout)) => budget::sleep(timeout),
                 (None, None) => return Ok(false),
             }
             let has_run = self.run_timers()? || self.run_idle_tasks()?;
@@ -141,10 +148,10 @@ impl Interp {
     /// Sleeps without running events.
     pub(crate) fn sleep_until(&mut self, end: Instant) -> Result<()> {
         loop {
-            let longest = self.longest_wait();
+            self.budget().stop_putting_off_deadlines();
             self.check_limits()?;
-            match shorter(Some(time_until(end)), longest) {
-                Some(pause) if Instant::now() < end => std::thread::sleep(pause),
+            match shorter(Some(time_until(end)), self.longest_sleep()) {
+                Some(time) if Instant::now() < end => budget::sleep(time),
                 _ => return Ok(()),
             }
         }

@@ -2,6 +2,7 @@
 
 use super::Interp;
 use super::native_stack::Origin;
+use crate::base::pause::Hold;
 use crate::{Budget, Code, Error, ErrorKind, Result, Step, Value, budget};
 
 /// Has a budget pay for what this thread does, until it is dropped.
@@ -74,6 +75,8 @@ impl Interp {
     pub fn run(&mut self, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Value> {
         let _origin = Origin::mark();
         self.check_native_stack()?;
+        // Host code that runs a script must expect anything to happen meanwhile.
+        let _free_to_pause = Hold::set(false);
         let _paying = (!self.state.budget.is_paying()).then(|| Paying::by(&self.state.budget));
         self.runs = self.runs.wrapping_add(1);
         let is_outermost = self.state.entries == 0;

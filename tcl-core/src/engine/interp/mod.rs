@@ -6,6 +6,8 @@ mod extension;
 mod lifetime;
 mod limits;
 mod native_stack;
+#[cfg(feature = "async")]
+mod pausing;
 mod snapshot;
 
 use std::cell::Cell;

@@ -11,6 +11,9 @@ pub(super) const DEFAULT_ALLOWANCE: usize = 1 << 20;
 thread_local! {
     /// Where the stack stood when the host last called in from outside any engine, or zero.
     static ORIGIN: Cell<usize> = const { Cell::new(0) };
+    /// The greatest distance from there that the guard has seen.
+    #[cfg(feature = "async")]
+    static DEEPEST: Cell<usize> = const { Cell::new(0) };
 }
 
 #[inline(always)]
@@ -38,6 +41,29 @@ impl Drop for Origin {
     }
 }
 
+/// The guard's readings for a call that has a stack of its own.
+#[cfg(feature = "async")]
+#[derive(Default)]
+pub(super) struct Gauge {
+    origin: usize,
+    deepest: usize,
+}
+
+#[cfg(feature = "async")]
+impl Gauge {
+    /// Has the guard use these readings while `resume` runs.
+    pub(super) fn watch<R>(&mut self, resume: impl FnOnce() -> R) -> R {
+        let (origin, deepest) = (ORIGIN.replace(self.origin), DEEPEST.replace(self.deepest));
+        let result = resume();
+        *self = Self { origin: ORIGIN.replace(origin), deepest: DEEPEST.replace(deepest) };
+        result
+    }
+
+    pub(super) fn deepest(&self) -> usize {
+        self.deepest
+    }
+}
+
 impl Interp {
     /// Sets how many bytes of native stack the engine may use, below the host's outermost call.
     /// The default is 1 MiB. Leave 256 KiB beyond it for the command that is running.
@@ -60,10 +86,11 @@ impl Interp {
 }
 
 fn check_within(allowance: usize) -> Result<()> {
-    match ORIGIN.get() {
-        origin if origin != 0 && origin.abs_diff(position()) > allowance => {
-            Err(Error::too_deep("evaluations"))
-        }
-        _ => Ok(()),
-    }
+    let depth = match ORIGIN.get() {
+        0 => 0,
+        origin => origin.abs_diff(position()),
+    };
+    #[cfg(feature = "async")]
+    DEEPEST.set(DEEPEST.get().max(depth));
+    if depth > allowance { Err(Error::too_deep("evaluations")) } else { Ok(()) }
 }

@@ -79,7 +79,7 @@ impl Interp {
         const LEAST_WORK: u64 = 2_000_000;
         let (own, allowance) = (&self.state.budget, Budget::new(None));
         let memory_limit = own.tightest_memory_limit().map(|(_, bytes)| bytes);
-        if memory_limit.is_some() || own.limits_work() || own.earliest_deadline().is_some() {
+        if memory_limit.is_some() || own.limits_work() || own.limits_time() {
             allowance.set_memory_limit(memory_limit);
             allowance.set_work_limit(Some(LEAST_WORK + own.memory_used() as u64));
         }

@@ -12,7 +12,7 @@ use crate::budget::meter;
 #[derive(Clone)]
 pub(crate) struct Handler {
     pub(crate) function: Rc<dyn Any>,
-    limits: [bool; 4],
+    limits: [bool; 5],
 }
 
 /// What an account has once it has a handler.
@@ -20,8 +20,8 @@ pub(super) struct Appeals {
     handler: Handler,
     /// When its work limit and its deadline were last set.
     last_grant: Mark,
-    /// Its true work limit and deadline, while credit has moved them.
-    on_credit: Option<(u64, Option<Deadline>)>,
+    /// Its true work limit, while credit has moved that or the deadline.
+    on_credit: Option<u64>,
 }
 
 /// A point in an account's spending.
@@ -33,7 +33,7 @@ pub(crate) struct Mark {
 
 impl Handler {
     pub(crate) fn new(handled: &[Limit], function: Rc<dyn Any>) -> Self {
-        let mut limits = [false; 4];
+        let mut limits = [false; 5];
         handled.iter().for_each(|&limit| limits[limit as usize] = true);
         Self { function, limits }
     }
@@ -46,7 +46,7 @@ impl Budget {
 
     pub(crate) fn replace_handler(&self, handler: Option<Handler>) {
         self.end_credit();
-        self.0.handled.set(handler.as_ref().map_or([false; 4], |handler| handler.limits));
+        self.0.handled.set(handler.as_ref().map_or([false; 5], |handler| handler.limits));
         self.0.appeals.replace(handler.map(|handler| {
             let last_grant = Mark { work: self.work_used(), time: Instant::now() };
             Box::new(Appeals { handler, last_grant, on_credit: None })
@@ -77,7 +77,7 @@ impl Budget {
             (Limit::Memory, account) => {
                 (account.memory_limit.get() as i128 - account.memory.get() as i128, None)
             }
-            (Limit::Time, account) => {
+            (Limit::Time | Limit::RunningTime, account) => {
                 account.deadline.get().map_or((1, None), |deadline| (0, Some(deadline.due)))
             }
         }
@@ -90,7 +90,7 @@ impl Budget {
         if let Some(appeals) = &mut *self.0.appeals.borrow_mut() {
             match limit {
                 Limit::Work => appeals.last_grant.work = self.0.work.get(),
-                Limit::Time => appeals.last_grant.time = Instant::now(),
+                Limit::Time | Limit::RunningTime => appeals.last_grant.time = Instant::now(),
                 Limit::Commands | Limit::Memory => {}
             }
         }
@@ -112,13 +112,13 @@ impl Budget {
         meter::expire();
         let account = &*self.0;
         let Some(appeals) = &mut *account.appeals.borrow_mut() else { return };
-        appeals.on_credit.get_or_insert((account.work_limit.get(), account.deadline.get()));
+        appeals.on_credit.get_or_insert(account.work_limit.get());
         match (limit, account.deadline.get()) {
             (Limit::Work, _) => {
                 let credit = account.work.get().saturating_sub(start.work).saturating_mul(2);
                 account.work_limit.set(account.work_limit.get().saturating_add(credit).min(u64::MAX - 1));
             }
-            (Limit::Time, Some(Deadline { due, .. })) => {
+            (Limit::Time | Limit::RunningTime, Some(Deadline { due, .. })) => {
                 account
                     .deadline
                     .set(Some(Deadline::new(due.checked_add(2 * start.time.elapsed()).unwrap_or(due))));
@@ -128,11 +128,11 @@ impl Budget {
     }
 
     pub(crate) fn end_credit(&self) {
-        let limits = self.0.appeals.borrow_mut().as_mut().and_then(|appeals| appeals.on_credit.take());
-        if let Some((work_limit, deadline)) = limits {
+        let own = self.0.appeals.borrow_mut().as_mut().and_then(|appeals| appeals.on_credit.take());
+        if let Some(work_limit) = own {
             meter::expire();
             self.0.work_limit.set(work_limit);
-            self.0.deadline.set(deadline);
+            self.0.choose_deadline();
         }
     }
 }

@@ -86,8 +86,8 @@ impl Budget {
                 exceed(Limit::Memory)?;
             }
             if account.deadline.get().is_some_and(Deadline::has_passed) {
-                allowance =
-                    allowance.min(budget.work_before_first_look().map_or_else(|| exceed(Limit::Time), Ok)?);
+                allowance = allowance
+                    .min(budget.work_before_first_look().map_or_else(|| exceed(account.time_limit()), Ok)?);
             }
             let work = account.work_limit.get().checked_sub(account.work.get());
             allowance = allowance.min(work.map_or_else(|| exceed(Limit::Work), Ok)?);
@@ -102,7 +102,7 @@ impl Budget {
             Limit::Commands => self.commands_used() > self.0.commands_limit.get(),
             Limit::Work => self.work_used() > self.0.work_limit.get(),
             Limit::Memory => self.memory_used().saturating_add(wanted_bytes) > self.0.memory_limit.get(),
-            Limit::Time => self.0.deadline.get().is_some_and(Deadline::has_passed),
+            Limit::Time | Limit::RunningTime => self.0.deadline.get().is_some_and(Deadline::has_passed),
         }
     }
 
@@ -116,7 +116,7 @@ impl Budget {
                 Limit::Memory => {
                     account.memory.get() <= account.memory_limit.get().saturating_add(MEMORY_GRACE)
                 }
-                Limit::Time => {
+                Limit::Time | Limit::RunningTime => {
                     account.deadline.get().is_none_or(|deadline| deadline.due.elapsed() <= TIME_GRACE)
                 }
             }
@@ -131,7 +131,7 @@ impl Budget {
                 .get()
                 .is_some_and(|deadline| left(deadline.due) < Duration::from_nanos(nanoseconds))
         };
-        self.chain().find(is_late).map_or(Ok(()), |budget| Err(budget.refuse(Limit::Time, 0)))
+        self.chain().find(is_late).map_or(Ok(()), |budget| Err(budget.refuse(budget.0.time_limit(), 0)))
     }
 
     /// The work that may still be done before the first look at the deadline.

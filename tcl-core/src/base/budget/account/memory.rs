@@ -58,6 +58,12 @@ impl Budget {
         }
     }
 
+    /// Books a paused call's stack as `new` bytes in place of `old`. No check sees them, nor does the peak.
+    #[cfg(feature = "async")]
+    pub(crate) fn hold_stack(&self, old: usize, new: usize) {
+        self.chain().for_each(|Budget(account)| account.memory.set(account.memory.get() - old + new));
+    }
+
     /// The lowest memory limit of this budget and those that enclose it, and whose it is.
     #[inline]
     pub(crate) fn tightest_memory_limit(&self) -> Option<(&Budget, usize)> {

@@ -5,11 +5,11 @@ mod checks;
 mod fence;
 mod memory;
 mod stopping;
+mod time;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::fmt;
 use std::rc::Rc;
-use std::time::Instant;
 
 use appeals::Appeals;
 pub(crate) use appeals::{Handler, Mark};
@@ -29,6 +29,8 @@ pub enum Limit {
     Memory,
     /// A deadline.
     Time,
+    /// Time spent running, which leaves out waits and pauses.
+    RunningTime,
 }
 
 impl fmt::Display for Limit {
@@ -38,6 +40,7 @@ impl fmt::Display for Limit {
             Self::Work => "work",
             Self::Memory => "memory",
             Self::Time => "time",
+            Self::RunningTime => "running time",
         })
     }
 }
@@ -51,7 +54,10 @@ pub struct Budget(Rc<Account>);
 struct Account {
     enclosing: Option<Budget>,
     memory: Cell<usize>,
+    /// The lower of the two bounds below.
     memory_limit: Cell<usize>,
+    own_memory_limit: Cell<usize>,
+    memory_ceiling: Cell<usize>,
     memory_peak: Cell<usize>,
     /// The lower of the peak and the limit, up to which a charge needs no more thought.
     memory_mark: Cell<usize>,
@@ -60,6 +66,7 @@ struct Account {
     commands: Cell<u64>,
     commands_limit: Cell<u64>,
     deadline: Cell<Option<Deadline>>,
+    clocks: time::Clocks,
     /// The meter's round in which nothing was wrong, and the countdown was one that it could afford.
     clear_in: Cell<u64>,
     /// How long, in that round, neither a deadline nor another thread can stop it.
@@ -74,13 +81,18 @@ struct Account {
     tripped: Cell<Option<Limit>>,
     /// A charge that failed before its limit's handler could be asked, and how much it needed.
     refused: Cell<Option<(Limit, usize)>>,
-    handled: Cell<[bool; 4]>,
+    handled: Cell<[bool; 5]>,
     is_appealing: Cell<bool>,
     appeals: RefCell<Option<Box<Appeals>>>,
     cancel: OnceCell<CancelHandle>,
 }
 
 impl Account {
+    fn choose_memory_limit(&self) {
+        self.memory_limit.set(self.own_memory_limit.get().min(self.memory_ceiling.get()));
+        self.set_memory_peak(self.memory_peak.get());
+    }
+
     #[inline]
     fn set_memory_peak(&self, bytes: usize) {
         self.memory_peak.set(bytes);
@@ -94,6 +106,8 @@ impl Budget {
             enclosing,
             memory: Cell::new(0),
             memory_limit: Cell::new(usize::MAX),
+            own_memory_limit: Cell::new(usize::MAX),
+            memory_ceiling: Cell::new(usize::MAX),
             memory_peak: Cell::new(0),
             memory_mark: Cell::new(0),
             work: Cell::new(0),
@@ -101,6 +115,7 @@ impl Budget {
             commands: Cell::new(0),
             commands_limit: Cell::new(u64::MAX),
             deadline: Cell::new(None),
+            clocks: time::Clocks::default(),
             clear_in: Cell::new(0),
             calm_until: Cell::new(Horizon::PASSED),
             export_limit: Cell::new(0),
@@ -108,7 +123,7 @@ impl Budget {
             running: Cell::new(0),
             tripped: Cell::new(None),
             refused: Cell::new(None),
-            handled: Cell::new([false; 4]),
+            handled: Cell::new([false; 5]),
             is_appealing: Cell::new(false),
             appeals: RefCell::new(None),
             cancel: OnceCell::new(),
@@ -160,15 +175,16 @@ impl Budget {
     /// Sets or lifts the highest allowed value of [`memory_used`](Self::memory_used).
     pub fn set_memory_limit(&self, limit: Option<usize>) {
         self.reopen(Limit::Memory);
-        self.0.memory_limit.set(limit.unwrap_or(usize::MAX));
-        self.0.set_memory_peak(self.0.memory_peak.get());
+        self.0.own_memory_limit.set(limit.unwrap_or(usize::MAX));
+        self.0.choose_memory_limit();
     }
 
-    /// Sets or lifts the moment at which evaluation stops.
-    pub fn set_deadline(&self, deadline: Option<Instant>) {
-        self.reopen(Limit::Time);
-        self.0.deadline.set(deadline.map(Deadline::new));
-        self.0.first_look.set(None);
+    /// Sets or lifts a second bound on memory, which holds whatever the limit is. It is for a host that
+    /// shares out memory among scripts, and may change while they are paused.
+    pub fn set_memory_ceiling(&self, ceiling: Option<usize>) {
+        meter::expire();
+        self.0.memory_ceiling.set(ceiling.unwrap_or(usize::MAX));
+        self.0.choose_memory_limit();
     }
 
     /// Lets fewer than `commands` quick commands run before the deadline is first looked at, as the
@@ -180,18 +196,12 @@ impl Budget {
 
     fn reopen(&self, limit: Limit) {
         meter::expire();
-        if self.0.handled.get() != [false; 4] {
+        if self.0.handled.get() != [false; 5] {
             self.note_grant(limit);
         }
         if self.0.tripped.get() == Some(limit) {
             self.0.tripped.set(None);
         }
-    }
-
-    /// The earliest deadline of this budget and those that enclose it. A wait must end by then.
-    pub(crate) fn earliest_deadline(&self) -> Option<Instant> {
-        self.chain().for_each(|budget| budget.0.first_look.set(None));
-        self.chain().filter_map(|budget| budget.0.deadline.get()).map(|deadline| deadline.due).min()
     }
 
     /// Whether this budget, or one that encloses it, has a work limit.
@@ -239,6 +249,12 @@ impl Budget {
                 account.commands.set(account.commands.get() + commands);
             }
         }
+    }
+
+    /// The budget that encloses this one and is inside no other, or else this one.
+    #[cfg(feature = "async")]
+    pub(crate) fn outermost(&self) -> &Budget {
+        self.chain().last().unwrap_or(self)
     }
 
     pub(crate) fn is_same(&self, other: &Budget) -> bool {

@@ -5,6 +5,7 @@ use std::rc::{Rc, Weak};
 
 use super::dynamic;
 use super::registers::Registers;
+use crate::base::pause;
 use crate::engine::command::{Implementation, Record, Route};
 use crate::engine::compile::{Bytecode, CallSite, Run};
 use crate::engine::interp::State;
@@ -102,7 +103,8 @@ impl CallPlan {
     #[inline(never)]
     fn make(&self, interp: &Interp, registers: &Registers<'_>, words: Run, command: &Command) {
         let (state, epoch) = (&*interp.state, interp.state.epochs.commands);
-        match follow(interp, registers.code(), words, command).and_then(Arrival::into_target) {
+        let target = follow(interp, registers.code(), words, command).and_then(Arrival::into_target);
+        match target.and_then(|target| self.admit(target)) {
             Ok(target) => {
                 self.target.replace(target);
                 self.epoch.set(epoch);
@@ -119,6 +121,20 @@ impl CallPlan {
                 }
             }
         }
+    }
+
+    /// A fork that is paused in the fast tier may have begun a call at this site, and will make that
+    /// call's frame from the plan. So a plan that could be in use is replaced only by its like.
+    fn admit(&self, new: Target) -> Result<Target, Obstacle> {
+        let old = self.target.borrow();
+        let interp = |target: &Target| target.detour.as_ref().map(|detour| detour.interp);
+        let is_harmless = !pause::is_any_interrupted()
+            || old.record.upgrade().is_none_or(|record| record.is_replaced())
+            || old.record.ptr_eq(&new.record)
+                && old.name.is_identical(&new.name)
+                && (old.namespace, old.word_count, interp(&old))
+                    == (new.namespace, new.word_count, interp(&new));
+        if is_harmless { Ok(new) } else { Err(Obstacle::Lasting) }
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! ASCII is grouped at once. Other characters get their column when the text first shows them.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
@@ -66,7 +66,7 @@ pub(crate) struct Alphabet {
     fixed_columns: usize,
     sees_lines: bool,
     sees_words: bool,
-    wide: RefCell<Option<Box<WideColumns>>>,
+    wide: OnceCell<RefCell<Box<WideColumns>>>,
 }
 
 impl Alphabet {
@@ -102,7 +102,7 @@ impl Alphabet {
             bits(group).for_each(|byte| byte_columns[byte] = fixed_columns as u8);
             fixed_columns += 1;
         }
-        Ok(Self { byte_columns, fixed_columns, sees_lines, sees_words, wide: RefCell::new(None) })
+        Ok(Self { byte_columns, fixed_columns, sees_lines, sees_words, wide: OnceCell::new() })
     }
 
     /// How many columns a table needs for ASCII text.
@@ -129,16 +129,26 @@ impl Alphabet {
         if ch.is_ascii() {
             return Ok(self.byte_columns[ch as usize].into());
         }
-        let wide = &mut *self.wide.borrow_mut();
-        let wide = match wide {
+        let known = self.wide.get().and_then(|wide| wide.borrow().recent_group(ch));
+        Ok(self.fixed_columns + known.map_or_else(|| self.learn_group(tree, ch), Ok)? as usize)
+    }
+
+    /// Work is charged while nothing is borrowed, because a fork may come here during a pause.
+    #[inline(never)]
+    fn learn_group(&self, tree: &Tree, ch: char) -> Result<u32> {
+        let wide = match self.wide.get() {
             Some(wide) => wide,
-            None => wide.insert(WideColumns::new(tree)?),
+            None => {
+                let made = WideColumns::new(tree)?;
+                self.wide.get_or_init(|| RefCell::new(made))
+            }
         };
-        let slot = ch as usize % RECENT_CHARS;
-        if wide.recent[slot].0 != ch {
-            wide.recent[slot] = (ch, wide.classify(tree, ch, self.side(ch))?);
-        }
-        Ok(self.fixed_columns + wide.recent[slot].1 as usize)
+        let set_count = wide.borrow().sets.len();
+        budget::work(4 + 2 * set_count)?;
+        let wide = &mut *wide.borrow_mut();
+        let group = wide.classify(tree, ch, self.side(ch))?;
+        wide.recent[ch as usize % RECENT_CHARS] = (ch, group);
+        Ok(group)
     }
 }
 
@@ -179,8 +189,13 @@ impl WideColumns {
         Ok(Box::new(Self { literals, sets, groups: HashMap::default(), recent, charge }))
     }
 
+    #[inline]
+    fn recent_group(&self, ch: char) -> Option<u32> {
+        let (known, group) = self.recent[ch as usize % RECENT_CHARS];
+        (known == ch).then_some(group)
+    }
+
     fn classify(&mut self, tree: &Tree, ch: char, side: Side) -> Result<u32> {
-        budget::work(4 + 2 * self.sets.len())?;
         let literal = if self.literals.binary_search(&ch).is_ok() { ch.into() } else { 0 };
         let mut tests: SmallVec<[u32; 16]> = SmallVec::from_slice(&[literal, side as u32]);
         tests.extend(self.sets.iter().copied().filter(|&set| tree.sets[set as usize].contains(ch)));

@@ -1,6 +1,6 @@
 //! Scans text with a deterministic automaton that is built as the text demands.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
 use super::cache::Cache;
 use super::{Direction, Fragment};
@@ -24,13 +24,13 @@ pub(crate) struct Dfa {
     fragment: Fragment,
     direction: Direction,
     mode: Mode,
-    /// A scan only ever starts others for lookaheads nested inside its fragment, so this is never borrowed twice.
-    cache: RefCell<Option<Box<Cache>>>,
+    /// A scan takes it out, because it may pause. A fork that scans meanwhile starts one of its own.
+    cache: Cell<Option<Box<Cache>>>,
 }
 
 impl Dfa {
     pub(crate) fn new(fragment: Fragment, direction: Direction, mode: Mode) -> Self {
-        Self { fragment, direction, mode, cache: RefCell::new(None) }
+        Self { fragment, direction, mode, cache: Cell::new(None) }
     }
 
     pub(crate) fn forward(fragment: Fragment) -> Self {
@@ -83,15 +83,13 @@ impl Dfa {
         to: usize,
         found: impl FnMut(usize) -> bool,
     ) -> Result<usize> {
-        let cache = &mut *self.cache.borrow_mut();
-        let cache = match cache {
-            Some(cache) => cache,
-            None => cache.insert(self.new_cache(search)?),
+        let mut cache = self.cache.take().map_or_else(|| self.new_cache(search), Ok)?;
+        let stop = match self.direction {
+            Direction::Forward => run::<true>(&mut cache, search, from, to, found),
+            Direction::Backward => run::<false>(&mut cache, search, from, to, found),
         };
-        match self.direction {
-            Direction::Forward => run::<true>(cache, search, from, to, found),
-            Direction::Backward => run::<false>(cache, search, from, to, found),
-        }
+        self.cache.set(Some(cache));
+        stop
     }
 
     #[cold]
