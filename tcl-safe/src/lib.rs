@@ -35,9 +35,13 @@
 
 #[cfg(feature = "chan")]
 mod base;
+#[cfg(feature = "async")]
+pub mod pool;
 mod profile;
 mod sandbox;
 
+#[cfg(feature = "async")]
+pub use pool::Pool;
 pub use profile::{Access, Profile};
 pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, ScriptError, Template, Usage};
 use tcl_core::Result;

@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use tcl_core::convert::{FromValue, IntoOutcome, Signature, ToArguments};
-use tcl_core::{Interp, Value};
+use tcl_core::convert::{FromValue, ToArguments};
+use tcl_core::{Budget, Interp, Value};
 
-use super::{Builder, Error, Meter, Sandbox, perform};
+use super::{Error, Meter, Sandbox, perform};
 
 /// A call under way, which is ended properly however its future does.
 struct Call<'a> {
@@ -46,23 +46,15 @@ impl Drop for Call<'_> {
     }
 }
 
-impl Builder {
-    /// As [`function`](Self::function), from a closure that returns a future. The script sees an ordinary
-    /// command, and pauses until the future is ready. A deadline or a cancellation drops the future.
-    ///
-    /// The future cannot borrow from the closure or its arguments, so clone what it needs. Under a call
-    /// that is not async, the command fails with the code `HOST ASYNC`.
-    pub fn async_function<Parameters: 'static>(
-        self,
-        name: &str,
-        function: impl Signature<Parameters, Output: Future<Output: IntoOutcome>>,
-    ) -> Self {
-        let name = name.to_owned();
-        self.setup(move |interp| interp.define_async_function(&name, function).map(drop))
-    }
-}
-
 impl Sandbox {
+    pub(crate) fn budget(&self) -> &Budget {
+        self.interp.budget()
+    }
+
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.limits.memory.unwrap_or(usize::MAX)
+    }
+
     /// As [`eval`](Self::eval), without holding on to the thread: the script pauses after each
     /// [slice](crate::Limits::slice), in `after` and `vwait`, and for async host functions.
     ///
@@ -99,7 +91,7 @@ impl Sandbox {
         let words = interp.with_interp(interp.id(), |_| {
             let mut words = arguments.to_arguments()?;
             words.insert(0, Value::string(command)?);
-            tcl_core::Result::Ok(words)
+            Ok::<_, tcl_core::Error>(words)
         });
         let words = words.ok_or(Error::Poisoned)?;
         call.run(move |interp| interp.invoke(&words?)).await

@@ -24,6 +24,18 @@ pub enum Error {
     /// Host code panicked while it had the interpreter. The sandbox runs nothing more.
     #[error("the sandbox is poisoned by a panic in host code")]
     Poisoned,
+    /// The [`Pool`](crate::Pool) has no more of this. The call has not started, unless it ran out of memory.
+    #[cfg(feature = "async")]
+    #[error("the pool is full: {0}")]
+    Full(crate::pool::Bound),
+    /// The [`Pool`](crate::Pool) has been shut down.
+    #[cfg(feature = "async")]
+    #[error("the pool is closed")]
+    Closed,
+    /// The system refused a thread for a [`Pool`](crate::Pool).
+    #[cfg(feature = "async")]
+    #[error("cannot start a worker: {0}")]
+    Thread(std::io::Error),
     /// Something that was to be granted could not be opened.
     #[error("cannot grant {what}: {cause}")]
     Grant {

@@ -9,7 +9,7 @@ use tcl_core::Budget;
 pub struct Limits {
     time: Option<Duration>,
     running_time: Option<Duration>,
-    memory: Option<usize>,
+    pub(super) memory: Option<usize>,
     work: Option<u64>,
     commands: Option<u64>,
     #[cfg(feature = "async")]
