@@ -3,10 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use tcl_core::convert::{FromValue, ToArguments};
+use tcl_core::convert::{Context, FromValue, IntoOutcome, Signature, ToArguments};
 use tcl_core::{Budget, Interp, Value};
 
-use super::{Error, Meter, Sandbox, perform};
+use super::{Builder, Error, Meter, Sandbox, perform};
 
 /// A call under way, which is ended properly however its future does.
 struct Call<'a> {
@@ -43,6 +43,22 @@ impl Drop for Call<'_> {
         if let Some(meter) = self.meter.take() {
             self.sandbox.end_call(meter);
         }
+    }
+}
+
+impl Builder {
+    /// As [`function`](Self::function), from a closure that returns a future. The script sees an ordinary
+    /// command, and pauses until the future is ready. A deadline or a cancellation drops the future.
+    ///
+    /// The future cannot borrow from the closure or its arguments, so clone what it needs. Under a call
+    /// that is not async, the command fails with the code `HOST ASYNC`.
+    pub fn async_function<Parameters: 'static>(
+        self,
+        name: &str,
+        function: impl Signature<Parameters, Output: Future<Output: IntoOutcome>>,
+    ) -> Self {
+        let name = name.to_owned();
+        self.setup(move |interp| interp.define_async_function(&name, function).map(drop))
     }
 }
 
@@ -88,8 +104,8 @@ impl Sandbox {
         let call = Call::begin(self)?;
         // What is borrowed cannot go to the call's own stack.
         let interp = &mut call.sandbox.interp;
-        let words = interp.with_interp(interp.id(), |_| {
-            let mut words = arguments.to_arguments()?;
+        let words = interp.with_interp(interp.id(), |interp| {
+            let mut words = arguments.to_arguments_in(&mut Context::new(interp))?;
             words.insert(0, Value::string(command)?);
             Ok::<_, tcl_core::Error>(words)
         });

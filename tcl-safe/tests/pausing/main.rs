@@ -1,6 +1,7 @@
 //! Async calls: slices, waits, host functions and the pool.
 #![cfg(all(feature = "async", feature = "chan", feature = "regexp", feature = "oo", feature = "zlib"))]
 
+mod functions;
 mod polling;
 mod pool;
 mod slices;

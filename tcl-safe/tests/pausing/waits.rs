@@ -4,17 +4,23 @@ use std::pin::pin;
 use std::time::Duration;
 
 use pollster::block_on;
-use tcl_safe::{Error, Limit, Limits};
+use tcl_safe::{Error, Limit, Limits, Profile, Sandbox};
 
-use crate::polling::{LONG, count_pauses, poll_once, sandbox};
+use crate::polling::{LONG, count_pauses, poll_once};
 
-const ENDLESS_WAITS: [&str; 5] = [
+const ENDLESS_WAITS: [&str; 6] = [
+    "hang",
     "after 1000000",
     "vwait forever",
     "interp create c; c eval {after 1000000}",
     "lassign [chan pipe] in out; gets $in",
     "lassign [chan pipe] in out; chan event $in readable list; vwait forever",
 ];
+
+fn sandbox(limits: Limits) -> Sandbox {
+    let builder = Sandbox::builder().limits(limits).profile(Profile::default().expose("chan pipe"));
+    builder.async_function("hang", std::future::pending::<()>).build().unwrap()
+}
 
 fn unsliced() -> Limits {
     Limits::new().time(LONG).slice(None)

@@ -8,6 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::ensemble::Ensemble;
 use super::trace::Event;
 use super::{Command, CommandId, Handler, Implementation, Record, Sharing};
+use crate::base::pause::Hold;
 use crate::engine::builtin::Action;
 use crate::engine::interp::fresh_stamp;
 use crate::engine::namespace::names;
@@ -22,7 +23,7 @@ impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closur
     fn call(&self, interp: &mut Interp, _: &Command, words: &[Value]) -> Result<Step> {
         let (name, arguments) = words.split_at(1);
         // Forks share the closure, and so whatever it has borrowed or locked.
-        let _held = crate::base::pause::Hold::set(true);
+        let _held = Hold::set(true);
         let result = self.0(interp, arguments);
         // The host's time is not metered.
         budget::look_again();

@@ -150,6 +150,10 @@ impl Interp {
             );
         }
     }
+
+    pub(crate) fn check_can_pause(&self) -> Result<()> {
+        if pause::can_wait() { Ok(()) } else { Err(cannot_pause()) }
+    }
 }
 
 fn cannot_pause() -> Error {

@@ -92,8 +92,8 @@ impl Interp {
         let known = procedure.bytecode.borrow().clone().filter(|code| self.is_current(code, namespace));
         let code = known.map_or_else(|| self.compile_procedure(procedure, namespace), Ok)?;
         let (fiber, count) = (&mut *self.state.fiber, words.len() + code.registers.len());
-        fiber.frames.reserve(1)?;
-        fiber.scopes.reserve(1)?;
+        fiber.frames.make_room()?;
+        fiber.scopes.make_room()?;
         fiber.registers.reserve(count)?;
 
         let start = fiber.registers.top();

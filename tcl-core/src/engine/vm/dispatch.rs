@@ -69,7 +69,7 @@ impl Interp {
     fn begin_code(&mut self, code: Rc<Bytecode>, lifted: &mut Lifted) -> Result<Step> {
         self.check_alive()?;
         let fiber = &mut self.state.fiber;
-        fiber.frames.reserve(1)?;
+        fiber.frames.make_room()?;
         fiber.registers.reserve(code.registers.len())?;
         let base = fiber.registers.top();
         let (_, registers) = fiber.registers.take(code.registers.len());

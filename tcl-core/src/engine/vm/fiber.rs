@@ -152,7 +152,7 @@ impl Fiber {
     #[inline(always)]
     pub(super) fn push(&mut self, kind: FrameKind) -> Result<()> {
         let (depth, scope) = (self.depth, self.current_scope as u32);
-        self.frames.reserve(1)?;
+        self.frames.make_room()?;
         self.frames.push_within_capacity(|| Frame { depth, scope, kind });
         Ok(())
     }

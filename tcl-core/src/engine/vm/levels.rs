@@ -70,7 +70,7 @@ impl Interp {
         callee: Callee,
     ) -> Result<()> {
         let fiber = &mut self.state.fiber;
-        fiber.scopes.reserve(1)?;
+        fiber.scopes.make_room()?;
         fiber.registers.reserve(words.len())?;
         fiber.push(FrameKind::Scope)?;
         let start = fiber.registers.top();

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::arguments::for_each_arity;
 use super::{Context, Signature, ToValue};
+use crate::base::pause::Hold;
 use crate::{CommandId, Error, Interp, Result, Value};
 
 /// What a host function may return: anything that is [`ToValue`], or a `Result` of that.
@@ -99,9 +100,10 @@ macro_rules! function {
 for_each_arity!(function);
 
 /// Runs host code that cannot reach the engine, so that a panic leaves that whole. The text of the
-/// panic is the host's business, and is not shown to the script.
+/// panic is the host's business, and is not shown to the script. No slice ends inside it.
 #[inline(always)]
 pub(crate) fn contained<T>(host_code: impl FnOnce() -> Result<T>) -> Result<T> {
+    let _held = Hold::set(true);
     catch_unwind(AssertUnwindSafe(host_code))
         .unwrap_or_else(|_| Err(Error::new("host function panicked").with_code(["HOST", "PANIC"])))
 }

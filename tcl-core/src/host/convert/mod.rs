@@ -16,6 +16,8 @@
 //! ```
 
 pub(super) mod arguments;
+#[cfg(feature = "async")]
+mod async_function;
 mod callback;
 mod collections;
 mod context;

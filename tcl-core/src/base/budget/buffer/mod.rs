@@ -163,6 +163,27 @@ impl<T> Buffer<T> {
         Ok(())
     }
 
+    /// Makes room for one more item, and charges no work for that. The VM's tiers need room for frames at
+    /// different moments, and must do the same work.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self) -> Result<()> {
+        if self.items.len() == self.items.capacity() { self.grow_without_work() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow_without_work(&mut self) -> Result<()> {
+        let len = self.items.len();
+        let capacity = growth::next_capacity(len, len + 1, size_of::<T>());
+        self.payer.enlarge(Self::bytes_for(len), Self::bytes_for(capacity))?;
+        let allocated = self.items.try_reserve_exact(capacity - len).is_ok();
+        growth::settle(
+            &mut self.payer,
+            Self::bytes_for(capacity),
+            Self::bytes_for(self.items.capacity()),
+            allocated,
+        )
+    }
+
     /// Appends an item where failing is not possible, as when unwinding.
     pub(crate) fn push_overdrawing(&mut self, item: T) {
         self.make_room_overdrawing();
