@@ -79,7 +79,6 @@ impl Interp {
 
     #[cold]
     fn retry<T>(&mut self, mut error: Error, operation: &mut dyn FnMut(&mut Self) -> Result<T>) -> Result<T> {
-        #[expect(clippy::disallowed_types, reason = "one for each limit of each ancestor")]
         let mut reprieves: Vec<Reprieve> = Vec::new();
         while self.win_reprieve(&error, &mut reprieves) {
             // The first grant may be meant as a last one, so it is taken as it is.
@@ -100,7 +99,6 @@ impl Interp {
     }
 
     /// Whether `error` is a charge that was refused, and the limit's handler has now made room.
-    #[expect(clippy::disallowed_types, reason = "one for each limit of each ancestor")]
     fn win_reprieve(&mut self, error: &Error, reprieves: &mut Vec<Reprieve>) -> bool {
         let Some((budget, limit, amount)) = self.take_refusal(error) else { return false };
         let (start, height) = (budget.last_grant(), budget.height_of(limit));

@@ -4,7 +4,6 @@ use jiff::tz::TimeZone;
 
 use crate::{Extension, Interp};
 
-#[expect(clippy::disallowed_types, reason = "the host bounds what it reads")]
 type Reader = fn(&str) -> Option<Vec<u8>>;
 
 #[derive(Clone, Copy, Default)]
