@@ -114,137 +114,12 @@ enum End {
 /// The dispatch loop.
 #[inline(always)]
 fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
-    use BinaryOp::{Add, Divide, Multiply, Subtract};
     // Commands that have begun, and that the meter has not been told of.
     let mut commands = 0;
     let end = loop {
-        let (instruction, mut registers) = cursor.parts();
+        let instruction = cursor.parts().0;
         commands += instruction.commands;
         let next = match instruction.op {
-            Op::Nop => Some(Next::Following),
-            Op::Move { dst, src } => {
-                registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
-            }
-            Op::Clear { temporary } => Some(registers.clear(temporary)),
-            Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
-
-            Op::Jump { to } => Some(Next::Jump(to)),
-            Op::JumpIf { when, src, to } => match registers.get(src).as_int() {
-                Some(value) => Some(Next::jump_if((value != 0) == when, to)),
-                None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
-            },
-            Op::JumpCompare { outcomes, left, right, to } => {
-                match registers.compare_plainly(outcomes, left, right) {
-                    Some(holds) => Some(Next::jump_if(holds, to)),
-                    None => rarely(|| registers.compare(outcomes, left, right))
-                        .map(|holds| Next::after_test(holds, to)),
-                }
-            }
-            Op::JumpCompareNumber { outcomes, left, right, number, to } => {
-                match registers.get_mut(left).as_int() {
-                    Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
-                    None => rarely(|| registers.compare(outcomes, left, right))
-                        .map(|holds| Next::after_test(holds, to)),
-                }
-            }
-            Op::JumpEqual { when, left, right, to } => {
-                registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to))
-            }
-            Op::JumpMatch { nocase: false, pattern, src, to } => {
-                registers.matches(pattern, src).map(|matches| Next::after_test(matches, to))
-            }
-            Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
-
-            Op::Add { dst, left, right } => {
-                registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
-            }
-            Op::Subtract { dst, left, right } => {
-                registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
-            }
-            Op::Offset { operator, dst, left, right, amount } => registers
-                .offset(dst, left, amount.into())
-                .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
-            Op::Multiply { dst, left, right } => {
-                registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
-            }
-            Op::Binary { operator, dst, left, right } => {
-                let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
-                registers.compute(
-                    operator,
-                    dst,
-                    left,
-                    right,
-                    |a, b| quick::on_ints(operator, a, b),
-                    on_doubles,
-                )
-            }
-            Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
-            Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
-
-            Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
-            Op::Store { dst, place, src } => registers.store(dst, place, src).map(Next::after_work),
-            Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
-            Op::Unset { place, .. } => registers.unset(place).map(Next::after_work),
-            Op::Increment { dst, place, amount } => registers
-                .increment_plainly(dst, place, amount)
-                .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
-            Op::Count { variable, amount, number } => {
-                registers.offset(variable, variable, number.into()).or_else(|| {
-                    rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
-                        .map(Next::after_work)
-                })
-            }
-            Op::ListAppend { dst, place, src } => {
-                registers.list_append(dst, place, src).map(Next::after_work)
-            }
-            Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
-            Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
-            Op::LinkNamespace { .. } | Op::LinkLevel { .. } => calls::link(cursor).map(Next::after_work),
-
-            Op::ListBegin { list, cursor, src } => {
-                registers.list_begin(list, cursor, src).map(Next::after_work)
-            }
-            Op::ListNext { dst, list, cursor } => {
-                registers.list_next(dst, list, cursor).map(Next::after_work)
-            }
-            Op::JumpIfMore { list, cursor, to } => {
-                registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
-            }
-            Op::ListStep { dst, list, cursor, to } => registers
-                .step_plainly(dst, list, cursor)
-                .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
-                .map(|has_more| Next::jump_if(has_more, to)),
-            Op::DictNext { walk, key, value, to } => {
-                registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
-            }
-
-            Op::Apply { consumes: true, dst, call, arguments } => {
-                registers.apply(dst, call, arguments).map(Next::after_work)
-            }
-            Op::Apply { consumes: false, dst, call, arguments } => {
-                registers.apply_to_kept(dst, call, arguments).map(Next::after_work)
-            }
-            Op::Recycle { dst, call, arguments } => {
-                registers.recycle(dst, call, arguments).map(Next::after_work)
-            }
-            Op::ListIndex { dst, call, arguments } => {
-                registers.list_index(dst, call, arguments).map(Next::after_work)
-            }
-            Op::ListLength { dst, call, arguments } => {
-                registers.list_length(dst, call, arguments).map(Next::after_work)
-            }
-            Op::TextLength { dst, call, arguments } => {
-                registers.text_length(dst, call, arguments).map(Next::after_work)
-            }
-            Op::Caught { code, options: Operand::NONE, .. } => {
-                calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
-            }
-            Op::Hold { held, .. } => {
-                calls::after_normal_end(cursor, held, Value::EMPTY).map(Next::after_work)
-            }
-            Op::Rethrow { held } => {
-                registers.get(held).value().filter(|held| held.is_inline()).map(|_| Next::Following)
-            }
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
                 if cursor.call(call).is_some() {
@@ -260,41 +135,163 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
                     Return::Left(value) => return End::Left(value),
                 }
             }
-            Op::Call { .. }
-            | Op::InvokeExpanded { .. }
-            | Op::Evaluate { .. }
-            | Op::JumpMatch { .. }
-            | Op::ListRest { .. }
-            | Op::DictBegin { .. }
-            | Op::Caught { .. }
-            | Op::Selects { .. }
-            | Op::Reveal { .. }
-            | Op::Raise { .. } => None,
+            _ => perform(cursor),
         };
-        let may_be_due = match next {
-            None => break End::Declined,
-            Some(next @ (Next::Following | Next::FollowingIfPaid)) => {
-                cursor.advance();
-                matches!(next, Next::FollowingIfPaid)
-            }
-            Some(next @ (Next::Jump(to) | Next::JumpIfPaid(to))) => match cursor.jump(to) {
-                Some(distance) => {
-                    budget::count_commands_costing(
-                        commands,
-                        commands + 1 + (distance / BYTES_PER_UNIT) as u32,
-                    );
-                    commands = 0;
-                    true
-                }
-                None => matches!(next, Next::JumpIfPaid(_)),
-            },
-        };
-        if may_be_due && budget::is_due() {
-            break End::Due;
+        if let Some(end) = follow(cursor, next, &mut commands) {
+            break end;
         }
     };
     budget::count_commands(commands);
     end
+}
+
+/// Goes where the current instruction has sent control, and says why to stop there, if there is a reason.
+#[inline(always)]
+fn follow(cursor: &mut Cursor<'_, '_>, next: Option<Next>, commands: &mut u32) -> Option<End> {
+    let may_be_due = match next {
+        None => return Some(End::Declined),
+        Some(next @ (Next::Following | Next::FollowingIfPaid)) => {
+            cursor.advance();
+            matches!(next, Next::FollowingIfPaid)
+        }
+        Some(next @ (Next::Jump(to) | Next::JumpIfPaid(to))) => match cursor.jump(to) {
+            Some(distance) => {
+                let commands = std::mem::take(commands);
+                budget::count_commands_costing(commands, commands + 1 + (distance / BYTES_PER_UNIT) as u32);
+                true
+            }
+            None => matches!(next, Next::JumpIfPaid(_)),
+        },
+    };
+    (may_be_due && budget::is_due()).then_some(End::Due)
+}
+
+/// Does the current instruction, unless it enters or leaves a call. The cursor stays where it is.
+#[inline(always)]
+fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
+    use BinaryOp::{Add, Divide, Multiply, Subtract};
+    let (instruction, mut registers) = cursor.parts();
+    match instruction.op {
+        Op::Nop => Some(Next::Following),
+        Op::Move { dst, src } => {
+            registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
+        }
+        Op::Clear { temporary } => Some(registers.clear(temporary)),
+        Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
+
+        Op::Jump { to } => Some(Next::Jump(to)),
+        Op::JumpIf { when, src, to } => match registers.get(src).as_int() {
+            Some(value) => Some(Next::jump_if((value != 0) == when, to)),
+            None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
+        },
+        Op::JumpCompare { outcomes, left, right, to } => {
+            match registers.compare_plainly(outcomes, left, right) {
+                Some(holds) => Some(Next::jump_if(holds, to)),
+                None => rarely(|| registers.compare(outcomes, left, right))
+                    .map(|holds| Next::after_test(holds, to)),
+            }
+        }
+        Op::JumpCompareNumber { outcomes, left, right, number, to } => {
+            match registers.get_mut(left).as_int() {
+                Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
+                None => rarely(|| registers.compare(outcomes, left, right))
+                    .map(|holds| Next::after_test(holds, to)),
+            }
+        }
+        Op::JumpEqual { when, left, right, to } => {
+            registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to))
+        }
+        Op::JumpMatch { nocase: false, pattern, src, to } => {
+            registers.matches(pattern, src).map(|matches| Next::after_test(matches, to))
+        }
+        Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
+
+        Op::Add { dst, left, right } => {
+            registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
+        }
+        Op::Subtract { dst, left, right } => {
+            registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
+        }
+        Op::Offset { operator, dst, left, right, amount } => registers
+            .offset(dst, left, amount.into())
+            .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
+        Op::Multiply { dst, left, right } => {
+            registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
+        }
+        Op::Binary { operator, dst, left, right } => {
+            let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
+            registers.compute(operator, dst, left, right, |a, b| quick::on_ints(operator, a, b), on_doubles)
+        }
+        Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
+        Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
+
+        Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
+        Op::Store { dst, place, src } => registers.store(dst, place, src).map(Next::after_work),
+        Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
+        Op::Unset { place, .. } => registers.unset(place).map(Next::after_work),
+        Op::Increment { dst, place, amount } => registers
+            .increment_plainly(dst, place, amount)
+            .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
+        Op::Count { variable, amount, number } => {
+            registers.offset(variable, variable, number.into()).or_else(|| {
+                rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
+                    .map(Next::after_work)
+            })
+        }
+        Op::ListAppend { dst, place, src } => registers.list_append(dst, place, src).map(Next::after_work),
+        Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
+        Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
+        Op::LinkNamespace { .. } | Op::LinkLevel { .. } => calls::link(cursor).map(Next::after_work),
+
+        Op::ListBegin { list, cursor, src } => registers.list_begin(list, cursor, src).map(Next::after_work),
+        Op::ListNext { dst, list, cursor } => registers.list_next(dst, list, cursor).map(Next::after_work),
+        Op::JumpIfMore { list, cursor, to } => {
+            registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
+        }
+        Op::ListStep { dst, list, cursor, to } => registers
+            .step_plainly(dst, list, cursor)
+            .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
+            .map(|has_more| Next::jump_if(has_more, to)),
+        Op::DictNext { walk, key, value, to } => {
+            registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
+        }
+
+        Op::Apply { consumes: true, dst, call, arguments } => {
+            registers.apply(dst, call, arguments).map(Next::after_work)
+        }
+        Op::Apply { consumes: false, dst, call, arguments } => {
+            registers.apply_to_kept(dst, call, arguments).map(Next::after_work)
+        }
+        Op::Recycle { dst, call, arguments } => registers.recycle(dst, call, arguments).map(Next::after_work),
+        Op::ListIndex { dst, call, arguments } => {
+            registers.list_index(dst, call, arguments).map(Next::after_work)
+        }
+        Op::ListLength { dst, call, arguments } => {
+            registers.list_length(dst, call, arguments).map(Next::after_work)
+        }
+        Op::TextLength { dst, call, arguments } => {
+            registers.text_length(dst, call, arguments).map(Next::after_work)
+        }
+        Op::Caught { code, options: Operand::NONE, .. } => {
+            calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
+        }
+        Op::Hold { held, .. } => calls::after_normal_end(cursor, held, Value::EMPTY).map(Next::after_work),
+        Op::Rethrow { held } => {
+            registers.get(held).value().filter(|held| held.is_inline()).map(|_| Next::Following)
+        }
+        Op::Invoke { .. }
+        | Op::Return { .. }
+        | Op::Call { .. }
+        | Op::InvokeExpanded { .. }
+        | Op::Evaluate { .. }
+        | Op::JumpMatch { .. }
+        | Op::ListRest { .. }
+        | Op::DictBegin { .. }
+        | Op::Caught { .. }
+        | Op::Selects { .. }
+        | Op::Reveal { .. }
+        | Op::Raise { .. } => None,
+    }
 }
 
 /// Tells the optimiser to favour the code beside this.
