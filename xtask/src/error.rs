@@ -13,6 +13,8 @@ pub enum Error {
     File { path: PathBuf, source: io::Error },
     #[error(transparent)]
     Io(#[from] io::Error),
+    #[error("{} cannot be read as Rust", .0.display())]
+    NotRust(PathBuf),
     #[error("tclcell did not build")]
     Build,
     #[error("the fuzzer did not run; it needs `cargo install cargo-fuzz` and a C++ compiler")]

@@ -5,6 +5,7 @@
 mod bench;
 mod conformance;
 mod error;
+mod floors;
 mod fuzz;
 mod options;
 mod process;
@@ -19,6 +20,7 @@ use options::{Options, Task};
 fn run() -> Result<bool> {
     let options = Options::parse(lexopt::Parser::from_env())?;
     match options.task {
+        Task::Floors => floors::run(),
         Task::Conformance => conformance::run(&options),
         Task::Bench => bench::run(&options),
         Task::Fuzz => fuzz::run(&options),

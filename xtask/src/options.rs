@@ -12,6 +12,7 @@ use crate::workspace;
 pub const USAGE: &str = "\
 usage: cargo xtask TASK [OPTION...]
 
+floors                         check that no file of tcl-core names a higher floor
 conformance                    run the project's corpus, with a score for each area
     --oracle SHELL             confirm the expected results against real Tcl instead
     --group AREA, --file NAME  run only these (may be repeated)
@@ -38,6 +39,7 @@ for every task:
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
+    Floors,
     Conformance,
     Bench,
     Fuzz,
@@ -104,6 +106,7 @@ impl Options {
     pub fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
         use Task::{Bench, Conformance, Fuzz, Help};
         let mut options = Self::new(match parser.next()? {
+            Some(Value(name)) if name == "floors" => Task::Floors,
             Some(Value(name)) if name == "conformance" => Conformance,
             Some(Value(name)) if name == "bench" => Bench,
             Some(Value(name)) if name == "fuzz" => Fuzz,
