@@ -35,6 +35,8 @@ pub struct Builtin {
     pub(crate) is_exact: bool,
     is_repeatable: bool,
     pub(crate) inliner: Option<Inliner>,
+    /// The inliner for a call in which some words are expanded.
+    pub(crate) expanding_inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32, Run) -> Op>,
     pub(crate) recycler: Option<Recycler>,
@@ -93,6 +95,7 @@ impl Builtin {
             is_exact: false,
             is_repeatable: false,
             inliner: None,
+            expanding_inliner: None,
             intrinsic: None,
             recycler: None,
         }
@@ -198,6 +201,11 @@ impl Builtin {
 
     pub(crate) const fn inline(mut self, inliner: Inliner) -> Self {
         self.inliner = Some(inliner);
+        self
+    }
+
+    pub(crate) const fn inline_expanding(mut self, inliner: Inliner) -> Self {
+        self.expanding_inliner = Some(inliner);
         self
     }
 

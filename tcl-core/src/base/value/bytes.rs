@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use super::Value;
+use super::held::Held;
 use super::object::{Form, Pinned};
 use crate::Result;
 use crate::budget::{self, Buffer};
@@ -26,14 +27,16 @@ impl Value {
         Buffer::from_slice(bytes).map(Self::from)
     }
 
-    fn has_bytes_form(&self) -> bool {
-        self.with_form(|form| matches!(form, Form::Bytes(_)).then_some(())).is_some()
+    /// The length, if the value is held as a byte array already.
+    #[inline]
+    pub(crate) fn bytes_len(&self) -> Option<usize> {
+        self.with_form(|form| if let Form::Bytes(bytes) = form { Some(bytes.len()) } else { None })
     }
 
     /// Whether the value holds bytes and has no text, so that byte operations are the quick ones.
     #[inline]
     pub fn is_pure_bytes(&self) -> bool {
-        self.as_str().is_none() && self.has_bytes_form()
+        self.as_str().is_none() && self.bytes_len().is_some()
     }
 
     /// The value as bytes.
@@ -41,7 +44,7 @@ impl Value {
     /// # Errors
     /// Fails when the conversion does not fit the budget.
     pub fn to_bytes(&self) -> Result<Bytes> {
-        if self.has_bytes_form() {
+        if self.bytes_len().is_some() {
             return Ok(Bytes(Pinned::new(self.clone())));
         }
         let text = self.text()?;
@@ -56,24 +59,26 @@ impl Value {
             }
             bytes.push(character as u8)?;
         }
-        Ok(Bytes(Pinned::convert(self, Form::Bytes(Box::new(bytes)))))
+        Ok(Bytes(Pinned::convert(self, Form::Bytes(Box::new(Held::Own(bytes))))))
     }
 
-    /// The bytes, for changing in place. A shared value is copied first.
-    pub(crate) fn bytes_mut(&mut self) -> Result<&mut Buffer<u8>> {
-        if !(self.has_bytes_form() && self.object_mut().is_some()) {
-            *self = Value::bytes(&self.to_bytes()?)?;
+    /// Appends to the value as a byte array, in place if it is an unshared one.
+    pub(super) fn append_bytes(&mut self, added: &[u8]) -> Result<()> {
+        if let Some(object) = self.object_mut()
+            && object.text.get().is_none()
+            && let Form::Bytes(bytes) = object.form_mut()
+        {
+            return bytes.append(added, |_| true);
         }
-        match self.object_mut().map(|object| object.edit_form()) {
-            Some(Form::Bytes(bytes)) => Ok(bytes),
-            _ => unreachable!("the value was just made an unshared byte array"),
-        }
+        let len = self.to_bytes()?.len();
+        *self = self.surround_bytes(&[], 0..len, added)?;
+        Ok(())
     }
 }
 
 impl From<Buffer<u8>> for Value {
     fn from(bytes: Buffer<u8>) -> Self {
-        Self::from_form(Form::Bytes(Box::new(bytes)))
+        Self::from_form(Form::Bytes(Box::new(Held::Own(bytes))))
     }
 }
 

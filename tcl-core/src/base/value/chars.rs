@@ -44,6 +44,9 @@ impl Text {
             return Ok(index);
         }
         match self.0.object() {
+            Some(_) if index >= SHORT && count - index <= SHORT => {
+                Ok(self.char_indices().nth_back(count - index - 1).map_or(0, |(offset, _)| offset))
+            }
             Some(object) if index >= SHORT => {
                 let start = recorded_offset(object, self, index / STRIDE)?;
                 Ok(skip(self, start, index % STRIDE))
@@ -59,10 +62,20 @@ impl Text {
     pub(crate) fn char_range(&self, range: Range<usize>) -> Result<&str> {
         let start = self.char_offset(range.start)?;
         let end = match range.len() {
+            count if self.char_count() == self.len() => self.len().min(start.saturating_add(count)),
             count @ 0..=STRIDE => skip(self, start, count),
             _ => self.char_offset(range.end)?,
         };
         Ok(&self[start..end])
+    }
+
+    /// The characters in `range`, which exist, as a value that knows how many they are.
+    #[inline]
+    pub(crate) fn chars_as_value(&self, range: Range<usize>) -> Result<Value> {
+        let part = self.char_range(range.clone())?;
+        let value = self.part(part)?;
+        value.object().inspect(|object| object.counted.set((part.len() as u32, range.len() as u32)));
+        Ok(value)
     }
 }
 
@@ -96,7 +109,7 @@ impl Value {
     }
 
     fn count_chars(&self) -> Result<usize> {
-        if self.is_pure_bytes() { Ok(self.to_bytes()?.len()) } else { Ok(self.text()?.char_count()) }
+        self.bytes_len().map_or_else(|| Ok(self.text()?.char_count()), Ok)
     }
 }
 

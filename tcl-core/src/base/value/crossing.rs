@@ -86,6 +86,7 @@ impl Importer<'_> {
         let is_movable = |object: &&mut Object| depth < DEEPEST_TAKEN && object.with_form(Form::is_movable);
         match value.object_mut().filter(is_movable) {
             Some(object) => {
+                object.leave_company()?;
                 object.pass_to(self.heir);
                 let form = object.form_mut();
                 budget::work(form.element_count() / 8)?;
@@ -128,7 +129,9 @@ impl Importer<'_> {
 
     /// Whether the object's own blocks count against the limit. Its elements may not.
     fn is_covered(&self, value: &Value) -> bool {
-        let counts = |payer: &Payer| payer.budget().zip(self.fence).is_some_and(|(by, on)| by.is_within(on));
+        let is_within =
+            |budget: Option<&Budget>| budget.zip(self.fence).is_some_and(|(by, on)| by.is_within(on));
+        let counts = |payer: &Payer| is_within(payer.budget());
         #[cfg(feature = "json")]
         if let Some(root) = value.known_json()
             && !root.is_paid_for(&counts, &|scalar| scalar.is_plain_text() && self.is_covered(scalar))
@@ -136,10 +139,11 @@ impl Importer<'_> {
             return false;
         }
         value.object().is_none_or(|object| {
-            let text = object.text.get().and_then(|text| text.0.payer());
+            // The rest of a shared block may hold elements that nobody will look at here.
+            let is_whole = |form: &Form| !matches!(form, Form::List(items) if items.has_company());
             counts(object.payer())
-                && text.is_none_or(counts)
-                && object.with_form(|form| form.payer().is_none_or(counts))
+                && object.text.budget().is_none_or(|budget| is_within(budget.as_ref()))
+                && object.with_form(|form| is_whole(form) && form.payer().is_none_or(counts))
         })
     }
 
@@ -197,6 +201,16 @@ impl Pending {
 }
 
 impl Object {
+    /// Copies what lies in a block that other values hold too, since that cannot change hands.
+    fn leave_company(&mut self) -> Result<()> {
+        self.text.leave_company()?;
+        match self.form_mut() {
+            Form::List(items) if items.has_company() => items.make_own().map(drop),
+            Form::Bytes(bytes) if bytes.has_company() => bytes.make_own().map(drop),
+            _ => Ok(()),
+        }
+    }
+
     /// The budget that must pay for a text or a form that is being added, if that is not the running one.
     ///
     /// An interpreter that lends a value to an outer one may still hold it, and with it whatever
@@ -205,7 +219,7 @@ impl Object {
     pub(super) fn lender(&self) -> Option<Budget> {
         // Whoever enlarged it in place had the only reference, and has paid for it since.
         let content = match self.text.get() {
-            Some(text) => text.0.payer().and_then(Payer::budget).cloned(),
+            Some(_) => self.text.budget().flatten(),
             None => self.with_form(|form| form.payer()?.budget().cloned()),
         };
         let (owner, user) = (content.or_else(|| self.payer().budget().cloned())?, budget::current());
@@ -269,7 +283,7 @@ impl Form {
     /// `visit` must leave each element with the text that it has.
     fn try_for_each_element(&mut self, visit: impl FnMut(&mut Value) -> Result<()>) -> Result<()> {
         match self {
-            Self::List(items) => items.iter_mut().try_for_each(visit),
+            Self::List(items) => items.as_mut_slice().into_iter().flatten().try_for_each(visit),
             Self::Dict(dict) => dict.keys_and_values_mut().try_for_each(visit),
             _ => Ok(()),
         }

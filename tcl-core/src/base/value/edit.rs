@@ -23,7 +23,7 @@ pub(crate) fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
         // With nothing to add, the list keeps its spelling.
         [] => list.to_list().map(drop),
         [item] => list.push_item(item.clone()),
-        _ => list.list_mut()?.extend_from_slice(items),
+        _ => list.extend_items(&[], items),
     }
 }
 

@@ -4,10 +4,11 @@ use std::ops::Deref;
 
 use tcl_parse::list;
 
+use super::held::{Held, Surround};
 use super::object::{Form, Pinned};
 use super::repr::View;
-use super::{TextBuffer, Value, packed};
-use crate::base::text::is_blank;
+use super::surround::stay_clear_of;
+use super::{Value, packed};
 use crate::budget::{self, Buffer};
 use crate::{Error, Result};
 
@@ -37,7 +38,7 @@ impl Value {
     /// A list of what `convert` makes of a few items, at least one. The next check notices an exceeded limit.
     #[inline(never)]
     pub(crate) fn list_overdrawing<S>(items: &[S], convert: impl Fn(&S) -> Value) -> Self {
-        Self::from_form(Form::List(Buffer::convert_overdrawing(items, convert)))
+        Self::from_form(Form::List(Held::Own(Buffer::convert_overdrawing(items, convert))))
     }
 
     /// Looks at the elements, if the value is held as an ordinary list already.
@@ -84,20 +85,53 @@ impl Value {
             _ => None,
         });
         let items = flattened.unwrap_or_else(|| parse_elements(&self.text()?, "list"))?;
-        Ok(List(Pinned::convert(self, Form::List(items))))
+        Ok(List(Pinned::convert(self, Form::List(Held::Own(items)))))
     }
 
-    /// The elements, if the value is an unshared list already.
+    /// The elements, if the value is an unshared list that `accepts` them. Its text is dropped.
     #[inline(always)]
-    pub(crate) fn unshared_items(&mut self) -> Option<&mut Buffer<Value>> {
+    fn edit_items(&mut self, accepts: impl FnOnce(&Held<Value>) -> bool) -> Option<&mut Held<Value>> {
         let object = self.object_mut()?;
-        if !matches!(object.form_mut(), Form::List(_)) {
+        if !matches!(object.form_mut(), Form::List(items) if accepts(items)) {
             return None;
         }
         match object.edit_form() {
             Form::List(items) => Some(items),
             _ => None,
         }
+    }
+
+    /// The elements, if the value is an unshared list with a buffer of its own.
+    #[inline(always)]
+    pub(crate) fn unshared_items(&mut self) -> Option<&mut Buffer<Value>> {
+        self.edit_items(|items| items.as_part().is_none())?.as_buffer()
+    }
+
+    /// The elements, if the value is a list already and nothing else can see them.
+    #[inline(always)]
+    pub(crate) fn replaceable_items(&mut self) -> Option<&mut [Value]> {
+        self.edit_items(|items| !items.has_company())?.as_mut_slice()
+    }
+
+    /// Adds elements at the ends of a list.
+    pub(crate) fn extend_items(&mut self, before: &[Value], after: &[Value]) -> Result<()> {
+        let len = self.item_count()?;
+        let is_long = Surround { before, kept: 0..len, after }.is_worth_sharing(len);
+        if is_long && let Some(items) = self.edit_items(|_| true) {
+            return items
+                .extend(before, after, |part| stay_clear_of(before, part) && stay_clear_of(after, part));
+        }
+        if is_long || !before.is_empty() {
+            *self = self.surround_items(before, 0..len, after)?;
+            return Ok(());
+        }
+        self.list_mut()?.extend_from_slice(after)
+    }
+
+    /// The length of the value as a list.
+    #[inline]
+    pub(crate) fn item_count(&self) -> Result<usize> {
+        self.list_len().map_or_else(|| self.to_list().map(|list| list.len()), Ok)
     }
 
     /// The elements, for changing in place. A shared list is copied first.
@@ -126,7 +160,7 @@ impl Value {
         if self.is_identical(&Self::EMPTY) {
             let mut items = Buffer::with_capacity(4)?;
             items.push(item)?;
-            *self = Self::from_form(Form::List(items));
+            *self = Self::from_form(Form::List(Held::Own(items)));
             return Ok(());
         }
         if let Some(bits) = item.pack() {
@@ -137,7 +171,10 @@ impl Value {
                 return packed.push(bits);
             }
         }
-        self.list_mut()?.push(item)
+        match self.unshared_items() {
+            Some(items) => items.push(item),
+            None => self.extend_items(&[], &[item]),
+        }
     }
 
     /// Replaces an element of an unshared list, or else hands `item` back and changes nothing.
@@ -147,7 +184,7 @@ impl Value {
         if self.list_len().is_none_or(|len| position >= len) {
             return Err(item);
         }
-        if let Some(items) = self.unshared_items() {
+        if let Some(items) = self.replaceable_items() {
             items[position] = item;
         } else if let Some((bits, packed)) =
             item.pack().and_then(|bits| Some((bits, self.unshared_packed()?)))
@@ -161,62 +198,15 @@ impl Value {
 
     #[inline(never)]
     fn unshare_list(&mut self) -> Result<()> {
-        let is_unshared = self.object_mut().is_some();
-        let list = self.to_list()?;
-        if !is_unshared {
-            *self = Self::from_form(Form::List(Buffer::from_slice(&list)?));
+        if self.object_mut().is_none() {
+            *self = Self::from_form(Form::List(Held::Own(Buffer::from_slice(&self.to_list()?)?)));
+            return Ok(());
         }
-        Ok(())
-    }
-
-    /// Joins values as the `concat` command does.
-    ///
-    /// # Errors
-    /// Fails when the result does not fit the budget.
-    pub fn concat(values: &[Value]) -> Result<Value> {
-        budget::work(values.len())?;
-        // A plain word is a list whose text is the one that it would be printed with.
-        let is_plain_word = |value: &Value| {
-            value.as_int().is_some()
-                || value.as_inline().is_some_and(|text| text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
-        };
-        // Numbers side by side are far more often used as a list than as text.
-        if values.iter().any(|value| value.is_pure_list() || values.len() > 1 && value.as_int().is_some())
-            && values.iter().all(|value| value.is_pure_list() || is_plain_word(value) || value.is_empty())
-        {
-            let lists = || values.iter().filter(|value| !value.is_empty());
-            // Only at the start of a list is a leading # quoted, which joining texts would keep.
-            let starts_with_hash = |list: &Value| {
-                list.list_item(0)
-                    .is_some_and(|first| first.as_str().is_some_and(|text| text.starts_with('#')))
-            };
-            if !lists().skip(1).any(starts_with_hash) {
-                let mut items =
-                    Buffer::with_capacity(lists().map(|list| list.list_len().unwrap_or(1)).sum())?;
-                lists().try_for_each(|list| items.extend_from_slice(&list.to_list()?))?;
-                return Ok(items.into());
-            }
+        self.to_list()?;
+        match self.object_mut().map(|object| object.form_mut()) {
+            Some(Form::List(items)) => items.make_own().map(drop),
+            _ => Ok(()),
         }
-        if let [only] = values
-            && is_plain_word(only)
-        {
-            return Ok(only.clone());
-        }
-        let mut joined = TextBuffer::new();
-        for value in values {
-            let text = value.text()?;
-            budget::work_bytes(text.len())?;
-            let text = text.trim_start_matches(is_blank);
-            let mut trimmed = text.trim_end_matches(is_blank);
-            if trimmed.ends_with('\\') && trimmed.len() < text.len() {
-                trimmed = &text[..=trimmed.len()];
-            }
-            if !trimmed.is_empty() {
-                joined.push_str(if joined.is_empty() { "" } else { " " })?;
-                joined.push_str(trimmed)?;
-            }
-        }
-        Ok(joined.into())
     }
 }
 
@@ -240,11 +230,12 @@ pub(super) fn parse_elements(text: &str, noun: &str) -> Result<Buffer<Value>> {
 impl From<Buffer<Value>> for Value {
     #[inline(never)]
     fn from(items: Buffer<Value>) -> Self {
-        if items.is_empty() { Self::EMPTY } else { Self::from_form(Form::List(items)) }
+        if items.is_empty() { Self::EMPTY } else { Self::from_form(Form::List(Held::Own(items))) }
     }
 }
 
 impl From<List> for Value {
+    #[inline]
     fn from(list: List) -> Self {
         list.0.value().clone()
     }
@@ -267,12 +258,5 @@ impl Deref for List {
 impl std::fmt::Debug for List {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.value().fmt(formatter)
-    }
-}
-
-impl Value {
-    /// The script that the arguments of `eval` and its like stand for.
-    pub(crate) fn script_of(words: &[Value]) -> Result<Value> {
-        if let [only] = words { Ok(only.clone()) } else { Value::concat(words) }
     }
 }

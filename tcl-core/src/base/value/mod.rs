@@ -1,15 +1,18 @@
 //! Tcl values: sixteen bytes, with numbers and short text inline and the rest reference-counted.
 //!
-//! Only `repr`, `object` and `slot` know the layout, and only they and `blocks` hold unsafe code.
+//! Only `repr`, `object` and `slot` know the layout, and only they, `blocks`, `shared` and `text_cell`
+//! hold unsafe code.
 
 pub(crate) mod blocks;
 mod bytes;
 mod chars;
+mod concat;
 mod convert;
 mod crossing;
 mod describe;
 mod dict;
 pub(crate) mod edit;
+mod held;
 #[cfg(feature = "json")]
 mod json;
 mod list;
@@ -19,10 +22,13 @@ mod object;
 mod packed;
 mod print;
 mod repr;
+mod shared;
 mod slot;
+mod surround;
 mod table;
 mod text;
 mod text_buffer;
+mod text_cell;
 
 pub use bytes::Bytes;
 pub use dict::{Dict, DictRef};

@@ -2,12 +2,14 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
-use std::cell::{Cell, OnceCell, RefCell, UnsafeCell};
+use std::cell::{Cell, RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
+use super::held::Held;
 use super::number::BigInt;
 use super::packed::Packed;
+use super::text_cell::TextCell;
 use super::{Dict, TextBuffer, Value, blocks};
 use crate::budget::{self, ALLOCATION_OVERHEAD, Budget, Buffer, Payer};
 
@@ -28,10 +30,10 @@ pub(super) enum Form {
     Int(i64),
     Double(f64),
     Big(Rc<BigInt>),
-    List(Buffer<Value>),
+    List(Held<Value>),
     Packed(Box<Packed>),
     Dict(Box<Dict>),
-    Bytes(Box<Buffer<u8>>),
+    Bytes(Box<Held<u8>>),
     #[cfg(feature = "json")]
     Json(Box<super::json::Document>),
     /// The byte offset of every few characters of a text that is not ASCII.
@@ -47,7 +49,7 @@ pub(super) struct Object {
     /// A prefix of the text whose characters have been counted: its bytes, and its characters.
     pub(super) counted: Cell<(u32, u32)>,
     payer: Payer,
-    pub(super) text: OnceCell<TextBuffer>,
+    pub(super) text: TextCell,
     form: UnsafeCell<Form>,
 }
 
@@ -72,9 +74,9 @@ pub(crate) fn is_dropping() -> bool {
 
 impl Object {
     #[inline(always)]
-    pub(super) fn new(text: Option<TextBuffer>, form: Form) -> Box<Self> {
+    pub(super) fn new(text: TextCell, form: Form) -> Box<Self> {
         let (room, payer) = (blocks::room(), Payer::force(OBJECT_BYTES));
-        let (text, form) = (text.map_or_else(OnceCell::new, OnceCell::from), UnsafeCell::new(form));
+        let form = UnsafeCell::new(form);
         Box::write(room, Self { counts: Cell::new(1), counted: Cell::new((0, 0)), payer, text, form })
     }
 
@@ -117,14 +119,14 @@ impl Object {
 
     #[inline(always)]
     fn take_apart(mut object: Box<Self>) {
-        if let Form::List(items) = object.form.get_mut() {
+        if let Form::List(Held::Own(items)) = object.form.get_mut() {
             // Lists come and go most, and this spares them two calls.
             items.free_here();
         } else if !matches!(object.form.get_mut(), Form::None) {
             *object.form.get_mut() = Form::None;
         }
         if object.text.get().is_some() {
-            object.text.take();
+            object.text.clear();
         }
         std::mem::take(&mut object.payer).refund(OBJECT_BYTES);
         blocks::recycle_emptied(object);
@@ -182,7 +184,7 @@ impl Object {
     /// Has `heir` pay for the object, its text and its form, but not for its elements.
     pub(super) fn pass_to(&mut self, heir: &Budget) {
         self.payer.pass_to(OBJECT_BYTES, heir);
-        self.text.get_mut().into_iter().for_each(|text| text.0.pass_to(heir));
+        self.text.pass_to(heir);
         self.form.get_mut().pass_to(heir);
     }
 
@@ -194,7 +196,7 @@ impl Object {
         {
             text.0.pass_to(&lender);
         }
-        let _ = self.text.set(text);
+        self.text.set(text);
     }
 
     /// Swaps in another form, or hands it back if the present one is borrowed, or the object is lent
@@ -216,6 +218,22 @@ impl Object {
         Ok(unsafe { self.form.get().replace(form) })
     }
 
+    /// Has `change` hold the same content in another way, unless the form is borrowed. It must not look
+    /// at the budget.
+    #[inline]
+    pub(super) fn rearrange_form<R>(&self, change: impl FnOnce(&mut Form) -> Option<R>) -> Option<R> {
+        if self.counts.get() >= PIN {
+            return None;
+        }
+        // SAFETY: with no pins there is no reference to the form.
+        let mut form = unsafe { self.form.get().replace(Form::None) };
+        let result = change(&mut form);
+        assert!(self.counts.get() < PIN);
+        // SAFETY: there is still none.
+        unsafe { self.form.get().write(form) };
+        result
+    }
+
     #[inline]
     pub(super) fn form_mut(&mut self) -> &mut Form {
         self.form.get_mut()
@@ -225,7 +243,7 @@ impl Object {
     #[inline]
     pub(super) fn edit_form(&mut self) -> &mut Form {
         if self.text.get().is_some() {
-            self.text.take();
+            self.text.clear();
             self.counted.set((0, 0));
         }
         self.form.get_mut()
@@ -285,7 +303,7 @@ impl Drop for Pinned {
 impl Value {
     #[inline(always)]
     pub(super) fn from_form(form: Form) -> Self {
-        Self::heap(Object::new(None, form))
+        Self::heap(Object::new(TextCell::default(), form))
     }
 
     /// Looks at the form of a heap value.

@@ -15,7 +15,13 @@ pub(super) const LONG: usize = 1 << 14;
 pub(super) type Packed = Buffer<u64>;
 
 pub(super) fn unpack(packed: &Packed) -> Result<Buffer<Value>> {
-    Buffer::collect(packed.iter().map(|&bits| Ok(Value::unpack(bits))))
+    // With no room left the next `lappend` would pack it again, and a loop would do both each time.
+    let mut items = Buffer::with_capacity(packed.len() + packed.len() / 16)?;
+    for piece in packed.chunks(LONG) {
+        budget::work(piece.len())?;
+        items.within_capacity().extend(piece.iter().map(|&bits| Value::unpack(bits)));
+    }
+    Ok(items)
 }
 
 impl Value {

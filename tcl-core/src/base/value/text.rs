@@ -4,10 +4,13 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
+use super::held::main_piece;
 use super::object::{Form, Object};
 use super::repr::{INLINE_CAPACITY, View};
+use super::text_cell::TextCell;
 use super::{TextBuffer, Value, number, print};
 use crate::Result;
+use crate::base::text::search;
 use crate::budget::{self, Buffer};
 
 /// A guess at the length of a piece that has no text yet.
@@ -35,7 +38,7 @@ impl Value {
             bytes if Buffer::<u8>::is_small(bytes.len()) => Buffer::convert_overdrawing(bytes, |&byte| byte),
             bytes => Buffer::from_slice(bytes)?,
         };
-        Ok(Self::heap(Object::new(Some(TextBuffer(bytes)), Form::None)))
+        Ok(Self::heap(Object::new(TextCell::new(TextBuffer(bytes)), Form::None)))
     }
 
     /// The value as text.
@@ -65,7 +68,7 @@ impl Value {
     /// The text, if it exists already.
     #[inline(always)]
     pub(crate) fn as_str(&self) -> Option<&str> {
-        self.as_inline().or_else(|| Some(self.object()?.text.get()?.as_str()))
+        self.as_inline().or_else(|| self.object()?.text.get())
     }
 
     /// Whether the text is empty. This never needs to produce it.
@@ -141,6 +144,10 @@ impl Value {
         if self.as_str() == Some("") || other.as_str() == Some("") {
             return Ok(self.is_empty() && other.is_empty());
         }
+        if self.is_pure_bytes() && other.is_pure_bytes() {
+            let (left, right) = (self.to_bytes()?, other.to_bytes()?);
+            return Ok(left.len() == right.len() && search::compare(&left, &right)?.is_eq());
+        }
         let (left, right) = (self.text()?, other.text()?);
         if left.len() != right.len() {
             return Ok(false);
@@ -157,15 +164,16 @@ impl Value {
         let Text(current) = self.text()?;
         *self = current;
         if let Some(object) = self.object_mut()
-            && let Some(buffer) = object.text.get_mut()
+            && let Some(outcome) = object.text.push_str(text)
         {
-            buffer.push_str(text)?;
+            outcome?;
             if !matches!(object.form_mut(), Form::None | Form::CharOffsets(_)) {
                 *object.form_mut() = Form::None;
             }
             return Ok(());
         }
-        *self = Value::join_strs(&[self.as_str().unwrap_or_default(), text])?;
+        let current = self.text()?;
+        *self = current.surround("", 0..current.len(), text)?;
         Ok(())
     }
 
@@ -177,10 +185,10 @@ impl Value {
         }
         if let Some(object) = self.object_mut()
             && matches!(object.form_mut(), Form::None)
-            && let Some(buffer) = object.text.get_mut()
+            && let Some(outcome) = object.text.reserve(added)
         {
-            buffer.reserve(added)?;
-            return pieces.iter().try_for_each(|piece| buffer.push_str(piece));
+            outcome?;
+            return pieces.iter().try_for_each(|piece| object.text.push_str(piece).unwrap_or(Ok(())));
         }
         let start = self.text()?;
         let mut buffer = TextBuffer::with_capacity(room.max(start.len() + added))?;
@@ -197,16 +205,16 @@ impl Value {
     pub fn append(&mut self, other: &Value) -> Result<()> {
         if let (Some(object), Some(text)) = (self.object_mut(), other.as_str())
             && matches!(object.form_mut(), Form::None)
-            && let Some(buffer) = object.text.get_mut()
+            && let Some(outcome) = object.text.push_str(text)
         {
-            return buffer.push_str(text);
+            return outcome;
         }
         self.append_converting(other)
     }
 
     fn append_converting(&mut self, other: &Value) -> Result<()> {
         if other.is_pure_bytes() && (self.is_pure_bytes() || self.is_empty()) {
-            return self.bytes_mut()?.extend_from_slice(&other.to_bytes()?);
+            return self.append_bytes(&other.to_bytes()?);
         }
         if other.is_empty() { Ok(()) } else { self.append_str(&other.text()?) }
     }
@@ -227,30 +235,56 @@ impl Value {
     #[inline]
     pub(crate) fn join_values(pieces: &[Value]) -> Result<Value> {
         let (short, count) = Value::join_inline(pieces.iter());
-        if count == pieces.len() { Ok(short) } else { Self::join_long(short, &pieces[count..]) }
+        if count == pieces.len() { Ok(short) } else { Self::join_long(pieces, short, count) }
     }
 
+    /// `short` is what the first `count` pieces make.
     #[inline(never)]
-    fn join_long(short: Value, rest: &[Value]) -> Result<Value> {
+    fn join_long(pieces: &[Value], short: Value, count: usize) -> Result<Value> {
+        let rest = &pieces[count..];
         let Some((first, later)) = rest.split_first() else { return Ok(short) };
-        if short.is_identical(&Value::EMPTY) && later.iter().all(Value::is_empty) {
-            return Ok(first.clone());
-        }
-        if short.is_identical(&Value::EMPTY)
-            && rest.iter().all(|piece| piece.is_pure_bytes() || piece.is_empty())
-        {
-            return later
-                .iter()
-                .try_fold(first.clone(), |mut joined, piece| joined.append(piece).map(|()| joined));
+        if short.is_identical(&Value::EMPTY) {
+            if later.iter().all(Value::is_empty) {
+                return Ok(first.clone());
+            }
+            if rest.iter().all(|piece| piece.is_pure_bytes() || piece.is_empty()) {
+                return Self::join_bytes(rest);
+            }
         }
         let start = short.as_inline().unwrap_or_default();
-        let known = rest.iter().map(|piece| piece.as_str().map_or(NUMBER_ROOM, str::len));
-        let mut buffer = TextBuffer::with_capacity(known.fold(start.len(), usize::saturating_add))?;
+        let size = |piece: &Value| piece.as_str().map_or(NUMBER_ROOM, str::len);
+        let total = rest.iter().map(size).fold(start.len(), usize::saturating_add);
+        if let Some(main) = main_piece::<u8>(pieces.iter().map(size), total) {
+            let side = |pieces| Self::join_values(pieces)?.text();
+            let (before, text, after) =
+                (side(&pieces[..main])?, pieces[main].text()?, side(&pieces[main + 1..])?);
+            return text.surround(&before, 0..text.len(), &after);
+        }
+        let mut buffer = TextBuffer::with_capacity(total)?;
         buffer.push_str(start)?;
         for piece in rest {
             buffer.push_value(piece)?;
         }
         Ok(buffer.into())
+    }
+
+    /// Joins pieces that are byte arrays or empty.
+    fn join_bytes(pieces: &[Value]) -> Result<Value> {
+        let size = |piece: &Value| piece.bytes_len().unwrap_or(0);
+        let total = |pieces: &[Value]| pieces.iter().map(size).fold(0, usize::saturating_add);
+        let copy = |pieces: &[Value]| {
+            let mut bytes = Buffer::with_capacity(total(pieces))?;
+            let mut filled = pieces.iter().filter(|piece| !piece.is_empty());
+            filled.try_for_each(|piece| bytes.extend_from_slice(&piece.to_bytes()?)).map(|()| bytes)
+        };
+        let Some(main) = main_piece::<u8>(pieces.iter().map(size), total(pieces)) else {
+            return copy(pieces).map(Self::from);
+        };
+        pieces[main].surround_bytes(
+            &copy(&pieces[..main])?,
+            0..size(&pieces[main]),
+            &copy(&pieces[main + 1..])?,
+        )
     }
 }
 
@@ -291,7 +325,10 @@ impl Text {
 impl From<TextBuffer> for Text {
     #[inline]
     fn from(buffer: TextBuffer) -> Self {
-        Self(Value::inline(&buffer).unwrap_or_else(|| Value::heap(Object::new(Some(buffer), Form::None))))
+        Self(
+            Value::inline(&buffer)
+                .unwrap_or_else(|| Value::heap(Object::new(TextCell::new(buffer), Form::None))),
+        )
     }
 }
 

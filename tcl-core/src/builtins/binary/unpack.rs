@@ -6,7 +6,7 @@ use crate::base::text::{self, Builder};
 use crate::{Buffer, Interp, Result, Value, budget};
 
 pub(super) fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let (bytes, template) = (args[0].to_bytes()?, args[1].text()?);
+    let (bytes, template) = (args[0].to_shareable_bytes()?, args[1].text()?);
     let (bytes, mut template, variables) = (&*bytes, template.as_str(), &args[2..]);
     let (mut cursor, mut assigned) = (0usize, 0);
     loop {
@@ -21,7 +21,7 @@ pub(super) fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         }
         let Some(field) = Field::read(&mut template)? else { break };
         let (variable, reading) = match field.kind {
-            Kind::Bytes(padding) => (variable()?, read_bytes(rest, field.count, padding == b' ')?),
+            Kind::Bytes(padding) => (variable()?, read_bytes(&args[0], rest, field.count, padding == b' ')?),
             Kind::Digits(digits) => (variable()?, read_digits(rest, field.count, digits)?),
             Kind::Number(layout) => (variable()?, read_numbers(rest, &field, layout)?),
             movement => {
@@ -45,14 +45,19 @@ pub(super) fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 /// A value and the bytes it was read from, unless there were too few.
 type Reading = Option<(Value, usize)>;
 
-fn read_bytes(rest: &[u8], count: Count, trims: bool) -> Result<Reading> {
+/// `rest` is the end of `source`.
+fn read_bytes(source: &Value, rest: &[u8], count: Count, trims: bool) -> Result<Reading> {
     let Some(field) = rest.get(..count.or_all(rest.len())) else { return Ok(None) };
     let mut kept = field;
     while trims && let [before @ .., 0 | b' '] = kept {
         text::pace(field.len() - kept.len())?;
         kept = before;
     }
-    Ok(Some((Value::bytes(kept)?, field.len())))
+    let value = match source.bytes_len() {
+        Some(len) => source.surround_bytes(&[], len - rest.len()..len - rest.len() + kept.len(), &[])?,
+        None => Value::bytes(kept)?,
+    };
+    Ok(Some((value, field.len())))
 }
 
 fn read_digits(rest: &[u8], count: Count, digits: Digits) -> Result<Reading> {

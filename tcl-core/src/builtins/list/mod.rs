@@ -19,7 +19,9 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("lindex", "list ?index ...?", nested::lindex)
         .intrinsic(|dst, call, arguments| Op::ListIndex { dst, call, arguments }),
     Builtin::pure("linsert", "list index ?element ...?", slices::linsert).recycling(slices::linsert_in_place),
-    Builtin::pure("list", "?arg ...?", Value::list_from_slice).inline(inline::list),
+    Builtin::pure("list", "?arg ...?", Value::list_from_slice)
+        .inline(inline::list)
+        .inline_expanding(inline::expanded_list),
     Builtin::pure("llength", "list", slices::llength).intrinsic(|dst, call, arguments| Op::ListLength {
         dst,
         call,

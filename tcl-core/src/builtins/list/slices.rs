@@ -9,27 +9,37 @@ use crate::{Buffer, Error, Interp, Result, Value, budget};
 const MAX_ELEMENTS: usize = 536_870_909;
 /// Elements copied between two looks at the budget.
 const STEP: usize = 1 << 14;
+/// The most elements that are moved to change the front of a list.
+const WORTH_SHIFTING: usize = 128;
 
 pub(super) fn llength(args: &[Value]) -> Result<Value> {
-    let len = args[0].list_len().map_or_else(|| args[0].to_list().map(|list| list.len()), Ok)?;
-    Ok(Value::int(len as i64))
+    Ok(Value::int(args[0].item_count()? as i64))
 }
 
 pub(super) fn lrange(args: &[Value]) -> Result<Value> {
-    let list = args[0].to_list()?;
-    Value::list_from_slice(&list[range(&args[1], &args[2], list.len())?])
+    args[0].surround_items(&[], range(&args[1], &args[2], args[0].item_count()?)?, &[])
 }
 
 pub(super) fn linsert(args: &[Value]) -> Result<Value> {
-    let list = args[0].to_list()?;
-    let (before, after) = list.split_at(gap(&args[1], list.len())?);
-    join(&[before, &args[2..], after])
+    let len = args[0].item_count()?;
+    let position = gap(&args[1], len)?;
+    spliced(&args[0], len, position..position, &args[2..])
 }
 
 pub(super) fn lreplace(args: &[Value]) -> Result<Value> {
-    let list = args[0].to_list()?;
-    let removed = range(&args[1], &args[2], list.len())?;
-    join(&[&list[..removed.start], &args[3..], &list[removed.end..]])
+    let len = args[0].item_count()?;
+    spliced(&args[0], len, range(&args[1], &args[2], len)?, &args[3..])
+}
+
+fn spliced(list: &Value, len: usize, removed: Range<usize>, inserted: &[Value]) -> Result<Value> {
+    if removed.end == len {
+        list.surround_items(&[], 0..removed.start, inserted)
+    } else if removed.start == 0 {
+        list.surround_items(inserted, removed.end..len, &[])
+    } else {
+        let list = list.to_list()?;
+        join(&[&list[..removed.start], inserted, &list[removed.end..]])
+    }
 }
 
 pub(super) fn lrange_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
@@ -41,13 +51,20 @@ pub(super) fn lrange_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
 }
 
 pub(super) fn linsert_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
-    let position = gap(&args[0], pure_len(list)?).ok()?;
-    splice(list, position..position, &args[1..])
+    let len = pure_len(list)?;
+    match gap(&args[0], len).ok()? {
+        0 if len > WORTH_SHIFTING => list.extend_items(&args[1..], &[]).ok(),
+        position if position == len && len > WORTH_SHIFTING => list.extend_items(&[], &args[1..]).ok(),
+        position => splice(list, position..position, &args[1..]),
+    }
 }
 
 pub(super) fn lreplace_in_place(list: &mut Value, args: &[Value]) -> Option<()> {
-    let removed = range(&args[0], &args[1], pure_len(list)?).ok()?;
-    splice(list, removed, &args[2..])
+    let (removed, inserted) = (range(&args[0], &args[1], pure_len(list)?).ok()?, &args[2..]);
+    if removed.len() == inserted.len() {
+        return list.replaceable_items().map(|items| items[removed].clone_from_slice(inserted));
+    }
+    splice(list, removed, inserted)
 }
 
 /// The length of a list that has no text to lose.
@@ -55,14 +72,16 @@ fn pure_len(list: &Value) -> Option<usize> {
     list.list_len().filter(|_| list.is_pure_list())
 }
 
-/// Declines a shared list, and one that would be left mostly unused.
+/// Declines a shared list, one that would be left mostly unused, and a long one that would have to shift
+/// where a slice would do.
 fn splice(list: &mut Value, removed: Range<usize>, inserted: &[Value]) -> Option<()> {
     let items =
         list.unshared_items().filter(|items| items.len() - removed.len() + 16 > items.capacity() / 4)?;
-    if removed.is_empty() && inserted.is_empty() {
-        return Some(());
+    match (removed.start, removed.is_empty(), inserted.is_empty()) {
+        (_, true, true) => Some(()),
+        (0, true, _) | (0, _, true) if items.len() > WORTH_SHIFTING => None,
+        _ => items.splice(removed, inserted).ok(),
     }
-    items.splice(removed, inserted).ok()
 }
 
 pub(super) fn lreverse(args: &[Value]) -> Result<Value> {
@@ -102,7 +121,8 @@ pub(super) fn lassign(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         budget::work(2)?;
         interp.set_var(name, list.get(position).cloned().unwrap_or_default())?;
     }
-    Value::list_from_slice(list.get(names.len()..).unwrap_or_default())
+    let (len, list) = (list.len(), Value::from(list));
+    list.surround_items(&[], names.len().min(len)..len, &[])
 }
 
 fn clamp(position: i64, len: usize) -> usize {

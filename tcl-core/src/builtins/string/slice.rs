@@ -12,19 +12,7 @@ pub(super) fn byte_length(args: &[Value]) -> Result<Value> {
 
 pub(super) fn cat(args: &[Value]) -> Result<Value> {
     budget::work(args.len())?;
-    let parts = || args.iter().filter(|part| !part.is_empty());
-    if parts().nth(1).is_none() {
-        return Ok(parts().next().cloned().unwrap_or_default());
-    }
-    if parts().all(Value::is_pure_bytes) {
-        let mut bytes = Buffer::new();
-        parts().try_for_each(|part| bytes.extend_from_slice(&part.to_bytes()?))?;
-        return Ok(bytes.into());
-    }
-    let mut joined = Builder::default();
-    joined.reserve(parts().filter_map(Value::as_str).map(str::len).fold(0, usize::saturating_add))?;
-    parts().try_for_each(|part| joined.push_value(part))?;
-    joined.finish()
+    Value::join_values(args)
 }
 
 pub(super) fn index(args: &[Value]) -> Result<Value> {
@@ -58,13 +46,11 @@ pub(super) fn range(args: &[Value]) -> Result<Value> {
     let (first, last) = (Index::parse(&args[1])?, Index::parse(&args[2])?);
     let among = |len| clamp(first.position(len), last.position(len), len);
     if args[0].is_pure_bytes() {
-        let bytes = args[0].to_bytes()?;
-        let part = &bytes[among(bytes.len())];
-        return if part.is_empty() { Ok(Value::EMPTY) } else { Value::bytes(part) };
+        let kept = among(args[0].char_count()?);
+        return if kept.is_empty() { Ok(Value::EMPTY) } else { args[0].surround_bytes(&[], kept, &[]) };
     }
     let text = args[0].text()?;
-    let part = text.char_range(among(text.char_count()))?;
-    if part.len() == text.len() { Ok(text.into()) } else { Value::string(part) }
+    text.chars_as_value(among(text.char_count()))
 }
 
 pub(super) fn repeat(args: &[Value]) -> Result<Value> {
@@ -98,14 +84,21 @@ pub(super) fn replace(args: &[Value]) -> Result<Value> {
     let removed = clamp(first, last, len);
     let inserted = args.get(3).cloned().unwrap_or_default();
     if args[0].is_pure_bytes() && (inserted.is_pure_bytes() || inserted.is_empty()) {
+        if removed.start == 0 {
+            return args[0].surround_bytes(&inserted.to_bytes()?, removed.end..len, &[]);
+        } else if removed.end == len {
+            return args[0].surround_bytes(&[], 0..removed.start, &inserted.to_bytes()?);
+        }
         let mut bytes = Buffer::from_slice(&args[0].to_bytes()?)?;
         bytes.splice(removed, &inserted.to_bytes()?)?;
         return Ok(bytes.into());
     }
-    let text = args[0].text()?;
-    let (before, after) =
-        (&text[..text.char_offset(removed.start)?], &text[text.char_offset(removed.end)?..]);
-    Value::join_strs(&[before, &inserted.text()?, after])
+    let (text, inserted) = (args[0].text()?, inserted.text()?);
+    match (text.char_offset(removed.start)?, text.char_offset(removed.end)?) {
+        (0, end) => text.surround(&inserted, end..text.len(), ""),
+        (start, end) if end == text.len() => text.surround("", 0..start, &inserted),
+        (start, end) => Value::join_strs(&[&text[..start], &inserted, &text[end..]]),
+    }
 }
 
 pub(super) fn reverse(args: &[Value]) -> Result<Value> {

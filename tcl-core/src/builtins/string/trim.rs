@@ -15,7 +15,7 @@ pub(super) fn trim<const LEFT: bool, const RIGHT: bool>(args: &[Value]) -> Resul
             strip::<LEFT, RIGHT>(&text, |character| set.contains(character))?
         }
     };
-    if kept.len() == text.len() { Ok(text.into()) } else { Value::string(kept) }
+    text.part(kept)
 }
 
 #[inline]

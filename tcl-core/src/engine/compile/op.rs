@@ -42,6 +42,11 @@ impl Operand {
         Self(self.0 | EXPANDED)
     }
 
+    /// The same operand without `{*}`.
+    pub(super) fn whole(self) -> Self {
+        Self(self.0 & !EXPANDED)
+    }
+
     #[inline]
     pub(crate) fn position(self) -> usize {
         (self.0 >> FLAG_BITS) as usize

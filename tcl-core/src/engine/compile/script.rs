@@ -103,6 +103,9 @@ impl Compiler<'_> {
 
         self.in_site(command.span(), dst, |compiler| {
             if words.iter().any(Word::expands) {
+                if compiler.inline_expanded(words, dst)? {
+                    return Ok(());
+                }
                 let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;
                 return compiler.emit(Op::InvokeExpanded { dst, call });
             }
@@ -149,6 +152,21 @@ impl Compiler<'_> {
         let words = self.sparing(dst, |compiler| compiler.words(words))?;
         self.emit_call(assumption, &words, skip, dst)?;
         Ok(true)
+    }
+
+    /// As [`inline`](Self::inline), for a command with expanded words.
+    fn inline_expanded(&mut self, words: &[Word], dst: Operand) -> Result<bool> {
+        let name = self.static_text(&words[0]).filter(|_| !words[0].expands());
+        let found = name.and_then(|name| self.interp.find_inlinable(self.namespace, name, None));
+        let (Some(name), Some((builtin, _)), Some(site)) = (name, found, self.site) else { return Ok(false) };
+        let Some(inliner) = builtin.expanding_inliner else { return Ok(false) };
+        self.pending_commands += 1;
+        if !inliner(self, &Invocation { builtin, arguments: &words[1..], dst })? {
+            self.pending_commands -= 1;
+            return Ok(false);
+        }
+        let assumption = Assumption { name: Text::new(name)?, subcommand: None, builtin };
+        self.rely_on(assumption, Reliant::Site(site)).map(|()| true)
     }
 
     /// Emits a call of a built-in that needs no lookup while the assumption holds.

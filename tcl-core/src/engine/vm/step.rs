@@ -121,7 +121,8 @@ impl Interp {
             Op::ListRest { dst, list, cursor } => {
                 let (items, position) = self.list_walk(window, list, cursor)?;
                 *self.register(window, list.position()) = Slot::UNSET;
-                (dst, Value::list_from_slice(items.get(position..).unwrap_or_default())?)
+                let (len, items) = (items.len(), Value::from(items));
+                (dst, self.retrying(|_| items.surround_items(&[], position.min(len)..len, &[]))?)
             }
             Op::JumpIfMore { list, cursor, to } => {
                 let (items, position) = self.list_walk(window, list, cursor)?;

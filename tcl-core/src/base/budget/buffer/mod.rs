@@ -261,6 +261,12 @@ impl<T> Buffer<T> {
         self.items.retain(keep);
     }
 
+    /// The vector itself, for changes that leave its capacity as it is.
+    #[inline(always)]
+    pub(crate) fn within_capacity(&mut self) -> &mut Vec<T> {
+        &mut self.items
+    }
+
     /// The items there is room for.
     pub fn capacity(&self) -> usize {
         self.items.capacity()

@@ -13,7 +13,7 @@ mod variables;
 
 pub(crate) use attempt::r#try;
 pub(crate) use branches::{catch, expr, r#if, r#return, switch};
-pub(crate) use lists::list;
+pub(crate) use lists::{expanded_list, list};
 pub(crate) use loans::lend;
 pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
@@ -27,7 +27,7 @@ use crate::{Builtin, Result};
 
 pub(crate) type Inliner = fn(&mut Compiler<'_>, &Invocation<'_>) -> Result<bool>;
 
-/// A command that names a built-in, with as many arguments as that accepts and none expanded.
+/// A command that names a built-in, with as many arguments as that accepts.
 pub(crate) struct Invocation<'a> {
     pub(crate) builtin: &'static Builtin,
     pub(crate) arguments: &'a [Word],

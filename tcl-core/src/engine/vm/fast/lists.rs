@@ -52,7 +52,7 @@ impl Registers<'_> {
             if let Some(row) = row {
                 // Changing a list drops its text, which a failure must leave alone.
                 list.with_items(|rows| (column < rows.get(row)?.list_len()?).then_some(()))?;
-                list = &mut list.unshared_items()?[row];
+                list = &mut list.replaceable_items()?[row];
             }
             list.replace_item(column, item).ok()
         })?;
@@ -129,6 +129,16 @@ impl Registers<'_> {
         self.put(dst, self.get(list).value()?.list_item(position as usize)?)?;
         self.get_mut(cursor).fill(Value::int(position + 1));
         Some(())
+    }
+
+    #[inline(never)]
+    pub(super) fn list_rest(mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
+        self.can_put(dst)?;
+        let (position, items) = (self.get(cursor).as_int()? as usize, self.get(list).value()?);
+        let len = items.list_len()?;
+        let rest = items.surround_items(&[], position.min(len)..len, &[]).ok()?;
+        self.get_mut(list).clear();
+        self.put(dst, rest)
     }
 
     #[inline(never)]

@@ -245,6 +245,7 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
 
         Op::ListBegin { list, cursor, src } => registers.list_begin(list, cursor, src).map(Next::after_work),
         Op::ListNext { dst, list, cursor } => registers.list_next(dst, list, cursor).map(Next::after_work),
+        Op::ListRest { dst, list, cursor } => registers.list_rest(dst, list, cursor).map(Next::after_work),
         Op::JumpIfMore { list, cursor, to } => {
             registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
         }
@@ -285,7 +286,6 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
         | Op::InvokeExpanded { .. }
         | Op::Evaluate { .. }
         | Op::JumpMatch { .. }
-        | Op::ListRest { .. }
         | Op::DictBegin { .. }
         | Op::Caught { .. }
         | Op::Selects { .. }
