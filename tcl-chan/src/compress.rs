@@ -1,5 +1,7 @@
 //! `zlib push`: transforms that compress what is written, or decompress what is read.
 
+#![expect(clippy::disallowed_types, reason = "the options are a fixed set")]
+
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 

@@ -39,6 +39,7 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
+#![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
 mod channel;
 mod commands;
@@ -50,9 +51,16 @@ mod encoding;
 mod fs;
 mod library;
 #[cfg(feature = "net")]
+#[expect(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    reason = "a host's addresses; no safe interpreter has sockets"
+)]
 mod net;
 mod posix;
 #[cfg(feature = "process")]
+#[expect(clippy::disallowed_types, reason = "no safe interpreter has processes")]
 mod process;
 mod reflect;
 #[cfg(feature = "share")]

@@ -13,9 +13,12 @@
 //! ```
 
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
+#![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
+#[expect(clippy::disallowed_methods, reason = "its callers check what it counts")]
 mod base;
 mod builtins;
+#[expect(clippy::disallowed_methods, reason = "its callers and the VM check what it counts")]
 mod engine;
 mod host;
 

@@ -1,10 +1,10 @@
 //! Aliases: commands that pass their words on to a command of the same or another interpreter.
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
 
 use tcl_core::{
-    Charge, Command, CommandId, Forwarding, Handler, Interp, InterpId, Result, Step, Text, Value, budget,
+    Buffer, Charge, Command, CommandId, Forwarding, Handler, Interp, InterpId, Result, Step, Text, Value,
+    budget,
 };
 
 use crate::calls::manage;
@@ -18,6 +18,7 @@ pub struct AliasTarget {
     /// The interpreter that runs the command.
     pub interp: InterpId,
     /// The command's name, and the arguments that come before the caller's.
+    #[expect(clippy::disallowed_types, reason = "a passing copy of words that are charged")]
     pub prefix: Vec<Value>,
 }
 
@@ -122,8 +123,8 @@ pub(crate) fn unregister(interp: &mut Interp, command: CommandId) {
 /// Tells their targets of the aliases that the current interpreter was copied with.
 pub(crate) fn register_inherited(interp: &mut Interp) {
     let source = interp.id();
-    let commands: Vec<_> = interp.extension_mut::<Node>().aliases.values().copied().collect();
-    for command in commands {
+    let commands = Buffer::adopt(interp.extension_mut::<Node>().aliases.values().copied().collect());
+    for &command in commands.iter() {
         match target_of(interp, command) {
             Some(target) if target == source => {}
             target => match target.and_then(|target| interp.extension_of_mut::<Node>(target)) {
@@ -137,7 +138,10 @@ pub(crate) fn register_inherited(interp: &mut Interp) {
 /// Follows the aliases from `start`, a command of the current interpreter, and fails if they lead back.
 fn prevent_loop(interp: &mut Interp, start: &Command) -> Result<()> {
     let origin = (interp.id(), start.id());
-    let (mut at, mut seen) = ((interp.id(), start.clone()), HashSet::new());
+    let mut at = (interp.id(), start.clone());
+    // Exposing a command can close a loop among the others. The walk then comes back to a landmark, which
+    // is moved on after ever longer stretches.
+    let (mut landmark, mut steps) = (origin, 0_u64);
     loop {
         budget::work(10)?;
         let Some(alias) = at.1.handler::<Alias>() else { return Ok(()) };
@@ -151,10 +155,11 @@ fn prevent_loop(interp: &mut Interp, start: &Command) -> Result<()> {
             Some((id, command)) if (id, command.id()) == origin => {
                 return Err(Fault::AliasLoop(start.name().clone()).into());
             }
-            // Exposing a command can close a loop among the others.
-            Some((id, command))
-                if command.handler::<Alias>().is_some() && seen.insert((id, command.id())) =>
-            {
+            Some((id, command)) if (id, command.id()) != landmark => {
+                steps += 1;
+                if steps.is_power_of_two() {
+                    landmark = (id, command.id());
+                }
                 at = (id, command);
             }
             _ => return Ok(()),
@@ -175,6 +180,7 @@ pub fn delete_alias(interp: &mut Interp, source: InterpId, token: &str) -> Resul
 }
 
 /// Where the alias that `token` names in `source` leads.
+#[expect(clippy::disallowed_methods, reason = "one copy of words that are charged")]
 pub fn alias_target(interp: &mut Interp, source: InterpId, token: &str) -> Option<AliasTarget> {
     let command = *Node::of(interp, source)?.aliases.get(token)?;
     interp.manage_interp(source, |source| {

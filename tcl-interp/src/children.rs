@@ -1,7 +1,7 @@
 //! Making, finding and deleting children.
 
 use tcl_core::{
-    Charge, Command, Error, Handler, Interp, InterpId, Result, Snapshot, Step, Text, Value, budget,
+    Buffer, Charge, Command, Error, Handler, Interp, InterpId, Result, Snapshot, Step, Text, Value, budget,
 };
 
 use crate::fault::Fault;
@@ -161,8 +161,8 @@ pub fn delete_child(interp: &mut Interp, id: InterpId) {
     }
     interp.delete_interp(id);
     if interp.manage_interp(id, |deleted| deleted.is_safe()) == Some(true) {
-        let children: Vec<_> = children_of(interp, id).map(|(_, child)| child).collect();
-        children.into_iter().for_each(|child| delete_child(interp, child));
+        let children = Buffer::adopt(children_of(interp, id).map(|(_, child)| child).collect());
+        children.iter().for_each(|&child| delete_child(interp, child));
     }
 }
 
@@ -204,6 +204,7 @@ fn follow_path(interp: &Interp, path: &Value) -> Result<InterpId> {
 }
 
 /// The names that lead from the current interpreter to `id`, unless that is not a descendant.
+#[expect(clippy::disallowed_types, reason = "at most `MAX_DEPTH` names")]
 pub fn path_to(interp: &Interp, mut id: InterpId) -> Option<Vec<Text>> {
     let mut names = Vec::new();
     while id != interp.id() {

@@ -25,6 +25,7 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
+#![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
 mod alias;
 mod calls;

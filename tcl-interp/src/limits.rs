@@ -1,5 +1,7 @@
 //! The limits that ancestors set on an interpreter, and their callbacks. Its budget enforces them.
 
+#![expect(clippy::disallowed_types, reason = "one callback for each kind of limit and each ancestor")]
+
 use std::rc::Rc;
 use std::time::{Duration, Instant, SystemTime};
 

@@ -1,6 +1,5 @@
 //! An interpreter's place in the hierarchy, and what is undone when it is freed.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use tcl_core::{Buffer, CommandId, Extension, Interp, InterpId, Result, Table, Text};
@@ -32,7 +31,8 @@ pub(crate) struct Node {
     /// The aliases that stand in this interpreter, by token.
     pub(crate) aliases: Table<CommandId>,
     /// The aliases of other interpreters that lead here.
-    pub(crate) callers: BTreeSet<(InterpId, CommandId)>,
+    #[expect(clippy::disallowed_types, reason = "each alias's charge covers its entry")]
+    pub(crate) callers: std::collections::BTreeSet<(InterpId, CommandId)>,
     pub(crate) limits: Option<Box<Limits>>,
     pub(crate) loaded: Buffer<Loaded>,
     pub(crate) debugs_frames: bool,

@@ -38,6 +38,7 @@ pub(crate) struct Setup {
     trusted: Prototype,
     safe: Prototype,
     pub(crate) channel_mover: Option<ChannelMover>,
+    #[expect(clippy::disallowed_types, reason = "only the host adds plug-ins")]
     pub(crate) plugins: Vec<Rc<Plugin>>,
 }
 

@@ -32,11 +32,18 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
+#![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
 #[cfg(feature = "chan")]
 mod base;
 #[cfg(feature = "async")]
+#[expect(clippy::disallowed_types, reason = "the host's orders and sandboxes, within the pool's own limits")]
 pub mod pool;
+#[expect(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "the host's lists, applied to an interpreter that the host made"
+)]
 mod profile;
 mod sandbox;
 

@@ -1,5 +1,7 @@
 //! Closing channels, and making sure that their output gets out.
 
+#![expect(clippy::disallowed_types, reason = "an entry for each open channel, and failures are capped")]
+
 use std::time::{Duration, Instant};
 
 use rustix::io::Errno;

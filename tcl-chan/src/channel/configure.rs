@@ -1,5 +1,7 @@
 //! The options of `fconfigure`.
 
+#![expect(clippy::disallowed_types, clippy::disallowed_macros, reason = "the options are a fixed set")]
+
 use tcl_core::{Error, Interp, Result, Value};
 
 use super::device::Fault;

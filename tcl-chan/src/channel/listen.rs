@@ -18,6 +18,9 @@ pub(crate) struct Listener {
     _charge: Charge,
 }
 
+#[expect(clippy::disallowed_types, reason = "each listener's charge covers its place")]
+pub(super) type Listeners = Vec<Rc<Listener>>;
+
 type Callback = dyn Fn(&mut Interp, &Channel);
 
 enum Action {

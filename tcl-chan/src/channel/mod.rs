@@ -76,7 +76,7 @@ struct State {
     holders: usize,
     /// Why output failed in the background. The next operation reports it.
     unreported: Option<Fault>,
-    listeners: Vec<Rc<listen::Listener>>,
+    listeners: listen::Listeners,
     /// The events that the device was last told to watch for.
     interest: Access,
     /// The `fcopy` that is using each direction.
@@ -149,7 +149,7 @@ impl Channel {
             buffer_size: DEFAULT_BUFFER_SIZE,
             holders: 0,
             unreported: None,
-            listeners: Vec::new(),
+            listeners: listen::Listeners::new(),
             interest: Access::NONE,
             copies: [None, None],
         });

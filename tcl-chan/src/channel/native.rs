@@ -58,6 +58,7 @@ impl Native {
         Some(visit(&mut *self.driver()?))
     }
 
+    #[expect(clippy::disallowed_methods, reason = "a fixed cost, in loops that check")]
     fn call<R>(&self, call: impl FnOnce(&mut dyn Driver) -> io::Result<R>) -> io::Result<R> {
         budget::accrue(CALL_WORK);
         self.with_driver(call).unwrap_or_else(|| Err(Errno::BADF.into()))
@@ -155,6 +156,7 @@ impl Device for Native {
         Buffer::collect(options.into_iter().flat_map(|(name, value)| [Ok(name.into()), Ok(value)]))
     }
 
+    #[expect(clippy::disallowed_types, reason = "the driver's own options")]
     fn option(&self, _: &mut Interp, name: &Value) -> Result<Value> {
         let wanted = name.text()?;
         self.with_driver(|driver| driver.option(&wanted)).flatten().unwrap_or_else(|| {

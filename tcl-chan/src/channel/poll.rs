@@ -1,5 +1,11 @@
 //! Finding the channels that are ready, for the event loop.
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "passing lists with an entry for each open channel, which is charged"
+)]
+
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -34,10 +40,12 @@ impl EventSource for ChannelEvents {
         while next.is_none()
             && let Some(serial) = registry.ready.pop_front()
         {
+            budget::work(LOOK_WORK)?;
             // An earlier handler may have used up what made it ready.
             next = survey(registry.watched.get(&serial), Some(Duration::ZERO)).pop();
         }
         if next.is_none() {
+            budget::work(LOOK_WORK * registry.watched.len())?;
             let mut ready = survey(registry.watched.values().rev(), timeout).into_iter();
             next = ready.next();
             registry.ready.extend(ready.map(|(channel, _)| channel.0.serial));
@@ -52,7 +60,6 @@ fn survey<'a>(
     mut timeout: Option<Duration>,
 ) -> Vec<(Channel, Access)> {
     let channels: Vec<_> = channels.into_iter().map(|channel| (channel, channel.top())).collect();
-    budget::accrue(LOOK_WORK * channels.len());
     let mut drivers: Vec<_> =
         channels.iter().map(|(_, top)| top.bottom().device_as::<Native>().and_then(Native::driver)).collect();
     let mut events = vec![Access::NONE; channels.len()];

@@ -1,5 +1,10 @@
 //! Every open channel of an engine, whichever interpreters hold it.
 
+#![expect(
+    clippy::disallowed_types,
+    reason = "each channel's charge covers its entries, and failures are capped"
+)]
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use tcl_core::{Error, Extension, Interp};

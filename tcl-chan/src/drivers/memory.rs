@@ -1,5 +1,7 @@
 //! A driver that keeps its bytes in memory.
 
+#![expect(clippy::disallowed_types, clippy::disallowed_methods, reason = "the host sets the cap")]
+
 use std::cell::RefCell;
 use std::io::{self, SeekFrom};
 use std::rc::Rc;

@@ -75,6 +75,7 @@ pub trait Driver: Any {
     }
 
     /// The names and values of the options that it adds to `fconfigure`.
+    #[expect(clippy::disallowed_types, reason = "the driver's own options")]
     fn options(&mut self) -> Vec<(&'static str, Value)> {
         Vec::new()
     }

@@ -84,6 +84,7 @@ impl Decoder {
                 Unit::Incomplete => break Search::Absent { searched: at },
             }
         };
+        #[expect(clippy::disallowed_methods, reason = "one pass over a buffer, in a loop that checks")]
         budget::accrue(at / 2);
         outcome
     }

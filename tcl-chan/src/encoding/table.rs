@@ -1,6 +1,8 @@
 //! Encodings in which a code of one or two bytes stands for a character. Each table is built once,
 //! on first use.
 
+#![expect(clippy::disallowed_types, clippy::disallowed_macros, reason = "fixed tables, made once")]
+
 use std::sync::{LazyLock, OnceLock};
 
 use encoding_rs::{BIG5_INIT, EUC_JP_INIT, EUC_KR_INIT, GBK_INIT, SHIFT_JIS_INIT};

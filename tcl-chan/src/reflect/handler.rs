@@ -1,5 +1,7 @@
 //! The command prefix behind a reflected channel or transform, and calling its methods.
 
+#![expect(clippy::disallowed_types, reason = "each of the known methods at most once")]
+
 use std::cell::Cell;
 
 use rustix::io::Errno;

@@ -3,6 +3,8 @@
 //! It starts as a copy of the process's, which no thread can safely change. Child processes are
 //! given the copy.
 
+#![expect(clippy::disallowed_types, reason = "no safe interpreter can change the environment")]
+
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::sync::OnceLock;

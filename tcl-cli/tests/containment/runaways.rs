@@ -116,3 +116,12 @@ fn a_channel_handler_cannot_raise_a_bomb_in_the_host() -> Result<()> {
     assert_eq!(child.eval(&mut host, "pull").unwrap_err().kind(), ErrorKind::Limit(Limit::Memory));
     Ok(())
 }
+
+#[test]
+fn an_alias_may_lead_into_a_loop_of_others() -> Result<()> {
+    let mut host = host::engine()?;
+    host.budget().set_work_limit(Some(WORK));
+    host.eval("interp alias {} a {} b; interp hide {} a; interp alias {} b {} a; interp expose {} a")?;
+    assert_eq!(host.eval("interp alias {} c {} a")?.text()?, "c");
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::{Error, Result, Value};
+use crate::{Error, Result, TextBuffer, Value, budget};
 
 /// A fixed set of words, each standing for a `T`.
 ///
@@ -101,21 +101,27 @@ pub(crate) fn pick<'a>(
 ) -> Result<usize> {
     find(word, names.clone(), allows_prefix).map_err(|matches| {
         let fault = if allows_prefix && matches > 1 { "ambiguous" } else { "bad" };
-        let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
-        let advice = match names[..] {
-            [] => "no valid options".to_owned(),
-            [first, second] => format!("must be {first} or {second}"),
-            _ => format!("must be {}", enumerate(&names)),
+        let names = names.filter(|name| !name.is_empty());
+        let count = names.clone().count();
+        let listed = match enumerate(names, if count == 2 { " or " } else { ", or " }) {
+            Ok(listed) => listed,
+            Err(refusal) => return refusal,
         };
-        Error::new(format!("{fault} {noun} \"{word}\": {advice}"))
+        let advice = if count == 0 { "no valid options" } else { "must be " };
+        Error::new(format!("{fault} {noun} \"{word}\": {advice}{}", &*listed))
             .with_code(["TCL", "LOOKUP", "INDEX", noun, word])
     })
 }
 
-/// `a, b, or c`.
-pub(crate) fn enumerate(names: &[&str]) -> String {
-    match names {
-        [rest @ .., last] if !rest.is_empty() => format!("{}, or {last}", rest.join(", ")),
-        _ => names.concat(),
+/// `a, b, or c`, given what stands before the last name.
+pub(crate) fn enumerate<'a>(names: impl Iterator<Item = &'a str>, before_last: &str) -> Result<TextBuffer> {
+    let (mut listed, mut names) = (TextBuffer::new(), names.enumerate().peekable());
+    while let Some((position, name)) = names.next() {
+        budget::work(1)?;
+        if position > 0 {
+            listed.push_str(if names.peek().is_some() { ", " } else { before_last })?;
+        }
+        listed.push_str(name)?;
     }
+    Ok(listed)
 }

@@ -58,6 +58,7 @@ const EXPECTED_COUNTS: (usize, usize) = (112, 448);
 
 impl Interp {
     /// An engine with one interpreter, which has every command of this crate and no limits.
+    #[expect(clippy::disallowed_methods, reason = "the built-ins are a fixed table")]
     pub fn new() -> Self {
         budget::unmetered(|| {
             let mut interp = Self::without_commands();

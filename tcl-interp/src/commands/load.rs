@@ -92,18 +92,19 @@ pub(super) fn unload(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 /// Without a path it covers the current interpreter and its descendants, which are all it may know of.
 pub(super) fn info_loaded(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let mut pending = vec![args.first().map_or(Ok(interp.id()), |path| resolve_path(interp, path))?];
-    let (mut names, mut entries) = (Vec::new(), Buffer::new());
+    let mut pending =
+        Buffer::from_slice(&[args.first().map_or(Ok(interp.id()), |path| resolve_path(interp, path))?])?;
+    let (mut names, mut entries) = (Buffer::new(), Buffer::new());
     while let Some(id) = pending.pop() {
         tcl_core::budget::work(4)?;
         for loaded in Node::of(interp, id).iter().flat_map(|node| node.loaded.iter().rev()) {
             if !names.contains(&loaded.name()) {
-                names.push(loaded.name());
+                names.push(loaded.name())?;
                 let file = if interp.is_safe() { "" } else { loaded.file.as_str() };
                 entries.push(Value::list([file, loaded.name()])?)?;
             }
         }
-        pending.extend(children_of(interp, id).map(|(_, child)| child).filter(|_| args.is_empty()));
+        children_of(interp, id).filter(|_| args.is_empty()).try_for_each(|(_, child)| pending.push(child))?;
     }
     Ok(entries.into())
 }

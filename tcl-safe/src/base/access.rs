@@ -1,5 +1,11 @@
 //! The access path: the directories that a child may read from, and the tokens that stand for them.
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    reason = "the parent's directories and their files; each use by a child is checked"
+)]
+
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

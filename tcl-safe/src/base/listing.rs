@@ -15,9 +15,9 @@ const PACKAGE_SEARCH: (&str, &str) = ("*", "pkgIndex.tcl");
 #[derive(Default)]
 struct Request {
     directory: Option<Text>,
-    patterns: Vec<Text>,
+    patterns: Buffer<Text>,
     /// Tests of which a name has to pass one, if there are any.
-    kinds: Vec<fn(&Path) -> bool>,
+    kinds: Buffer<fn(&Path) -> bool>,
     is_quiet: bool,
     wants_tails: bool,
 }
@@ -39,20 +39,20 @@ impl Request {
                     (request.directory, args) = (Some(directory.text()?), rest)
                 }
                 ("-types" | "-type", [kinds, rest @ ..]) => {
-                    request.kinds = kinds.to_list()?.iter().map(kind_test).collect::<Result<_>>()?;
+                    request.kinds = Buffer::collect(kinds.to_list()?.iter().map(kind_test))?;
                     args = rest;
                 }
                 _ => return Err(Fault::GlobOption(option).into()),
             }
         }
-        request.patterns = args.iter().map(Value::text).collect::<Result<_>>()?;
+        request.patterns = Buffer::collect(args.iter().map(Value::text))?;
         if joins {
             let mut joined = Value::EMPTY;
             for (position, piece) in args.iter().enumerate() {
                 joined.append_str(if position == 0 { "" } else { "/" })?;
                 joined.append(piece)?;
             }
-            request.patterns = vec![joined.text()?];
+            request.patterns = Buffer::from_slice(&[joined.text()?])?;
         }
         Ok(request)
     }
@@ -72,16 +72,19 @@ impl Request {
             Err(refusal) => return Ok(Some(refusal)),
         };
         let homes = if (inner, tail) == PACKAGE_SEARCH {
-            names_in(&root)?.into_iter().filter(|name| access_path.lists(&root.join(name))).collect()
+            let listed = names_in(&root)?.into_iter().filter(|name| access_path.lists(&root.join(name)));
+            Buffer::collect(listed.map(Ok))?
         } else if let Err(refusal) = access_path.directory(&format!("{directory}/{inner}")) {
             return Ok(Some(refusal));
         } else {
-            vec![inner.to_owned()]
+            Buffer::from_slice(&[inner.to_owned()])?
         };
-        for home in homes {
-            for name in names_in(&root.join(&home))? {
+        for home in homes.iter() {
+            for name in names_in(&root.join(home))? {
+                // Each test asks the file system.
+                budget::work(100 * self.kinds.len())?;
                 let is_visible = !name.starts_with('.') || tail.starts_with('.');
-                let relative = Path::new(&home).join(&name);
+                let relative = Path::new(home).join(&name);
                 let is_of_kind =
                     || self.kinds.is_empty() || self.kinds.iter().any(|test| test(&root.join(&relative)));
                 if is_visible && glob::matches(tail, &name)? && is_of_kind() {
@@ -110,7 +113,7 @@ pub(super) fn glob(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let outcome = interp.with_interp(child.id, |child| {
         let request = Request::parse(&args[1..])?;
         let settings = child.extension::<Settings>().ok_or(Fault::Denied)?;
-        for pattern in &request.patterns {
+        for pattern in request.patterns.iter() {
             budget::work(100 + pattern.len())?;
             if let Some(refusal) = request.search(&settings.access_path, pattern, &mut found)?
                 && !request.is_quiet

@@ -1,5 +1,11 @@
 //! The Safe Base: safe children that can load packages, and learn no path but tokens.
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    reason = "only the trusted parent calls these commands"
+)]
+
 mod access;
 mod aliases;
 mod fault;

@@ -1,5 +1,7 @@
 //! The options of `interpCreate`, `interpInit` and `interpConfigure`, and their help text.
 
+#![expect(clippy::disallowed_types, reason = "the flags are a fixed table")]
+
 use tcl_core::{Error, Result, Value};
 
 use super::Settings;

@@ -20,6 +20,7 @@ static EXIT: &[Builtin] = &[Builtin::pure("exit", "?returnCode?", |args| {
 pub struct Builder {
     profile: Profile,
     limits: Limits,
+    #[expect(clippy::disallowed_types, reason = "only the host adds to it")]
     additions: Vec<Addition>,
     pub(super) capabilities: Capabilities,
 }

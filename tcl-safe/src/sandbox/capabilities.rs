@@ -1,5 +1,7 @@
 //! Granting directories, packages and streams.
 
+#![expect(clippy::disallowed_types, reason = "the host's grants")]
+
 use std::path::{Path, PathBuf};
 
 use tcl_chan::{Access, Directories};

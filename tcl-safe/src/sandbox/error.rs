@@ -1,5 +1,7 @@
 //! The ways in which a sandbox's call can fail. They own their text, so they can cross threads.
 
+#![expect(clippy::disallowed_types, reason = "`code_words` bounds an error code")]
+
 use tcl_core::{ErrorKind, Limit, List, Value};
 
 /// Why a sandbox could not be built, or a call did not give a result.

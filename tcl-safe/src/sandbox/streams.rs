@@ -29,6 +29,7 @@ pub(super) struct Captures {
 
 #[derive(Clone, Debug)]
 struct Capture {
+    #[expect(clippy::disallowed_types, reason = "captured output has a cap")]
     bytes: Rc<RefCell<Vec<u8>>>,
     cap: usize,
 }

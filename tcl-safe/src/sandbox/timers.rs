@@ -1,5 +1,7 @@
 //! Running a sandbox's timers from the host's loop, and hearing of their errors.
 
+#![expect(clippy::disallowed_types, reason = "at most `MOST_ERRORS_KEPT`")]
+
 use std::time::Instant;
 
 use tcl_core::{Extension, Interp, Value};

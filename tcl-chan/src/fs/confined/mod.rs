@@ -35,6 +35,7 @@ static COMMANDS: &[Builtin] = &[
 /// absolute paths and symbolic links cannot lead out. Only regular files can be opened.
 #[derive(Clone, Debug, Default)]
 pub struct Directories {
+    #[expect(clippy::disallowed_types, reason = "the host's grants")]
     grants: Vec<Grant>,
     /// Each open file holds a count.
     open_files: Rc<()>,

@@ -1,5 +1,7 @@
 //! The `-types` option of `glob`.
 
+#![expect(clippy::disallowed_types, reason = "each of `TYPES` at most once")]
+
 use std::path::Path;
 
 use rustix::fs::Access;

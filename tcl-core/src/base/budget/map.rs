@@ -9,6 +9,7 @@ use crate::{Error, Result};
 
 /// What a walk remembers of where it has been. It only grows.
 pub(crate) struct Map<K, V> {
+    #[expect(clippy::disallowed_types, reason = "`charge` pays for its capacity")]
     entries: std::collections::HashMap<K, V, RandomState>,
     charge: Charge,
 }

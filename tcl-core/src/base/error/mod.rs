@@ -136,7 +136,7 @@ impl Error {
         {
             return refusal;
         }
-        self.with_code_list(Buffer::<Value>::adopt(words.into_iter().map(Into::into).collect()).into())
+        self.with_code_list(Buffer::<Value>::collect_overdrawing(words.into_iter().map(Into::into)).into())
     }
 
     /// Sets `errorCode` to a list.

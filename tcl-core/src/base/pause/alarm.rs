@@ -3,6 +3,8 @@
 //! One thread serves the process. Nearly every alarm is a deadline that is withdrawn long before it is
 //! due, so setting and withdrawing one does not disturb that thread.
 
+#![expect(clippy::disallowed_types, reason = "one entry for each call that waits")]
+
 use std::collections::BTreeMap;
 use std::task::Waker;
 use std::time::Instant;

@@ -1,5 +1,6 @@
 //! The memory under values. Small blocks that are freed wait here for the next value of their size,
 //! which is several times quicker than a trip to the allocator.
+#![expect(clippy::disallowed_types, reason = "it makes the blocks that a `Buffer` has paid for")]
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;

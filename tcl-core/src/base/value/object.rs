@@ -53,16 +53,18 @@ pub(super) struct Object {
     form: UnsafeCell<Form>,
 }
 
+#[expect(clippy::disallowed_types, reason = "a word for each object that is being freed")]
+type Deferred = Vec<Box<Object>>;
+
 struct DropQueue {
     depth: Cell<u32>,
     has_deferred: Cell<bool>,
-    #[expect(clippy::vec_box, reason = "the objects are boxed already")]
-    deferred: ManuallyDrop<RefCell<Vec<Box<Object>>>>,
+    deferred: ManuallyDrop<RefCell<Deferred>>,
 }
 
 thread_local! {
     static DROPS: DropQueue = const {
-        DropQueue { depth: Cell::new(0), has_deferred: Cell::new(false), deferred: ManuallyDrop::new(RefCell::new(Vec::new())) }
+        DropQueue { depth: Cell::new(0), has_deferred: Cell::new(false), deferred: ManuallyDrop::new(RefCell::new(Deferred::new())) }
     };
 }
 

@@ -1,5 +1,7 @@
 //! The one hash table: keyed by text, seeded, in insertion order, and charged to the budget.
 
+#![expect(clippy::disallowed_types, reason = "an index is charged before it is made")]
+
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;

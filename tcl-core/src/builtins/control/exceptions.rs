@@ -18,7 +18,8 @@ pub(super) fn error(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if details.is_empty() {
         return Err(Error::new(message));
     }
-    let mut options = vec!["-code".into(), "error".into(), "-level".into(), Value::int(0)];
+    let mut options = arrayvec::ArrayVec::<_, 8>::new();
+    options.extend(["-code".into(), "error".into(), "-level".into(), Value::int(0)]);
     options.extend(
         ["-errorinfo", "-errorcode"]
             .into_iter()

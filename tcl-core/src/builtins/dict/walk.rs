@@ -83,7 +83,7 @@ impl Walk {
         interp.poll()?;
         let start = self.cursor;
         let Some((key, value)) = self.dict.next_entry(&mut self.cursor) else { return self.finish() };
-        budget::accrue(4 + (self.cursor - start) / 8);
+        budget::work(4 + (self.cursor - start) / 8)?;
         for ((name, part), role) in self.names.iter().zip([key.as_value(), value]).zip(["key", "value"]) {
             interp.set_var(name, part).map_err(|error| match self.purpose {
                 Purpose::Filter => {

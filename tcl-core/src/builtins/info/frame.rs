@@ -43,7 +43,11 @@ fn describe(interp: &Interp, position: &Position<'_>, trail: &Trail) -> Result<V
         }
         Callee::Lambda => put("lambda", fiber.words(scope).nth(1).cloned().unwrap_or_default())?,
         callee if let Some(context) = callee.context() => {
-            context.frame_details(interp).into_iter().try_for_each(|(key, value)| put(key, value))?;
+            context
+                .frame_details(interp)
+                .into_iter()
+                .flatten()
+                .try_for_each(|(key, value)| put(key, value))?;
         }
         _ => {}
     }

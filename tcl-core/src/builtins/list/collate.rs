@@ -170,6 +170,10 @@ fn capitals_first(left: char, right: char) -> Ordering {
 }
 
 /// Removes the digits that `text` starts with. Gives the count of leading zeros, and the others.
+#[expect(
+    clippy::disallowed_methods,
+    reason = "one pass over a text; each key and each comparison is checked"
+)]
 fn take_number<'a>(text: &mut &'a str) -> (usize, &'a str) {
     let (number, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
     budget::accrue(number.len() / 8);

@@ -1,7 +1,5 @@
 //! `lindex` and `lset`, which follow a path of indices into nested lists.
 
-use smallvec::SmallVec;
-
 use crate::base::index::Index;
 use crate::{Error, List, Result, Value, budget};
 
@@ -53,10 +51,13 @@ pub(super) fn lset(list: &mut Value, args: &[Value]) -> Result<()> {
     Ok(())
 }
 
+#[expect(clippy::disallowed_types, reason = "a word for each word of the path")]
+type Positions = smallvec::SmallVec<[usize; 4]>;
+
 /// Checks a path before anything changes. Gives its positions up to the first that is past the end
 /// of its list, and what to store there.
-fn plan(list: &Value, path: &[Value], item: &Value) -> Result<(SmallVec<[usize; 4]>, Value)> {
-    let (mut positions, mut item) = (SmallVec::new(), item.clone());
+fn plan(list: &Value, path: &[Value], item: &Value) -> Result<(Positions, Value)> {
+    let (mut positions, mut item) = (Positions::new(), item.clone());
     let mut current = Some(list.clone());
     for index in path {
         budget::work(2)?;

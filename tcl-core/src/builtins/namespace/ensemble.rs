@@ -119,7 +119,6 @@ fn create(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let id = interp.create_command(home, name, ensemble)?;
     let state = &mut *interp.state;
     if let Some(owner) = state.namespaces.get_mut(namespace) {
-        budget::accrue(owner.ensembles.len());
         owner.ensembles.retain(|&other| state.commands.get(other).is_some());
         owner.ensembles.push_overdrawing(id);
     }

@@ -46,7 +46,6 @@ fn import_fault(message: impl Into<Value>, code: &str) -> Error {
 
 /// The command that `command` was imported from, if it was.
 fn source_of(interp: &Interp, command: &Command) -> Option<Command> {
-    budget::accrue(1);
     match command.implementation() {
         Implementation::Import(source) => interp.command(*source),
         _ => None,
@@ -119,9 +118,14 @@ fn exported(interp: &Interp, pattern: &str) -> Result<Buffer<CommandId>> {
 }
 
 /// Whether following imports from `start` reaches the command `id`.
-fn leads_to(interp: &Interp, start: &Command, id: CommandId) -> bool {
-    std::iter::successors(source_of(interp, start), |link| source_of(interp, link))
-        .any(|link| link.id() == id)
+fn leads_to(interp: &Interp, start: &Command, id: CommandId) -> Result<bool> {
+    for link in std::iter::successors(source_of(interp, start), |link| source_of(interp, link)) {
+        budget::work(1)?;
+        if link.id() == id {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: bool) -> Result<()> {
@@ -135,7 +139,7 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
                 }
             };
         }
-        if leads_to(interp, command, existing.id()) {
+        if leads_to(interp, command, existing.id())? {
             let existing = interp.command_full_name(existing)?.text()?;
             let message =
                 format!("import pattern \"{pattern}\" would create a loop containing command \"{existing}\"");
@@ -148,10 +152,9 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
         Implementation::Import(command.id()),
     )?;
 
-    // A trace on the command that was replaced may have deleted the source, or closed a loop.
-    let source = interp.command(command.id());
     interp.state.commands.imports.insert((command.id(), id));
-    if source.is_none_or(|source| leads_to(interp, &source, id)) {
+    // A trace on the command that was replaced may have deleted the source.
+    if interp.command(command.id()).is_none() {
         interp.delete_command(id);
     }
     Ok(())

@@ -3,8 +3,6 @@
 mod ensemble;
 mod import;
 
-use smallvec::SmallVec;
-
 use crate::base::error::Abridged;
 use crate::engine::namespace::{Namespace, names};
 use crate::engine::variable::Location;
@@ -124,7 +122,8 @@ fn begin_within(
         let place = format_args!("in namespace {verb} \"{}\" script", Abridged(&name, 200));
         result.map(Step::from).map_err(|error| error.within(place))
     })?;
-    let words: SmallVec<[Value; 4]> =
+    #[expect(clippy::disallowed_types, reason = "a passing copy of the command's words")]
+    let words: smallvec::SmallVec<[Value; 4]> =
         ["namespace".into(), verb.into()].into_iter().chain(args.iter().cloned()).collect();
     interp.enter_namespace(id, &words)?;
     interp.begin_eval(script)

@@ -263,7 +263,7 @@ fn change_class(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     world.set_class(id, class);
     match (world.class(id).is_some(), will_be_class) {
         (false, true) => {
-            world.objects[id].as_class = Some(Class::boxed());
+            world.objects.get_mut(id).ok_or(Fault::Deleted)?.as_class = Some(Class::boxed());
             world.set_superclasses(id, &[world.root_object()])?;
         }
         (true, false) => {

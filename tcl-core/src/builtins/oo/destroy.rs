@@ -1,8 +1,13 @@
 //! Destroying an object, with whatever depends on it. Deleting its command or namespace does that too.
 
+#![expect(
+    clippy::disallowed_methods,
+    reason = "destruction cannot stop halfway, and is in proportion to what was built"
+)]
+
 use super::invoke::Invocation;
 use super::world::{ObjectId, World};
-use crate::{Interp, Result, Step, Value, budget};
+use crate::{Buffer, Interp, Result, Step, Value, budget};
 
 /// Objects can own one another through their namespaces to any depth. Beyond this one, they wait
 /// for the outermost destruction, which keeps the native stack small.
@@ -10,11 +15,13 @@ const NESTED_DESTRUCTIONS: u32 = 24;
 
 impl World {
     /// Those that depend on a class and are not yet dying, in the reverse of the order they go in.
-    fn living_dependents(&self, id: ObjectId) -> Vec<ObjectId> {
+    fn living_dependents(&self, id: ObjectId) -> Buffer<ObjectId> {
         let members = self.class(id).into_iter().flat_map(|class| class.dependents()).flatten();
         let is_living =
             |&other: &ObjectId| other != id && self.objects.get(other).is_some_and(|found| !found.is_dying);
-        members.map(|&(_, member)| member).inspect(|_| budget::accrue(1)).filter(is_living).collect()
+        Buffer::collect_overdrawing(
+            members.map(|&(_, member)| member).inspect(|_| budget::accrue(1)).filter(is_living),
+        )
     }
 
     /// Says whether the object was alive until now.
@@ -76,7 +83,7 @@ impl Interp {
             return;
         }
         if world.destruction_depth >= NESTED_DESTRUCTIONS || world.destruction_depth > 0 && !has_stack {
-            world.postponed.push(id);
+            world.postponed.push_overdrawing(id);
             return;
         }
         world.destruction_depth += 1;
@@ -95,7 +102,7 @@ impl Interp {
         if self.world().class(class).is_none() {
             return;
         }
-        let mut path = vec![(class, Vec::new())];
+        let mut path = Buffer::collect_overdrawing([(class, Buffer::new())]);
         while let Some((id, waiting)) = path.last_mut() {
             if waiting.is_empty() {
                 // Destructors may have made more since the last look.
@@ -107,7 +114,7 @@ impl Interp {
                 Some(dependent) if self.world().condemn(dependent) => {
                     // As in Tcl, an object does not run the destructor of the mixin that it dies with.
                     self.world().remove_mixin(dependent, id);
-                    path.push((dependent, Vec::new()));
+                    path.push_overdrawing((dependent, Buffer::new()));
                 }
                 Some(_) => {}
                 None if id == class => return,

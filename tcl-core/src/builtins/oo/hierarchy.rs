@@ -1,9 +1,6 @@
 //! Walking the graph of superclasses and mixins. Each walk is iterative, and linear in the graph.
 
-use std::collections::HashSet;
 use std::rc::Rc;
-
-use foldhash::fast::FixedState;
 
 use super::method::Method;
 use super::world::{ObjectId, Owner, Side, World};
@@ -49,14 +46,14 @@ impl World {
     /// The definitions that apply to `start`, each after its mixins and before its parents, and
     /// whether it was reached through a mixin.
     fn lineage(&self, start: Owner) -> Result<Buffer<(Owner, bool)>> {
-        let mut seen = HashSet::<_, FixedState>::default();
+        let mut seen = budget::Map::default();
         let (mut lineage, mut tasks) = (Buffer::new(), Buffer::new());
         tasks.push(Task::Expand(Visit { owner: start, is_mixed_in: false, is_admitted: true }))?;
         while let Some(task) = tasks.pop() {
             budget::work(3)?;
             match task {
                 Task::Take(visit) => lineage.push((visit.owner, visit.is_mixed_in))?,
-                Task::Expand(visit) if seen.insert(visit) => {
+                Task::Expand(visit) if seen.insert(visit, ())? => {
                     for &parent in self.parents(visit.owner).iter().rev() {
                         tasks.push(Task::Expand(Visit { owner: Owner::class(parent), ..visit }))?;
                     }
@@ -150,20 +147,20 @@ impl World {
         start: Owner,
         selector: Selector<'_>,
     ) -> Result<Buffer<(Owner, Rc<Method>)>> {
-        let mut taken = HashSet::<_, FixedState>::default();
+        let mut taken = budget::Map::default();
         let (mut found, mut tasks) = (Buffer::new(), Buffer::new());
         for wants_mixed_in in [false, true] {
-            let mut seen = HashSet::<_, FixedState>::default();
+            let mut seen = budget::Map::default();
             tasks.push(Task::Expand(Visit { owner: start, is_mixed_in: false, is_admitted: false }))?;
             while let Some(task) = tasks.pop() {
                 budget::work(3)?;
                 match task {
-                    Task::Expand(visit) if seen.insert(visit) => {
+                    Task::Expand(visit) if seen.insert(visit, ())? => {
                         self.expand_backwards(visit, selector, &mut tasks)?
                     }
                     Task::Take(Visit { owner, is_mixed_in, .. }) if is_mixed_in == wants_mixed_in => {
-                        if let Some(method) =
-                            self.implementation(owner, selector).filter(|_| taken.insert(owner))
+                        if let Some(method) = self.implementation(owner, selector)
+                            && taken.insert(owner, ())?
                         {
                             found.push((owner, method.clone()))?;
                         }

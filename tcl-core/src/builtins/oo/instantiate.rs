@@ -9,7 +9,7 @@ use crate::engine::command::Implementation;
 use crate::{Buffer, Charge, Error, Interp, NamespaceId, Result, Step, Text, Value, budget};
 
 /// An object's place in the world and among its class's instances, its two handlers and its hook.
-const OBJECT_BYTES: usize = 2 * size_of::<Object>() + MEMBER_BYTES + 3 * 64;
+const OBJECT_BYTES: usize = MEMBER_BYTES + 3 * 64;
 
 /// The names that a script has chosen for a new object.
 #[derive(Default)]
@@ -98,7 +98,7 @@ impl Interp {
         }
         let handler = Implementation::Custom(Rc::new(ObjectCommand::Private(id)));
         let my = self.create_command(namespace, "my".into(), handler)?;
-        self.world().objects[id].my = Some(my);
+        self.world().objects.get_mut(id).ok_or(Fault::Deleted)?.my = Some(my);
         Ok(id)
     }
 

@@ -175,10 +175,10 @@ impl CallContext for Link {
         &self.variables.names
     }
 
-    fn frame_details(&self, interp: &Interp) -> Vec<(&'static str, Value)> {
+    fn frame_details(&self, interp: &Interp) -> Option<[(&'static str, Value); 2]> {
         let declarer =
             interp.existing_world().map(|world| self.declarer_name(world).into()).unwrap_or_default();
-        vec![("method", (&self.name).into()), (self.declarer.side.noun(), declarer)]
+        Some([("method", (&self.name).into()), (self.declarer.side.noun(), declarer)])
     }
 
     fn definition(&self) -> Option<Rc<Trail>> {

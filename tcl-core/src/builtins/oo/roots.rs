@@ -18,6 +18,7 @@ const CLASS_NAMES: [&str; 3] = ["::oo::object", "::oo::class", "::oo::Slot"];
 pub(super) struct Root {
     position: usize,
     /// The commands of all of them, which may have been renamed or hidden since.
+    #[expect(clippy::disallowed_types, reason = "one for each predefined object")]
     commands: Rc<OnceCell<Vec<CommandId>>>,
 }
 
@@ -33,10 +34,11 @@ pub(super) fn install_commands(interp: &mut Interp) -> Result<()> {
 }
 
 impl Root {
+    #[expect(clippy::disallowed_methods, reason = "the predefined objects are a fixed table")]
     pub(super) fn object(&self, interp: &mut Interp) -> Result<ObjectId> {
         if interp.world().roots.is_empty() {
             // Half a world would be of no use, and the whole is small.
-            budget::overdrawing(|| make_roots(interp, self.commands.get().map_or(&[], Vec::as_slice)))?;
+            budget::overdrawing(|| make_roots(interp, self.commands.get().map_or(&[], |ids| ids)))?;
         }
         Ok(*interp.world().roots.get(self.position).ok_or(Fault::SupportDeleted)?)
     }
@@ -51,7 +53,7 @@ fn make_roots(interp: &mut Interp, commands: &[CommandId]) -> Result<()> {
         let name =
             interp.command(command).map(|found| interp.command_full_name(&found)?.text()).transpose()?;
         let world = interp.world();
-        let object = &mut world.objects[id];
+        let object = world.objects.get_mut(id).ok_or(Fault::Deleted)?;
         (object.command, object.name, object.has_run_destructor) =
             (Some(command), name.unwrap_or_default(), false);
         world.roots.push(id);

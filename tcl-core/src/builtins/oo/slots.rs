@@ -1,9 +1,6 @@
 //! `oo::Slot`, and the slots of definition scripts: `filter`, `mixin`, `superclass` and `variable`.
 
-use std::collections::HashSet;
 use std::rc::Rc;
-
-use foldhash::fast::FixedState;
 
 use super::fault::Fault;
 use super::invoke::Invocation;
@@ -139,10 +136,10 @@ fn set_superclasses(interp: &mut Interp, id: ObjectId, names: &[Value]) -> Resul
     if id == interp.world().root_object() {
         return Err(Fault::Fixed("superclass of the root object").into());
     }
-    let (mut superclasses, mut seen) = (Buffer::new(), HashSet::<_, FixedState>::default());
+    let (mut superclasses, mut seen) = (Buffer::new(), crate::budget::Map::default());
     for name in names {
         let superclass = interp.class_for_definition(name, "only a class can be a superclass")?;
-        if !seen.insert(superclass) {
+        if !seen.insert(superclass, ())? {
             return Err(Fault::RepeatedSuperclass.into());
         }
         if interp.world().would_be_circular(id, superclass)? {

@@ -4,15 +4,13 @@
 //! half destroyed, so every reader tolerates a missing one.
 
 use std::any::Any;
-use std::collections::BTreeSet;
 use std::rc::Rc;
-
-use slotmap::SlotMap;
 
 use super::chain::ChainCache;
 use super::fault::Fault;
 use super::invoke::ObjectCommand;
 use super::method::Method;
+use crate::base::arena::Arena;
 use crate::{Buffer, Charge, CommandId, Interp, NamespaceId, Result, Table, Text, Value, budget};
 
 slotmap::new_key_type! {
@@ -37,8 +35,9 @@ pub(super) struct Owner {
 
 #[derive(Clone, Default)]
 pub(super) struct World {
-    pub(super) objects: SlotMap<ObjectId, Object>,
+    pub(super) objects: Arena<ObjectId, Object>,
     /// The predefined objects, in the order of their table. Empty until first use.
+    #[expect(clippy::disallowed_types, reason = "one for each predefined object")]
     pub(super) roots: Vec<ObjectId>,
     /// The namespace on every object's path.
     pub(super) helpers: NamespaceId,
@@ -48,7 +47,7 @@ pub(super) struct World {
     pub(super) epoch: u64,
     /// Destructions under way inside one another, and those left for the outermost to do.
     pub(super) destruction_depth: u32,
-    pub(super) postponed: Vec<ObjectId>,
+    pub(super) postponed: Buffer<ObjectId>,
 }
 
 #[derive(Clone)]
@@ -103,7 +102,8 @@ pub(super) struct Class {
 }
 
 /// Objects with their serial numbers, so the oldest first.
-pub(super) type Members = BTreeSet<(u64, ObjectId)>;
+#[expect(clippy::disallowed_types, reason = "each member pays `MEMBER_BYTES` for its place")]
+pub(super) type Members = std::collections::BTreeSet<(u64, ObjectId)>;
 
 /// A place in a member set, whose nodes may be half empty.
 pub(super) const MEMBER_BYTES: usize = 48;
@@ -225,6 +225,10 @@ impl World {
     }
 
     /// Moves `member` from one set of each class in `old` to that of each class in `new`.
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "one pass over lists that were paid for when they were set"
+    )]
     fn relink(
         &mut self,
         member: ObjectId,
@@ -267,7 +271,6 @@ impl World {
 
     pub(super) fn remove_mixin(&mut self, id: ObjectId, mixin: ObjectId) {
         if let Some(own) = self.objects.get_mut(id).and_then(|object| object.own.as_mut()) {
-            budget::accrue(own.mixins.len());
             own.mixins.retain(|&other| other != mixin);
             own.cache = ChainCache::default();
             self.relink(id, &[mixin], &[], mixing_set(Side::Object));
@@ -334,7 +337,7 @@ impl Interp {
             self.find_command_in(namespace, &name.text()?).map(|command| self.state.origin_of(&command));
         match command.as_ref().and_then(|command| command.handler::<ObjectCommand>()) {
             Some(handler) if handler.is_public() => {
-                handler.object(self).map(|id| self.world().objects.contains_key(id).then_some(id))
+                handler.object(self).map(|id| self.world().objects.get(id).map(|_| id))
             }
             _ => Ok(None),
         }

@@ -44,6 +44,10 @@ impl Version {
         !self.0.contains(['a', 'b'])
     }
 
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "a version has at most 4,096 bytes, and loops over versions check"
+    )]
     fn parts(&self) -> impl Iterator<Item = Part<'_>> {
         budget::accrue(1 + self.0.len());
         self.0.split_inclusive(['.', 'a', 'b']).flat_map(|piece| {

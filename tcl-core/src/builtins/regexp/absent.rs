@@ -22,7 +22,7 @@ impl Regexp {
         match *self {}
     }
 
-    pub(crate) fn captures(&self, _: &str) -> Result<Option<Vec<Option<Range<usize>>>>> {
+    pub(crate) fn captures(&self, _: &str) -> Result<Option<crate::Buffer<Option<Range<usize>>>>> {
         match *self {}
     }
 }

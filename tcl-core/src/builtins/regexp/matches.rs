@@ -1,5 +1,7 @@
 //! Steps through the matches in a text, as `-start` and `-all` do.
 
+#![expect(clippy::disallowed_types, reason = "groups beyond the inline ones are charged first")]
+
 use smallvec::SmallVec;
 
 use super::engine::{Group, Program, Subject};

@@ -11,7 +11,7 @@ mod switches;
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::{Builtin, Charge, Interp, Result, Value};
+use crate::{Buffer, Builtin, Interp, Result, Value};
 use engine::{Options, Program, Subject};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
@@ -45,10 +45,8 @@ impl Regexp {
     }
 
     /// The byte range of the first match, then that of each group which took part in it.
-    pub(crate) fn captures(&self, text: &str) -> Result<Option<Vec<Option<Range<usize>>>>> {
-        let count = self.program.groups() + 1;
-        let _charge = Charge::new(count * size_of::<engine::Group>())?;
-        let mut groups = vec![None; count];
+    pub(crate) fn captures(&self, text: &str) -> Result<Option<Buffer<Option<Range<usize>>>>> {
+        let mut groups = Buffer::filled(None, self.program.groups() + 1)?;
         Ok(self.program.find(Subject { text, starts_line: true }, &mut groups)?.then_some(groups))
     }
 }

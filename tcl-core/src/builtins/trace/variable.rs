@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+
 use super::Operations;
-use crate::engine::variable::{Purpose, Trace, TraceAction, tolerate};
+use crate::engine::variable::{Purpose, Trace, TraceAction, Variable, tolerate};
 use crate::{Buffer, Error, Interp, IntoVariableName, Operation, Result, Value, budget};
 
 const OPERATIONS: Operations<Operation> = Operations {
@@ -20,7 +22,7 @@ const OPERATIONS: Operations<Operation> = Operations {
 const LETTERS: [(char, Operation); 4] =
     [('r', Operation::Read), ('w', Operation::Write), ('u', Operation::Unset), ('a', Operation::Array)];
 
-fn parse_letters(word: &Value) -> Result<Vec<Operation>> {
+fn parse_letters(word: &Value) -> Result<ArrayVec<Operation, { LETTERS.len() }>> {
     let word = word.text()?;
     budget::work(word.len())?;
     if word.is_empty() || !word.chars().all(|letter| LETTERS.iter().any(|&(known, _)| known == letter)) {
@@ -53,7 +55,7 @@ fn add_trace(
     if operations.contains(&Operation::Read) {
         interp.expect_traced_reads();
     }
-    target.variable.add_trace(Trace::new(operations, action)).map(Value::from)
+    target.variable.add_trace(Trace::new(operations, action)).map(|_| Value::EMPTY)
 }
 
 pub(super) fn remove(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -77,14 +79,23 @@ fn remove_trace(interp: &mut Interp, args: &[Value], operations: &[Operation]) -
     let Some(target) = tolerate(interp.find_target(&name, Purpose::Inspect, "trace"))? else {
         return Ok(Value::EMPTY);
     };
-    for trace in target.variable.traces().iter().filter(|trace| trace.watches_exactly(operations)) {
-        if prefix_of(trace).map_or(Ok(false), |prefix| prefix.equals(&args[2]))? {
-            target.variable.remove_trace(trace);
-            break;
-        }
+    if let Some(trace) = find_trace(&target.variable, operations, &args[2])? {
+        target.variable.remove_trace(&trace);
     }
     target.release(&name);
     Ok(Value::EMPTY)
+}
+
+fn find_trace(variable: &Variable, operations: &[Operation], wanted: &Value) -> Result<Option<Rc<Trace>>> {
+    for trace in variable.traces().newest_first() {
+        let trace = trace?;
+        if trace.watches_exactly(operations)
+            && prefix_of(trace).map_or(Ok(false), |prefix| prefix.equals(wanted))?
+        {
+            return Ok(Some(trace.clone()));
+        }
+    }
+    Ok(None)
 }
 
 pub(super) fn list(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -108,8 +119,12 @@ fn list_traces(interp: &mut Interp, name: &Value, spell: fn(&Trace) -> Result<Va
     };
     let traces = target.variable.traces();
     target.release(&name);
-    let describe = |trace: &Rc<Trace>| {
-        prefix_of(trace).map(|prefix| spell(trace).and_then(|watched| Value::list([&watched, prefix])))
-    };
-    Buffer::collect(traces.iter().filter_map(describe)).map(Value::from)
+    let mut described = Buffer::new();
+    for trace in traces.newest_first() {
+        let trace = trace?;
+        if let Some(prefix) = prefix_of(trace) {
+            described.push(Value::list([&spell(trace)?, prefix])?)?;
+        }
+    }
+    Ok(described.into())
 }

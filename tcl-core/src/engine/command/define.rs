@@ -3,8 +3,6 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use smallvec::{SmallVec, smallvec};
-
 use super::ensemble::Ensemble;
 use super::trace::Event;
 use super::{Command, CommandId, Handler, Implementation, Record, Sharing};
@@ -113,17 +111,23 @@ impl Interp {
         budget::work(10)?;
         let charge = Charge::new(RECORD_BYTES)?;
         let id = CommandId(fresh_stamp());
-        let mut importers = Vec::new();
+        let mut importers = Buffer::new();
         if let Some(old) = self.command_at(namespace, &name).cloned() {
             importers = self.state.commands.take_importers(old.id());
             self.delete_command(old.id());
+            // A callback may have made the source an import of an importer, and imports must never form a loop.
+            if let Implementation::Import(source) = implementation
+                && self.command(source).is_none_or(|source| self.state.is_dangling(&source))
+            {
+                std::mem::take(&mut importers).iter().for_each(|&importer| self.delete_command(importer));
+            }
             // A deletion callback may have taken the name again, and could do so for ever.
             if let Some(usurper) = self.command_at(namespace, &name).cloned() {
                 self.unlist(&usurper);
                 self.forget_import(&usurper);
             }
         }
-        for importer in importers {
+        for &importer in importers.iter() {
             budget::accrue(20);
             if self
                 .revise_command(importer, |record| record.implementation = Implementation::Import(id))
@@ -289,15 +293,15 @@ impl Interp {
 
     /// Deletes a command, exposed or hidden, and those imported from it.
     pub fn delete_command(&mut self, id: CommandId) {
-        let mut pending: SmallVec<[CommandId; 2]> = smallvec![id];
-        while let Some(id) = pending.pop() {
+        let (mut first, mut pending) = (Some(id), Buffer::new());
+        while let Some(id) = first.take().or_else(|| pending.pop()) {
             let Some(command) = self.run_deletion_callbacks(id) else { continue };
             let importers = self.state.commands.take_importers(id);
             if !importers.is_empty() {
                 // The importers go first, so that their traces can still call it.
                 self.revise_command(id, |record| record.is_dying.set(true));
-                pending.push(id);
-                pending.extend(importers);
+                pending.push_overdrawing(id);
+                importers.iter().for_each(|&importer| pending.push_overdrawing(importer));
                 continue;
             }
             self.unlist(&command);

@@ -176,13 +176,16 @@ impl Ensemble {
     }
 
     fn unknown_subcommand(&self, interp: &Interp, targets: &Table<Target>, word: &Text) -> Error {
-        let names: Vec<_> = targets.keys().map(Text::as_str).collect();
-        let message = if names.is_empty() {
+        let listed = match choice::enumerate(targets.keys().map(Text::as_str), ", or ") {
+            Ok(listed) => listed,
+            Err(refusal) => return refusal,
+        };
+        let message = if targets.is_empty() {
             let home = interp.namespace_name(self.namespace);
             format!("unknown subcommand \"{word}\": namespace {home} does not export any commands")
         } else {
             let fault = if self.settings.is_exact { "unknown" } else { "unknown or ambiguous" };
-            format!("{fault} subcommand \"{word}\": must be {}", choice::enumerate(&names))
+            format!("{fault} subcommand \"{word}\": must be {}", &*listed)
         };
         Error::new(message).with_code(["TCL", "LOOKUP", "SUBCOMMAND", word])
     }

@@ -1,9 +1,11 @@
 //! Commands written in Tcl that are defined only when one of them is first called.
 
+#![expect(clippy::disallowed_types, reason = "one entry for each name that the host gave")]
+
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::{Command, CommandId, Handler};
+use super::{Command, CommandId, Handler, Implementation};
 use crate::engine::interp::fresh_stamp;
 use crate::{Error, Interp, Result, Step, Text, Value, budget};
 
@@ -85,7 +87,10 @@ impl Interp {
     /// Hands the new definition of `name` to its stub, and the name back to its occupant.
     fn settle_displaced(&mut self, name: &str, stub: CommandId, occupant: Option<Command>) -> Result<()> {
         if let Some(defined) = self.find_command(name) {
-            if self.command(stub).is_some_and(|stub| stub.handler::<Stub>().is_some()) {
+            // The script runs among commands that may have been redefined, and these two are tied to their ids.
+            let is_movable =
+                !matches!(defined.implementation(), Implementation::Import(_) | Implementation::Coroutine(_));
+            if is_movable && self.command(stub).is_some_and(|stub| stub.handler::<Stub>().is_some()) {
                 self.revise_command(stub, |record| record.implementation = defined.implementation().clone());
             }
             self.delete_command(defined.id());

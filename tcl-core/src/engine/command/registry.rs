@@ -1,5 +1,10 @@
 //! Finding an interpreter's commands by id, and its hidden commands by name.
 
+#![expect(
+    clippy::disallowed_types,
+    reason = "each record's charge covers its entries, and spare room is given back"
+)]
+
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::collections::HashMap;
@@ -8,8 +13,8 @@ use std::rc::Rc;
 use foldhash::fast::RandomState;
 
 use super::{Command, CommandId, Sharing};
-use crate::Result;
 use crate::engine::namespace::Layered;
+use crate::{Buffer, Result};
 
 #[derive(Clone, Default)]
 pub(crate) struct CommandRegistry {
@@ -57,12 +62,12 @@ impl CommandRegistry {
     }
 
     /// Forgets the commands that were imported from `id`, and returns them.
-    pub(super) fn take_importers(&mut self, id: CommandId) -> Vec<CommandId> {
+    pub(super) fn take_importers(&mut self, id: CommandId) -> Buffer<CommandId> {
         if self.imports.is_empty() {
-            return Vec::new();
+            return Buffer::new();
         }
         let pairs = self.imports.extract_if((id, CommandId(0))..=(id, CommandId(u64::MAX)), |_| true);
-        pairs.map(|(_, importer)| importer).collect()
+        Buffer::collect_overdrawing(pairs.map(|(_, importer)| importer))
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

@@ -129,6 +129,11 @@ impl State {
         origin.clone()
     }
 
+    /// Whether it is an import whose chain leads to a command that is gone.
+    pub(super) fn is_dangling(&self, command: &Command) -> bool {
+        matches!(self.origin_of(command).implementation(), Implementation::Import(_))
+    }
+
     /// Code compiled for one namespace can run in any other that has the same key.
     #[inline]
     pub(crate) fn inlining_key(&self, id: NamespaceId) -> NamespaceId {

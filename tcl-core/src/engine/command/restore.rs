@@ -6,6 +6,7 @@ use crate::{Builtin, Extension, Interp, Result};
 
 /// The tables that an interpreter was given, which its copies share.
 #[derive(Clone, Default)]
+#[expect(clippy::disallowed_types, reason = "only the host adds tables")]
 struct Restorable(Rc<Vec<&'static [Builtin]>>);
 
 impl Extension for Restorable {

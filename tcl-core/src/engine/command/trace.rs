@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Command, CommandId};
 use crate::base::error::Abridged;
+use crate::engine::interp::fresh_stamp;
 use crate::{Buffer, Charge, Code, Error, Extension, Interp, List, Result, Step, Text, Value, budget};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,13 +38,16 @@ impl Event {
 
 pub(crate) struct CommandTrace {
     events: u8,
+    /// Rises along a command's traces.
+    serial: u64,
     pub(crate) prefix: Text,
     _charge: Charge,
 }
 
 impl CommandTrace {
     pub(crate) fn new(events: &[Event], prefix: Text) -> Result<Self> {
-        Ok(Self { events: Event::set_of(events), prefix, _charge: Charge::new(size_of::<Self>() + 32)? })
+        let _charge = Charge::new(size_of::<Self>() + 32)?;
+        Ok(Self { events: Event::set_of(events), serial: fresh_stamp(), prefix, _charge })
     }
 
     pub(crate) fn watches(&self, event: Event) -> bool {
@@ -132,14 +136,14 @@ impl Interp {
     /// Whether the trace has not been removed, alone or with its command.
     fn is_watching(&self, watcher: &Watcher) -> bool {
         self.state.commands.get(watcher.command).is_some_and(|command| {
-            budget::accrue(1 + command.traces().len() / 16);
-            command.traces().iter().any(|trace| Rc::ptr_eq(trace, &watcher.trace))
+            command.traces().binary_search_by_key(&watcher.trace.serial, |trace| trace.serial).is_ok()
         })
     }
 
     /// Runs the traces on a command that has become `renamed`. Its old name works meanwhile.
     pub(super) fn run_rename_traces(&mut self, old: &Command, renamed: &Command) {
         let id = old.id();
+        budget::accrue(old.traces().len() / 4);
         if !old.traces().iter().any(|trace| trace.watches(Event::Rename))
             || self.tracing().renaming.contains(&id)
         {
@@ -154,8 +158,9 @@ impl Interp {
     /// Their errors are ignored. A limit or `exit` that they meet stops the script at its next step.
     pub(super) fn run_naming_traces(&mut self, command: &Command, new_name: Value, event: Event) {
         let names = [self.command_full_name(command).unwrap_or_default(), new_name];
-        for watcher in command.watchers().rev().filter(|watcher| watcher.trace.watches(event)) {
-            if self.is_watching(&watcher)
+        for watcher in command.watchers().rev().take_while(|_| budget::work(2).is_ok()) {
+            if watcher.trace.watches(event)
+                && self.is_watching(&watcher)
                 && watcher.trace.run(self, &names, event).is_err_and(|error| error.is_fatal())
             {
                 break;
@@ -215,8 +220,11 @@ impl Interp {
 
     fn end_traced(&mut self, call: &TracedCall, result: Result<Value>) -> Result<Value> {
         self.revise_steppers(|stepping| {
-            budget::accrue(stepping.len() * call.own_steppers.len() / 4);
-            stepping.retain(|watcher| !call.own_steppers.contains(watcher));
+            // Its own are in falling order.
+            let place = |other: &Watcher| {
+                call.own_steppers.binary_search_by(|own| other.trace.serial.cmp(&own.trace.serial))
+            };
+            stepping.retain(|watcher| place(watcher).is_err());
         });
         if self.state.fiber.is_discarded || result.as_ref().is_err_and(Error::is_fatal) {
             return result;

@@ -21,7 +21,7 @@ pub(super) enum Effect {
 /// A variable's name whose array or scalar is known at compile time.
 pub(super) struct StaticName<'a> {
     pub(super) base: &'a str,
-    pub(super) index: Option<Vec<Part>>,
+    pub(super) index: Option<Buffer<Part>>,
 }
 
 impl<'a> Compiler<'a> {
@@ -207,7 +207,7 @@ impl<'a> Compiler<'a> {
             }
             other => other,
         });
-        let index = inside.filter(|part| !part.span().is_empty()).collect();
+        let index = Buffer::collect_overdrawing(inside.filter(|part| !part.span().is_empty()));
         Some(StaticName { base: &self.source[content.start..open], index: Some(index) })
     }
 

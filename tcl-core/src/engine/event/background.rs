@@ -1,23 +1,21 @@
 //! Errors that have no caller to return to, and the handlers that hear of them.
 
-use std::collections::VecDeque;
-
 use super::schedule::Action;
 use crate::{Buffer, Charge, Code, Error, ErrorKind, Extension, Interp, Result, Value};
 
 const DEFAULT_HANDLER: &str = "::tcl::Bgerror";
-/// An error's record and its place in the queue.
+/// An error's record.
 const REPORT_BYTES: usize = 256;
 
 #[derive(Default)]
 struct Background {
     handler: Option<Value>,
-    reports: VecDeque<(Error, Charge)>,
+    reports: Buffer<(Error, Charge)>,
 }
 
 impl Extension for Background {
     fn fork(&self) -> Option<Box<dyn Extension>> {
-        Some(Box::new(Self { handler: Some(self.handler.clone()?), reports: VecDeque::new() }))
+        Some(Box::new(Self { handler: Some(self.handler.clone()?), reports: Buffer::new() }))
     }
 }
 
@@ -35,7 +33,7 @@ impl Interp {
             listener(self, &error.clone().into_unexpected());
         }
         let reports = &mut self.extension_mut::<Background>().reports;
-        reports.push_back((error, Charge::overdraw(REPORT_BYTES)));
+        reports.push_overdrawing((error, Charge::overdraw(REPORT_BYTES)));
         if reports.len() == 1 {
             self.add_task(None, Action::ReportErrors);
         }
@@ -54,7 +52,8 @@ impl Interp {
 
     pub(super) fn report_background_errors(&mut self) {
         // Errors that arise meanwhile wait for another round, so that a handler cannot hold up the loop.
-        for (error, _charge) in std::mem::take(&mut self.extension_mut::<Background>().reports) {
+        let mut reports = std::mem::take(&mut self.extension_mut::<Background>().reports);
+        for (error, _charge) in reports.drain(0..reports.len()) {
             let Err(failure) = self.call_background_handler(&error) else { continue };
             match (failure.kind(), failure.code()) {
                 (ErrorKind::Exit(_), _) => return self.background_error(failure),

@@ -1,5 +1,7 @@
 //! Timers and idle tasks. The engine keeps their order, and each interpreter what its own will do.
 
+#![expect(clippy::disallowed_types, reason = "each task's charge covers its entries")]
+
 use std::collections::BTreeMap;
 use std::time::Instant;
 

@@ -4,6 +4,8 @@
 //! again. Each further start may use twice what all before it did, so the last one is long enough and
 //! all together cost less than three times the command.
 
+#![expect(clippy::disallowed_types, reason = "one reprieve for each limit of each enclosing budget")]
+
 use std::rc::Rc;
 
 use super::Interp;

@@ -28,6 +28,7 @@ pub trait Extension: Any {
 
 #[derive(Default)]
 pub(super) struct Extensions {
+    #[expect(clippy::disallowed_types, reason = "one entry for each type")]
     all: Vec<(TypeId, Box<dyn Extension>)>,
     /// The position of the last one found, which a loop is likely to want again.
     recent: Cell<usize>,

@@ -2,7 +2,7 @@
 
 use super::eval::Paying;
 use super::{Interp, InterpId, State};
-use crate::{Budget, Error, ErrorKind, Result, Step, Value, budget};
+use crate::{Budget, Buffer, Error, ErrorKind, Result, Step, Value, budget};
 
 impl State {
     /// Counts a call that enters the interpreter.
@@ -280,8 +280,8 @@ impl Drop for Interp {
             self.interps.values_mut().flatten().for_each(|state| state.mark_deleted());
         }
         // The newest go first, so that an interpreter outlives those it made.
-        let others: Vec<_> = self.interps.keys().filter(|&id| id != self.id).collect();
-        others.into_iter().rev().for_each(|id| self.delete_interp(id));
+        let others = Buffer::collect_overdrawing(self.interps.keys().filter(|&id| id != self.id));
+        others.iter().rev().for_each(|&id| self.delete_interp(id));
         self.state.is_deleted = true;
         self.release_extensions();
         while let Some(extension) = self.engine_extensions.pop() {

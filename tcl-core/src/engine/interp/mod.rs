@@ -14,7 +14,6 @@ use std::cell::Cell;
 
 pub use extension::Extension;
 use extension::Extensions;
-use slotmap::SlotMap;
 pub use snapshot::Snapshot;
 
 use crate::engine::command::CommandRegistry;
@@ -30,6 +29,12 @@ slotmap::new_key_type! {
     pub struct InterpId;
 }
 
+#[expect(
+    clippy::disallowed_types,
+    reason = "16 bytes for each interpreter at the peak, each of which paid far more"
+)]
+type Places = slotmap::SlotMap<InterpId, Option<Box<State>>>;
+
 /// An engine, seen from its current interpreter.
 ///
 /// An engine owns any number of interpreters and stays on one thread. Methods act on the current
@@ -38,7 +43,7 @@ pub struct Interp {
     pub(crate) state: Box<State>,
     id: InterpId,
     /// The current interpreter's place is empty, since its state is in `state`.
-    interps: SlotMap<InterpId, Option<Box<State>>>,
+    interps: Places,
     engine_extensions: Extensions,
     stack_allowance: usize,
     /// Commands that are being begun inside one another since the trampoline last ran.
@@ -149,7 +154,7 @@ impl Interp {
 
     fn with_state(mut state: Box<State>) -> Self {
         state.visits = 1;
-        let mut interps = SlotMap::with_key();
+        let mut interps = Places::with_key();
         Self {
             state,
             id: interps.insert(None),

@@ -1,5 +1,7 @@
 //! Evaluating as a future, and waiting for one from inside a command.
 
+#![expect(clippy::disallowed_types, reason = "the spare berths of a thread have a fixed number")]
+
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::pin;

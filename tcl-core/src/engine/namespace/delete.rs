@@ -1,7 +1,7 @@
 //! Deleting namespaces. Traces and hooks run meanwhile, and may change anything.
 
 use super::{Life, NamespaceId};
-use crate::Interp;
+use crate::{Buffer, Command, Interp};
 
 /// A namespace may hold a coroutine that runs in another, and so on to any depth. Beyond this one,
 /// they wait for the outermost deletion, which keeps the native stack small.
@@ -68,7 +68,7 @@ impl Interp {
                 entry.life = Life::Dead;
             }
             self.unlink_namespace(id);
-            return self.state.namespaces.postponed.push(id);
+            return self.state.namespaces.postponed.push_overdrawing(id);
         }
         self.state.namespaces.dismantling = depth + 1;
         self.dismantle_tree(id);
@@ -82,17 +82,18 @@ impl Interp {
 
     fn dismantle_tree(&mut self, root: NamespaceId) {
         self.empty_namespace(root);
-        let mut pending = vec![(root, self.namespace_children(root).collect::<Vec<_>>())];
-        while let Some((id, children)) = pending.last_mut() {
-            let id = *id;
+        let with_children =
+            |interp: &Self, id| (id, Buffer::collect_overdrawing(interp.namespace_children(id)));
+        let (mut innermost, mut outer) = (Some(with_children(self, root)), Buffer::new());
+        while let Some((id, mut children)) = innermost.take().or_else(|| outer.pop()) {
             if let Some(child) = children.pop() {
+                outer.push_overdrawing((id, children));
                 if self.condemn_namespace(child) {
                     self.empty_namespace(child);
-                    pending.push((child, self.namespace_children(child).collect()));
+                    innermost = Some(with_children(self, child));
                 }
                 continue;
             }
-            pending.pop();
             self.delete_namespace_variables(id);
             if id != self.global_namespace() {
                 self.state.namespaces.entries.remove(id);
@@ -106,8 +107,7 @@ impl Interp {
         let Some(entry) = self.state.namespaces.entries.get_mut(id) else { return };
         entry.life = Life::Dead;
         self.delete_namespace_variables(id);
-        let commands: Vec<_> = self.commands_in(id).map(|command| command.id()).collect();
-        for command in commands {
+        for &command in Buffer::collect_overdrawing(self.commands_in(id).map(Command::id)).iter() {
             self.delete_command(command);
         }
         self.unlink_namespace(id);

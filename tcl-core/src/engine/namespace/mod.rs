@@ -64,7 +64,7 @@ impl Namespace {
             version: fresh_stamp(),
             shadows_builtin: false,
             depth,
-            _charge: Charge::overdraw(size_of::<Self>() + 32 + 2 * size_of::<Entry>()),
+            _charge: Charge::overdraw(size_of::<Self>() + 32),
         }
     }
 
@@ -113,7 +113,7 @@ pub(crate) struct Namespaces {
     dying: u32,
     /// Deletions under way inside one another, and those left for the outermost to do.
     dismantling: u32,
-    postponed: Vec<NamespaceId>,
+    postponed: Buffer<NamespaceId>,
 }
 
 impl Namespaces {
@@ -121,7 +121,7 @@ impl Namespaces {
         let mut entries = Arena::default();
         let namespace = Rc::new(Namespace::new(Text::default(), "::".into(), None, 0));
         let global = entries.insert(Entry { namespace, activations: 0, life: Life::Alive });
-        Self { entries, global, dying: 0, dismantling: 0, postponed: Vec::new() }
+        Self { entries, global, dying: 0, dismantling: 0, postponed: Buffer::new() }
     }
 
     #[inline]
@@ -253,7 +253,7 @@ impl Namespaces {
                 Rc::make_mut(&mut entry.namespace).variables = variables;
             }
         }
-        Ok(Self { entries, global: self.global, dying: 0, dismantling: 0, postponed: Vec::new() })
+        Ok(Self { entries, global: self.global, dying: 0, dismantling: 0, postponed: Buffer::new() })
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

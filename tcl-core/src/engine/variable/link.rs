@@ -159,7 +159,7 @@ fn relink(slot: &mut Slot, name: &Text, variable: Rc<Variable>) -> Result<bool> 
         }
     } else if is_same {
         return fault("can't upvar from variable to itself".to_owned(), "SELF");
-    } else if old.is_some_and(|old| old.traces.borrow().is_some()) {
+    } else if old.is_some_and(|old| old.traces.borrow().has_any()) {
         return fault(format!("variable \"{name}\" has traces: can't use for upvar"), "TRACED");
     } else if slot.is_defined() {
         return fault(format!("variable \"{name}\" already exists"), "EXISTS");

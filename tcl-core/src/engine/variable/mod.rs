@@ -22,11 +22,12 @@ pub(crate) use lookup::{Location, Purpose, Target};
 pub use name::{IntoVariableName, VariableName};
 pub(crate) use table::{VariableCopier, Variables};
 pub use trace::Operation;
+use trace::Traces;
 pub(crate) use trace::{Trace, TraceAction};
 
+use crate::Value;
 use crate::base::value::{self, Binding, Linked};
 use crate::budget::{ALLOCATION_OVERHEAD, Payer};
-use crate::{Buffer, Value};
 
 const VARIABLE_BYTES: usize = size_of::<Variable>() + 2 * ALLOCATION_OVERHEAD;
 
@@ -52,8 +53,7 @@ pub(crate) enum Content {
 /// No borrow of its parts is held while a script runs.
 pub(crate) struct Variable {
     pub(crate) content: RefCell<Content>,
-    /// The oldest first. They are boxed because few variables have any.
-    traces: RefCell<Option<Box<Buffer<Rc<Trace>>>>>,
+    traces: RefCell<Traces>,
     /// It has no traces and is not orphaned, so that its content can be used as it is.
     is_plain: Cell<bool>,
     is_tracing: Cell<bool>,
@@ -71,7 +71,7 @@ impl Variable {
     fn new(content: Content, home: Home, is_element: bool) -> Self {
         Self {
             content: RefCell::new(content),
-            traces: RefCell::new(None),
+            traces: RefCell::default(),
             is_plain: Cell::new(true),
             is_tracing: Cell::new(false),
             is_orphaned: Cell::new(false),

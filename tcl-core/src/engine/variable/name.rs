@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Error, Result, Text, Value};
+use crate::{Error, Result, Text, Value, budget};
 
 /// The name of a variable or of an array's element.
 #[derive(Clone, Debug)]
@@ -95,6 +95,10 @@ impl IntoVariableName for &VariableName {
 impl IntoVariableName for Text {
     #[inline]
     fn into_variable_name(self) -> Result<VariableName> {
+        // Looking a name up cannot fail, so this is what stops a loop over long ones.
+        if !self.as_value().is_inline() {
+            budget::work_bytes(self.len())?;
+        }
         Ok(match VariableName::split(&self) {
             Some((array, index)) => VariableName::element(Text::new(array)?, Text::new(index)?),
             None => VariableName::whole(self),

@@ -1,12 +1,12 @@
 //! Tables of variables: those of a namespace, an array's elements, and locals with no register.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::search::Searches;
 use super::{Content, Home, Slot, Variable};
 use crate::base::value::Binding;
-use crate::{Charge, Key, Result, Table, Text, Value};
+use crate::budget::Map;
+use crate::{Buffer, Charge, Key, Result, Table, Text, Value};
 
 #[derive(Default)]
 pub(crate) struct Variables {
@@ -134,10 +134,15 @@ impl Variables {
     }
 
     /// The variables that are shared and belong here, which may have traces or links.
-    pub(super) fn shared(&self) -> Vec<(Text, Rc<Variable>)> {
+    pub(super) fn each_shared(&self) -> impl Iterator<Item = (Text, Rc<Variable>)> {
         let entries = self.slots.iter().take(if self.has_shared() { usize::MAX } else { 0 });
         let owned = entries.filter(|(_, slot)| slot.binding() == Some(Binding::Owner));
-        owned.filter_map(|(name, slot)| Some((name.clone(), slot.share()?))).collect()
+        owned.filter_map(|(name, slot)| Some((name.clone(), slot.share()?)))
+    }
+
+    /// The same, for a caller that runs their traces.
+    pub(super) fn shared(&self) -> Buffer<(Text, Rc<Variable>)> {
+        Buffer::collect_overdrawing(self.each_shared())
     }
 }
 
@@ -190,7 +195,7 @@ impl Clone for Variables {
 /// Copies tables for another interpreter, keeping the links between their variables.
 #[derive(Default)]
 pub(crate) struct VariableCopier {
-    copies: HashMap<*const Variable, Rc<Variable>, foldhash::fast::FixedState>,
+    copies: Map<*const Variable, Rc<Variable>>,
 }
 
 impl VariableCopier {
@@ -225,7 +230,7 @@ impl VariableCopier {
         copy.is_orphaned.set(variable.is_orphaned.get());
         copy.is_declared.set(variable.is_declared.get());
         if is_linked {
-            self.copies.insert(variable, copy.clone());
+            self.copies.insert(variable, copy.clone())?;
         }
         Ok(copy)
     }

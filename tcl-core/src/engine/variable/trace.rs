@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::lookup::Location;
 use super::{IntoVariableName, Purpose, Target, Variable, VariableName};
-use crate::{Charge, Error, Interp, Result, Value};
+use crate::engine::interp::fresh_stamp;
+use crate::{Buffer, Charge, Error, Interp, Result, Value, budget};
 
 /// An access to a variable that can be traced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +49,8 @@ pub(crate) enum TraceAction {
 
 pub(crate) struct Trace {
     operations: u8,
+    /// Rises along a variable's traces.
+    serial: u64,
     pub(crate) action: TraceAction,
     _charge: Charge,
 }
@@ -56,6 +59,7 @@ impl Trace {
     pub(crate) fn new(operations: &[Operation], action: TraceAction) -> Self {
         Self {
             operations: Operation::set_of(operations),
+            serial: 0,
             action,
             _charge: Charge::overdraw(size_of::<Self>() + 64),
         }
@@ -82,6 +86,36 @@ impl Trace {
     }
 }
 
+/// A variable's traces at one moment, the oldest first. Whoever runs them shares the list, which is
+/// copied only if it changes meanwhile.
+#[derive(Clone, Default)]
+pub(crate) struct Traces(Option<Rc<Buffer<Rc<Trace>>>>);
+
+impl Traces {
+    fn as_slice(&self) -> &[Rc<Trace>] {
+        self.0.as_deref().map_or(&[], |traces| traces)
+    }
+
+    pub(super) fn has_any(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Each of them, for as long as the budget lasts.
+    pub(crate) fn newest_first(&self) -> impl Iterator<Item = Result<&Rc<Trace>>> {
+        self.as_slice().iter().rev().map(|trace| budget::work(1).map(|()| trace))
+    }
+
+    /// For a caller that cannot fail.
+    fn watching(&self, operation: Operation) -> impl Iterator<Item = &Rc<Trace>> {
+        budget::accrue(self.as_slice().len());
+        self.as_slice().iter().rev().filter(move |trace| trace.watches(operation))
+    }
+
+    fn position(&self, trace: &Trace) -> Option<usize> {
+        self.as_slice().binary_search_by_key(&trace.serial, |other| other.serial).ok()
+    }
+}
+
 /// A host's trace, and the variable that it is on.
 pub(crate) struct Watch {
     trace: Rc<Trace>,
@@ -97,45 +131,42 @@ impl Watch {
 }
 
 impl Variable {
-    /// The traces, the newest first.
-    pub(crate) fn traces(&self) -> Vec<Rc<Trace>> {
-        let traces: Vec<_> =
-            self.traces.borrow().iter().flat_map(|traces| traces.iter().rev().cloned()).collect();
-        crate::budget::accrue(traces.len());
-        traces
+    pub(crate) fn traces(&self) -> Traces {
+        self.traces.borrow().clone()
     }
 
-    pub(crate) fn add_trace(&self, trace: Trace) -> Result<()> {
-        self.traces.borrow_mut().get_or_insert_default().push(Rc::new(trace))?;
+    pub(crate) fn add_trace(&self, trace: Trace) -> Result<Rc<Trace>> {
+        let trace = Rc::new(Trace { serial: fresh_stamp(), ..trace });
+        let mut traces = self.traces.borrow_mut();
+        let list = traces.0.get_or_insert_default();
+        if Rc::strong_count(list) > 1 {
+            *list = Rc::new(Buffer::from_slice(list)?);
+        }
+        Rc::make_mut(list).push(trace.clone())?;
         self.is_plain.set(false);
-        Ok(())
+        Ok(trace)
     }
 
     pub(crate) fn remove_trace(&self, trace: &Rc<Trace>) {
-        let mut traces = self.traces.take().unwrap_or_default();
-        traces.retain(|other| !Rc::ptr_eq(other, trace));
-        self.is_plain.set(traces.is_empty() && !self.is_orphaned.get());
-        self.traces.replace((!traces.is_empty()).then_some(traces));
+        let mut traces = self.traces.take();
+        if let (Some(position), Some(list)) = (traces.position(trace), &mut traces.0) {
+            Rc::make_mut(list).drain(position..position + 1);
+        }
+        traces.0.take_if(|list| list.is_empty());
+        self.is_plain.set(traces.0.is_none() && !self.is_orphaned.get());
+        self.traces.replace(traces);
     }
 
-    pub(super) fn take_traces(&self) -> Vec<Rc<Trace>> {
-        let traces = self.traces();
-        self.traces.take();
+    pub(super) fn take_traces(&self) -> Traces {
         self.is_plain.set(!self.is_orphaned.get());
-        traces
+        self.traces.take()
     }
 
     /// Whether it has read traces, and none of them is a script's.
     pub(super) fn is_read_by_host_alone(&self) -> bool {
-        let mut readers = self.traces().into_iter().filter(|trace| trace.watches(Operation::Read)).peekable();
+        let traces = self.traces();
+        let mut readers = traces.watching(Operation::Read).peekable();
         readers.peek().is_some() && readers.all(|trace| matches!(trace.action, TraceAction::Host(_)))
-    }
-
-    fn has_trace(&self, trace: &Rc<Trace>) -> bool {
-        self.traces.borrow().iter().any(|traces| {
-            crate::budget::accrue(traces.len() / 16);
-            traces.iter().any(|other| Rc::ptr_eq(other, trace))
-        })
     }
 }
 
@@ -163,8 +194,9 @@ impl Interp {
     ) -> Result<Watch> {
         let name = name.into_variable_name()?;
         let target = self.find_target(&name, Purpose::Create, "trace")?;
-        target.variable.add_trace(Trace::new(operations, TraceAction::Host(Box::new(callback))))?;
-        Ok(Watch { trace: target.variable.traces().swap_remove(0), target, name })
+        let trace =
+            target.variable.add_trace(Trace::new(operations, TraceAction::Host(Box::new(callback))))?;
+        Ok(Watch { trace, target, name })
     }
 
     /// Runs the array's traces, then the variable's, unless they are what is accessing it.
@@ -181,12 +213,10 @@ impl Interp {
         let array = target.array.as_deref().filter(|array| !array.is_tracing.get());
         let result =
             array.into_iter().chain([variable]).filter(|owner| !owner.is_plain.get()).try_for_each(|owner| {
-                let mut due = owner
-                    .traces()
-                    .into_iter()
-                    .filter(|trace| trace.watches(operation) && owner.has_trace(trace));
-                due.try_for_each(|trace| {
-                    crate::budget::work(1).and_then(|()| trace.run(self, name, operation))
+                owner.traces().newest_first().try_for_each(|trace| {
+                    let trace = trace?;
+                    let is_due = trace.watches(operation) && owner.traces.borrow().position(trace).is_some();
+                    if is_due { trace.run(self, name, operation) } else { Ok(()) }
                 })
             });
         variable.is_tracing.set(false);
@@ -206,7 +236,8 @@ impl Interp {
         array: Option<&Variable>,
         name: &VariableName,
     ) -> Result<()> {
-        for trace in array.filter(|array| !array.is_plain.get()).into_iter().flat_map(Variable::traces) {
+        for trace in array.map(Variable::traces).unwrap_or_default().newest_first() {
+            let trace = trace?;
             if trace.watches(Operation::Array) && matches!(trace.action, TraceAction::Host(_)) {
                 trace.run(self, &VariableName::whole(name.base.clone()), Operation::Array)?;
             }
@@ -215,15 +246,10 @@ impl Interp {
     }
 
     /// Their errors are ignored. A limit or `exit` that they meet stops the script at its next step.
-    pub(super) fn run_unset_traces(
-        &mut self,
-        array: Option<&Variable>,
-        own: &[Rc<Trace>],
-        name: &VariableName,
-    ) {
+    pub(super) fn run_unset_traces(&mut self, array: Option<&Variable>, own: &Traces, name: &VariableName) {
         let inherited =
             array.filter(|array| !array.is_tracing.get()).map(Variable::traces).unwrap_or_default();
-        for trace in inherited.iter().chain(own).filter(|trace| trace.watches(Operation::Unset)) {
+        for trace in inherited.watching(Operation::Unset).chain(own.watching(Operation::Unset)) {
             let _ = trace.run(self, name, Operation::Unset);
         }
     }

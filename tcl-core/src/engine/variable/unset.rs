@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lookup::Location;
 use super::{Content, Home, IntoVariableName, Purpose, Target, Variable, VariableName, Variables};
-use crate::{Interp, NamespaceId, Result, Text};
+use crate::{Buffer, Interp, NamespaceId, Result, Text};
 
 impl Interp {
     /// Unsets a variable of the current frame, as `unset` does.
@@ -45,9 +45,9 @@ impl Interp {
     ) {
         let Some(home) = self.state.namespaces.get_mut(namespace) else { return };
         home.variables.discard_unless(|name| keep(name, None));
-        for (name, variable) in home.variables.shared() {
+        for (name, variable) in home.variables.shared().iter() {
             if let Content::Array(elements) = &mut *variable.content.borrow_mut() {
-                elements.discard_unless(|index| keep(&name, Some(index)));
+                elements.discard_unless(|index| keep(name, Some(index)));
             }
         }
         self.state.epochs.outdate_variables();
@@ -76,25 +76,24 @@ impl Interp {
         variable.is_declared.set(false);
         self.run_unset_traces(target.array.as_deref(), &traces, name);
         let Content::Array(elements) = content else { return };
-        for (index, element) in elements.shared() {
+        for (index, element) in elements.shared().iter() {
             element.content.take();
             let traces = element.take_traces();
             element.orphan();
-            self.run_unset_traces(None, &traces, &VariableName::element(name.base.clone(), index));
+            self.run_unset_traces(None, &traces, &VariableName::element(name.base.clone(), index.clone()));
         }
     }
 
-    /// Unsets variables whose frame or namespace has ended.
-    pub(crate) fn unset_departed(&mut self, variables: Vec<(Text, Rc<Variable>)>) {
-        for (name, variable) in variables {
-            self.unset_target(&Target { variable, array: None }, &VariableName::whole(name));
-        }
+    /// Unsets a variable whose frame or namespace has ended.
+    pub(crate) fn unset_departed(&mut self, name: &Text, variable: &Rc<Variable>) {
+        let target = Target { variable: variable.clone(), array: None };
+        self.unset_target(&target, &VariableName::whole(name.clone()));
     }
 
     /// The locals of the innermost scope that may have traces to run, or elements that are linked to.
-    pub(crate) fn shared_locals(&self) -> Vec<(Text, Rc<Variable>)> {
+    pub(crate) fn shared_locals(&self) -> Buffer<(Text, Rc<Variable>)> {
         let fiber = &self.state.fiber;
-        let Some(scope) = fiber.scopes.last() else { return Vec::new() };
+        let Some(scope) = fiber.scopes.last() else { return Buffer::new() };
         let needs_unsetting = |variable: &Variable| {
             !variable.is_plain.get() || variable.with_elements(|elements| elements.has_shared()) == Some(true)
         };
@@ -108,9 +107,9 @@ impl Interp {
         let extra = scope
             .extra
             .iter()
-            .flat_map(|extra| extra.shared())
+            .flat_map(|extra| extra.each_shared())
             .filter(|(_, variable)| needs_unsetting(variable));
-        in_registers.chain(extra).collect()
+        Buffer::collect_overdrawing(in_registers.chain(extra))
     }
 
     pub(crate) fn delete_namespace_variables(&mut self, id: NamespaceId) {
@@ -124,23 +123,23 @@ impl Interp {
             }
             return;
         }
-        for (name, variable) in home.variables.shared() {
+        for (name, variable) in home.variables.shared().iter() {
             let full_name = match self
                 .state
                 .namespaces
                 .get(id)
                 .filter(|_| !variable.is_plain.get() || variable.is_array())
             {
-                Some(home) => home.qualify(&name).and_then(|full_name| full_name.text()).unwrap_or_default(),
-                None => name,
+                Some(home) => home.qualify(name).and_then(|full_name| full_name.text()).unwrap_or_default(),
+                None => name.clone(),
             };
-            self.unset_departed(vec![(full_name, variable.clone())]);
+            self.unset_departed(&full_name, variable);
             variable.content.take();
             variable.take_traces();
             variable.orphan();
         }
         if let Some(home) = self.state.namespaces.get_mut(id) {
-            std::mem::take(&mut home.variables).shared().iter().for_each(|(_, late)| late.orphan());
+            std::mem::take(&mut home.variables).each_shared().for_each(|(_, late)| late.orphan());
         }
         self.state.epochs.outdate_variables();
     }

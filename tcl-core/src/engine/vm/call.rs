@@ -23,8 +23,8 @@ pub(crate) trait CallContext: Any {
     }
 
     /// What `info frame` says of the body, such as `method area class ::Shape`.
-    fn frame_details(&self, _interp: &Interp) -> Vec<(&'static str, Value)> {
-        Vec::new()
+    fn frame_details(&self, _interp: &Interp) -> Option<[(&'static str, Value); 2]> {
+        None
     }
 
     /// The `definition` of the body's procedure, by which `info frame` finds its file.

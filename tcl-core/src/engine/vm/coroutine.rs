@@ -39,7 +39,7 @@ fn deleted() -> Error {
 impl Interp {
     /// Makes the command `name` in `home`, and begins `words` as its coroutine.
     pub(crate) fn begin_coroutine(&mut self, home: NamespaceId, name: Text, words: &[Value]) -> Result<Step> {
-        let charge = Charge::new(size_of::<Coroutine>() * 3 / 2 + size_of::<Fiber>() + 16)?;
+        let charge = Charge::new(size_of::<Fiber>() + 16)?;
         let mut fiber = Fiber::new(self.global_namespace());
         fiber.push(FrameKind::Coroutine)?;
         let id = self.state.coroutines.insert(Coroutine {

@@ -7,7 +7,7 @@ use crate::base::value::Binding;
 use crate::engine::compile::Bytecode;
 use crate::engine::namespace::Namespace;
 use crate::engine::variable::Slot;
-use crate::{Buffer, Charge, Interp, NamespaceId, Text, VariableName, budget};
+use crate::{Buffer, Interp, NamespaceId, Text, VariableName, budget};
 
 pub(crate) struct Declared {
     pub(crate) names: Rc<Buffer<Text>>,
@@ -18,8 +18,7 @@ pub(crate) struct Declared {
 #[derive(Default)]
 struct Used {
     code: Weak<Bytecode>,
-    registers: Vec<usize>,
-    _charge: Charge,
+    registers: Buffer<usize>,
 }
 
 impl Declared {
@@ -43,7 +42,7 @@ impl Declared {
             self.find_registers(code, used);
         }
         let (Some(home), mut is_whole) = (home, true) else { return false };
-        for &register in &used.registers {
+        for &register in used.registers.iter() {
             match home.variables.get(&code.registers[register].name).and_then(Slot::share) {
                 Some(variable) => {
                     variable.is_declared.set(true);
@@ -58,9 +57,9 @@ impl Declared {
     #[cold]
     fn find_registers(&self, code: &Rc<Bytecode>, used: &mut Used) {
         let named = self.names.iter().filter_map(|name| code.local_register(name));
-        let registers: Vec<_> = named.filter(|&register| register >= code.parameter_count).collect();
-        let charge = Charge::overdraw(registers.capacity() * size_of::<usize>());
-        *used = Used { code: Rc::downgrade(code), registers, _charge: charge };
+        let registers =
+            Buffer::collect_overdrawing(named.filter(|&register| register >= code.parameter_count));
+        *used = Used { code: Rc::downgrade(code), registers };
     }
 }
 
@@ -76,7 +75,7 @@ impl Interp {
     ) {
         // Making a variable may run a trace of the host's, and so this very method.
         let registers = declared.used.borrow().registers.clone();
-        for register in registers {
+        for &register in registers.iter() {
             let name = VariableName::whole(code.registers[register].name.clone());
             if self.state.fiber.registers[base + register].is_unset()
                 && let Ok(variable) =

@@ -75,7 +75,7 @@ impl Interp {
         };
         let name =
             code.run(words)[..skip as usize].iter().filter_map(|word| code.constants[word.position()].read());
-        error.complete_usage(&name.collect::<Vec<_>>(), builtin.usage)
+        error.complete_usage(&crate::Buffer::collect_overdrawing(name), builtin.usage)
     }
 
     /// Gives the bytecode on top the result that its current instruction waits for.

@@ -121,7 +121,7 @@ impl Fiber {
         Box::new(Self {
             registers: RegisterStack::default(),
             frames: Buffer::new(),
-            scopes: Buffer::adopt(vec![Scope::new(global, Callee::None)]),
+            scopes: Buffer::collect_overdrawing([Scope::new(global, Callee::None)]),
             current_scope: 0,
             depth: 0,
             depth_below: 0,

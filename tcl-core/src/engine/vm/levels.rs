@@ -46,7 +46,7 @@ impl Interp {
         let (_, start) = fiber.pop_scope_in_place();
         fiber.registers.truncate(start);
         if let Some(departed) = departed {
-            self.unset_departed(departed);
+            departed.iter().for_each(|(name, variable)| self.unset_departed(name, variable));
         }
         if self.state.namespaces.deactivate(namespace) {
             self.dismantle_namespace(namespace);

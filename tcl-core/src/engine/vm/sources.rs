@@ -26,8 +26,10 @@ impl RecentSources {
     }
 }
 
+const MOST_LIFTED: usize = 10;
+
 /// The values of the first registers of some code.
-pub(super) type Lifted = ArrayVec<Value, 10>;
+pub(super) type Lifted = ArrayVec<Value, MOST_LIFTED>;
 
 impl Interp {
     #[inline]
@@ -84,7 +86,7 @@ impl Interp {
         if is_short && let Some(code) = self.state.recent_sources.0.get(source).filter(fits) {
             return Ok(code.clone());
         }
-        let parameters: Vec<_> = (0..lifted_count)
+        let parameters: ArrayVec<_, MOST_LIFTED> = (0..lifted_count)
             .map(|position| Parameter { name: position.to_string().into(), default: None })
             .collect();
         let code = self.compile(&Text::new(source)?, unit, namespace, &parameters)?;

@@ -1,5 +1,7 @@
 //! A vector that pays for its capacity before it allocates.
 
+#![expect(clippy::disallowed_types, reason = "this is the wrapper that charges")]
+
 mod growth;
 
 use std::mem::{self, ManuallyDrop};
@@ -78,6 +80,23 @@ impl<T> Buffer<T> {
             buffer.push(item?)?;
         }
         Ok(buffer)
+    }
+
+    /// Gathers the items of an iterator, unless one is missing.
+    pub(crate) fn collect_all(items: impl IntoIterator<Item = Option<T>>) -> Result<Option<Self>> {
+        let mut buffer = Self::new();
+        for item in items {
+            super::work(1)?;
+            let Some(item) = item else { return Ok(None) };
+            buffer.push(item)?;
+        }
+        Ok(Some(buffer))
+    }
+
+    /// Lists things that exist and are paid for, where failing is not possible, as before deleting them.
+    pub(crate) fn collect_overdrawing(items: impl IntoIterator<Item = T>) -> Self {
+        let items = Vec::from_iter(items);
+        if items.capacity() == 0 { Self::new() } else { Self::adopt(items) }
     }
 
     #[inline(always)]

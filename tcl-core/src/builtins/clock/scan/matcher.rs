@@ -1,19 +1,14 @@
 //! Matching input against a pattern. Each item takes as much as it can and still lets the rest match.
 
-use std::collections::HashSet;
-
-use foldhash::fast::RandomState;
-
 use super::fields::{Field, Fields};
 use super::pattern::Item;
 use crate::builtins::clock::fault::Fault;
 use crate::builtins::clock::zone;
-use crate::{Buffer, Charge, Error, Result, Text, budget};
+use crate::{Buffer, Error, Result, Text, budget};
 
 /// The longest spelling of an offset, `+hh:mm:ss`, and of a zone's abbreviation.
 const OFFSET_BYTES: usize = 9;
 const ABBREVIATION_BYTES: usize = 4;
-const DEAD_END_BYTES: usize = 40;
 
 /// What an item has matched.
 #[derive(Clone, Copy)]
@@ -44,7 +39,7 @@ pub(super) fn find_fields(items: &[Item], input: &str) -> Result<Fields> {
 
 /// Backtracks, and remembers dead ends so that no item is tried twice at one place.
 fn find_matches(items: &[Item], input: &str) -> Result<Buffer<Match>> {
-    let (mut dead_ends, mut charge) = (HashSet::<_, RandomState>::default(), Charge::default());
+    let mut dead_ends = budget::Map::default();
     let mut matches = Buffer::with_capacity(items.len())?;
     // White space before the first item is skipped, unless the item wants it.
     let wants_space = match items.first() {
@@ -56,7 +51,7 @@ fn find_matches(items: &[Item], input: &str) -> Result<Buffer<Match>> {
     loop {
         budget::work(2)?;
         let length = match items.get(matches.len()) {
-            Some(_) if dead_ends.contains(&(matches.len(), start)) => None,
+            Some(_) if dead_ends.get(&(matches.len(), start)).is_some() => None,
             Some(item) => longest_match(item, &input[start..input.floor_char_boundary(limit)])?,
             None if start + leading(&input[start..], char::is_whitespace)? == input.len() => {
                 return Ok(matches);
@@ -67,8 +62,7 @@ fn find_matches(items: &[Item], input: &str) -> Result<Buffer<Match>> {
             matches.push(Match { start, end: start + length })?;
             (start, limit) = (start + length, input.len());
         } else {
-            charge.grow(DEAD_END_BYTES)?;
-            dead_ends.insert((matches.len(), start));
+            dead_ends.insert((matches.len(), start), ())?;
             let last = matches.pop().ok_or(Fault::Mismatch)?;
             (start, limit) = (last.start, last.end - 1);
         }

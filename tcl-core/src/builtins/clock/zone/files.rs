@@ -1,5 +1,7 @@
 //! Zones from the machine's files, which only the host can read.
 
+#![expect(clippy::disallowed_types, reason = "the host's own files")]
+
 use jiff::tz::TimeZone;
 
 use crate::{Extension, Interp};

@@ -47,6 +47,7 @@ impl Interp {
     /// As [`set_time_zone`](Self::set_time_zone), from the bytes of a TZif file such as
     /// `/etc/localtime`. `read` is called when the zone is first needed. If it gives nothing, or
     /// nothing valid, the zone is UTC.
+    #[expect(clippy::disallowed_types, reason = "the host's own file")]
     pub fn set_time_zone_with(&mut self, read: impl FnOnce() -> Option<Vec<u8>> + 'static) {
         self.set_zone_loader(Box::new(move || {
             Some(Zone::varying(TimeZone::tzif("localtime", &read()?).ok()?, Names::Recorded))
@@ -58,6 +59,7 @@ impl Interp {
     }
 }
 
+#[expect(clippy::disallowed_methods, reason = "the host's zone is read once, for all who share it")]
 fn host_zone(interp: &Interp) -> Zone {
     let host = interp.extension::<HostZone>().and_then(|host| host.0.as_deref());
     let zone = host.and_then(|zone| budget::unmetered(|| LazyCell::force(zone).clone()));

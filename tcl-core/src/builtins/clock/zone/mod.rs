@@ -12,7 +12,6 @@ pub(super) use abbreviation::{Abbreviation, abbreviation};
 use files::ZoneFiles;
 use jiff::Timestamp;
 use jiff::tz::{TimeZone, TimeZoneDatabase};
-use smallvec::SmallVec;
 
 use super::calendar::LocalTime;
 use super::fault::Fault;
@@ -154,7 +153,8 @@ impl Zone {
     /// That decides, as Tcl does, the times that the clocks skip or repeat.
     pub(super) fn to_utc(&self, local: LocalTime) -> Result<i64> {
         let seconds = local.seconds()?;
-        let (mut guesses, mut offset) = (SmallVec::<[i64; 4]>::new(), self.offset_at(seconds));
+        #[expect(clippy::disallowed_types, reason = "one for each of the zone's offsets at most")]
+        let (mut guesses, mut offset) = (smallvec::SmallVec::<[i64; 4]>::new(), self.offset_at(seconds));
         while !guesses.contains(&offset) {
             guesses.push(offset);
             offset = self.offset_at(seconds.saturating_sub(offset));

@@ -3,7 +3,7 @@
 use super::automata::{Dfa, Direction, Machine, Side};
 use super::positions::Positions;
 use crate::Result;
-use crate::budget::{self, Charge};
+use crate::budget::{self, Buffer};
 
 /// Work is passed on to the budget in batches of this many units.
 const WORK_BATCH: usize = 512;
@@ -20,15 +20,14 @@ pub(crate) struct Search<'a> {
     pub text: &'a str,
     start: Side,
     owed: usize,
-    lookaheads: Vec<Knowledge>,
-    lookahead_charge: Option<Charge>,
+    lookaheads: Buffer<Knowledge>,
 }
 
 impl<'a> Search<'a> {
     #[inline]
     pub(crate) fn new(machine: &'a Machine, text: &'a str, starts_line: bool) -> Self {
         let start = if starts_line { Side::Edge } else { Side::Cut };
-        Self { machine, text, start, owed: 2, lookaheads: Vec::new(), lookahead_charge: None }
+        Self { machine, text, start, owed: 2, lookaheads: Buffer::new() }
     }
 
     #[inline]
@@ -100,9 +99,7 @@ impl<'a> Search<'a> {
     fn start_probing(&mut self) -> Result<()> {
         let count = self.machine.lookaheads.len();
         self.spend(count)?;
-        self.lookahead_charge = Some(Charge::new(count * size_of::<Knowledge>())?);
-        self.lookaheads.resize_with(count, || Knowledge::Probing { scanned: 0 });
-        Ok(())
+        self.lookaheads.extend_with(count, || Knowledge::Probing { scanned: 0 })
     }
 
     /// Every position at which a scan from `from` to `to` finds a match.

@@ -13,7 +13,7 @@ struct Clause<'a> {
     code: Code,
     /// The start of the error codes that it takes.
     prefix: &'a str,
-    names: Vec<&'a str>,
+    names: Buffer<&'a str>,
     /// `None` falls through to the next clause.
     script: Option<Span>,
 }
@@ -29,9 +29,9 @@ fn parse_clause<'a>(compiler: &Compiler<'a>, words: &[Word; 4]) -> Result<Option
         _ => None,
     };
     let names = if compiler.static_text(names) == Some("") {
-        Some(Vec::new())
+        Some(Buffer::new())
     } else {
-        scalar_names(compiler, names)
+        scalar_names(compiler, names)?
     };
     let (Some((code, prefix)), Some(names), Some(script)) = (selection, names, compiler.static_body(script))
     else {

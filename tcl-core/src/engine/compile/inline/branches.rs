@@ -14,28 +14,34 @@ pub(crate) fn expr(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Res
     Ok(true)
 }
 
-/// The conditions and bodies of a well-formed `if`. An `else` has no condition.
-fn clauses(compiler: &Compiler<'_>, words: &[Word]) -> Option<Vec<(Option<Span>, Span)>> {
+/// A condition and its body. An `else` has no condition.
+type Clause = (Option<Span>, Span);
+
+/// Those of a well-formed `if`.
+fn clauses(compiler: &Compiler<'_>, words: &[Word]) -> Result<Option<Buffer<Clause>>> {
     let is = |word: &Word, keyword| compiler.static_text(word) == Some(keyword);
+    let body = |word: Option<&Word>| compiler.static_body(word?);
     let mut words = words.iter().peekable();
-    let mut clauses = Vec::new();
+    let mut clauses = Buffer::new();
     loop {
-        let condition = compiler.static_body(words.next()?)?;
+        let condition = body(words.next());
         words.next_if(|word| is(word, "then"));
-        clauses.push((Some(condition), compiler.static_body(words.next()?)?));
+        let (Some(_), Some(script)) = (condition, body(words.next())) else { return Ok(None) };
+        clauses.push((condition, script))?;
         if words.next_if(|word| is(word, "elseif")).is_none() {
             break;
         }
     }
     if words.peek().is_some() {
         words.next_if(|word| is(word, "else"));
-        clauses.push((None, compiler.static_body(words.next()?)?));
+        let Some(script) = body(words.next()) else { return Ok(None) };
+        clauses.push((None, script))?;
     }
-    words.next().is_none().then_some(clauses)
+    Ok(words.next().is_none().then_some(clauses))
 }
 
 pub(crate) fn r#if(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
-    let Some(clauses) = clauses(compiler, command.arguments) else { return Ok(false) };
+    let Some(clauses) = clauses(compiler, command.arguments)? else { return Ok(false) };
     compiler.via_temporary(command.dst, |compiler, dst| {
         let done = compiler.label()?;
         let needs_default =
@@ -200,8 +206,7 @@ pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
     if command.arguments.len() > 1 && compiler.code.unit != Unit::Body && compiler.interp.level() == 0 {
         return Ok(false);
     }
-    let names: Option<Vec<_>> =
-        command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
+    let names = Buffer::collect_all(command.arguments[1..].iter().map(|word| compiler.static_scalar(word)))?;
     let Some(names) = names else { return Ok(false) };
     let body = compiler.static_body(&command.arguments[0]);
     let is_called =
@@ -230,7 +235,7 @@ pub(crate) fn catch(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
     compiler.add_handler(start, Catches::All { first_line }, caught)?;
     compiler.place_label(caught);
     compiler.emit(Op::Caught { code, result, options })?;
-    for (name, src) in names.into_iter().zip([result, options]) {
+    for (name, src) in names.iter().zip([result, options]) {
         compiler.assigned_scalar(name).and_then(|dst| compiler.emit_move(dst, src))?;
     }
     if command.dst != Operand::NONE {

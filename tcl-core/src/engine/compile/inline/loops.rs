@@ -5,7 +5,7 @@ use tcl_parse::{Span, Word, list};
 use super::Invocation;
 use crate::engine::compile::bytecode::Label;
 use crate::engine::compile::{Catches, Compiler, Op, Operand, Place};
-use crate::{Code, Error, Result, Value, VariableName};
+use crate::{Buffer, Code, Error, Result, Value, VariableName};
 
 /// Where control can go from the code being compiled without raising anything.
 #[derive(Clone, Copy, Default)]
@@ -121,12 +121,12 @@ pub(crate) fn r#continue(compiler: &mut Compiler<'_>, _: &Invocation<'_>) -> Res
 }
 
 /// The names in a word that is a list of scalars, with at least one.
-pub(super) fn scalar_names<'a>(compiler: &Compiler<'a>, word: &Word) -> Option<Vec<&'a str>> {
-    let text = compiler.static_text(word).filter(|text| text.len() < 4096 && !text.contains('\\'))?;
+pub(super) fn scalar_names<'a>(compiler: &Compiler<'a>, word: &Word) -> Result<Option<Buffer<&'a str>>> {
+    let text = compiler.static_text(word).filter(|text| text.len() < 4096 && !text.contains('\\'));
+    let Some(text) = text else { return Ok(None) };
     let names = list::elements(text).map(|element| Some(element.ok()?.content().text(text)));
-    let names: Vec<_> =
-        names.map(|name| name.filter(|name| VariableName::split(name).is_none())).collect::<Option<_>>()?;
-    (!names.is_empty()).then_some(names)
+    let names = names.map(|name| name.filter(|name| VariableName::split(name).is_none()));
+    Ok(Buffer::collect_all(names)?.filter(|names| !names.is_empty()))
 }
 
 pub(crate) fn foreach(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
@@ -144,14 +144,16 @@ fn each(
     collects: bool,
 ) -> Result<bool> {
     let (pairs, [body]) = command.arguments.as_chunks() else { return Ok(false) };
-    let names: Option<Vec<_>> = pairs.iter().map(|[names, _]| scalar_names(compiler, names)).collect();
-    let (Some(names), Some(body)) = (names, compiler.static_body(body)) else { return Ok(false) };
+    let Some(body) = compiler.static_body(body) else { return Ok(false) };
+    let mut names = Buffer::with_capacity(pairs.len())?;
+    for [word, _] in pairs {
+        let Some(group) = scalar_names(compiler, word)? else { return Ok(false) };
+        names.push(group)?;
+    }
     compiler.mention_outside_procedures();
-    let sources: Vec<_> = pairs
-        .iter()
-        .map(|[_, list]| compiler.parts(list.parts(), pairs.len() == 1))
-        .collect::<Result<_>>()?;
-    let walks: Vec<_> = sources.into_iter().map(|src| compiler.begin_list(src)).collect::<Result<_>>()?;
+    let sources =
+        Buffer::collect(pairs.iter().map(|[_, list]| compiler.parts(list.parts(), pairs.len() == 1)))?;
+    let walks = Buffer::collect(sources.iter().map(|&src| compiler.begin_list(src)))?;
     let (results, result) = if collects {
         (compiler.temporary()?, compiler.temporary()?)
     } else {
@@ -161,10 +163,10 @@ fn each(
     compiler.emit_empty(results)?;
     compiler.emit(Op::Jump { to: bottom })?;
     compiler.place_label(top);
-    let mut assignments = Vec::new();
-    for (names, &(list, cursor)) in names.iter().zip(&walks) {
-        for name in names {
-            assignments.push((compiler.assigned_scalar(name)?, list, cursor));
+    let mut assignments = Buffer::new();
+    for (names, &(list, cursor)) in names.iter().zip(walks.iter()) {
+        for name in names.iter() {
+            assignments.push((compiler.assigned_scalar(name)?, list, cursor))?;
         }
     }
     // The test at the bottom also assigns the first variable, where there is only one list.
@@ -193,7 +195,7 @@ fn each(
 pub(crate) fn dict_for(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let [names, dict, body] = command.arguments else { return Ok(false) };
     let (Some(&[key, value]), Some(body)) =
-        (scalar_names(compiler, names).as_deref(), compiler.static_body(body))
+        (scalar_names(compiler, names)?.as_deref(), compiler.static_body(body))
     else {
         return Ok(false);
     };
@@ -214,12 +216,11 @@ pub(crate) fn dict_for(compiler: &mut Compiler<'_>, command: &Invocation<'_>) ->
 }
 
 pub(crate) fn lassign(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
-    let names: Option<Vec<_>> =
-        command.arguments[1..].iter().map(|word| compiler.static_scalar(word)).collect();
+    let names = Buffer::collect_all(command.arguments[1..].iter().map(|word| compiler.static_scalar(word)))?;
     let Some(names) = names else { return Ok(false) };
     let src = compiler.word(&command.arguments[0])?;
     let (list, cursor) = compiler.begin_list(src)?;
-    for name in names {
+    for name in names.iter() {
         compiler.assigned_scalar(name).and_then(|dst| compiler.emit(Op::ListNext { dst, list, cursor }))?;
     }
     compiler.emit(match command.dst {

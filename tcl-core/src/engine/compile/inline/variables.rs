@@ -94,10 +94,10 @@ pub(crate) fn unset(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
     let (complain, _) = (!take("-nocomplain"), take("--"));
     // Every word is substituted before the first variable is unset.
     let is_in_order = words.iter().skip(1).all(|word| compiler.static_text(word).is_some());
-    let names: Option<Vec<_>> = words.iter().map(|word| compiler.static_name(word)).collect();
+    let names = Buffer::collect_all(words.iter().map(|word| compiler.static_name(word)))?;
     let Some(names) = names.filter(|_| is_in_order) else { return Ok(false) };
-    for name in names {
-        compiler.place(&name, Effect::None).and_then(|place| compiler.emit(Op::Unset { complain, place }))?;
+    for name in names.iter() {
+        compiler.place(name, Effect::None).and_then(|place| compiler.emit(Op::Unset { complain, place }))?;
     }
     compiler.emit_empty(command.dst)?;
     Ok(true)
@@ -121,9 +121,9 @@ fn link_namespace(
 }
 
 pub(crate) fn global(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
-    let names: Option<Vec<_>> = command.arguments.iter().map(|word| linked_name(compiler, word)).collect();
+    let names = Buffer::collect_all(command.arguments.iter().map(|word| linked_name(compiler, word)))?;
     let Some(names) = names else { return Ok(false) };
-    names.into_iter().try_for_each(|name| link_namespace(compiler, name, false).map(drop))?;
+    names.iter().try_for_each(|&name| link_namespace(compiler, name, false).map(drop))?;
     compiler.emit_empty(command.dst)?;
     Ok(true)
 }
@@ -148,10 +148,10 @@ pub(crate) fn upvar(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Re
         .skip(1)
         .step_by(2)
         .map(|word| compiler.static_scalar(word).filter(|name| compiler.is_local(name)));
-    let (Some(level), Some(locals)) = (level, locals.collect::<Option<Vec<_>>>()) else { return Ok(false) };
+    let (Some(level), Some(locals)) = (level, Buffer::collect_all(locals)?) else { return Ok(false) };
     let level = compiler.literal(level)?;
     let others = pairs.iter().step_by(2).map(|word| compiler.parts(word.parts(), pairs.len() == 2));
-    for (name, local) in others.collect::<Result<Vec<_>>>()?.into_iter().zip(locals) {
+    for (&name, local) in Buffer::collect(others)?.iter().zip(locals.iter()) {
         let local = compiler.assigned_scalar(local)?;
         compiler.emit(Op::LinkLevel { local, level, name })?;
     }

@@ -2,6 +2,11 @@
 //!
 //! ASCII is grouped at once. Other characters get their column when the text first shows them.
 
+#![expect(
+    clippy::disallowed_types,
+    reason = "at most 128 groups of ASCII, and the others are charged one by one"
+)]
+
 use std::cell::{OnceCell, RefCell};
 
 use foldhash::fast::RandomState;

@@ -1,5 +1,11 @@
 //! The part of a deterministic automaton that has been worked out so far.
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    reason = "each state is charged, and a cache is capped at `MAX_BYTES`"
+)]
+
 use std::rc::Rc;
 
 use foldhash::fast::RandomState;

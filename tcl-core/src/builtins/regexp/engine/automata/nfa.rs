@@ -1,5 +1,7 @@
 //! The nondeterministic automaton of a whole pattern, in which every node can also be run on its own.
 
+#![expect(clippy::disallowed_types, reason = "an entry for each state or lookahead, which are charged")]
+
 use std::cell::{RefCell, RefMut};
 
 use super::Side;

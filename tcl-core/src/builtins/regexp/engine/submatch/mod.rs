@@ -7,8 +7,6 @@ mod rounds;
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::Group;
 use super::automata::Dfa;
 use super::search::Search;
@@ -18,8 +16,9 @@ use crate::budget::Charge;
 use plan::{Inside, Part, Piece, Planner};
 
 type Span = Range<usize>;
-/// Where each part of a sequence ends. The plan's charge covers it.
-type Ends = SmallVec<[usize; 16]>;
+/// Where each part of a sequence ends.
+#[expect(clippy::disallowed_types, reason = "the plan's charge covers it")]
+type Ends = smallvec::SmallVec<[usize; 16]>;
 
 pub(crate) struct Submatcher {
     plan: Inside,

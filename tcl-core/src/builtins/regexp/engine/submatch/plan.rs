@@ -1,5 +1,11 @@
 //! Turns the syntax tree into a plan for dividing a match among its groups.
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "the planner charges for each piece that it makes"
+)]
+
 use std::ops::Range;
 
 use crate::Result;

@@ -3,6 +3,11 @@
 //! Taking round after round from the left could scan far ahead for each, so the span is swept once from the
 //! right, learning for every position how the rounds from there on would go.
 
+#![expect(
+    clippy::disallowed_types,
+    reason = "threads are bounded by the automaton's states, and charged first"
+)]
+
 use super::Span;
 use super::plan::Piece;
 use crate::budget::Charge;

@@ -1,5 +1,11 @@
 //! Parses a pattern of any flavor into a [`Tree`].
 
+#![expect(
+    clippy::disallowed_types,
+    clippy::disallowed_macros,
+    reason = "the tree has paid for an entry for each byte of the pattern"
+)]
+
 mod bracket;
 mod error;
 mod escape;
