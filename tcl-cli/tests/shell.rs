@@ -194,6 +194,29 @@ fn the_executable_keeps_the_name_of_its_link() {
 }
 
 #[test]
+fn the_option_then_the_environment_then_the_name_choose_the_order() {
+    let script = "interp create c; c eval {array set a {tea 1 cake 2 jam 3}; array names a}";
+    let (insertion, tclsh) = ("tea cake jam\n", "jam cake tea\n");
+    for (name, setting, options, expected) in [
+        ("tclcell", "", &[][..], insertion),
+        ("/opt/tclsh/tclcell", "", &[], insertion),
+        ("/opt/bin/tclsh8.6", "", &[], tclsh),
+        ("tclsh", "insertion", &[], insertion),
+        ("tclcell", "tclsh", &[], tclsh),
+        ("tclcell", "tclsh", &["--order", "insertion"], insertion),
+        ("tclcell", "nonsense", &["--order", "tclsh"], tclsh),
+        #[cfg(feature = "safe")]
+        ("tclcell", "", &["--safe", "--order", "tclsh"], tclsh),
+    ] {
+        let mut shell = Shell::new().env("TCLCELL_ORDER", setting);
+        shell.command.arg0(name).args(options);
+        assert_eq!(shell.run(&["-e", script]), outcome(0, expected, ""), "{name} {setting} {options:?}");
+    }
+    let (status, _, complaint) = Shell::new().env("TCLCELL_ORDER", "hash").run(&["-e", "list"]);
+    assert!(status == 2 && complaint.contains("TCLCELL_ORDER needs a value such as tclsh"), "{complaint}");
+}
+
+#[test]
 fn native_recursion_ends_in_an_error() {
     let script = "interp recursionlimit {} 10000000; proc dive args {lsort -command dive {1 2}}; catch dive m; puts $m";
     assert_eq!(run_file(script), outcome(0, "too many nested evaluations (infinite loop?)\n", ""));

@@ -25,6 +25,7 @@ mod host;
 pub use base::budget::{Budget, Buffer, CancelHandle, Charge, Limit};
 pub use base::choice::Choices;
 pub use base::error::{Code, Error, ErrorKind, Result};
+pub use base::order::Order;
 pub use base::value::{Bytes, Dict, DictRef, Key, List, Table, Text, TextBuffer, Value};
 pub use base::{budget, glob};
 #[cfg(feature = "zlib")]

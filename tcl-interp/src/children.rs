@@ -70,8 +70,11 @@ pub(crate) fn create(interp: &mut Interp, name: Text, wants_safe: bool) -> Resul
     let is_safe = wants_safe || interp.is_safe();
     let setup = Setup::of(interp, interp.id());
     let child = start(interp, name, &setup.prototype(is_safe)?)?;
-    let recursion_limit = interp.recursion_limit();
-    interp.manage_interp(child, |child| child.set_recursion_limit(recursion_limit));
+    let (recursion_limit, order) = (interp.recursion_limit(), interp.order());
+    interp.manage_interp(child, |child| {
+        child.set_recursion_limit(recursion_limit);
+        child.set_order(order);
+    });
     Ok(child)
 }
 

@@ -57,7 +57,8 @@ pub use tcl_core::{
     Budget, Buffer, Builtin, Bytes, CancelHandle, Charge, Choices, Code, Command, CommandId, Dict, DictRef,
     Error as TclError, ErrorKind, EventSource, Extension, Forwarding, Handler, Interp, InterpId,
     IntoInstance, IntoVariableName, Key, Limit, List, Method, NamespaceId, Object, ObjectType, Operation,
-    Result as TclResult, Snapshot, Step, Table, Text, TextBuffer, Value, VariableName, budget, convert,
+    Order, Result as TclResult, Snapshot, Step, Table, Text, TextBuffer, Value, VariableName, budget,
+    convert,
 };
 
 /// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also

@@ -20,7 +20,7 @@ conformance --suite DIR        score outside tcltest files: Tcl's tests or tclli
     --group NAME, --file NAME  run only these (may be repeated)
     --wrapper PROGRAM          run each file through this program, which isolates it
 conformance --differential N   compare N generated cases with real Tcl
-    --group KIND               only expr, regexp, format, scan, list or string cases
+    --group KIND               only expr, regexp, format, scan, list, string or order cases
     --seed N                   generate other cases (default 1)
 bench [NAME...]                time and weigh the programs of xtask/bench beside real Tcl;
                                further names: create_delete idle_memory limits startup

@@ -58,9 +58,19 @@ pub fn run(command: &mut Command, timeout: Duration) -> Result<Outcome> {
 
 /// Runs the text `script` under `shell`.
 pub fn run_script(shell: &Path, script: &str, arguments: &[&str], timeout: Duration) -> Result<Outcome> {
+    run_script_in(Command::new(shell), script, arguments, timeout)
+}
+
+/// As [`run_script`], for a shell that needs more said about it.
+pub fn run_script_in(
+    mut shell: Command,
+    script: &str,
+    arguments: &[&str],
+    timeout: Duration,
+) -> Result<Outcome> {
     let file = tempfile::NamedTempFile::with_suffix(".tcl")?;
     std::fs::write(&file, script).map_err(Error::at(&file))?;
-    run(Command::new(shell).arg(file.path()).args(arguments), timeout)
+    run(shell.arg(file.path()).args(arguments), timeout)
 }
 
 /// How long `shell` takes over a script that is known to end. There are no pipes and no time-out,

@@ -2,6 +2,7 @@
 
 mod help;
 mod options;
+mod order;
 mod quantity;
 mod settings;
 mod slips;
@@ -71,6 +72,10 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, UsageErro
     }
     if let Some(name) = first_for_sandbox.filter(|_| !arguments.is_safe) {
         return Err(UsageError::NotSafe(name));
+    }
+    if arguments.order.is_none() {
+        let setting = std::env::var_os(order::VARIABLE).unwrap_or_default();
+        arguments.order = Some(order::implied(&arguments.shell, &setting.to_string_lossy())?);
     }
     arguments.for_script.extend(words);
     Ok(Request::Run(Box::new(arguments)))

@@ -1,5 +1,6 @@
 //! Every option, declared once. Parsing and `--help` both follow from these tables.
 
+use super::order;
 use super::quantity::{Expected, count, duration, size};
 use super::settings::{Arguments, Grant, Program};
 
@@ -31,6 +32,11 @@ pub static GENERAL: &[Flag] = &[
         name: "-encoding",
         help: "read FILE in this encoding",
         action: Text("NAME", |to, name| to.encoding = Some(name)),
+    },
+    Flag {
+        name: "--order",
+        help: "list arrays and namespaces as \"tclsh\" does, or by \"insertion\"",
+        action: Checked("ORDER", |to, text| order::named(text).map(|order| to.order = Some(order))),
     },
     Flag {
         name: "--safe",

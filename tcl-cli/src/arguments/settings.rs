@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
+use tcl_core::Order;
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Arguments {
     /// The name that the shell was started by.
     pub shell: String,
     pub program: Program,
     pub encoding: Option<String>,
+    pub order: Option<Order>,
     pub is_safe: bool,
     pub sandbox: SandboxSettings,
     /// `argv`.

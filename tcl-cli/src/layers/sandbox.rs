@@ -13,7 +13,8 @@ pub fn build(arguments: &Arguments) -> Result<Sandbox, Error> {
         .memory(settings.memory)
         .work(settings.work)
         .commands(settings.commands);
-    let mut builder = Sandbox::builder().inherit_streams().limits(limits);
+    let mut builder =
+        Sandbox::builder().inherit_streams().limits(limits).order(arguments.order.unwrap_or_default());
     #[cfg(feature = "json")]
     {
         builder = builder.setup(|interp| {

@@ -12,6 +12,7 @@ use crate::status::{FAILURE, SUCCESS, complain, requested_by};
 /// Runs the program, and returns the exit status.
 pub fn run(arguments: &Arguments) -> i32 {
     let mut interp = Interp::new();
+    interp.set_order(arguments.order.unwrap_or_default());
     let outcome = layers::trusted::install(&mut interp).and_then(|()| run_program(&mut interp, arguments));
     let status = conclude(&mut interp, outcome);
     let lost_output = console::flush_all(&mut interp);

@@ -9,6 +9,7 @@ pub mod glob;
 pub(crate) mod index;
 #[cfg(feature = "json")]
 pub(crate) mod json;
+pub(crate) mod order;
 #[cfg_attr(not(feature = "async"), path = "pause/absent.rs")]
 pub(crate) mod pause;
 pub(crate) mod text;

@@ -89,11 +89,14 @@ fn require_array(interp: &mut Interp, name: &Value) -> Result<Array> {
 }
 
 fn statistics(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    Ok(require_array(interp, &args[0])?.with_elements(|elements| elements.statistics()).into())
+    let array = require_array(interp, &args[0])?;
+    let text = array.with_elements(|elements| Some(elements.statistics(interp.order())));
+    Ok(text.transpose()?.unwrap_or_default().into())
 }
 
 fn startsearch(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    let number = require_array(interp, &args[0])?.with_elements(|elements| Some(elements.start_search()));
+    let array = require_array(interp, &args[0])?;
+    let number = array.with_elements(|elements| Some(elements.start_search(interp.order())));
     Value::join_strs(&[&format!("s-{}-", number.unwrap_or(Ok(0))?), args[0].text()?.as_str()])
 }
 

@@ -1,7 +1,7 @@
 //! Saying what a sandbox has, before it exists.
 
 use tcl_core::convert::Function;
-use tcl_core::{Builtin, Interp, Value};
+use tcl_core::{Builtin, Interp, Order, Value};
 
 use super::capabilities::{self, Capabilities};
 use super::{Error, Limits, Sandbox, Template};
@@ -69,6 +69,14 @@ impl Builder {
     #[cfg(feature = "json")]
     pub fn json(self) -> Self {
         self.setup(Interp::load_json)
+    }
+
+    /// Sets the order in which scripts see the elements of arrays and the contents of namespaces.
+    pub fn order(self, order: Order) -> Self {
+        self.setup(move |interp| {
+            interp.set_order(order);
+            Ok(())
+        })
     }
 
     /// Seeds `rand()`, for repeatable runs.

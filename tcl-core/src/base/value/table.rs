@@ -9,6 +9,7 @@ use hashbrown::HashTable;
 
 use super::{Text, Value};
 use crate::Result;
+use crate::base::order::Growths;
 use crate::budget::{self, Buffer, Charge};
 
 /// Up to this many entries, a scan is quicker than hashing.
@@ -273,7 +274,44 @@ impl<V> Table<V> {
 
     /// Removes and returns the value under `key`.
     pub fn remove<'k>(&mut self, key: impl Into<Key<'k>>) -> Option<V> {
-        let key = key.into();
+        let value = self.take(key.into())?;
+        if self.has_many_gaps() {
+            self.close_gaps();
+        }
+        Some(value)
+    }
+
+    /// As [`remove`](Self::remove), for a table whose `growths` count its positions from `first`.
+    pub(crate) fn remove_listed(&mut self, key: &Text, growths: &mut Growths, first: usize) -> Option<V> {
+        let value = self.take(key.into())?;
+        if self.has_many_gaps() {
+            self.close_gaps_listed(growths, first);
+        } else {
+            growths.renumber(first, |position| position.min(self.end()));
+        }
+        Some(value)
+    }
+
+    /// Makes the entry under `key` the newest. `growths` are as for [`remove_listed`](Self::remove_listed).
+    pub(crate) fn renew_listed(&mut self, key: &Text, growths: &mut Growths, first: usize) -> Result<()> {
+        let Some(position) = self.position(key.into()) else { return Ok(()) };
+        let last = self.end();
+        self.entries.push(None)?;
+        self.entries.swap(position, last);
+        if let Some(index) = &mut self.index
+            && let Some(at) =
+                index.positions.find_mut(Key::from(key).0.hash(&index.seed), |&at| at as usize == position)
+        {
+            *at = last as u32;
+        }
+        if self.has_many_gaps() {
+            self.close_gaps_listed(growths, first);
+        }
+        Ok(())
+    }
+
+    /// Removes an entry without moving any other.
+    fn take(&mut self, key: Key<'_>) -> Option<V> {
         let probe = key.0;
         let position = self.position(key)?;
         if let Some(index) = &mut self.index
@@ -287,16 +325,34 @@ impl<V> Table<V> {
         if position + 1 == self.entries.len() {
             self.entries.pop();
         }
-        if self.entries.len() > 2 * self.len + SCAN_LIMIT / 2 {
-            self.close_gaps();
-        }
         Some(value)
     }
 
+    fn has_many_gaps(&self) -> bool {
+        self.entries.len() > 2 * self.len + SCAN_LIMIT / 2
+    }
+
     /// Keeps the entries that `keep` accepts.
-    pub fn retain(&mut self, mut keep: impl FnMut(&Text, &V) -> bool) {
-        self.entries.retain(|entry| entry.as_ref().is_some_and(|(key, value)| keep(key, value)));
-        self.len = self.entries.len();
+    pub fn retain(&mut self, keep: impl FnMut(&Text, &V) -> bool) {
+        self.retain_listed(&mut Growths::default(), keep);
+    }
+
+    /// As [`retain`](Self::retain), for a table that has `growths`.
+    pub(crate) fn retain_listed(&mut self, growths: &mut Growths, mut keep: impl FnMut(&Text, &V) -> bool) {
+        for entry in self.entries.iter_mut() {
+            self.len -= usize::from(entry.take_if(|(key, value)| !keep(key, value)).is_some());
+        }
+        self.close_gaps_listed(growths, 0);
+    }
+
+    fn close_gaps_listed(&mut self, growths: &mut Growths, first: usize) {
+        let (mut passed, mut count) = (0, 0);
+        growths.renumber(first, |position| {
+            let position = position.min(self.end());
+            count += self.entries[passed..position].iter().flatten().count();
+            passed = position;
+            count
+        });
         self.close_gaps();
     }
 
@@ -321,6 +377,20 @@ impl<V> Table<V> {
         // Paid here, so that callers can skip entries freely.
         budget::accrue(self.entries.len() / 8);
         self.entries.iter().flatten().map(|(key, value)| (key, value))
+    }
+
+    /// As [`iter`](Self::iter), with the position of each entry. Gaps have positions too.
+    #[inline]
+    pub(crate) fn positioned(&self) -> impl Iterator<Item = (usize, &Text, &V)> {
+        budget::accrue(self.entries.len() / 8);
+        let entries = self.entries.iter().enumerate();
+        entries.filter_map(|(position, entry)| entry.as_ref().map(|(key, value)| (position, key, value)))
+    }
+
+    /// The position that the next new entry gets.
+    #[inline]
+    pub(crate) fn end(&self) -> usize {
+        self.entries.len()
     }
 
     /// The entries, in insertion order, for changing their values.

@@ -1,18 +1,26 @@
 //! The subcommands of `info` that list commands and variables.
 
+use crate::base::order::Listed;
 use crate::base::value::Binding;
 use crate::engine::command::Implementation;
 use crate::engine::namespace::{Namespace, names};
 use crate::engine::variable::{Slot, Variables};
-use crate::{Buffer, Command, Interp, NamespaceId, Result, Table, Text, Value, budget, glob};
+use crate::{Buffer, Command, Interp, NamespaceId, Order, Result, Table, Text, Value, budget, glob};
 
 /// Names in the order in which they were found, each once.
-#[derive(Default)]
-struct Listing(Table<()>);
+struct Listing {
+    names: Table<()>,
+    /// The order in which each table is gone through.
+    order: Order,
+}
 
 impl Listing {
+    fn new(interp: &Interp) -> Self {
+        Self { names: Table::new(), order: interp.order() }
+    }
+
     fn add(&mut self, name: &Text) -> Result<()> {
-        self.0.insert(name.clone(), ()).map(drop)
+        self.names.insert(name.clone(), ()).map(drop)
     }
 
     fn add_if_matching(&mut self, pattern: &str, name: &Text) -> Result<()> {
@@ -25,16 +33,16 @@ impl Listing {
             let is_listed = table.get(pattern).is_some_and(keep);
             return if is_listed { self.add(&Text::new(pattern)?) } else { Ok(()) };
         }
-        table
-            .iter()
-            .filter(|(_, slot)| keep(slot))
-            .try_for_each(|(name, _)| self.add_if_matching(pattern, name))
+        table.each(
+            self.order,
+            |name, slot| if keep(slot) { self.add_if_matching(pattern, name) } else { Ok(()) },
+        )
     }
 
     /// The list of the names, in full if they all stand in `home`.
     fn finish(self, home: Option<&Namespace>) -> Result<Value> {
         let spell = |name: &Text| home.map_or_else(|| Ok(name.into()), |home| home.qualify(name));
-        Buffer::collect(self.0.keys().map(spell)).map(Value::from)
+        Buffer::collect(self.names.keys().map(spell)).map(Value::from)
     }
 }
 
@@ -51,7 +59,7 @@ fn search(
 ) -> Result<Value> {
     let namespaces = &interp.state.namespaces;
     let (qualifiers, tail) = names::split_tail(pattern);
-    let mut listing = Listing::default();
+    let mut listing = Listing::new(interp);
     if qualifiers.is_empty() {
         for home in visible.into_iter().filter_map(|id| namespaces.get(id)) {
             budget::work(1)?;
@@ -65,7 +73,7 @@ fn search(
 }
 
 fn gather_commands(listing: &mut Listing, home: &Namespace, pattern: &str) -> Result<()> {
-    home.each_command(pattern, |command| listing.add(command.name()))
+    home.each_command(listing.order, pattern, |command| listing.add(command.name()))
 }
 
 pub(super) fn commands(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -81,16 +89,15 @@ pub(super) fn procs(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         matches!(interp.state.origin_of(command).implementation(), Implementation::Procedure(_))
     };
     search(interp, &pattern_of(args)?, [interp.current_namespace()], |listing, home, pattern| {
-        home.each_command(
-            pattern,
-            |found| if is_procedure(found) { listing.add(found.name()) } else { Ok(()) },
-        )
+        home.each_command(listing.order, pattern, |found| {
+            if is_procedure(found) { listing.add(found.name()) } else { Ok(()) }
+        })
     })
 }
 
 pub(super) fn functions(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (namespaces, pattern) = (&interp.state.namespaces, pattern_of(args)?);
-    let mut listing = Listing::default();
+    let mut listing = Listing::new(interp);
     for start in [namespaces.global(), interp.current_namespace()] {
         if let Some(home) = namespaces.descend(start, "tcl::mathfunc").and_then(|id| namespaces.get(id)) {
             gather_commands(&mut listing, home, &pattern)?;
@@ -114,7 +121,7 @@ fn is_visible_or_declared(slot: &Slot) -> bool {
 pub(super) fn globals(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let pattern = pattern_of(args)?;
     let pattern = if pattern.starts_with("::") { pattern.trim_start_matches(':') } else { &pattern };
-    let mut listing = Listing::default();
+    let mut listing = Listing::new(interp);
     if let Some(global) = interp.state.namespaces.get(interp.global_namespace()) {
         listing.add_variables(&global.variables, pattern, is_visible)?;
     }
@@ -122,7 +129,7 @@ pub(super) fn globals(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 }
 
 fn gather_locals(interp: &Interp, pattern: &str, keep: fn(&Slot) -> bool) -> Result<Listing> {
-    let (fiber, mut listing) = (&interp.state.fiber, Listing::default());
+    let (fiber, mut listing) = (&interp.state.fiber, Listing::new(interp));
     let scope = fiber.scope();
     for (name, register) in scope.locals.iter().flat_map(|code| code.locals()) {
         if keep(&fiber.registers[scope.base + register]) {

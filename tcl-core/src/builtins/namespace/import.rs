@@ -111,7 +111,7 @@ fn exported(interp: &Interp, pattern: &str) -> Result<Buffer<CommandId>> {
             format!("import pattern \"{pattern}\" tries to import from namespace \"{name}\" into itself");
         return Err(import_fault(message, "SELF"));
     }
-    source.each_command(tail, |command| {
+    source.each_command(interp.order(), tail, |command| {
         if glob::matches_any(&source.exports, command.name())? { found.push(command.id()) } else { Ok(()) }
     })?;
     Ok(found)

@@ -4,6 +4,7 @@ mod ensemble;
 mod import;
 
 use crate::base::error::Abridged;
+use crate::base::order::Listed;
 use crate::engine::namespace::{Namespace, names};
 use crate::engine::variable::Location;
 use crate::{Buffer, Builtin, Choices, Error, Interp, NamespaceId, Result, Step, Value, budget, glob};
@@ -59,13 +60,11 @@ fn children(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         pattern => pattern.unwrap_or_else(|| "*".into()),
     };
     let mut found = Buffer::new();
-    for child in interp.namespace_children(id) {
+    parent.children.each(interp.order(), |_, &child| {
         budget::work(2)?;
         let name = interp.namespace_name(child);
-        if glob::matches(&pattern, &name)? {
-            found.push(Value::from(name))?;
-        }
-    }
+        if glob::matches(&pattern, &name)? { found.push(Value::from(name)) } else { Ok(()) }
+    })?;
     Ok(found.into())
 }
 

@@ -20,7 +20,7 @@ use crate::engine::command::CommandRegistry;
 use crate::engine::namespace::Namespaces;
 use crate::engine::vm::objects::ObjectSystem;
 use crate::engine::vm::{Coroutines, Fiber, RecentSources};
-use crate::{Budget, Charge, Value};
+use crate::{Budget, Charge, Order, Value};
 
 const DEFAULT_RECURSION_LIMIT: u32 = 1000;
 
@@ -67,6 +67,7 @@ pub(crate) struct State {
     pub(crate) recent_sources: RecentSources,
     pub(crate) budget: Budget,
     pub(crate) recursion_limit: u32,
+    pub(crate) order: Order,
     /// The return options of a normal completion, and the command count at which they were given.
     pub(crate) normal_options: Option<(u64, Value)>,
     /// `-errorstack` of the last error that was caught.
@@ -132,6 +133,7 @@ impl State {
             recent_sources: RecentSources::default(),
             budget,
             recursion_limit: DEFAULT_RECURSION_LIMIT,
+            order: Order::default(),
             normal_options: None,
             error_stack: Value::EMPTY,
             error_line: 1,
@@ -202,6 +204,17 @@ impl Interp {
     /// Sets how deeply commands may nest. Frames are on the heap, so any limit is safe.
     pub fn set_recursion_limit(&mut self, limit: u32) {
         self.state.recursion_limit = limit;
+    }
+
+    /// The order in which it lists arrays and namespaces.
+    pub fn order(&self) -> Order {
+        self.state.order
+    }
+
+    /// Sets the [`Order`], also of the arrays and namespaces that it has already. Copies of the
+    /// interpreter keep it, and children that it makes from now on inherit it.
+    pub fn set_order(&mut self, order: Order) {
+        self.state.order = order;
     }
 
     /// How deeply commands are nested now. It is zero when none is running.

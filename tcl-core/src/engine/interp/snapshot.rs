@@ -27,6 +27,7 @@ impl State {
         let mut fork = Self::new(budget, self.namespaces.fork()?, self.commands.clone());
         fork.epochs.inlining = self.epochs.inlining;
         fork.recursion_limit = self.recursion_limit;
+        fork.order = self.order;
         fork.has_traced_reads = self.has_traced_reads;
         fork.is_safe = self.is_safe;
         fork.extensions = self.extensions.fork();

@@ -9,9 +9,10 @@ use std::rc::Rc;
 pub(crate) use layered::Layered;
 
 use crate::base::arena::Arena;
+use crate::base::order::Listed;
 use crate::engine::interp::fresh_stamp;
 use crate::engine::variable::{VariableCopier, Variables};
-use crate::{Buffer, Charge, Command, CommandId, Error, Interp, Result, Text, Value, budget, glob};
+use crate::{Buffer, Charge, Command, CommandId, Error, Interp, Order, Result, Text, Value, budget, glob};
 
 /// How deeply namespaces may nest. Each stores its full name, so depth costs its square.
 const MAX_DEPTH: u32 = 1000;
@@ -76,13 +77,14 @@ impl Namespace {
     /// Calls `visit` with each of its commands whose name matches `pattern`.
     pub(crate) fn each_command(
         &self,
+        order: Order,
         pattern: &str,
         mut visit: impl FnMut(&Command) -> Result<()>,
     ) -> Result<()> {
         if glob::is_literal(pattern) {
             return self.commands.get(pattern).map_or(Ok(()), visit);
         }
-        self.commands.iter().try_for_each(|(name, command)| {
+        self.commands.each(order, |name, command| {
             budget::work(2)?;
             if glob::matches(pattern, name)? { visit(command) } else { Ok(()) }
         })

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use super::{IntoVariableName, Operation, Purpose, Slot, Target, Variable, VariableName, Variables};
-use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
+use crate::base::order::Listed;
+use crate::{Buffer, Error, Interp, Order, Result, Text, Value, budget};
 
 /// A variable that was an array when it was found. A trace may since have unset it.
 pub(crate) struct Array {
     variable: Rc<Variable>,
     name: Text,
+    order: Order,
 }
 
 /// Which elements of an array are meant.
@@ -27,7 +29,7 @@ impl Interp {
         if !variable.is_plain.get() && variable.scalar().is_none() {
             self.run_traces(&Target { variable: variable.clone(), array: None }, &name, Operation::Array)?;
         }
-        Ok(variable.is_array().then_some(Array { variable, name: name.base }))
+        Ok(variable.is_array().then_some(Array { variable, name: name.base, order: self.order() }))
     }
 
     /// Sets elements from keys and values in alternation, as `array set` does.
@@ -100,18 +102,15 @@ impl Array {
                     .filter(|slot| slot.is_defined())
                     .map_or(Ok(()), |slot| visit(key, slot));
             }
-            for (key, slot) in elements.iter() {
+            elements.each(self.order, |key, slot| {
                 budget::work(1)?;
                 let is_selected = slot.is_defined()
                     && match selection {
                         Selection::Matching(matches) => matches(key)?,
                         _ => true,
                     };
-                if is_selected {
-                    visit(key, slot)?;
-                }
-            }
-            Ok(())
+                if is_selected { visit(key, slot) } else { Ok(()) }
+            })
         });
         visited.unwrap_or(Ok(()))
     }

@@ -8,12 +8,19 @@ pub(super) struct Searches {
     pub(super) version: u32,
     /// The number and the cursor of each, in increasing order of number.
     open: Buffer<(u64, usize)>,
+    /// Under tclsh's order, the positions of the entries in that order. Cursors then count along it.
+    pub(super) route: Option<Buffer<u32>>,
     _charge: Charge,
 }
 
 impl Searches {
     pub(super) fn new(version: u32) -> Self {
-        Self { version, open: Buffer::new(), _charge: Charge::overdraw(size_of::<Self>() + 16) }
+        Self { version, open: Buffer::new(), route: None, _charge: Charge::overdraw(size_of::<Self>() + 16) }
+    }
+
+    /// Whether a route can be chosen: there is none, and no cursor that would be misled by one.
+    pub(super) fn is_unused(&self) -> bool {
+        self.route.is_none() && self.open.is_empty()
     }
 
     pub(super) fn start(&mut self) -> Result<u64> {

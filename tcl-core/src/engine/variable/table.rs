@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use super::search::Searches;
 use super::{Content, Home, Slot, Variable};
+use crate::base::order::{Growths, Listed};
 use crate::base::value::Binding;
 use crate::budget::Map;
-use crate::{Buffer, Charge, Key, Result, Table, Text, Value};
+use crate::{Buffer, Charge, Key, Order, Result, Table, Text, Value};
 
 #[derive(Default)]
 pub(crate) struct Variables {
     slots: Table<Slot>,
+    growths: Growths,
     /// The size at which vacant entries, left by links that have ended, are next removed.
     /// It is zero while every entry is a plain value.
     sweep_at: usize,
@@ -56,26 +58,30 @@ impl Variables {
     /// Sets a plain variable, making it if need be. Hands the value back if it is not plain.
     #[inline]
     pub(crate) fn write(&mut self, name: &Text, value: Value) -> Result<Result<(), Value>> {
-        let slot = self.slots.get_or_insert_with(name, || {
+        Ok(self.slot(name)?.write(value))
+    }
+
+    /// The slot of `name`, made if need be.
+    #[inline(always)]
+    fn slot(&mut self, name: &Text) -> Result<&mut Slot> {
+        let (len, end) = (self.slots.len(), self.slots.end());
+        self.slots.get_or_insert_with(name, || {
             self.version = self.version.wrapping_add(1);
+            self.growths.note_insertion(len + 1, end + 1);
             Slot::UNSET
-        })?;
-        Ok(slot.write(value))
+        })
     }
 
     /// The slot of `name`, made if need be, for the caller to make it a shared variable or a link.
     pub(super) fn slot_to_share(&mut self, name: &Text) -> Result<&mut Slot> {
         if self.slots.len() >= self.sweep_at {
             if self.sweep_at > 0 {
-                self.slots.retain(|_, slot| !is_forgettable(slot));
+                self.slots.retain_listed(&mut self.growths, |_, slot| !is_forgettable(slot));
                 self.searches = None;
             }
             self.sweep_at = 2 * self.slots.len() + 16;
         }
-        self.slots.get_or_insert_with(name, || {
-            self.version = self.version.wrapping_add(1);
-            Slot::UNSET
-        })
+        self.slot(name)
     }
 
     pub(super) fn promote(&mut self, name: &Text, home: Home, is_element: bool) -> Result<Rc<Variable>> {
@@ -90,13 +96,13 @@ impl Variables {
 
     pub(super) fn remove(&mut self, name: &Text) -> Option<Slot> {
         self.version = self.version.wrapping_add(1);
-        self.slots.remove(name)
+        self.slots.remove_listed(name, &mut self.growths, 0)
     }
 
     pub(super) fn discard_unless(&mut self, mut keep: impl FnMut(&str) -> bool) {
         self.version = self.version.wrapping_add(1);
         self.searches = None;
-        self.slots.retain(|name, _| keep(name));
+        self.slots.retain_listed(&mut self.growths, |name, _| keep(name));
     }
 
     pub(super) fn forget_if_vacant(&mut self, name: &Text) {
@@ -153,7 +159,11 @@ impl Variables {
         self.searches.get_or_insert_with(|| Box::new(Searches::new(self.version)))
     }
 
-    pub(crate) fn start_search(&mut self) -> Result<u64> {
+    pub(crate) fn start_search(&mut self, order: Order) -> Result<u64> {
+        if order == Order::Tclsh && self.searches().is_unused() {
+            let route = Buffer::collect(self.buckets()?.iter().map(|(position, ..)| Ok(position as u32)))?;
+            self.searches().route = Some(route);
+        }
         self.searches().start()
     }
 
@@ -166,16 +176,40 @@ impl Variables {
     pub(crate) fn search(&mut self, number: u64, advances: bool) -> Option<Option<Text>> {
         let start = *self.searches().cursor(number)?;
         let mut cursor = start;
-        let found =
-            std::iter::from_fn(|| self.slots.next_entry(&mut cursor)).find(|(_, slot)| slot.is_defined());
+        let route = self.searches.as_ref().and_then(|searches| searches.route.as_ref());
+        let next = || match route {
+            None => self.slots.next_entry(&mut cursor),
+            Some(route) => {
+                let mut position = *route.get(cursor)? as usize;
+                cursor += 1;
+                self.slots.next_entry(&mut position)
+            }
+        };
+        let found = std::iter::from_fn(next).find(|(_, slot)| slot.is_defined());
         let name = found.map(|(name, _)| name.clone());
         crate::budget::accrue((cursor - start) / 4);
         *self.searches().cursor(number)? = cursor - usize::from(name.is_some() && !advances);
         Some(name)
     }
 
-    pub(crate) fn statistics(&self) -> String {
-        self.slots.statistics()
+    pub(crate) fn statistics(&self, order: Order) -> Result<String> {
+        match order {
+            Order::Insertion => Ok(self.slots.statistics()),
+            Order::Tclsh => self.buckets()?.statistics(),
+        }
+    }
+}
+
+impl Listed for Variables {
+    type Item = Slot;
+
+    fn growths(&self) -> &Growths {
+        &self.growths
+    }
+
+    #[inline]
+    fn positioned(&self) -> impl Iterator<Item = (usize, &Text, &Slot)> {
+        self.slots.positioned()
     }
 }
 
@@ -206,6 +240,7 @@ impl VariableCopier {
         })?;
         Ok(Variables {
             slots,
+            growths: table.growths.clone(),
             sweep_at: table.sweep_at,
             version: table.version,
             searches: None,

@@ -1,19 +1,21 @@
 //! Runs generated cases under both shells, and compares results, messages and error codes.
 //!
 //! The generators stay clear of the intended differences: they make no character beyond the Basic
-//! Multilingual Plane, no surrogate, and nothing that depends on the order of an array or on where
-//! NUL sorts. Cases that show a known fault of real Tcl are counted apart.
+//! Multilingual Plane, no surrogate, and nothing that depends on where NUL sorts. The shell runs
+//! in tclsh's order. Cases that show a known fault of real Tcl are counted apart.
 
 mod case;
 mod conversions;
 mod expressions;
 mod flaws;
 mod lists;
+mod order;
 mod regexps;
 mod strings;
 mod values;
 
 use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -40,6 +42,7 @@ const GENERATORS: &[(&str, Generator)] = &[
     ("scan", conversions::scan_case),
     ("list", lists::case),
     ("string", strings::case),
+    ("order", order::case),
 ];
 
 /// The line a shell printed for a case, or how the shell ended instead.
@@ -81,7 +84,9 @@ fn answers(shell: &Path, cases: &[String], timeout: Duration) -> Result<Vec<Answ
         let end = cases.len().min(answers.len() + BATCH_SIZE);
         let batch = &cases[answers.len()..end];
         let checks: String = batch.iter().map(|case| format!("check {{{case}}}\n")).collect();
-        let outcome = process::run_script(shell, &(DRIVER.to_owned() + &checks), &[], timeout)?;
+        let mut command = Command::new(shell);
+        command.env("TCLCELL_ORDER", "tclsh");
+        let outcome = process::run_script_in(command, &(DRIVER.to_owned() + &checks), &[], timeout)?;
         answers.extend(outcome.stdout.lines().take(batch.len()).map(|line| Ok(line.to_owned())));
         if answers.len() < end {
             answers.push(Err(outcome.ending()));
