@@ -44,9 +44,10 @@ impl Decoder {
             Scheme::Table(table) => table.unit(bytes),
             Scheme::Escaped(escapes) => escapes.unit(&mut self.shift, bytes),
         };
-        match unit {
-            Unit::Incomplete if is_last => Unit::Char(first.into(), 1),
-            unit => unit,
+        match (unit, self.encoding.scheme) {
+            (Unit::Incomplete, Scheme::Table(_) | Scheme::Escaped(_)) if is_last => Unit::Silent(bytes.len()),
+            (Unit::Incomplete, _) if is_last => Unit::Char(first.into(), 1),
+            (unit, _) => unit,
         }
     }
 

@@ -30,6 +30,10 @@ impl Encoder {
 
     fn encode_by_character(&mut self, text: &str, bytes: &mut Buffer<u8>) -> Result<()> {
         budget::work(1 + text.len() / 2)?;
+        if let (Scheme::Escaped(escapes), None) = (self.encoding.scheme, self.shift) {
+            bytes.extend_from_slice(escapes.preamble)?;
+            self.shift = Some(Shift::default());
+        }
         text.chars().try_for_each(|character| match self.encoding.scheme {
             Scheme::Utf8 => bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
             Scheme::Binary => bytes.push(character as u8),
@@ -39,7 +43,7 @@ impl Encoder {
                 .iter()
                 .try_for_each(|unit| bytes.extend_from_slice(&unit.to_ne_bytes())),
             Scheme::Table(table) => table.write(table.code(character).unwrap_or(table.fallback()), bytes),
-            Scheme::Escaped(escapes) => escapes.write(&mut self.shift, character, bytes),
+            Scheme::Escaped(escapes) => escapes.write(self.shift.get_or_insert_default(), character, bytes),
         })
     }
 

@@ -1,5 +1,6 @@
 //! Character encodings, by the names that Tcl gives them.
 
+mod catalogue;
 mod decode;
 mod encode;
 mod escape;
@@ -17,7 +18,8 @@ pub(crate) const SLICE: usize = 32 << 10;
 /// A way to write characters as bytes.
 ///
 /// Conversion never rejects its input. A stray byte reads as the Latin-1 character of the same
-/// number, and a character that the encoding lacks is written as a question mark.
+/// number, and a character that the encoding lacks is written as a question mark. As in tclsh, the
+/// East Asian encodings ignore half a code at the very end.
 ///
 /// ```
 /// use tcl_chan::Encoding;
@@ -75,7 +77,9 @@ impl Encoding {
     pub fn find(name: &str) -> Result<Self> {
         let computed = COMPUTED.into_iter().find(|encoding| encoding.name == name);
         computed
-            .or_else(|| table::find(name).map(|(name, table)| Self { name, scheme: Scheme::Table(table) }))
+            .or_else(|| {
+                catalogue::find(name).map(|(name, table)| Self { name, scheme: Scheme::Table(table) })
+            })
             .or_else(|| {
                 escape::find(name).map(|found| Self { name: found.name, scheme: Scheme::Escaped(found) })
             })
@@ -96,7 +100,8 @@ impl Encoding {
 
     /// The names that [`find`](Self::find) knows.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        COMPUTED.into_iter().map(Self::name).chain(table::names()).chain(escape::names())
+        let tables = catalogue::names().filter(|&name| COMPUTED.iter().all(|computed| computed.name != name));
+        COMPUTED.into_iter().map(Self::name).chain(tables).chain(escape::names())
     }
 
     /// Its name.
@@ -119,7 +124,8 @@ impl Encoding {
     pub fn encode(self, text: &str) -> Result<Buffer<u8>> {
         let mut bytes = Buffer::with_capacity(text.len())?;
         let mut encoder = Encoder::new(self);
-        for slice in slices(text) {
+        // Even an empty text has its encoding's preamble.
+        for slice in slices(text).chain(text.is_empty().then_some("")) {
             encoder.encode(slice, &mut bytes)?;
         }
         encoder.finish(&mut bytes)?;
