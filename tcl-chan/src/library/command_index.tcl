@@ -5,7 +5,7 @@
 
 namespace eval ::auto_mkindex_parser {
     # What extensions see while a file is read: the child, the index so far, the file's name, and the
-    # enclosing namespaces, the innermost first.
+    # enclosing namespaces, the innermost first. They know these by tclsh's names.
     variable parser "" index "" scriptFile "" contextStack {}
     # Scripts that extensions have registered, to be run before each indexing.
     variable initCommands {}

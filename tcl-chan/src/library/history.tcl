@@ -1,127 +1,145 @@
 # The list of recent commands.
 
-namespace eval ::tcl {
-    # Beside the events by number: how many to `keep`, and the number of the `newest`.
-    variable history
-    if {![array exists history]} {
-        array set history {keep 20 newest 0}
+namespace eval ::tcl::library::events {
+    # Loading this script again must not lose what has been recorded.
+    variable texts
+    if {![info exists texts]} {
+        # The text of each event that is kept, by its number.
+        set texts [dict create]
+        variable current 0
+        variable capacity 20
     }
-    namespace ensemble create -command ::tcl::history -map {
-        add HistAdd change HistChange clear HistClear event HistEvent
-        info HistInfo keep HistKeep nextid HistNextID redo HistRedo
-    }
-}
 
-proc history {args} {
-    tailcall ::tcl::HistDispatch {*}[expr {[llength $args] ? $args : "info"}]
-}
+    # It has the command's own name, so that its usage errors read as they should.
+    namespace ensemble create -command [namespace current]::history -map {
+        add Record  change Revise  clear Forget  event Recall
+        info Tabulate  keep Resize  nextid Upcoming  redo Repeat
+    }
 
-# From this namespace the ensemble is called plain `history`, as its usage errors should say.
-proc ::tcl::HistDispatch {args} {
-    tailcall history {*}$args
-}
+    proc Dispatch {{option info} args} {
+        tailcall history $option {*}$args
+    }
 
-proc ::tcl::HistAdd {event {exec {}}} {
-    variable history
-    if {$exec ne "" && [string first $exec exec] != 0} {
-        return -code error "bad argument \"$exec\": should be \"exec\""
-    }
-    if {[string trim $event] eq ""} {
-        return
-    }
-    set history([incr history(newest)]) $event
-    unset -nocomplain history([expr {$history(newest) - $history(keep)}])
-    if {$exec ne ""} {
-        tailcall eval $event
-    }
-}
-
-proc ::tcl::HistChange {newValue {event 0}} {
-    variable history
-    set history([HistNumber $event]) $newValue
-}
-
-proc ::tcl::HistClear {} {
-    variable history
-    array unset history {[0-9]*}
-    set history(newest) 0
-    return
-}
-
-proc ::tcl::HistEvent {{event -1}} {
-    variable history
-    set number [HistNumber $event]
-    if {[info exists history($number)]} {
-        string trimright $history($number) " \n"
-    }
-}
-
-proc ::tcl::HistInfo {{count {}}} {
-    variable history
-    if {![string is integer $count]} {
-        return -code error "bad integer \"$count\""
-    }
-    set numbers [HistNumbers]
-    if {$count ne ""} {
-        set numbers [lrange $numbers [expr {[llength $numbers] - $count}] end]
-    }
-    join [lmap number $numbers {
-        format {%6d  %s} $number [string map {\n \n\t} [string trimright $history($number) " \n"]]
-    }] \n
-}
-
-proc ::tcl::HistKeep {{count {}}} {
-    variable history
-    if {$count eq ""} {
-        return $history(keep)
-    }
-    if {![string is integer $count] || $count < 0} {
-        return -code error "illegal keep count \"$count\""
-    }
-    foreach number [HistNumbers] {
-        if {$number <= $history(newest) - $count} {
-            unset history($number)
+    proc Record {event {exec ""}} {
+        variable texts
+        variable current
+        variable capacity
+        if {$exec ni {"" e ex exe exec}} {
+            Refuse {bad argument "%s": should be "exec"} $exec
+        }
+        if {[string is space $event]} return
+        dict set texts [incr current] $event
+        dict unset texts [expr {$current - $capacity}]
+        if {$exec ne ""} {
+            tailcall eval $event
         }
     }
-    set history(keep) $count
-}
 
-proc ::tcl::HistNextID {} {
-    variable history
-    expr {$history(newest) + 1}
-}
-
-proc ::tcl::HistRedo {{event -1}} {
-    variable history
-    if {[HistNumber $event] == $history(newest)} {
-        return -code error "cannot redo the current event"
+    proc Revise {newValue {event 0}} {
+        variable texts
+        dict set texts [Identify $event] $newValue
+        return $newValue
     }
-    tailcall eval [HistChange [HistEvent $event]]
-}
 
-# The numbers of the events that are kept, the oldest first.
-proc ::tcl::HistNumbers {} {
-    variable history
-    lsort -integer [array names history {[0-9]*}]
-}
+    proc Forget {} {
+        variable texts [dict create] current 0
+    }
 
-# The number of an event that is given by number, by distance back, or by its text.
-proc ::tcl::HistNumber {event} {
-    variable history
-    if {![string is integer -strict $event]} {
-        foreach number [lreverse [HistNumbers]] {
-            set script $history($number)
-            if {$number < $history(newest) && ([string first $event $script] == 0 || [string match $event $script])} {
+    proc Recall {{event -1}} {
+        TextOf [Identify $event]
+    }
+
+    proc Tabulate {{count ""}} {
+        variable texts
+        variable current
+        variable capacity
+        if {$count eq ""} {
+            set count [expr {$capacity + 1}]
+        } elseif {![string is integer $count]} {
+            Refuse {bad integer "%s"} $count
+        }
+        set rows {}
+        foreach number [lsort -integer [dict keys $texts]] {
+            if {$number > $current - $count} {
+                lappend rows [format "%6d  " $number][join [split [TextOf $number] \n] \n\t]
+            }
+        }
+        join $rows \n
+    }
+
+    proc Resize {{count ""}} {
+        variable texts
+        variable current
+        variable capacity
+        if {$count eq ""} {
+            return $capacity
+        } elseif {!([string is integer $count] && $count >= 0)} {
+            Refuse {illegal keep count "%s"} $count
+        }
+        set texts [dict filter $texts script {number _} {expr {$current - $number < $count}}]
+        set capacity $count
+    }
+
+    proc Upcoming {} {
+        variable current
+        expr {$current + 1}
+    }
+
+    proc Repeat {{event -1}} {
+        variable current
+        set number [Identify $event]
+        if {$number == $current} {
+            Refuse {cannot redo the current event}
+        }
+        tailcall eval [Revise [TextOf $number]]
+    }
+
+    proc TextOf {number} {
+        variable texts
+        if {[dict exists $texts $number]} {
+            string trimright [dict get $texts $number] " \n"
+        }
+    }
+
+    # The number of the event that is meant by a number, a distance back, a beginning or a pattern.
+    proc Identify {event} {
+        variable current
+        variable capacity
+        if {[string is integer -strict $event] == 0} {
+            return [Search $event]
+        }
+        set age [expr {$event > 0 ? $current - $event : -$event}]
+        if {$age >= $capacity} {
+            Refuse {event "%s" is too far in the past} $event
+        } elseif {$age < 0} {
+            Refuse {event "%s" hasn't occured yet} $event
+        }
+        expr {$current - $age}
+    }
+
+    proc Search {wanted} {
+        variable texts
+        variable current
+        for {set number [expr {$current - 1}]} {[dict exists $texts $number]} {incr number -1} {
+            set text [TextOf $number]
+            if {[string equal -length [string length $wanted] $wanted $text] || [string match $wanted $text]} {
                 return $number
             }
         }
-        return -code error "no event matches \"$event\""
+        Refuse {no event matches "%s"} $wanted
     }
-    set number [expr {$event > 0 ? $event : $history(newest) + $event}]
-    if {$number <= $history(newest) - $history(keep)} {
-        return -code error "event \"$event\" is too far in the past"
-    } elseif {$number > $history(newest)} {
-        return -code error "event \"$event\" hasn't occured yet"
+
+    # Makes the procedure that calls it fail.
+    proc Refuse {message args} {
+        return -level 2 -code error [format $message {*}$args]
     }
-    return $number
+}
+
+proc history args {
+    tailcall ::tcl::library::events::Dispatch {*}$args
+}
+
+# The one undocumented name that outside code is known to call.
+proc ::tcl::HistAdd {event {exec ""}} {
+    tailcall ::tcl::library::events::Record $event $exec
 }

@@ -83,7 +83,7 @@ proc ::tcl::tm::UsualPaths {} {
     return $usual
 }
 
-proc ::tcl::tm::Defaults {} {
+proc ::tcl::tm::AddUsualPaths {} {
     variable paths
     foreach path [UsualPaths] {
         if {$path ne "" && $path ni $paths && [Conflict $path $paths] eq ""} {
@@ -139,5 +139,5 @@ proc ::tcl::tm::IsModuleName {name} {
 }
 
 if {![::tcl::library::IsSafe] && [::tcl::library::HasFiles]} {
-    ::tcl::tm::Defaults
+    ::tcl::tm::AddUsualPaths
 }
