@@ -60,6 +60,41 @@ fn run_file(script: impl AsRef<[u8]>) -> Outcome {
 }
 
 #[test]
+fn trace_points_at_a_failure_with_or_without_a_sandbox() {
+    let run = |body: &str, options: &[&str]| {
+        let script = format!("proc f {{}} {{\n  {body}\n}}\nf");
+        Shell::new().file("main.tcl", script).run(&[options, &["--trace", "main.tcl"]].concat())
+    };
+    let frames = |body: &str| {
+        let marks = "^".repeat(body.len());
+        format!(
+            "  at main.tcl:2:3 in f\n    2 |   {body}\n      |   {marks}\n  at main.tcl:4:1\n    4 | f\n      | ^\n"
+        )
+    };
+    for options in [&[][..], &["--safe"]] {
+        assert_eq!(run("error no", options), outcome(1, "", &format!("no\n{}", frames("error no"))));
+        assert_eq!(run("exit 3", options), outcome(3, "", ""));
+    }
+    let stopped = format!("tclcell: work limit exceeded\n{}", frames("while 1 {}"));
+    assert_eq!(run("while 1 {}", &["--safe", "--work", "10000"]), outcome(124, "", &stopped));
+}
+
+#[test]
+fn check_lists_the_errors_of_each_file_and_runs_nothing() {
+    let check = |files: &[&str]| {
+        let shell = Shell::new().file("good", "puts ran").file("bad", "puts ran\r\nif 1 {a {}b}\r\n");
+        shell.input("if 1 {expr {}}").run(&[&["--check"], files].concat())
+    };
+    let listed = "bad:2:11: extra characters after close-brace\n    2 | if 1 {a {}b}\n      |           ^\n";
+    assert_eq!(check(&["good", "good"]), outcome(0, "", ""));
+    assert_eq!(check(&["good", "bad", "good"]), outcome(1, listed, ""));
+    let (status, output, errors) = check(&["absent", "bad"]);
+    assert_eq!((status, output.as_str()), (2, listed));
+    assert!(errors.contains("couldn't read file \"absent\""), "{errors}");
+    assert!(check(&[]).1.starts_with("<stdin>:1:13: empty expression\n"));
+}
+
+#[test]
 fn everything_after_the_file_belongs_to_the_script() {
     let shell =
         Shell::new().file("main.tcl", "puts [list $argv0 $argc $argv $tcl_interactive [info script]]");

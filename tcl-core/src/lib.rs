@@ -26,6 +26,7 @@ pub use base::budget::{Budget, Buffer, CancelHandle, Charge, Limit};
 pub use base::choice::Choices;
 pub use base::error::{Code, Error, ErrorKind, Result};
 pub use base::order::Order;
+pub use base::source::{Frame, Traceback};
 pub use base::value::{Bytes, Dict, DictRef, Key, List, Table, Text, TextBuffer, Value};
 pub use base::{budget, glob};
 #[cfg(feature = "zlib")]
@@ -39,3 +40,5 @@ pub use engine::variable::{IntoVariableName, Operation, VariableName};
 pub use engine::vm::Step;
 pub use host::convert;
 pub use host::object::{IntoInstance, Method, Object, ObjectType};
+pub use host::script::Script;
+pub use tcl_parse::{Excerpt, Position, SyntaxError, check};

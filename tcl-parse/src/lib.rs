@@ -32,7 +32,9 @@
 
 mod allowance;
 mod backslash;
+mod check;
 mod error;
+mod excerpt;
 pub mod expr;
 pub mod list;
 mod nesting;
@@ -45,7 +47,9 @@ mod substitution;
 mod word;
 
 pub use backslash::backslash;
+pub use check::{SyntaxError, check};
 pub use error::{ParseError, ParseErrorKind};
+pub use excerpt::Excerpt;
 pub use nesting::MAX_NESTING;
 pub use position::Position;
 pub use script::{Command, Commands, commands, comments, is_complete};

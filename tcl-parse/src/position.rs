@@ -25,11 +25,14 @@ impl Position {
     /// Where the byte at `offset` stands. An offset past the end is taken for the end.
     /// This takes time linear in `offset`.
     pub fn of(source: &str, offset: usize) -> Self {
-        let before = &source[..source.floor_char_boundary(offset)];
-        Self {
-            line: 1 + memchr::memchr_iter(b'\n', before.as_bytes()).count(),
-            column: 1 + before[line_start(before)..].chars().count(),
-        }
+        Self { line: 1, column: 1 }.after(&source[..source.floor_char_boundary(offset)])
+    }
+
+    /// Where `text` ends, if it begins here.
+    pub(crate) fn after(self, text: &str) -> Self {
+        let newlines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+        let first_column = if newlines == 0 { self.column } else { 1 };
+        Self { line: self.line + newlines, column: first_column + text[line_start(text)..].chars().count() }
     }
 
     /// The line.

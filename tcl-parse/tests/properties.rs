@@ -5,7 +5,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use tcl_parse::expr::{self, Node};
 use tcl_parse::list::{Quote, elements};
-use tcl_parse::{Part, Span, Substitutions, backslash, commands, comments, substitutions};
+use tcl_parse::{Part, Span, Substitutions, backslash, check, commands, comments, substitutions};
 
 const SCRIPT_PIECES: &[&str] = &[
     "a", "a", "é", "😀", " ", " ", " ", "\t", "\n", ";", "#", "{", "}", "{a b}", "{*}", "[", "]", "[a]",
@@ -55,6 +55,19 @@ proptest! {
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
+
+    #[test]
+    fn a_check_finds_what_the_parser_does_also_in_a_body(source in text(SCRIPT_PIECES, 16)) {
+        let has_fault_at = |source: &str, offset| check(source).iter().any(|error| error.offset() == offset);
+        if let Some(fault) = commands(&source, Span::of(&source)).find_map(Result::err) {
+            prop_assert!(has_fault_at(&source, fault.offset()));
+            let nested = format!("catch {{{source}}}");
+            let is_one_body = |command: tcl_parse::Command| command.words()[1].span().end == nested.len();
+            if commands(&nested, Span::of(&nested)).next().unwrap().is_ok_and(is_one_body) {
+                prop_assert!(has_fault_at(&nested, nested.len() - 1 - source.len() + fault.offset()));
+            }
+        }
+    }
 
     #[test]
     fn a_quoted_list_reads_back_as_a_list_and_as_a_command(

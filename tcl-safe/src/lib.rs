@@ -55,10 +55,10 @@ use tcl_core::Result;
 // Whatever a host can meet through this crate's signatures, so that it needs no other dependency.
 pub use tcl_core::{
     Budget, Buffer, Builtin, Bytes, CancelHandle, Charge, Choices, Code, Command, CommandId, Dict, DictRef,
-    Error as TclError, ErrorKind, EventSource, Extension, Forwarding, Handler, Interp, InterpId,
-    IntoInstance, IntoVariableName, Key, Limit, List, Method, NamespaceId, Object, ObjectType, Operation,
-    Order, Result as TclResult, Snapshot, Step, Table, Text, TextBuffer, Value, VariableName, budget,
-    convert,
+    Error as TclError, ErrorKind, EventSource, Excerpt, Extension, Forwarding, Frame, Handler, Interp,
+    InterpId, IntoInstance, IntoVariableName, Key, Limit, List, Method, NamespaceId, Object, ObjectType,
+    Operation, Order, Position, Result as TclResult, Script, Snapshot, Step, SyntaxError, Table, Text,
+    TextBuffer, Traceback, Value, VariableName, budget, check, convert,
 };
 
 /// Makes `interp create -safe` work, with the default [`Profile`]. With the feature `chan` it also

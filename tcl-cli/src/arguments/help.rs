@@ -12,6 +12,7 @@ Tcl 8.6, a stand-in for tclsh.
 Usage: tclcell [OPTION...] FILE [ARG...]        run a file
        tclcell [OPTION...] -e SCRIPT [ARG...]   run a script, and print its result
        tclcell [OPTION...]                      read commands from standard input
+       tclcell --check FILE...                  check the syntax of files
 
 Options:
 {}

@@ -49,7 +49,8 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, UsageErro
     {
         let Some(flag) = options::find(&word) else {
             if word.starts_with('-') {
-                arguments.for_script = stray_words(word, words.by_ref().collect(), arguments.is_safe)?;
+                arguments.for_script =
+                    stray_words(word, words.by_ref().collect(), arguments.is_safe || arguments.only_checks)?;
             } else {
                 arguments.program = Program::File(word);
             }
@@ -82,12 +83,12 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, UsageErro
 }
 
 /// An unknown option and the words after it go to `argv`, unless a sandbox seems to be wanted: a slip
-/// must not let the script run without it, or without one of its limits.
-fn stray_words(option: String, mut rest: Vec<String>, is_safe: bool) -> Result<Vec<String>, UsageError> {
+/// must not let the script run without it, or without one of its limits. `--check` has no `argv`.
+fn stray_words(option: String, mut rest: Vec<String>, is_strict: bool) -> Result<Vec<String>, UsageError> {
     let ends_options = option == "-" || option == "--";
     if slips::resembles_safe(&option) {
         Err(UsageError::NearlySafe(option))
-    } else if is_safe || !ends_options && rest.iter().any(|word| word == "--safe") {
+    } else if is_strict || !ends_options && rest.iter().any(|word| word == "--safe") {
         Err(UsageError::Unknown(option))
     } else {
         rest.insert(0, option);

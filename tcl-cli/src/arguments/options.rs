@@ -43,6 +43,16 @@ pub static GENERAL: &[Flag] = &[
         help: "run the program in a sandbox, which has only the standard channels",
         action: Switch(|to| to.is_safe = true),
     },
+    Flag {
+        name: "--trace",
+        help: "report a failure with the file, line and column of each call",
+        action: Switch(|to| to.shows_traceback = true),
+    },
+    Flag {
+        name: "--check",
+        help: "run nothing, and list the syntax errors of each FILE",
+        action: Switch(|to| to.only_checks = true),
+    },
     Flag { name: "--help", help: "print this text", action: Help },
     Flag { name: "--version", help: "print the version", action: Version },
 ];

@@ -12,6 +12,8 @@ pub struct Arguments {
     pub encoding: Option<String>,
     pub order: Option<Order>,
     pub is_safe: bool,
+    pub shows_traceback: bool,
+    pub only_checks: bool,
     pub sandbox: SandboxSettings,
     /// `argv`.
     pub for_script: Vec<String>,

@@ -1,7 +1,7 @@
 //! `--safe`: running the program in a sandbox.
 
 use tcl_core::Value;
-use tcl_safe::{Error, Sandbox, Usage};
+use tcl_safe::{Error, Sandbox, Traceback, Usage};
 
 use super::{program, untrusted_text};
 use crate::arguments::Arguments;
@@ -20,7 +20,8 @@ pub fn run(arguments: &Arguments) -> i32 {
     };
     let walls = wall::raise(&arguments.sandbox);
     let outcome = sandbox.run(|interp| program::run(interp, "tclcell", arguments, &script).map(Value::from));
-    let status = outcome.map_or_else(report, |()| SUCCESS);
+    let traceback = sandbox.traceback().filter(|_| arguments.shows_traceback);
+    let status = outcome.map_or_else(|error| report(error, traceback), |()| SUCCESS);
     if arguments.sandbox.shows_stats {
         show_stats(&walls, sandbox.usage());
     }
@@ -32,18 +33,15 @@ fn prepare(arguments: &Arguments) -> Result<(Sandbox, Value), Error> {
 }
 
 /// Says what ended the script, and returns the exit status for that.
-fn report(error: Error) -> i32 {
-    match error {
-        Error::Exit(status) => status,
-        Error::Script(error) => {
-            complain(error.trace());
-            FAILURE
-        }
-        error => {
-            complain(format_args!("tclcell: {error}"));
-            status_for(&error)
-        }
+fn report(error: Error, traceback: Option<&Traceback>) -> i32 {
+    match &error {
+        Error::Exit(status) => return *status,
+        Error::Script(error) if traceback.is_some() => complain(error),
+        Error::Script(error) => complain(error.trace()),
+        error => complain(format_args!("tclcell: {error}")),
     }
+    traceback.into_iter().for_each(complain);
+    status_for(&error)
 }
 
 fn status_for(error: &Error) -> i32 {

@@ -14,7 +14,7 @@ pub fn run(arguments: &Arguments) -> i32 {
     let mut interp = Interp::new();
     interp.set_order(arguments.order.unwrap_or_default());
     let outcome = layers::trusted::install(&mut interp).and_then(|()| run_program(&mut interp, arguments));
-    let status = conclude(&mut interp, outcome);
+    let status = conclude(&mut interp, outcome, arguments);
     let lost_output = console::flush_all(&mut interp);
     lost_output.iter().for_each(complain);
     // The process is about to end, and freeing each value would only delay that.
@@ -36,14 +36,19 @@ fn run_program(interp: &mut Interp, arguments: &Arguments) -> Result<()> {
 }
 
 /// Reports a failure, and leaves through `exit`, which a script may have wrapped to clean up.
-fn conclude(interp: &mut Interp, outcome: Result<()>) -> i32 {
+fn conclude(interp: &mut Interp, outcome: Result<()>, arguments: &Arguments) -> i32 {
     let status = match outcome {
         Ok(()) => SUCCESS,
         Err(error) => {
             if let Some(status) = requested_by(&error) {
                 return status;
             }
-            let _ = console::write_line(interp, "stderr", error.trace());
+            let traceback = arguments.shows_traceback.then(|| error.traceback());
+            let report = match traceback.filter(|traceback| !traceback.frames().is_empty()) {
+                Some(traceback) => format!("{error}\n{traceback}").into(),
+                None => error.trace().clone(),
+            };
+            let _ = console::write_line(interp, "stderr", &report);
             FAILURE
         }
     };

@@ -12,3 +12,4 @@ pub mod convert;
     reason = "the host's tables, and an entry for each instance, which is charged"
 )]
 pub(crate) mod object;
+pub(crate) mod script;

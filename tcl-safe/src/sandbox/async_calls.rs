@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use tcl_core::convert::{Context, FromValue, IntoOutcome, Signature, ToArguments};
-use tcl_core::{Budget, Interp, Value};
+use tcl_core::{Budget, Interp, Script, Value};
 
 use super::{Builder, Error, Meter, Sandbox, perform};
 
@@ -30,10 +30,10 @@ impl<'a> Call<'a> {
         let (attachments, has_panicked) = (self.sandbox.attachments.clone(), self.has_panicked.clone());
         let outcome = self.sandbox.interp.run_async(self.sandbox.limits.slice, move |interp| {
             let outcome = perform(interp, &attachments, work);
-            has_panicked.set(matches!(outcome, Err(Error::Poisoned)));
+            has_panicked.set(outcome.as_ref().is_err_and(|failure| matches!(failure.error, Error::Poisoned)));
             outcome
         });
-        outcome.await?
+        outcome.await?.map_err(|failure| self.sandbox.note_failure(*failure))
     }
 }
 
@@ -111,6 +111,15 @@ impl Sandbox {
         });
         let words = words.ok_or(Error::Poisoned)?;
         call.run(move |interp| interp.invoke(&words?)).await
+    }
+
+    /// As [`run_script`](Self::run_script), pausing as [`eval_async`](Self::eval_async) does.
+    ///
+    /// # Errors
+    /// Whatever ended the script, or [`Error::Conversion`].
+    pub async fn run_script_async<T: FromValue + 'static>(&mut self, script: &Script) -> Result<T, Error> {
+        let script = script.clone();
+        self.run_async(move |interp| interp.run_script(&script)).await
     }
 
     /// As [`run`](Self::run), pausing as [`eval_async`](Self::eval_async) does. `work` may pause

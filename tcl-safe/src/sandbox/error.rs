@@ -2,7 +2,7 @@
 
 #![expect(clippy::disallowed_types, reason = "`code_words` bounds an error code")]
 
-use tcl_core::{ErrorKind, Limit, List, Value};
+use tcl_core::{ErrorKind, Limit, List, Traceback, Value};
 
 /// Why a sandbox could not be built, or a call did not give a result.
 #[derive(Debug, thiserror::Error)]
@@ -56,6 +56,7 @@ pub struct ScriptError {
     code: Vec<String>,
     trace: String,
     line: u32,
+    traceback: Traceback,
 }
 
 impl ScriptError {
@@ -77,6 +78,11 @@ impl ScriptError {
     /// The line of the evaluated script at which the failing command starts, from one.
     pub fn line(&self) -> u32 {
         self.line
+    }
+
+    /// Where it happened, down to the line and column inside loops and procedures.
+    pub fn traceback(&self) -> &Traceback {
+        &self.traceback
     }
 
     /// Cuts its texts, for keeping it where no limit counts it.
@@ -112,7 +118,33 @@ impl From<tcl_core::Error> for Error {
                     .unwrap_or_default(),
                 trace: text(error.trace()),
                 line: error.line(),
+                traceback: error.traceback(),
             }),
+        }
+    }
+}
+
+/// How a call has failed, and where. The error of a limit has no room for that.
+pub(super) struct Failure {
+    pub(super) error: Error,
+    pub(super) traceback: Option<Traceback>,
+}
+
+impl From<Error> for Box<Failure> {
+    #[cold]
+    fn from(error: Error) -> Self {
+        let traceback = if let Error::Script(error) = &error { Some(error.traceback.clone()) } else { None };
+        Box::new(Failure { error, traceback })
+    }
+}
+
+impl Failure {
+    #[cold]
+    pub(super) fn of(cause: tcl_core::Error) -> Box<Self> {
+        if cause.is_fatal() {
+            Box::new(Self { traceback: Some(cause.traceback()), error: cause.into() })
+        } else {
+            Error::from(cause).into()
         }
     }
 }

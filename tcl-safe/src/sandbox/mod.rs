@@ -9,6 +9,7 @@ mod capabilities;
 mod error;
 mod hosting;
 mod limits;
+mod scripts;
 #[cfg(feature = "chan")]
 mod streams;
 mod timers;
@@ -18,11 +19,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 pub use builder::Builder;
 pub use cancel::Canceler;
 use capabilities::Attachments;
+use error::Failure;
 pub use error::{Error, ScriptError};
 use limits::Meter;
 pub use limits::{Limits, Usage};
 use tcl_core::convert::{Context, FromValue, ToArguments, ToValue};
-use tcl_core::{Interp, Snapshot, Value};
+use tcl_core::{Interp, Snapshot, Traceback, Value};
 
 /// A safe interpreter for scripts that nobody trusts. It stays on the thread that made it.
 ///
@@ -37,6 +39,7 @@ pub struct Sandbox {
     interp: Interp,
     limits: Limits,
     usage: Usage,
+    traceback: Option<Traceback>,
     is_poisoned: bool,
     call_canceler: Option<Canceler>,
 }
@@ -79,6 +82,7 @@ impl Template {
             interp,
             limits: self.limits,
             usage: Usage::default(),
+            traceback: None,
             is_poisoned: false,
             call_canceler: None,
             attachments,
@@ -150,14 +154,21 @@ impl Sandbox {
         let meter = self.begin_call()?;
         let outcome = perform(&mut self.interp, &self.attachments, work);
         self.end_call(meter);
-        self.is_poisoned = matches!(outcome, Err(Error::Poisoned));
-        outcome
+        outcome.map_err(|failure| self.note_failure(*failure))
+    }
+
+    #[cold]
+    fn note_failure(&mut self, Failure { error, traceback }: Failure) -> Error {
+        self.is_poisoned = matches!(error, Error::Poisoned);
+        self.traceback = traceback.filter(|traceback| !traceback.frames().is_empty());
+        error
     }
 
     fn begin_call(&mut self) -> Result<Meter, Error> {
         if self.is_poisoned {
             return Err(Error::Poisoned);
         }
+        self.traceback = None;
         Ok(Meter::start(self.interp.budget(), self.limits))
     }
 
@@ -169,6 +180,20 @@ impl Sandbox {
     /// What the last call spent, however it ended.
     pub fn usage(&self) -> Usage {
         self.usage
+    }
+
+    /// Where the script of the last call was when it failed: by an error, a limit, a cancellation or `exit`.
+    ///
+    /// ```
+    /// use tcl_safe::{Limits, Sandbox};
+    ///
+    /// let mut sandbox = Sandbox::builder().limits(Limits::new().work(10_000)).build()?;
+    /// assert!(sandbox.eval_named("spin.tcl", "proc spin {} {\n    while 1 {}\n}\nspin").is_err());
+    /// assert_eq!(sandbox.traceback().unwrap().frames()[0].to_string(), "spin.tcl:2:5 in spin");
+    /// # Ok::<(), tcl_safe::Error>(())
+    /// ```
+    pub fn traceback(&self) -> Option<&Traceback> {
+        self.traceback.as_ref()
     }
 
     /// Changes the limits, from the next call on.
@@ -198,16 +223,16 @@ fn perform<T: FromValue>(
     interp: &mut Interp,
     attachments: &Attachments,
     work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
-) -> Result<T, Error> {
+) -> Result<T, Box<Failure>> {
     let outcome = catch_unwind(AssertUnwindSafe(|| {
         let value = interp.run(|interp| {
             let result = work(interp);
             let flushed = attachments.flush(interp);
             result.and_then(|value| flushed.map(|()| value.into()))
-        })?;
-        convert(interp, &value)
+        });
+        Ok(convert(interp, &value.map_err(Failure::of)?)?)
     }));
-    outcome.unwrap_or(Err(Error::Poisoned))
+    outcome.unwrap_or_else(|_| Err(Error::Poisoned.into()))
 }
 
 /// Printing or parsing a result can take as long as any script, so the limits hold for that too.

@@ -2,8 +2,10 @@
 
 mod functions;
 mod objects;
+mod scripts;
 mod state;
 mod timers;
+mod tracebacks;
 
 use tcl_safe::{Error, Sandbox};
 

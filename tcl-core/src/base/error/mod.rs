@@ -5,7 +5,8 @@ mod usage;
 
 use std::fmt::{self, Write};
 
-use crate::{Buffer, Limit, Value};
+use crate::base::source::Path;
+use crate::{Buffer, Limit, Traceback, Value};
 use usage::Usage;
 
 /// The result of evaluating Tcl.
@@ -66,6 +67,7 @@ struct Details {
     is_logged: bool,
     line: u32,
     stack: Buffer<Value>,
+    path: Path,
     /// The dictionary of options given to `return`, without `-code` and `-level`.
     options: Option<Value>,
     usage: Option<Box<Usage>>,
@@ -89,6 +91,7 @@ impl Error {
             is_logged: false,
             line: 1,
             stack: Buffer::new(),
+            path: Path::default(),
             options: None,
             usage: None,
         }))
@@ -311,6 +314,25 @@ impl Error {
         self.0.line
     }
 
+    /// Where it happened, in all the scripts and procedures that it has come out of. An error that a script
+    /// catches and raises anew starts there.
+    ///
+    /// It is worked out on each call, within an allowance of its own of about ten milliseconds.
+    pub fn traceback(&self) -> Traceback {
+        Traceback::along(&self.0.path)
+    }
+
+    pub(crate) fn path_mut(&mut self) -> &mut Path {
+        &mut self.0.path
+    }
+
+    /// Takes over the path of an `earlier` exception, whose place this error takes.
+    #[must_use]
+    pub(crate) fn in_place_of(mut self, earlier: Self) -> Self {
+        self.0.path = earlier.0.path;
+        self
+    }
+
     /// What a `return` becomes on leaving a procedure or a sourced file. Anything else is unchanged.
     ///
     /// # Errors
@@ -335,7 +357,7 @@ impl Error {
             Value::from(self.code().0),
         ]);
         error.0.line = self.0.line;
-        error
+        error.in_place_of(self)
     }
 
     /// The same error, with its values [imported](Value::imported). If they do not fit the budget,

@@ -14,7 +14,9 @@ pub(super) fn frame(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         distance => Some(distance),
     };
     match skipped.and_then(|skipped| positions.get(skipped..)) {
-        Some(outward @ [position, ..]) => describe(interp, position, &Trail::of(outward.iter().cloned())?),
+        Some(outward @ [position, ..]) => {
+            describe(interp, position, &Trail::of(outward.iter().map(Position::link))?)
+        }
         _ => Err(Error::bad_level(&word.text()?)),
     }
 }

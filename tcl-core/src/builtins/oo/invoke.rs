@@ -171,6 +171,15 @@ impl CallContext for Link {
         format!("{} \"{}\" {role}", self.declarer.side.noun(), Abridged(declarer, QUOTED_BYTES))
     }
 
+    fn name(&self, interp: &Interp) -> Value {
+        let declarer = interp.existing_world().map_or("", |world| self.declarer_name(world));
+        let name = match self.purpose {
+            Purpose::Method | Purpose::Unknown => &self.name,
+            special => special.noun(),
+        };
+        format!("{} {}", Abridged(declarer, QUOTED_BYTES), Abridged(name, QUOTED_BYTES)).into()
+    }
+
     fn declared_variables(&self) -> &[Text] {
         &self.variables.names
     }

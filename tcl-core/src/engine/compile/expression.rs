@@ -12,7 +12,7 @@ use crate::{Buffer, Charge, Error, Result, Value, budget};
 /// How deeply operators may nest, apart from chains such as `a + b + c` and `a ? b : c ? d : e`.
 const OPERATOR_DEPTH: u32 = 200;
 /// The most that the parser allocates for a byte of an expression.
-const PARSED_BYTES: usize = 48;
+pub(crate) const PARSED_BYTES: usize = 48;
 
 /// A parsed expression, and what evaluating each node can do.
 struct Tree {

@@ -27,7 +27,7 @@ pub(crate) fn with_commands<R>(
     paid.into_inner().and(outcome)
 }
 
-pub(super) fn syntax_error(error: &ParseError) -> Error {
+pub(crate) fn syntax_error(error: &ParseError) -> Error {
     match error.kind() {
         ParseErrorKind::TooDeep => Error::too_deep("brackets"),
         _ => Error::new(error.to_string()),

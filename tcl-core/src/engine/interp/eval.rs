@@ -103,8 +103,9 @@ impl Interp {
         if is_outermost {
             result = result.or_else(Error::leave_procedure).map_err(Error::into_unexpected);
             result = self.leave_interp(result);
-            if self.exiting.is_some() && !self.is_engine_running_elsewhere() {
-                result = self.exiting.take().map_or(result, |status| Err(Error::exit(status)));
+            if let Some(status) = self.exiting.filter(|_| !self.is_engine_running_elsewhere()) {
+                self.exiting = None;
+                result = Err(result.err().into_iter().fold(Error::exit(status), Error::in_place_of));
             }
         } else {
             self.state.entries -= 1;

@@ -217,6 +217,12 @@ impl Interp {
         let sender = self.state.budget.clone();
         self.return_to(origin);
         budget::hand_over(&self.state.budget, true);
+        if let Err(error) = &mut result
+            && !self.state.budget.covers(&sender)
+        {
+            // The path would keep scripts alive that no limit of the receiver counts.
+            std::mem::take(error.path_mut());
+        }
         if !(self.state.budget.covers(&sender) && sender.covers(&self.state.budget)) {
             result = self.import_outcome(result, options.as_mut().map(|(_, options)| options));
         }
@@ -239,7 +245,11 @@ impl Interp {
         // A command may have reworded what stopped the script, or a trace ignored it.
         let is_reported = result.as_ref().is_err_and(Error::is_fatal);
         let cause = if is_reported { None } else { self.state.budget.cause_of_unwinding() };
-        let result = match cause.map_or(result, Err) {
+        let result = match (cause, result) {
+            (Some(cause), Err(reworded)) => Err(cause.in_place_of(reworded)),
+            (cause, result) => cause.map_or(result, Err),
+        };
+        let result = match result {
             Ok(value) => self.check_export(std::slice::from_ref(&value)).map(|()| value),
             Err(error) => {
                 self.settle_refusal(&error);

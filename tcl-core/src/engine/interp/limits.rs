@@ -143,9 +143,12 @@ impl Interp {
                 let error = error.without_structure();
                 let checked =
                     error.values().try_for_each(|value| self.check_export(std::slice::from_ref(value)));
-                checked.err().unwrap_or(error)
+                match checked {
+                    Ok(()) => error,
+                    Err(refusal) => refusal.in_place_of(error),
+                }
             }
-            Err(refusal) => refusal,
+            Err(refusal) => refusal.in_place_of(error),
         }
     }
 }

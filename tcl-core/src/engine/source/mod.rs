@@ -1,16 +1,12 @@
 //! Where running code came from: sourced files, and the commands under way in each frame.
-//!
-//! Nothing is tracked while code runs. A script is traced to its file, when someone asks, by finding
-//! it among the literal words of the commands that are waiting for it.
 
-mod literal;
+mod links;
 mod position;
-mod trail;
 
 pub(crate) use position::Position;
-pub(crate) use trail::Trail;
 
 use crate::base::error::Abridged;
+pub(crate) use crate::base::source::Trail;
 use crate::engine::compile::Unit;
 use crate::{Code, Error, Extension, Interp, Result, Step, Value};
 

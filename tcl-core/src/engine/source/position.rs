@@ -2,7 +2,7 @@
 
 use tcl_parse::Span;
 
-use super::literal;
+use crate::base::source::find_literal;
 use crate::engine::compile::{Bytecode, Mention, Nesting, Site, Unit};
 use crate::engine::vm::{Fiber, FrameKind};
 use crate::{Buffer, Interp, Result, Value, budget};
@@ -49,14 +49,8 @@ impl Position<'_> {
     pub(super) fn line_of_word(&self, text: &str) -> Option<u32> {
         let Form::Compiled(code, site) = self.form else { return None };
         let command = Some(code.text_of(site)).filter(|command| !command.starts_with(['$', '[', '{']))?;
-        let word = literal::find(text, command, Span::of(command), false).ok()??;
+        let word = find_literal(text, command, Span::of(command), false).ok()??;
         Some(site.line + command[..word.start].matches('\n').count() as u32)
-    }
-
-    /// The file whose script it stands in directly.
-    pub(super) fn file(&self) -> Option<&Value> {
-        let files = &self.fiber.sourced_files;
-        files.binary_search_by_key(&self.frame, |file| file.frame).ok().map(|found| &files[found].path)
     }
 }
 

@@ -17,6 +17,11 @@ pub(crate) trait CallContext: Any {
     /// What error traces call the body, such as `class "::Shape" method "area"`.
     fn describe(&self, interp: &Interp) -> String;
 
+    /// What a traceback calls the body, such as `::Shape area`.
+    fn name(&self, _interp: &Interp) -> Value {
+        Value::EMPTY
+    }
+
     /// Variables of the namespace that the body sees without naming them in `variable`.
     fn declared_variables(&self) -> &[Text] {
         &[]

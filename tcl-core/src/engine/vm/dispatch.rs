@@ -65,6 +65,14 @@ impl Interp {
         self.begin_code(code, &mut lifted)
     }
 
+    /// Begins code that may have been compiled elsewhere, or a copy of its own if that does not hold here.
+    pub(crate) fn begin_compiled(&mut self, code: &Rc<Bytecode>) -> Result<Step> {
+        if self.is_current(code, self.current_namespace()) {
+            return self.begin_code(code.clone(), &mut Lifted::new());
+        }
+        self.begin_unit(&Value::string(&code.source)?, code.unit)
+    }
+
     #[inline(always)]
     fn begin_code(&mut self, code: Rc<Bytecode>, lifted: &mut Lifted) -> Result<Step> {
         self.check_alive()?;

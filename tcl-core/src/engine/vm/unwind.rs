@@ -4,10 +4,17 @@ use super::Step;
 use crate::base::error::Abridged;
 use crate::engine::compile::{Bytecode, Catches, Mention, Nesting, Op, Operand, Site, Unit};
 use crate::engine::variable::Slot;
-use crate::{Error, Interp, Result, Value};
+use crate::{Code, Error, Interp, Result, Value};
 
 /// A trace quotes this many bytes of a command.
 const QUOTED_BYTES: usize = 150;
+
+/// The command that has failed at `pc`, and those around it.
+fn sites_at_fault(code: &Bytecode, pc: u32, failed_store: Operand) -> impl Iterator<Item = &Site> {
+    // `set x [f]` is one instruction, but a failure to store is not the fault of `f`.
+    std::iter::successors(code.site_at(pc), |site| code.parent_of(site))
+        .skip_while(move |site| failed_store != Operand::NONE && site.dst == failed_store)
+}
 
 impl Interp {
     /// Sends an exception to its handler in the bytecode on top, or else ends that code with it.
@@ -17,6 +24,9 @@ impl Interp {
         let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
         let failed_store = std::mem::replace(&mut self.state.fiber.failed_store, Operand::NONE);
         let handler = code.handler_at(pc, error.code());
+        if error.is_error() || handler.is_none() && self.may_become_error(&error, &code) {
+            self.note_place(&mut error, &code, pc, failed_store);
+        }
         if handler.is_none() && code.unit == Unit::MainScript && !error.is_error() {
             let result = self.settle_in_main_script(error, &code, pc);
             return self.finish(result);
@@ -55,6 +65,25 @@ impl Interp {
         Ok(Step::RUN)
     }
 
+    /// Whether an exception that leaves `code`, which is on top, finds nothing more to take it.
+    fn may_become_error(&self, exception: &Error, code: &Bytecode) -> bool {
+        match code.unit {
+            Unit::Body => matches!(exception.code(), Code::BREAK | Code::CONTINUE),
+            _ => self.state.fiber.frames.last().is_some_and(|frame| frame.depth == 0),
+        }
+    }
+
+    /// Records the command at `pc` for a traceback.
+    fn note_place(&self, error: &mut Error, code: &Bytecode, pc: u32, failed_store: Operand) {
+        // What a `try` has held was noted when it was caught.
+        if !matches!(code.instructions[pc as usize].op, Op::Rethrow { .. }) {
+            // A limit may be noticed after the last command.
+            let last = || code.sites.iter().rfind(|site| site.parent.is_none());
+            let site = sites_at_fault(code, pc, failed_store).next();
+            self.extend_path(error, code, site.or_else(|| last().filter(|_| code.unit != Unit::Expression)));
+        }
+    }
+
     /// Nothing is left to take a `return` or a `break`, so the outermost command answers for it.
     fn settle_in_main_script(&self, exception: Error, code: &Bytecode, pc: u32) -> Result<Value> {
         let mut error = match exception.leave_procedure() {
@@ -76,12 +105,8 @@ impl Interp {
         failed_store: Operand,
         handler_start: Option<u32>,
     ) {
-        let mut outward = std::iter::successors(code.site_at(pc), |site| code.parent_of(site));
-        // `set x [f]` is one instruction, but a failure to store is not the fault of `f`.
-        let Some(mut site) = outward.find(|site| failed_store == Operand::NONE || site.dst != failed_store)
-        else {
-            return;
-        };
+        let mut outward = sites_at_fault(code, pc, failed_store);
+        let Some(mut site) = outward.next() else { return };
         match code.instructions[pc as usize].op {
             Op::Evaluate { script, .. } if script.is_constant() => {
                 error.set_line(site.line.saturating_add(error.line().saturating_sub(1)));

@@ -1,50 +1,22 @@
-//! Finding a script as a literal in the text of a command, and counting its lines from there.
+//! Finding a script as a literal in the text of a command, and the places in it from there.
 
 use tcl_parse::{Part, Quoting, Span, Word};
 
-use crate::{Buffer, Result, Value, budget};
+use crate::{Result, budget};
 
-/// Where a script stands in a file.
-pub(super) struct Origin {
-    pub(super) file: Value,
-    line: u32,
-    /// The offsets in the script of the spaces that stand for a backslash and a newline in the file.
-    continuations: Buffer<usize>,
-}
-
-impl Origin {
-    pub(super) fn file(file: Value) -> Self {
-        Self { file, line: 1, continuations: Buffer::new() }
-    }
-
-    /// The line of the file on which `script[offset]` stands.
-    pub(super) fn line_at(&self, script: &str, offset: usize) -> Result<u32> {
-        budget::work_bytes(offset)?;
-        let newlines = super::count_newlines(&script.as_bytes()[..offset]);
-        Ok(self.line + (newlines + self.continuations.partition_point(|&space| space < offset)) as u32)
-    }
-
-    /// The origin of the value of the literal `script[literal]`.
-    pub(super) fn narrowed(self, script: &str, literal: Span) -> Result<Self> {
-        let line = self.line_at(script, literal.start)?;
-        let mut continuations = Buffer::new();
-        for (offset, unit) in
-            units(script, literal.start).take_while(|unit| unit.at < literal.end).enumerate()
-        {
-            budget::work(1)?;
-            if unit.is_continuation || self.continuations.binary_search(&unit.at).is_ok() {
-                continuations.push(offset)?;
-            }
-        }
-        Ok(Self { file: self.file, line, continuations })
-    }
+/// Where the bytes `inner` of the value of `script[literal]` stand in `script`.
+pub(super) fn widen(inner: Span, script: &str, literal: Span) -> Result<Span> {
+    budget::work(inner.end / 16)?;
+    let mut offsets = units(&script[..literal.end], literal.start).map(|unit| unit.at);
+    let start = offsets.nth(inner.start).unwrap_or(literal.end);
+    let end = inner.len().checked_sub(1).map_or(start, |rest| offsets.nth(rest).unwrap_or(literal.end));
+    Ok(Span::new(start, end))
 }
 
 /// A byte of a literal's value.
 struct Unit {
     byte: u8,
     at: usize,
-    is_continuation: bool,
 }
 
 /// The bytes of `script` from `at` on, as a word in braces would have them.
@@ -58,17 +30,21 @@ fn units(script: &str, mut at: usize) -> impl Iterator<Item = Unit> {
         if is_continuation {
             at += 1 + bytes[at + 1..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
         }
-        Some(Unit { byte: if is_continuation { b' ' } else { byte }, at: start, is_continuation })
+        Some(Unit { byte: if is_continuation { b' ' } else { byte }, at: start })
     })
 }
 
 /// Where `text` stands as a literal word of `script[command]`, or, if `may_nest`, between braces
-/// inside such a word, as the body of a lambda or of a `switch` does.
-pub(super) fn find(text: &str, script: &str, command: Span, may_nest: bool) -> Result<Option<Span>> {
+/// inside such a word, as the body of a lambda or of a `switch` does. A command that was inlined
+/// and no longer may be is evaluated whole, so `text` may also be all of it.
+pub(crate) fn find(text: &str, script: &str, command: Span, may_nest: bool) -> Result<Option<Span>> {
     if text.len() > command.len() {
         return Ok(None);
     }
     budget::prepay(command.len() / 4)?;
+    if may_nest && text == command.text(script) {
+        return Ok(Some(command));
+    }
     let Some(Ok(command)) = tcl_parse::commands(script, command).next() else { return Ok(None) };
     let is_literal = |word: &&Word| {
         word.quoting() == Quoting::Braced || word.parts().iter().all(|part| matches!(part, Part::Text(_)))
