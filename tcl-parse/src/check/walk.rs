@@ -57,33 +57,45 @@ impl Walk<'_> {
         for command in commands(self.source, script) {
             match command {
                 Ok(command) => self.command(command.words(), role),
-                Err(error) => return self.recover(&error, script, role) - script.start,
+                Err(error) => return self.recover(error, script, role) - script.start,
             }
         }
         script.len()
     }
 
-    /// Queues what follows an error, and returns how far the script has been read.
-    fn recover(&mut self, error: &ParseError, script: Span, role: Role) -> usize {
-        let (source, fault) = (self.source, error.offset());
-        self.report(fault, &error.to_string());
-        let rest = Span::new(fault, script.end);
-        let first_of = |span| commands(source, span).next();
-        if !error.is_incomplete()
-            && let Some(Ok(head)) = first_of(Span::new(error.command().start, fault))
-            && let Some(tail) = first_of(rest)
-        {
+    /// Reports the errors of one command, queues what follows it, and returns how far it has read.
+    fn recover(&mut self, mut error: ParseError, script: Span, role: Role) -> usize {
+        let source = self.source;
+        let first_of = |start, end| commands(source, Span::new(start, end)).next();
+        let mut words = Vec::new();
+        loop {
+            let fault = error.offset();
+            self.report(fault, &error.to_string());
+            let head = first_of(error.command().start, fault).and_then(Result::ok);
+            let Some(head) = head.filter(|_| !error.is_incomplete() && self.faults.len() < MOST_FAULTS)
+            else {
+                // There is no telling where the command was meant to end.
+                let next_line = source[fault..script.end].find('\n').map(|newline| fault + newline + 1);
+                self.pending.extend(next_line.map(|start| (Span::new(start, script.end), role)));
+                return script.end;
+            };
             // Go on as if a space had been left out.
-            let tail = tail.ok().filter(|tail| tail.span().start == fault);
-            let resumed = tail.as_ref().map_or(fault, |tail| tail.span().end);
-            self.command(&[head.words(), tail.as_ref().map_or(&[], |tail| tail.words())].concat(), role);
-            self.pending.push((Span::new(resumed, script.end), role));
-            return resumed;
+            words.extend_from_slice(head.words());
+            let end = match first_of(fault, script.end) {
+                Some(Err(next)) if next.command().start == fault => {
+                    error = next;
+                    continue;
+                }
+                Some(Ok(tail)) if tail.span().start == fault => {
+                    words.extend_from_slice(tail.words());
+                    tail.span().end
+                }
+                _ => fault,
+            };
+            self.command(&words, role);
+            self.pending.push((Span::new(end, script.end), role));
+            return end;
         }
-        if let Some(newline) = rest.text(source).find('\n') {
-            self.pending.push((Span::new(fault + newline + 1, script.end), role));
-        }
-        script.end
     }
 
     fn command(&mut self, words: &[Word], within: Role) {
