@@ -3,6 +3,9 @@
 use crate::base::text::{case, search};
 use crate::{Result, Text, budget};
 
+/// The most plain bytes after a star that are searched for at once.
+const LONGEST_SOUGHT: usize = 32;
+
 /// Whether `text` matches `pattern`.
 ///
 /// # Errors
@@ -42,7 +45,9 @@ fn is_special(byte: u8) -> bool {
 /// Only the latest star is ever retried: whatever an earlier one could absorb, it can too.
 fn match_folded<const FOLDS: bool>(pattern: &str, text: &str) -> Result<bool> {
     let fold = |character| if FOLDS { case::lower(character) } else { character };
-    let (mut pattern, mut text) = (pattern.chars(), text.chars());
+    let is_same = |&(wanted, found): &(u8, u8)| wanted == found && wanted.is_ascii() && !is_special(wanted);
+    let same = pattern.bytes().zip(text.bytes()).take(LONGEST_SOUGHT).take_while(is_same).count();
+    let (mut pattern, mut text) = (pattern[same..].chars(), text[same..].chars());
     let mut retry = None;
     let mut steps = 0usize;
     loop {
@@ -52,6 +57,11 @@ fn match_folded<const FOLDS: bool>(pattern: &str, text: &str) -> Result<bool> {
         }
         let is_match = match pattern.next() {
             Some('*') if pattern.as_str().is_empty() => return Ok(true),
+            Some('*')
+                if !FOLDS && pattern.as_str().len() <= LONGEST_SOUGHT && is_literal(pattern.as_str()) =>
+            {
+                return Ok(text.as_str().ends_with(pattern.as_str()));
+            }
             Some('*') => {
                 if !FOLDS && !skip_to_literal(pattern.as_str(), &mut text)? {
                     return Ok(false);
@@ -86,13 +96,16 @@ fn match_folded<const FOLDS: bool>(pattern: &str, text: &str) -> Result<bool> {
     }
 }
 
-/// If `pattern` starts with a plain character, moves `text` to where that could be next. Says
-/// whether a match is still possible.
+/// If `pattern` starts with plain characters, moves `text` to where they could be next. Says whether a
+/// match is still possible.
 #[inline]
 fn skip_to_literal(pattern: &str, text: &mut std::str::Chars<'_>) -> Result<bool> {
-    let Some(lead) = pattern.bytes().next().filter(|&byte| !is_special(byte)) else { return Ok(true) };
+    let len = pattern.bytes().take(LONGEST_SOUGHT).take_while(|&byte| !is_special(byte)).count();
+    if len == 0 {
+        return Ok(true);
+    }
     let rest = text.as_str();
-    let found = search::find_byte(rest.as_bytes(), lead)?;
+    let found = search::find(rest.as_bytes(), &pattern.as_bytes()[..len])?;
     Ok(found.map(|offset| *text = rest[offset..].chars()).is_some())
 }
 

@@ -28,7 +28,8 @@ pub struct Builtin {
     least: u16,
     most: u16,
     pub(crate) action: Action,
-    /// Stands in for the handler in calls with few enough arguments to need no interpreter.
+    /// Stands in for the handler in calls with few enough arguments to need no interpreter. If it
+    /// fails, the handler runs.
     pure_form: Option<PureHandler>,
     most_when_pure: u16,
     /// An ensemble that takes no abbreviations.

@@ -3,6 +3,7 @@
 pub(crate) mod big;
 mod outcomes;
 pub(crate) mod quick;
+mod wide;
 
 use std::cmp::Ordering;
 
@@ -25,7 +26,9 @@ pub(crate) fn binary(operator: BinaryOp, left: &Value, right: &Value) -> Result<
         BinaryOp::NotIn => !contains(right, left)?,
         BinaryOp::And => left.to_bool()? && right.to_bool()?,
         BinaryOp::Or => left.to_bool()? || right.to_bool()?,
-        _ => return on_numbers(operator, left, right),
+        _ => {
+            return wide::binary(operator, left, right).map_or_else(|| on_numbers(operator, left, right), Ok);
+        }
     }))
 }
 
@@ -73,6 +76,9 @@ pub(crate) fn unary(operator: UnaryOp, value: &Value) -> Result<Value> {
 
 /// The result of an expression: a number in its usual spelling, or anything else as it is.
 pub(crate) fn canonical(value: Value) -> Result<Value> {
+    if value.as_str().is_none() && value.as_wide().is_some() {
+        return Ok(value);
+    }
     match value.number()? {
         Some(Number::Double(value)) => checked(value),
         Some(number) => Ok(number.into()),
@@ -92,6 +98,11 @@ pub(crate) fn checked(value: f64) -> Result<Value> {
 
 /// Compares as numbers if both are, and otherwise as texts.
 pub(crate) fn compares_as(outcomes: Outcomes, left: &Value, right: &Value) -> Result<bool> {
+    if let Some(left) = left.as_wide()
+        && let Some(right) = right.as_wide()
+    {
+        return Ok(outcomes.contains(Some(left.cmp(&right))));
+    }
     if let Some(left) = left.number()?
         && let Some(right) = right.number()?
     {

@@ -7,6 +7,7 @@ use tcl_parse::expr::BinaryOp;
 use super::Outcomes;
 use crate::Value;
 use crate::base::value::Number;
+use crate::base::value::number::{short_double, short_integer};
 
 /// The largest magnitude up to which every integer is a double.
 const EXACT: u64 = 1 << 53;
@@ -31,6 +32,15 @@ impl Quick {
     /// The number that short text spells, or that longer text is known to.
     #[inline(never)]
     fn of_text(value: &Value) -> Option<Self> {
+        if let Some(text) = value.as_str().filter(|_| value.is_inline()).map(str::as_bytes) {
+            if text.first().is_none_or(|&first| first > b'9' && !b"iInN".contains(&first)) {
+                return None;
+            } else if let Some(number) = short_integer(text) {
+                return Some(Self::Int(number));
+            } else if let Some(number) = short_double(text) {
+                return Some(Self::Double(number));
+            }
+        }
         match value.cheap_number()? {
             Number::Int(value) => Some(Self::Int(value)),
             Number::Double(value) => Some(Self::Double(value)),

@@ -5,12 +5,14 @@ pub(crate) mod case;
 mod class;
 pub(crate) mod search;
 mod set;
+mod translate;
 
 pub(crate) use builder::{Builder, Fill};
 pub(crate) use class::Class;
 #[cfg(feature = "regexp")]
 pub(crate) use class::ascii_range;
 pub(crate) use set::CharSet;
+pub(crate) use translate::Translation;
 
 use crate::{Result, budget};
 

@@ -17,6 +17,9 @@ pub(crate) fn find(haystack: &[u8], needle: &[u8]) -> Result<Option<usize>> {
         [] => Ok(None),
         [byte] => find_byte(haystack, *byte),
         _ if needle.len() > haystack.len() => Ok(None),
+        [first, ..] if haystack.len() < 16 => {
+            Ok(haystack.windows(needle.len()).position(|place| place[0] == *first && place.iter().eq(needle)))
+        }
         _ => match find_nearby(haystack, needle)? {
             None if haystack.len() > SHORT => Needle::new(needle)?.find_in(haystack),
             found => Ok(found),

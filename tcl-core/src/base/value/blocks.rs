@@ -11,8 +11,8 @@ use std::ptr::NonNull;
 /// Blocks are kept if their size is a multiple of this, and their alignment is this or one.
 pub(crate) const GRAIN: usize = 8;
 const LARGEST: usize = 256;
-/// The most blocks of one layout that are kept.
-const DEPTH: usize = 12;
+/// The most bytes in blocks of one layout that are kept.
+const SHELF_BYTES: usize = 12 << 10;
 const SHELF_COUNT: usize = 2 * LARGEST / GRAIN;
 
 /// Free blocks of one layout, each of which starts with the address of the next.
@@ -29,9 +29,14 @@ thread_local! {
     static SHELVES: [Shelf; SHELF_COUNT] =
         const { [const { Shelf { first: Cell::new(None), room: Cell::new(0) } }; SHELF_COUNT] };
     static KEEPER: Keeper = {
-        SHELVES.with(|shelves| shelves.iter().for_each(|shelf| shelf.room.set(DEPTH)));
+        SHELVES.with(|shelves| shelves.iter().enumerate().for_each(|(position, shelf)| shelf.room.set(SHELF_BYTES / size_at(position))));
         Keeper
     };
+}
+
+/// What a block on the shelf at `position` takes of the heap.
+const fn size_at(position: usize) -> usize {
+    (position / 2 + 1) * GRAIN + crate::budget::ALLOCATION_OVERHEAD
 }
 
 impl Drop for Keeper {

@@ -2,11 +2,12 @@
 
 use std::ops::Deref;
 
-use super::Value;
 use super::held::Held;
 use super::object::{Form, Pinned};
+use super::{Value, blocks};
 use crate::Result;
-use crate::budget::{self, Buffer};
+use crate::base::text;
+use crate::budget::Buffer;
 
 /// A value seen as bytes. It derefs to `[u8]`, and is cheap to clone.
 #[derive(Clone)]
@@ -53,22 +54,23 @@ impl Value {
             return Ok(Bytes(Pinned::new(text.into())));
         }
         let mut bytes = Buffer::with_capacity(count)?;
-        for (index, character) in text.chars().enumerate() {
-            if index % 1024 == 0 {
-                budget::work(count.min(1024) / 4)?;
-            }
-            bytes.push(character as u8)?;
-        }
+        text::for_each_piece(&text, |piece| {
+            piece.chars().try_for_each(|character| bytes.push(character as u8))
+        })?;
         Ok(Bytes(Pinned::convert(self, Form::Bytes(Box::new(Held::Own(bytes))))))
     }
 
     /// Appends to the value as a byte array, in place if it is an unshared one.
+    #[inline]
     pub(super) fn append_bytes(&mut self, added: &[u8]) -> Result<()> {
         if let Some(object) = self.object_mut()
             && object.text.get().is_none()
             && let Form::Bytes(bytes) = object.form_mut()
         {
-            return bytes.append(added, |_| true);
+            return match (bytes.as_buffer(), added) {
+                (Some(bytes), &[byte]) => bytes.push(byte),
+                _ => bytes.append(added, |_| true),
+            };
         }
         let len = self.to_bytes()?.len();
         *self = self.surround_bytes(&[], 0..len, added)?;
@@ -78,7 +80,14 @@ impl Value {
 
 impl From<Buffer<u8>> for Value {
     fn from(bytes: Buffer<u8>) -> Self {
-        Self::from_form(Form::Bytes(Box::new(Held::Own(bytes))))
+        Held::Own(bytes).into()
+    }
+}
+
+impl From<Held<u8>> for Value {
+    #[inline]
+    fn from(bytes: Held<u8>) -> Self {
+        Self::from_form(Form::Bytes(Box::write(blocks::room(), bytes)))
     }
 }
 

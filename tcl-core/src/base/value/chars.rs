@@ -85,7 +85,8 @@ impl Value {
     pub(crate) fn known_char(&self, index: usize) -> Option<char> {
         let text = self.as_str()?;
         let offset = match self.object() {
-            None => text.get(..index)?.is_ascii().then_some(index)?,
+            None if self.short_ascii_len().is_some() => index,
+            None => skip(text, 0, index.min(text.len())),
             Some(object) => match object.counted.get() {
                 (bytes, count) if bytes == count && index < count as usize => index,
                 _ => skip(text, known_offset(object, index / STRIDE)?, index % STRIDE),

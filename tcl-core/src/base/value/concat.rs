@@ -8,8 +8,8 @@ use crate::Result;
 use crate::base::text::is_blank;
 use crate::budget::{self, Buffer};
 
-/// A longer word is not examined for whether it is a list of itself.
-const LONGEST_WORD: usize = 128;
+/// A longer text is not examined for whether it is spelled as a list would be.
+const LONGEST_WORDS: usize = 128;
 
 impl Value {
     /// Joins values as the `concat` command does.
@@ -20,7 +20,7 @@ impl Value {
         budget::work(values.len())?;
         // Numbers side by side are far more often used as a list than as text.
         if values.iter().any(|value| value.is_pure_list() || values.len() > 1 && value.as_int().is_some())
-            && values.iter().all(|value| value.is_pure_list() || value.is_plain_word() || value.is_empty())
+            && values.iter().all(|value| value.is_pure_list() || value.is_plain_words() || value.is_empty())
         {
             // Only at the start of a list is a leading # quoted, which joining texts would keep.
             let starts_with_hash = |list: &Value| {
@@ -28,21 +28,20 @@ impl Value {
                     .is_some_and(|first| first.as_str().is_some_and(|text| text.starts_with('#')))
             };
             if !values.iter().filter(|value| !value.is_empty()).skip(1).any(starts_with_hash) {
-                return Self::splice_lists(values, |position| {
-                    values[position].list_len().is_some() || values[position].is_empty()
-                });
+                return Self::splice_lists(values, |_| true);
             }
         }
         match values {
-            [only] if only.is_plain_word() => Ok(only.clone()),
+            [only] if only.is_plain_words() => Ok(only.clone()),
             _ => concat_texts(values),
         }
     }
 
-    /// Whether it is a list of itself, whose text is the one that it would be printed with.
-    fn is_plain_word(&self) -> bool {
+    /// Whether it is a short list that needs no quoting, and has the text that it would be printed with.
+    fn is_plain_words(&self) -> bool {
+        let is_bare = |word: &str| Quote::of(word, true).is_bare();
         self.as_int().is_some()
-            || self.as_str().is_some_and(|text| text.len() <= LONGEST_WORD && Quote::of(text, true).is_bare())
+            || self.as_str().is_some_and(|text| text.len() <= LONGEST_WORDS && text.split(' ').all(is_bare))
     }
 
     /// The script that the arguments of `eval` and its like stand for.
@@ -62,7 +61,7 @@ impl Value {
             for (position, word) in positions.clone().zip(&words[positions]) {
                 match is_expanded(position) {
                     true if word.is_empty() => {}
-                    true => items.extend_from_slice(&word.to_list()?)?,
+                    true => items.extend_with_values(&word.to_list()?)?,
                     false => items.push(word.clone())?,
                 }
             }

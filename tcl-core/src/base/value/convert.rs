@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use dashu_int::IBig;
-
-use super::{Number, Text, TextBuffer, Value};
+use super::{Text, TextBuffer, Value};
 
 impl Default for Value {
     #[inline]
@@ -42,7 +40,7 @@ conversions! {
     i64: |number| Self::int(number);
     u64: |number| i128::from(number).into();
     usize: |number| (number as u64).into();
-    i128: |number| i64::try_from(number).map_or_else(|_| Number::from_big(IBig::from(number)).into(), Self::int);
+    i128: |number| Self::wide(number);
     f64: |number| Self::double(number);
     char: |character| Self::character(character);
     &str: |text| Text::from(text).0;

@@ -231,10 +231,18 @@ impl Object {
 impl Form {
     /// Whether its charge can pass to another budget.
     pub(super) fn is_movable(&self) -> bool {
-        use Form::{Bytes, CharOffsets, Dict, Double, Int, List, Packed};
+        use Form::{Bytes, CharOffsets, Dict, Double, Int, List, Packed, Wide};
         matches!(
             self,
-            Self::None | Int(_) | Double(_) | List(_) | Packed(_) | Dict(_) | Bytes(_) | CharOffsets(_)
+            Self::None
+                | Int(_)
+                | Double(_)
+                | Wide(_)
+                | List(_)
+                | Packed(_)
+                | Dict(_)
+                | Bytes(_)
+                | CharOffsets(_)
         )
     }
 

@@ -42,7 +42,7 @@ impl Form {
             Self::None => "pure string",
             Self::Int(_) => "int",
             Self::Double(_) => "double",
-            Self::Big(_) => "bignum",
+            Self::Wide(_) | Self::Big(_) => "bignum",
             Self::List(_) | Self::Packed(_) => "list",
             Self::Dict(_) => "dict",
             Self::Bytes(_) => "bytearray",

@@ -9,12 +9,7 @@ pub(crate) fn append(value: &mut Value, pieces: &[Value]) -> Result<()> {
     match pieces {
         [] => Ok(()),
         [piece] => value.append(piece),
-        // Joined first, so that a failure appends nothing.
-        _ => value.append(
-            &pieces
-                .iter()
-                .try_fold(Value::EMPTY, |mut joined, piece| joined.append(piece).map(|()| joined))?,
-        ),
+        _ => value.append_all(pieces),
     }
 }
 

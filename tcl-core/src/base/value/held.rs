@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 
+use super::Value;
 use super::shared::{Growth, Part};
 use crate::Result;
 use crate::budget::{self, Budget, Buffer, Payer};
@@ -10,6 +11,22 @@ use crate::budget::{self, Budget, Buffer, Payer};
 const WORTH_SHARING: usize = 512;
 /// From this many bytes on a copy gets less room to grow, which leaves less of a memory limit unused.
 const LARGE: usize = 1 << 20;
+
+pub(super) trait Item: Default + Clone {
+    #[inline(always)]
+    fn copy_all(items: &[Self], to: &mut Buffer<Self>) -> Result<()> {
+        to.extend_from_slice(items)
+    }
+}
+
+impl Item for u8 {}
+
+impl Item for Value {
+    #[inline(always)]
+    fn copy_all(items: &[Self], to: &mut Buffer<Self>) -> Result<()> {
+        to.extend_with_values(items)
+    }
+}
 
 pub(super) enum Held<T: Default> {
     Own(Buffer<T>),
@@ -23,7 +40,7 @@ pub(super) struct Surround<'a, T> {
     pub(super) after: &'a [T],
 }
 
-impl<T: Default + Clone> Surround<'_, T> {
+impl<T: Item> Surround<'_, T> {
     #[inline]
     pub(super) fn added(&self) -> usize {
         self.before.len() + self.after.len()
@@ -45,7 +62,7 @@ impl<T: Default + Clone> Surround<'_, T> {
         }
         for piece in [self.before, &source[self.kept.clone()], self.after] {
             if !piece.is_empty() {
-                items.extend_from_slice(piece)?;
+                T::copy_all(piece, &mut items)?;
             }
         }
         Ok(items)
@@ -67,7 +84,11 @@ impl<T: Default + Clone> Surround<'_, T> {
         }
         // Most values are joined once, so only a side that has grown before gets room.
         let (earlier, len) = (source.growth(), self.kept.len() + self.added());
-        let room = if len * size_of::<T>() < LARGE { len / 2 } else { len / 4 };
+        let room = if len * size_of::<T>() < LARGE {
+            len >> usize::from(earlier.front && earlier.back)
+        } else {
+            len / 4
+        };
         let room = room.min((i32::MAX as usize).saturating_sub(len) / 2);
         let (front, back) = (room * usize::from(earlier.front), room * usize::from(earlier.back));
         let growth = Growth { front: earlier.front || adds_front, back: earlier.back || adds_back };
@@ -86,7 +107,7 @@ fn is_ours(payer: &Payer) -> bool {
     payer.budget().is_some_and(Budget::is_paying)
 }
 
-impl<T: Default + Clone> Held<T> {
+impl<T: Item> Held<T> {
     /// All the items as a part of a block, if the running interpreter pays for them. They do not move.
     pub(super) fn share(&mut self) -> Option<Part<T>> {
         self.payer().filter(|payer| is_ours(payer))?;
@@ -157,7 +178,7 @@ impl<T: Default + Clone> Held<T> {
         is_acyclic: impl FnOnce(&Part<T>) -> bool,
     ) -> Result<()> {
         if before.is_empty() && self.as_part().is_none_or(Part::is_like_a_buffer) {
-            return self.make_own()?.extend_from_slice(after);
+            return T::copy_all(after, self.make_own()?);
         }
         let surround = Surround { before, kept: 0..self.len(), after };
         if self.as_part().is_none() {

@@ -31,7 +31,7 @@ impl Value {
         match items.len() {
             0 => Ok(Self::EMPTY),
             len if Buffer::<Value>::is_small(len) => Ok(Self::list_overdrawing(items, Self::clone)),
-            _ => Buffer::from_slice(items).map(Self::from),
+            _ => copy_of(items).map(Self::from),
         }
     }
 
@@ -125,7 +125,7 @@ impl Value {
             *self = self.surround_items(before, 0..len, after)?;
             return Ok(());
         }
-        self.list_mut()?.extend_from_slice(after)
+        self.list_mut()?.extend_with_values(after)
     }
 
     /// The length of the value as a list.
@@ -199,7 +199,7 @@ impl Value {
     #[inline(never)]
     fn unshare_list(&mut self) -> Result<()> {
         if self.object_mut().is_none() {
-            *self = Self::from_form(Form::List(Held::Own(Buffer::from_slice(&self.to_list()?)?)));
+            *self = Self::from_form(Form::List(Held::Own(copy_of(&self.to_list()?)?)));
             return Ok(());
         }
         self.to_list()?;
@@ -208,6 +208,11 @@ impl Value {
             _ => Ok(()),
         }
     }
+}
+
+fn copy_of(values: &[Value]) -> Result<Buffer<Value>> {
+    let mut items = Buffer::with_capacity(values.len())?;
+    items.extend_with_values(values).map(|()| items)
 }
 
 /// Splits `text` into elements. `noun` is what error messages call it.

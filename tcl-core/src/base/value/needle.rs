@@ -28,6 +28,15 @@ impl Value {
 }
 
 impl Needle {
+    /// Whether the bits of `value` show that it has another text.
+    #[inline(always)]
+    pub(crate) fn plainly_differs(&self, value: &Value) -> bool {
+        match value.as_int() {
+            Some(integer) => self.integer != Some(integer),
+            None => value.as_inline().is_some() && !self.text.is_identical(value),
+        }
+    }
+
     /// Whether `value` has the same text.
     #[inline]
     pub(crate) fn matches(&self, value: &Value) -> Result<bool> {

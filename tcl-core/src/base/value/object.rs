@@ -29,6 +29,8 @@ pub(super) enum Form {
     None,
     Int(i64),
     Double(f64),
+    /// An integer beyond 64 bits that fits 128, as its bytes, which need less alignment.
+    Wide([u8; 16]),
     Big(Rc<BigInt>),
     List(Held<Value>),
     Packed(Box<Packed>),
@@ -123,7 +125,13 @@ impl Object {
     fn take_apart(mut object: Box<Self>) {
         if let Form::List(Held::Own(items)) = object.form.get_mut() {
             // Lists come and go most, and this spares them two calls.
+            items.forget_inline_runs();
             items.free_here();
+        } else if let Form::Bytes(_) = object.form.get_mut()
+            && let Form::Bytes(mut bytes) = std::mem::take(object.form.get_mut())
+        {
+            *bytes = Held::default();
+            blocks::recycle_emptied(bytes);
         } else if !matches!(object.form.get_mut(), Form::None) {
             *object.form.get_mut() = Form::None;
         }

@@ -76,6 +76,7 @@ pub(super) fn print(value: &Value) -> Result<TextBuffer> {
     }
     let mut text = TextBuffer::new();
     match Pinned::new(value.clone()).form() {
+        Some(Form::Wide(bytes)) => text.push_str(itoa::Buffer::new().format(i128::from_ne_bytes(*bytes)))?,
         Some(Form::Big(big)) => text.push_str(&big.to_decimal()?)?,
         #[cfg(feature = "json")]
         Some(Form::Json(document)) => return crate::base::json::print(document.root()),
@@ -228,6 +229,7 @@ impl Value {
         }
         let from_form = |form: &Form| match form {
             Form::Bytes(bytes) => Some(bytes.len()),
+            Form::Wide(bytes) => Some(i128::from_ne_bytes(*bytes).unsigned_abs().ilog10() as usize + 1),
             Form::Big(big) => Some(big.bits() / 3),
             _ => None,
         };

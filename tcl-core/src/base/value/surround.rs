@@ -46,7 +46,7 @@ impl Value {
             Some(part) => surround.apply(&part, true)?,
             None => Held::Own(surround.copy(&self.to_bytes()?, 0, 0)?),
         };
-        Ok(Self::from_form(Form::Bytes(Box::new(bytes))))
+        Ok(bytes.into())
     }
 
     /// As [`to_bytes`](Self::to_bytes), such that long parts can be shared while the result is held.
@@ -119,6 +119,7 @@ impl Search {
             Form::None
             | Form::Int(_)
             | Form::Double(_)
+            | Form::Wide(_)
             | Form::Big(_)
             | Form::Packed(_)
             | Form::Bytes(_)

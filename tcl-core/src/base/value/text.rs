@@ -10,11 +10,13 @@ use super::repr::{INLINE_CAPACITY, View};
 use super::text_cell::TextCell;
 use super::{TextBuffer, Value, number, print};
 use crate::Result;
-use crate::base::text::search;
+use crate::base::text::{PIECE, search};
 use crate::budget::{self, Buffer};
 
 /// A guess at the length of a piece that has no text yet.
 const NUMBER_ROOM: usize = 12;
+/// The room that a text gets when appending takes it out of line, since more usually follows.
+const FIRST_ROOM: usize = 64;
 /// The most unused capacity that is taken over with a `String`.
 const SPARE_ROOM: usize = 4096;
 
@@ -141,6 +143,9 @@ impl Value {
         {
             return Ok(left == right);
         }
+        if let (Some(left), Some(right)) = (self.to_inline(), other.to_inline()) {
+            return Ok(left.is_identical(&right));
+        }
         if self.as_str() == Some("") || other.as_str() == Some("") {
             return Ok(self.is_empty() && other.is_empty());
         }
@@ -161,8 +166,9 @@ impl Value {
     /// # Errors
     /// Fails, changing nothing, when the result does not fit the budget.
     pub fn append_str(&mut self, text: &str) -> Result<()> {
-        let Text(current) = self.text()?;
-        *self = current;
+        if self.as_str().is_none() {
+            *self = self.text()?.into();
+        }
         if let Some(object) = self.object_mut()
             && let Some(outcome) = object.text.push_str(text)
         {
@@ -203,20 +209,56 @@ impl Value {
     /// Fails, changing nothing, when the result does not fit the budget.
     #[inline]
     pub fn append(&mut self, other: &Value) -> Result<()> {
-        if let (Some(object), Some(text)) = (self.object_mut(), other.as_str())
+        if let Some(object) = self.object_mut()
             && matches!(object.form_mut(), Form::None)
-            && let Some(outcome) = object.text.push_str(text)
         {
-            return outcome;
+            if object.text.push_short(other) {
+                return Ok(());
+            } else if let Some(outcome) = other.as_str().and_then(|text| object.text.push_str(text)) {
+                return outcome;
+            }
         }
         self.append_converting(other)
     }
 
+    #[inline(never)]
     fn append_converting(&mut self, other: &Value) -> Result<()> {
-        if other.is_pure_bytes() && (self.is_pure_bytes() || self.is_empty()) {
-            return self.append_bytes(&other.to_bytes()?);
+        if let (joined, 2) = Self::join_inline([&*self, other].into_iter()) {
+            *self = joined;
+        } else if self.is_identical(&Self::EMPTY)
+            && other.as_str().is_some_and(|text| text.len() > FIRST_ROOM)
+        {
+            *self = other.clone();
+        } else if let (Some(start), Some(text)) = (self.as_inline(), other.as_str()) {
+            let mut buffer = TextBuffer::with_capacity(FIRST_ROOM.max(start.len() + text.len()))?;
+            buffer.push_str(start).and_then(|()| buffer.push_str(text))?;
+            *self = buffer.into();
+        } else if other.is_pure_bytes() && (self.is_pure_bytes() || self.is_empty()) {
+            self.append_bytes(&other.to_bytes()?)?;
+        } else if !other.is_empty() {
+            self.append_str(&other.text()?)?;
         }
-        if other.is_empty() { Ok(()) } else { self.append_str(&other.text()?) }
+        Ok(())
+    }
+
+    /// Whether appending to it takes no copy.
+    #[inline]
+    pub(crate) fn is_unshared_text(&mut self) -> bool {
+        self.object_mut().is_some_and(|object| object.text.has_room(0))
+    }
+
+    /// Appends the texts of `pieces`, or nothing if that fails.
+    pub(super) fn append_all(&mut self, pieces: &[Value]) -> Result<()> {
+        let size = pieces.iter().try_fold(0usize, |size, piece| size.checked_add(piece.as_str()?.len()));
+        if let Some(size @ ..PIECE) = size
+            && let Some(object) = self.object_mut()
+            && matches!(object.form_mut(), Form::None)
+            && object.text.has_room(size)
+        {
+            budget::work(pieces.len() + size / 32)?;
+            return pieces.iter().try_for_each(|piece| self.append(piece));
+        }
+        self.append(&Self::join_values(pieces)?)
     }
 
     /// The concatenation of `pieces`, allocated once or not at all.

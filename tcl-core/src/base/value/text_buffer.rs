@@ -68,6 +68,7 @@ impl TextBuffer {
     #[inline(always)]
     pub fn push_value(&mut self, value: &Value) -> Result<()> {
         match value.as_str() {
+            _ if push_short(&mut self.0, value) => Ok(()),
             Some(text) => self.push_str(text),
             None => self.push_str(&value.text()?),
         }
@@ -110,6 +111,20 @@ impl TextBuffer {
     pub fn clear(&mut self) {
         self.0.clear();
     }
+}
+
+/// Appends an inline text or a short integer without calling `memcpy`, if there is room to spare.
+#[inline(always)]
+pub(super) fn push_short(text: &mut Buffer<u8>, value: &Value) -> bool {
+    let text = text.within_capacity();
+    let Some((bytes, added)) = value.short_bytes() else { return false };
+    let len = text.len();
+    if text.capacity() - len < size_of_val(&bytes) {
+        return false;
+    }
+    text.extend_from_slice(&bytes.to_le_bytes());
+    text.truncate(len + added);
+    true
 }
 
 impl Deref for TextBuffer {

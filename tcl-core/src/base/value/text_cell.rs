@@ -4,8 +4,9 @@
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
-use super::TextBuffer;
 use super::held::{Held, Surround};
+use super::text_buffer::push_short;
+use super::{TextBuffer, Value};
 use crate::Result;
 use crate::budget::{Budget, Payer};
 
@@ -50,6 +51,17 @@ impl TextCell {
     #[inline(always)]
     pub(super) fn push_str(&mut self, text: &str) -> Option<Result<()>> {
         Some(self.0.get_mut().as_mut()?.append(text.as_bytes(), |_| true))
+    }
+
+    /// As [`push_short`], if there is a text with a buffer of its own.
+    #[inline(always)]
+    pub(super) fn push_short(&mut self, value: &Value) -> bool {
+        self.0.get_mut().as_mut().and_then(Held::as_buffer).is_some_and(|text| push_short(text, value))
+    }
+
+    #[inline]
+    pub(super) fn has_room(&self, bytes: usize) -> bool {
+        matches!(self.held(), Some(Held::Own(text)) if text.capacity() - text.len() >= bytes)
     }
 
     /// Makes room for `bytes` more, after which appending them cannot be refused its memory.

@@ -1,5 +1,7 @@
 //! `binary format`.
 
+use arrayvec::ArrayVec;
+
 use super::field::{Count, Digits, Field, Kind, Layout, missing_argument};
 use crate::base::text::{self, PIECE};
 use crate::base::value::Number;
@@ -9,11 +11,32 @@ use crate::{Buffer, Error, Result, Value, budget};
 /// template before any in the values.
 pub(super) fn format(args: &[Value]) -> Result<Value> {
     let template = args[0].text()?;
+    if let Some(bytes) = few_numbers(&template, &args[1..]) {
+        return Ok(Buffer::convert_overdrawing(&bytes, |&byte| byte).into());
+    }
     let len = lay_out(&template, &args[1..], |_, _, _| Ok(()))?;
     let mut bytes = Buffer::with_capacity(len)?;
     bytes.resize(len, 0)?;
     lay_out(&template, &args[1..], |field, value, place| write(field, value, &mut bytes[place]))?;
     Ok(bytes.into())
+}
+
+/// The result of a short template that has one integer in each field, which takes only one pass.
+#[inline]
+fn few_numbers(mut template: &str, values: &[Value]) -> Option<ArrayVec<u8, 64>> {
+    let (mut bytes, mut values) = (ArrayVec::new(), values.iter());
+    while let Some((layout, _)) = Layout::read_single(&mut template) {
+        let (bits, len) = (values.next()?.as_int().filter(|_| !layout.is_float)?, bytes.len());
+        bytes.try_extend_from_slice(&in_order(layout, bits as u64)).ok()?;
+        bytes.truncate(len + layout.size);
+    }
+    (template.is_empty() && !bytes.is_empty()).then_some(bytes)
+}
+
+/// A number's bytes, followed by some of no use.
+#[inline(always)]
+fn in_order(layout: Layout, bits: u64) -> [u8; 8] {
+    if layout.is_big_endian { bits.swap_bytes() >> (64 - 8 * layout.size) } else { bits }.to_le_bytes()
 }
 
 /// Shows `visit` each field that writes, with its value and its place. Returns the total length.
@@ -80,9 +103,14 @@ fn write(field: &Field, value: &Value, place: &mut [u8]) -> Result<()> {
         Kind::Digits(digits) => write_digits(digits, &value.text()?, field.count.or_all(usize::MAX), place),
         Kind::Number(layout) if field.count == Count::Absent => write_number(layout, value, place),
         Kind::Number(layout) => {
-            for (item, place) in value.to_list()?.iter().zip(place.chunks_exact_mut(layout.size)) {
-                budget::work(1)?;
-                write_number(layout, item, place)?;
+            for (step, (item, place)) in
+                value.to_list()?.iter().zip(place.chunks_exact_mut(layout.size)).enumerate()
+            {
+                text::pace(step)?;
+                match (item.as_int(), place) {
+                    (Some(bits), [byte]) => *byte = bits as u8,
+                    (_, place) => write_number(layout, item, place)?,
+                }
             }
             Ok(())
         }
@@ -126,7 +154,6 @@ fn write_number(layout: Layout, value: &Value, place: &mut [u8]) -> Result<()> {
         Some(Number::Big(_)) => value.to_i64()? as u64,
         _ => return Err(value.expected("integer", "NUMBER")),
     };
-    let bits = if layout.is_big_endian { bits.swap_bytes() >> (64 - 8 * layout.size) } else { bits };
-    place.iter_mut().zip(bits.to_le_bytes()).for_each(|(place, byte)| *place = byte);
+    place.iter_mut().zip(in_order(layout, bits)).for_each(|(place, byte)| *place = byte);
     Ok(())
 }

@@ -82,11 +82,19 @@ fn read_numbers(rest: &[u8], field: &Field, layout: Layout) -> Result<Reading> {
     }
     let count = field.count.or_all(rest.len() / layout.size);
     let Some(bytes) = rest.get(..count.saturating_mul(layout.size)) else { return Ok(None) };
-    let numbers = bytes.chunks_exact(layout.size).map(|bytes| {
-        budget::work(1)?;
-        Ok(number(bytes, layout, field.is_unsigned))
-    });
-    Ok(Some((Buffer::collect(numbers)?.into(), bytes.len())))
+    let mut numbers = Buffer::with_capacity(count)?;
+    for piece in bytes.chunks(text::PIECE) {
+        budget::work(piece.len() / 4)?;
+        let numbers = numbers.within_capacity();
+        match (layout.size, field.is_unsigned) {
+            (1, true) => numbers.extend(piece.iter().map(|&byte| Value::int(byte.into()))),
+            (1, false) => numbers.extend(piece.iter().map(|&byte| Value::int((byte as i8).into()))),
+            (size, is_unsigned) => {
+                numbers.extend(piece.chunks_exact(size).map(|bytes| number(bytes, layout, is_unsigned)))
+            }
+        }
+    }
+    Ok(Some((numbers.into(), bytes.len())))
 }
 
 #[inline(always)]

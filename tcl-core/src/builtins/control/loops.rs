@@ -2,58 +2,79 @@
 
 use std::time::Instant;
 
-use crate::{Buffer, Code, Error, Interp, List, Result, Step, Value, budget};
+use crate::engine::vm::Loop;
+use crate::{Buffer, Charge, Code, Error, Interp, List, Result, Step, Value, budget};
 
-/// A `while` is a `for` with no step.
-struct Loop {
+/// A `for`, or a `while`, which has no step.
+struct Conditional {
     test: Value,
     body: Value,
     step: Option<Value>,
+    running: Part,
+    _charge: Charge,
+}
+
+#[derive(Clone, Copy)]
+enum Part {
+    Start,
+    Test,
+    Body,
+    Step,
 }
 
 pub(super) fn r#while(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    Loop { test: args[0].clone(), body: args[1].clone(), step: None }.test(interp)
+    Conditional::new(&args[0], &args[1], None)?.begin(interp, Part::Test, &args[0])
 }
 
 pub(super) fn r#for(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let state = Loop { test: args[1].clone(), body: args[3].clone(), step: Some(args[2].clone()) };
-    interp.defer(|interp, result| {
-        result.map_err(|error| error.with_context("(\"for\" initial command)"))?;
-        state.test(interp)
-    })?;
-    interp.begin_eval(&args[0])
+    Conditional::new(&args[1], &args[3], Some(&args[2]))?.begin(interp, Part::Start, &args[0])
 }
 
-impl Loop {
-    fn test(self, interp: &mut Interp) -> Result<Step> {
-        interp.poll()?;
-        let test = self.test.clone();
-        interp.defer(
-            |interp, result| if result?.to_bool()? { self.run_body(interp) } else { Ok(Value::EMPTY.into()) },
-        )?;
-        interp.begin_expr(&test)
+impl Conditional {
+    fn new(test: &Value, body: &Value, step: Option<&Value>) -> Result<Box<Self>> {
+        let (test, body, step) = (test.clone(), body.clone(), step.cloned());
+        Ok(Box::new(Self {
+            test,
+            body,
+            step,
+            running: Part::Start,
+            _charge: Charge::new(size_of::<Self>())?,
+        }))
     }
 
-    fn run_body(self, interp: &mut Interp) -> Result<Step> {
-        let body = self.body.clone();
-        interp.defer(|interp, result| match result {
-            Err(error) if error.code() == Code::BREAK => Ok(Value::EMPTY.into()),
-            Err(error) if error.code() != Code::CONTINUE => {
-                Err(error.within(if self.step.is_some() { "\"for\" body" } else { "\"while\" body" }))
+    fn begin(mut self: Box<Self>, interp: &mut Interp, part: Part, source: &Value) -> Result<Step> {
+        self.running = part;
+        if matches!(part, Part::Test) {
+            interp.poll()?;
+            interp.defer_loop(self)?;
+            return interp.begin_expr(source);
+        }
+        interp.defer_loop(self)?;
+        interp.begin_eval(source)
+    }
+}
+
+impl Loop for Conditional {
+    fn resume(self: Box<Self>, interp: &mut Interp, result: Result<Value>) -> Result<Step> {
+        let (part, source) = match (self.running, result) {
+            (Part::Start, Err(error)) => return Err(error.with_context("(\"for\" initial command)")),
+            (Part::Test, result) => match result?.to_bool()? {
+                true => (Part::Body, self.body.clone()),
+                false => return Ok(Value::EMPTY.into()),
+            },
+            (_, Err(error)) if error.code() == Code::BREAK => return Ok(Value::EMPTY.into()),
+            (Part::Step, Err(error)) => return Err(error.with_context("(\"for\" loop-end command)")),
+            (_, Err(error)) if error.code() != Code::CONTINUE => {
+                return Err(error.within(if self.step.is_some() {
+                    "\"for\" body"
+                } else {
+                    "\"while\" body"
+                }));
             }
-            _ => self.run_step(interp),
-        })?;
-        interp.begin_eval(&body)
-    }
-
-    fn run_step(self, interp: &mut Interp) -> Result<Step> {
-        let Some(step) = self.step.clone() else { return self.test(interp) };
-        interp.defer(|interp, result| match result {
-            Ok(_) => self.test(interp),
-            Err(error) if error.code() == Code::BREAK => Ok(Value::EMPTY.into()),
-            Err(error) => Err(error.with_context("(\"for\" loop-end command)")),
-        })?;
-        interp.begin_eval(&step)
+            (Part::Body, _) if let Some(step) = &self.step => (Part::Step, step.clone()),
+            _ => (Part::Test, self.test.clone()),
+        };
+        self.begin(interp, part, &source)
     }
 }
 
@@ -64,6 +85,7 @@ struct Each {
     body: Value,
     iteration: usize,
     results: Option<Buffer<Value>>,
+    _charge: Charge,
 }
 
 pub(super) fn foreach(interp: &mut Interp, args: &[Value]) -> Result<Step> {
@@ -75,7 +97,7 @@ pub(super) fn lmap(interp: &mut Interp, args: &[Value]) -> Result<Step> {
 }
 
 impl Each {
-    fn new(name: &'static str, args: &[Value], results: Option<Buffer<Value>>) -> Result<Self> {
+    fn new(name: &'static str, args: &[Value], results: Option<Buffer<Value>>) -> Result<Box<Self>> {
         let (pairs, [body]) = args.as_chunks() else { return Err(Error::usage()) };
         let walks = Buffer::collect(pairs.iter().map(|[names, values]| {
             let names = names.to_list()?;
@@ -85,14 +107,21 @@ impl Each {
             }
             Ok((names, values.to_list()?))
         }))?;
-        Ok(Self { name, walks, body: body.clone(), iteration: 0, results })
+        Ok(Box::new(Self {
+            name,
+            walks,
+            body: body.clone(),
+            iteration: 0,
+            results,
+            _charge: Charge::new(size_of::<Self>())?,
+        }))
     }
 
     fn finish(self) -> Result<Step> {
         Ok(self.results.map(Value::from).unwrap_or_default().into())
     }
 
-    fn advance(mut self, interp: &mut Interp) -> Result<Step> {
+    fn advance(mut self: Box<Self>, interp: &mut Interp) -> Result<Step> {
         interp.poll()?;
         if self.walks.iter().all(|(names, values)| self.iteration * names.len() >= values.len()) {
             return self.finish();
@@ -101,7 +130,7 @@ impl Each {
             budget::work(2 * names.len())?;
             for (offset, name) in names.iter().enumerate() {
                 let value = values.get(self.iteration * names.len() + offset).cloned().unwrap_or_default();
-                if let Err(error) = interp.set_var(name, value) {
+                if let Err(error) = interp.assign_var(name, value) {
                     return Err(error.with_context(format_args!(
                         "(setting {} loop variable \"{}\")",
                         self.name,
@@ -112,11 +141,13 @@ impl Each {
         }
         self.iteration += 1;
         let body = self.body.clone();
-        interp.defer(|interp, result| self.after_body(interp, result))?;
+        interp.defer_loop(self)?;
         interp.begin_eval(&body)
     }
+}
 
-    fn after_body(mut self, interp: &mut Interp, result: Result<Value>) -> Result<Step> {
+impl Loop for Each {
+    fn resume(mut self: Box<Self>, interp: &mut Interp, result: Result<Value>) -> Result<Step> {
         match (result, &mut self.results) {
             (Ok(value), Some(results)) => results.push(value)?,
             (Err(error), _) if error.code() == Code::BREAK => return self.finish(),
@@ -129,30 +160,43 @@ impl Each {
     }
 }
 
-pub(super) fn time(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let count = args.get(1).map_or(Ok(1), Value::to_i32)?;
-    repeat_timed(interp, args[0].clone(), (count, count), Instant::now())
+struct Timing {
+    script: Value,
+    count: i32,
+    left: i32,
+    start: Instant,
+    _charge: Charge,
 }
 
-fn repeat_timed(
-    interp: &mut Interp,
-    script: Value,
-    (left, count): (i32, i32),
-    start: Instant,
-) -> Result<Step> {
-    if left <= 0 {
-        let total = start.elapsed().as_micros() as i64;
-        let mean = if count > 1 {
-            Value::double(total as f64 / f64::from(count))
+pub(super) fn time(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+    let (count, _charge) = (args.get(1).map_or(Ok(1), Value::to_i32)?, Charge::new(size_of::<Timing>())?);
+    Box::new(Timing { script: args[0].clone(), count, left: count, start: Instant::now(), _charge })
+        .resume(interp, Ok(Value::EMPTY))
+}
+
+impl Timing {
+    #[cold]
+    fn report(&self) -> Result<Value> {
+        let total = self.start.elapsed().as_micros() as i64;
+        let mean = if self.count > 1 {
+            Value::double(total as f64 / f64::from(self.count))
         } else {
-            Value::int(total * i64::from(count == 1))
+            Value::int(total * i64::from(self.count == 1))
         };
-        return Value::list([mean, "microseconds".into(), "per".into(), "iteration".into()]).map(Step::from);
+        Value::list([mean, "microseconds".into(), "per".into(), "iteration".into()])
     }
-    interp.poll()?;
-    let again = script.clone();
-    interp.defer(move |interp, result| {
-        result.and_then(|_| repeat_timed(interp, again, (left - 1, count), start))
-    })?;
-    interp.begin_eval(&script)
+}
+
+impl Loop for Timing {
+    fn resume(mut self: Box<Self>, interp: &mut Interp, result: Result<Value>) -> Result<Step> {
+        result?;
+        if self.left <= 0 {
+            return self.report().map(Step::from);
+        }
+        interp.poll()?;
+        self.left -= 1;
+        let script = self.script.clone();
+        interp.defer_loop(self)?;
+        interp.begin_eval(&script)
+    }
 }

@@ -26,6 +26,17 @@ fn format(args: &[Value]) -> Result<Value> {
             rest = after;
             continue;
         }
+        // Most fields are a letter alone.
+        if let Some(letter @ (b's' | b'c' | b'd')) = rest.bytes().next() {
+            arguments.choose(None)?;
+            match (letter, arguments.take()?) {
+                (b'c', value) => out.push(character(value)?)?,
+                (b'd', value) if value.as_int().is_none() => integer::write(&mut out, &Spec::of('d'), value)?,
+                (_, value) => out.push_value(value)?,
+            }
+            rest = &rest[1..];
+            continue;
+        }
         let spec = Spec::read(&mut rest, &mut arguments)?;
         write_field(&mut out, &spec, arguments.take()?)?;
     }
@@ -37,6 +48,7 @@ fn format(args: &[Value]) -> Result<Value> {
 #[inline]
 fn find_percent(text: &str) -> Result<Option<usize>> {
     match text.bytes().take(4).position(|byte| byte == b'%') {
+        None if text.len() <= 4 => Ok(None),
         None => search::find_byte(text.as_bytes(), b'%'),
         near => Ok(near),
     }
@@ -52,15 +64,17 @@ fn write_field(out: &mut Builder, spec: &Spec, value: &Value) -> Result<()> {
                 None => write_text(out, spec, &text, text.char_count()),
             }
         }
-        'c' => {
-            let character = char::from_u32(value.to_i32()? as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
-            write_text(out, spec, character.encode_utf8(&mut [0; 4]), 1)
-        }
+        'c' => write_text(out, spec, character(value)?.encode_utf8(&mut [0; 4]), 1),
         'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'b' => integer::write(out, spec, value),
         'e' | 'E' | 'f' | 'g' | 'G' => float::write(out, spec, value.to_f64()?),
         '\0' => Err(fault("format string ended in middle of field specifier", "INCOMPLETE")),
         other => Err(fault(format!("bad field specifier \"{other}\""), "BADTYPE")),
     }
+}
+
+#[inline]
+fn character(code: &Value) -> Result<char> {
+    Ok(char::from_u32(code.to_i32()? as u32).unwrap_or(char::REPLACEMENT_CHARACTER))
 }
 
 fn write_text(out: &mut Builder, spec: &Spec, text: &str, chars: usize) -> Result<()> {

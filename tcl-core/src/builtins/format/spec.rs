@@ -31,6 +31,10 @@ pub(super) struct Spec {
 }
 
 impl Spec {
+    pub(super) fn of(conversion: char) -> Self {
+        Self { conversion, ..Self::default() }
+    }
+
     /// Takes what follows a `%` from `rest`.
     #[inline]
     pub(super) fn read(rest: &mut &str, arguments: &mut Arguments<'_>) -> Result<Self> {
@@ -100,7 +104,7 @@ impl<'a> Arguments<'a> {
     }
 
     #[inline]
-    fn choose(&mut self, position: Option<usize>) -> Result<()> {
+    pub(super) fn choose(&mut self, position: Option<usize>) -> Result<()> {
         if *self.is_positional.get_or_insert(position.is_some()) != position.is_some() {
             return Err(mixed_specifiers());
         }

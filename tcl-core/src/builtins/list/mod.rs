@@ -32,9 +32,11 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::pure("lreplace", "list first last ?element ...?", slices::lreplace)
         .recycling(slices::lreplace_in_place),
     Builtin::pure("lreverse", "list", slices::lreverse),
-    Builtin::repeatable("lsearch", "?-option value ...? list pattern", search::lsearch),
+    Builtin::repeatable("lsearch", "?-option value ...? list pattern", search::lsearch)
+        .pure_up_to(usize::MAX, |args| search::search(None, args)),
     Builtin::update("lset", "listVar ?index? ?index ...? value", LSET).inline(inline::lset),
-    Builtin::repeatable("lsort", "?-option value ...? list", sort::lsort),
+    Builtin::repeatable("lsort", "?-option value ...? list", sort::lsort)
+        .pure_up_to(usize::MAX, |args| sort::sort(None, args)),
 ];
 
 const LSET: Update = Update { apply: nested::lset, missing: Missing::Fail };

@@ -87,6 +87,11 @@ impl Wanted {
     #[inline]
     fn compare(&self, key: &Value) -> Result<Ordering> {
         match self {
+            Self::Text(TextOrder::Exact, wanted)
+                if let Some(order) = wanted.as_value().compare_short(key) =>
+            {
+                Ok(order)
+            }
             Self::Text(order, wanted) => order.compare(wanted, &key.text()?),
             Self::Number(rank, wanted) => Ok(wanted.cmp(&rank(key)?)),
         }
@@ -94,10 +99,15 @@ impl Wanted {
 }
 
 pub(super) fn lsearch(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    search(Some(interp), args)
+}
+
+/// Only `-regexp` needs the interpreter, and fails without it.
+pub(super) fn search(interp: Option<&mut Interp>, args: &[Value]) -> Result<Value> {
     let [switches @ .., list, pattern] = args else { return Err(Error::usage()) };
     let options = Options::parse(switches)?;
     let regexp: Option<Rc<Regexp>> = (options.style == Style::Regexp)
-        .then(|| Regexp::of(interp, pattern, options.ignores_case))
+        .then(|| Regexp::of(interp.ok_or_else(Error::usage)?, pattern, options.ignores_case))
         .transpose()?;
     let list = list.to_list()?;
     let start =
@@ -176,13 +186,37 @@ impl<'a> Options<'a> {
                 self.report(list, self.halve(list, start, &wanted)?)
             }
             Wanted::Text(TextOrder::Exact, text) => self.scan_for_text(list, start, text),
+            Wanted::Number(_, _)
+                if self.kind == Kind::Integer
+                    && let Some(integer) = pattern.as_int() =>
+            {
+                let is_other = |key: &Value| key.as_int().is_some_and(|key| key != integer);
+                self.scan(list, self.skip(list, start, is_other)?, |key| Ok(wanted.compare(key)?.is_eq()))
+            }
             _ => self.scan(list, start, |key| Ok(wanted.compare(key)?.is_eq())),
         }
     }
 
     fn scan_for_text(&self, list: &[Value], start: usize, text: &Text) -> Result<Value> {
         let needle = text.as_value().needle()?;
-        self.scan(list, start, |key| needle.matches(key))
+        self.scan(list, self.skip(list, start, |key| needle.plainly_differs(key))?, |key| needle.matches(key))
+    }
+
+    /// Where a search from `start` is after the elements that `is_other` can tell from their bits.
+    #[inline]
+    fn skip(&self, list: &[Value], mut start: usize, is_other: impl Fn(&Value) -> bool) -> Result<usize> {
+        if self.is_negated || !self.path.is_empty() {
+            return Ok(start);
+        }
+        for piece in list[start..].chunks(1024) {
+            let skipped = piece.iter().take_while(|key| is_other(key)).count();
+            budget::work(skipped / 8)?;
+            start += skipped;
+            if skipped < piece.len() {
+                break;
+            }
+        }
+        Ok(start)
     }
 
     fn scan(&self, list: &[Value], start: usize, matches: impl Fn(&Value) -> Result<bool>) -> Result<Value> {
@@ -216,7 +250,10 @@ impl<'a> Options<'a> {
         while low < high {
             budget::work(2)?;
             let middle = (low + high - 1) / 2;
-            let order = wanted.compare(&selector::select(&list[middle], &self.path)?)?;
+            let order = match &*self.path {
+                [] => wanted.compare(&list[middle])?,
+                path => wanted.compare(&selector::select(&list[middle], path)?)?,
+            };
             if order.is_eq() {
                 found = Some(middle);
             }

@@ -27,6 +27,11 @@ fn parse_index(word: &Value) -> Result<Index> {
 /// The part of `element` that `path` leads to.
 #[inline]
 pub(super) fn select(element: &Value, path: &[Index]) -> Result<Value> {
+    if let [index] = path
+        && let Some(item) = element.list_len().and_then(|len| element.list_item(index.within(len)?))
+    {
+        return Ok(item);
+    }
     let mut current = element.clone();
     for index in path {
         budget::work(1)?;

@@ -89,8 +89,13 @@ pub(super) fn lreverse(args: &[Value]) -> Result<Value> {
     if list.is_empty() {
         return Ok(args[0].clone());
     }
-    let mut reversed = list.iter().rev();
-    generate(list.len(), || reversed.next().cloned().unwrap_or_default())
+    let mut reversed = Buffer::with_capacity(list.len())?;
+    for piece in list.rchunks(STEP) {
+        let start = reversed.len();
+        reversed.extend_with_values(piece)?;
+        reversed[start..].reverse();
+    }
+    Ok(reversed.into())
 }
 
 pub(super) fn lrepeat(args: &[Value]) -> Result<Value> {
@@ -143,8 +148,7 @@ fn range(first: &Value, last: &Value, len: usize) -> Result<Range<usize>> {
 fn join(parts: &[&[Value]]) -> Result<Value> {
     let mut items = Buffer::with_capacity(parts.iter().map(|part| part.len()).sum())?;
     for part in parts {
-        budget::work(part.len().min(STEP) / 4)?;
-        items.extend_from_slice(part)?;
+        items.extend_with_values(part)?;
     }
     Ok(items.into())
 }

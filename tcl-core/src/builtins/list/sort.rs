@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::collate::{Collation, Kind};
+use super::collate::{Collation, Kind, TextOrder};
 use super::merge::{Entry, Sorter};
 use super::text_sort::TextSorter;
 use super::{missing_argument, selector};
@@ -52,6 +52,11 @@ struct Options<'a> {
 }
 
 pub(super) fn lsort(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    sort(Some(interp), args)
+}
+
+/// Only `-command` needs the interpreter, and fails without it.
+pub(super) fn sort(interp: Option<&mut Interp>, args: &[Value]) -> Result<Value> {
     let Some((list, switches)) = args.split_last() else { return Err(Error::usage()) };
     let options = Options::parse(switches)?;
     let command = options.command.map(Value::to_list).transpose()?;
@@ -60,7 +65,9 @@ pub(super) fn lsort(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         return Ok(Value::EMPTY);
     }
     match command {
-        Some(prefix) => options.gather(&list, &options.sort_by_command(interp, &list, &prefix)?),
+        Some(prefix) => {
+            options.gather(&list, &options.sort_by_command(interp.ok_or_else(Error::usage)?, &list, &prefix)?)
+        }
         None => options.gather(&list, &options.sort_by_collation(&list)?),
     }
 }
@@ -106,7 +113,7 @@ impl<'a> Options<'a> {
     }
 
     /// An entry for each group of elements, with the rank that `read` gives its key.
-    fn entries(&self, list: &[Value], mut read: impl FnMut(Value) -> Result<u64>) -> Result<Buffer<Entry>> {
+    fn entries(&self, list: &[Value], mut read: impl FnMut(&Value) -> Result<u64>) -> Result<Buffer<Entry>> {
         if !list.len().is_multiple_of(self.stride) {
             return Err(fault("list size must be a multiple of the stride length", "BADSTRIDE"));
         }
@@ -123,7 +130,10 @@ impl<'a> Options<'a> {
         let mut entries = self.room(list)?;
         for (group, position) in list.chunks_exact(self.stride).zip(0..) {
             budget::work(2)?;
-            let rank = read(selector::select(&group[offset], path)?)?;
+            let rank = match path {
+                [] => read(&group[offset])?,
+                path => read(&selector::select(&group[offset], path)?)?,
+            };
             entries.push(Entry { rank: if self.is_decreasing { !rank } else { rank }, position })?;
         }
         Ok(entries)
@@ -137,10 +147,9 @@ impl<'a> Options<'a> {
 
     fn sort_by_collation(&self, list: &[Value]) -> Result<Buffer<Entry>> {
         match self.kind.collation(self.ignores_case) {
-            Collation::Number(rank) => {
-                let mut entries = self.entries(list, |key| rank(&key))?;
-                Sorter::default().sort_by_rank(&mut entries)?;
-                self.drop_repeats(entries, |_, _| Ok(Ordering::Equal))
+            Collation::Number(rank) => self.sort_by_rank(list, rank),
+            Collation::Text(TextOrder::Exact) if self.path.is_empty() && are_short(list)? => {
+                self.sort_by_rank(list, |key| Ok(key.short_rank().unwrap_or_default()))
             }
             Collation::Text(order) => {
                 let mut keys = self.room::<Text>(list)?;
@@ -157,6 +166,12 @@ impl<'a> Options<'a> {
         }
     }
 
+    fn sort_by_rank(&self, list: &[Value], rank: impl Fn(&Value) -> Result<u64>) -> Result<Buffer<Entry>> {
+        let mut entries = self.entries(list, rank)?;
+        Sorter::default().sort_by_rank(&mut entries)?;
+        self.drop_repeats(entries, |_, _| Ok(Ordering::Equal))
+    }
+
     fn sort_by_command(
         &self,
         interp: &mut Interp,
@@ -164,7 +179,7 @@ impl<'a> Options<'a> {
         prefix: &[Value],
     ) -> Result<Buffer<Entry>> {
         let mut keys = self.room::<Value>(list)?;
-        let mut entries = self.entries(list, |key| keys.push(key).map(|()| 0))?;
+        let mut entries = self.entries(list, |key| keys.push(key.clone()).map(|()| 0))?;
         let (mut words, cache) = (Buffer::from_slice(prefix)?, CommandCache::default());
         let mut compare = |left: Entry, right: Entry| {
             words.truncate(prefix.len());
@@ -199,6 +214,15 @@ impl<'a> Options<'a> {
 
     fn gather(&self, list: &[Value], entries: &[Entry]) -> Result<Value> {
         let mut sorted = Buffer::with_capacity(entries.len() * self.stride)?;
+        if self.stride == 1 && !self.gives_indices {
+            for piece in entries.chunks(1024) {
+                budget::work(piece.len() / 2)?;
+                sorted
+                    .within_capacity()
+                    .extend(piece.iter().map(|entry| list[entry.position as usize].clone()));
+            }
+            return Ok(sorted.into());
+        }
         for entry in entries {
             let start = entry.position as usize * self.stride;
             for (position, item) in (start..).zip(&list[start..start + self.stride]) {
@@ -208,6 +232,21 @@ impl<'a> Options<'a> {
         }
         Ok(sorted.into())
     }
+}
+
+/// Whether the text of each element fits its rank.
+fn are_short(list: &[Value]) -> Result<bool> {
+    let is_short = |item: &Value| match item.as_int() {
+        Some(integer) => (-999_999..=9_999_999).contains(&integer),
+        None => item.short_rank().is_some(),
+    };
+    for piece in list.chunks(1024) {
+        budget::work(piece.len() / 8)?;
+        if !piece.iter().all(is_short) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Runs a script's comparison.

@@ -121,7 +121,11 @@ pub(super) fn low_bits(integer: &Number) -> i64 {
 }
 
 fn wide(value: &Value) -> Result<Value> {
-    Ok(Value::int(low_bits(&truncate(number(value)?)?)))
+    Ok(Value::int(match (value.as_double(), value.as_wide()) {
+        (Some(double), _) if double.abs() < i64::MAX as f64 => double as i64,
+        (_, Some(integer)) => integer as i64,
+        _ => low_bits(&truncate(number(value)?)?),
+    }))
 }
 
 /// The nearest whole double on one `side` of the value. An integer may not be a double itself.

@@ -1,9 +1,6 @@
 //! Keeps compiled patterns: in the pattern's value, and by text for values that are inline or built afresh.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
-
-use foldhash::fast::FixedState;
 
 use super::Regexp;
 use super::engine::{Options, Program};
@@ -14,7 +11,6 @@ const CAPACITY: usize = 48;
 const LONGEST_PATTERN: usize = 4096;
 
 struct Entry {
-    hash: u64,
     last_use: u64,
     pattern: Text,
     regexp: Rc<Regexp>,
@@ -48,18 +44,16 @@ fn compile(pattern: &str, options: Options) -> Result<Rc<Regexp>> {
 
 impl Recent {
     fn get(&mut self, pattern: Text, options: Options) -> Result<Rc<Regexp>> {
-        budget::work(2 + pattern.len() / 16)?;
+        budget::work(2 + pattern.len() / 4)?;
         self.clock += 1;
-        let hash = FixedState::default().hash_one(pattern.as_str());
-        let is_wanted = |entry: &&mut Entry| {
-            entry.hash == hash && entry.regexp.options == options && entry.pattern == pattern
-        };
+        // Short patterns, which are most of those that come here, compare by their bits.
+        let is_wanted = |entry: &&mut Entry| entry.pattern == pattern && entry.regexp.options == options;
         if let Some(entry) = self.entries.iter_mut().find(is_wanted) {
             entry.last_use = self.clock;
             return Ok(entry.regexp.clone());
         }
         let regexp = compile(&pattern, options)?;
-        let entry = Entry { hash, last_use: self.clock, pattern, regexp: regexp.clone() };
+        let entry = Entry { last_use: self.clock, pattern, regexp: regexp.clone() };
         if self.entries.len() < CAPACITY {
             self.entries.push(entry)?;
         } else if let Some(oldest) = self.entries.iter_mut().min_by_key(|entry| entry.last_use) {

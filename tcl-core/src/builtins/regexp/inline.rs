@@ -2,12 +2,23 @@
 
 use tcl_parse::Word;
 
-use crate::Result;
+use super::Regexp;
 use crate::engine::compile::inline::Invocation;
 use crate::engine::compile::{Compiler, Op};
+use crate::{Error, Result, Value};
 
 /// As in C Tcl, a computed pattern in the plainest form of the command is never taken for a switch.
 pub(super) fn regexp(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    if let [pattern, subject] = command.arguments
+        && let Some(pattern) = compiler.static_text(pattern).filter(|pattern| !pattern.starts_with('-'))
+    {
+        // A constant of its own keeps the compiled pattern from the first call on.
+        let pattern = compiler.constant(Value::heap_string(pattern)?)?;
+        let subject = compiler.words(std::slice::from_ref(subject))?[0];
+        return compiler.emit_pure_call(command, &[pattern, subject], |args| {
+            args[0].cached::<Regexp>().ok_or_else(Error::usage)?.is_match(&args[1].text()?).map(Value::from)
+        });
+    }
     let is_plain = matches!(command.arguments, [switches @ .., pattern, _]
         if compiler.static_text(pattern).is_none()
             && switches.iter().all(|switch| compiler.static_text(switch) == Some("-nocase")));

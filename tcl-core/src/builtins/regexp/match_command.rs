@@ -4,6 +4,7 @@ use super::engine::{Group, Options, Program};
 use super::matches::Matches;
 use super::switches::{self, Switches};
 use super::{Regexp, cache};
+use crate::base::text::PIECE;
 use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
 pub(crate) fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -63,6 +64,14 @@ fn search(
     variables: &[Value],
 ) -> Result<Value> {
     let start = switches.start(text);
+    if switches.all
+        && start == 0
+        && !switches.inline
+        && variables.is_empty()
+        && let Some(characters) = program.lone_characters(|| text.char_count() == text.len())
+    {
+        return count_characters(text, characters).map(Value::from);
+    }
     let offset = if start == 0 { 0 } else { text.char_offset(start)? };
     let wanted = if switches.inline { usize::MAX } else { variables.len().max(switches.all.into()) };
     let mut matches = Matches::new(program, text, offset, wanted)?;
@@ -79,13 +88,28 @@ fn search(
             }
         }
         for (number, variable) in variables.iter().enumerate() {
-            interp.set_var(variable, reporter.report(matches.groups.get(number).unwrap_or(&None))?)?;
+            interp.assign_var(variable, reporter.report(matches.groups.get(number).unwrap_or(&None))?)?;
         }
         if !switches.all || matches.position >= text.len() {
             break;
         }
     }
     Ok(if switches.inline { inlined.into() } else { count.into() })
+}
+
+/// How many characters of `text` have their bits set in `ascii`.
+fn count_characters(text: &str, ascii: u128) -> Result<usize> {
+    let count = |piece: &[u8]| {
+        budget::work(1 + piece.len() / 16)?;
+        Ok(match ascii.is_power_of_two() {
+            true => memchr::memchr_iter(ascii.trailing_zeros() as u8, piece).count(),
+            false => {
+                let words = [ascii as u64, (ascii >> 64) as u64, 0, 0];
+                piece.iter().map(|&byte| (words[usize::from(byte / 64)] >> (byte % 64) & 1) as usize).sum()
+            }
+        })
+    };
+    text.as_bytes().chunks(PIECE).map(count).sum()
 }
 
 /// Turns groups into their text or their indices.
@@ -103,8 +127,7 @@ impl Reporter<'_> {
         match (group, self.indices) {
             (None, false) => Ok(Value::EMPTY),
             (None, true) => Value::list([-1, -1]),
-            (Some(range), false) if range.len() == self.text.len() => Ok(self.text.into()),
-            (Some(range), false) => Value::string(&self.text[range.clone()]),
+            (Some(range), false) => self.text.part(&self.text[range.clone()]),
             (Some(range), true) => Value::list([self.index_of(range.start)?, self.index_of(range.end)? - 1]),
         }
     }

@@ -4,6 +4,7 @@ use super::cache;
 use super::engine::Group;
 use super::matches::Matches;
 use super::switches::{self, Switches};
+use crate::base::text::Translation;
 use crate::{Error, Interp, Result, TextBuffer, Value, budget};
 
 pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -13,7 +14,7 @@ pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     };
     let (result, count) = substitute(interp, &switches, pattern, subject, template)?;
     match args.get(3) {
-        Some(variable) => interp.set_var(variable, result).map(|_| count.into()),
+        Some(variable) => interp.assign_var(variable, result).map(|()| count.into()),
         None => Ok(result),
     }
 }
@@ -28,7 +29,7 @@ fn substitute(
     let (text, template) = (subject.text()?, template.text()?);
     let start = switches.start(&text);
     budget::work(template.len() / 8)?;
-    let is_verbatim = memchr::memchr2(b'&', b'\\', template.as_bytes()).is_none();
+    let is_verbatim = !template.bytes().any(|byte| matches!(byte, b'&' | b'\\'));
 
     // tclsh treats replacing one plain text by another as `string map` does: it ignores `-expanded`, and finds no
     // empty pattern at the end of the text.
@@ -43,6 +44,16 @@ fn substitute(
     let regexp = cache::compiled(interp, pattern, options)?;
     if start > 0 && start > text.char_count() {
         return Ok((subject.clone(), 0));
+    }
+    if may_map
+        && text.len() >= Translation::WORTHWHILE
+        && let Some(characters) = regexp.program.lone_characters(|| text.char_count() == text.len())
+        && let mut translation = Translation::new()
+        && translation.add(characters, &template).is_some()
+    {
+        return Ok(translation
+            .apply(&text)?
+            .map_or_else(|| (subject.clone(), 0), |(text, count)| (text.into(), count)));
     }
     let wanted = if is_verbatim { 0 } else { highest_group(&template) } + 1;
     let offset = if start == 0 { 0 } else { text.char_offset(start)? };

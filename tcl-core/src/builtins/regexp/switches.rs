@@ -67,7 +67,10 @@ impl Switches {
     pub(crate) fn parse<'a>(choices: &Choices<Switch>, mut args: &'a [Value]) -> Result<(Self, &'a [Value])> {
         let mut switches = Self::default();
         while let [word, rest @ ..] = args
-            && word.text()?.starts_with('-')
+            && word.as_str().map_or_else(
+                || word.text().map(|text| text.starts_with('-')),
+                |text| Ok(text.starts_with('-')),
+            )?
         {
             args = rest;
             let options = &mut switches.options;

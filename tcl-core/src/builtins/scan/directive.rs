@@ -71,7 +71,35 @@ impl<'a> Directive<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// The usual fields, which have a letter and at most one digit.
+    #[inline(always)]
+    fn read_usual(rest: &mut &'a str) -> Option<Self> {
+        let (width, letter, len) = match *rest.as_bytes() {
+            [digit @ b'1'..=b'9', letter, ..] => (Some(usize::from(digit - b'0')), letter, 2),
+            [letter, ..] => (None, letter, 1),
+            [] => return None,
+        };
+        let conversion = match letter {
+            b'd' => Conversion::Integer { radix: Some(10), range: Range::Signed },
+            b'x' => Conversion::Integer { radix: Some(16), range: Range::Signed },
+            b'f' => Conversion::Double,
+            b's' => Conversion::Word,
+            _ => return None,
+        };
+        *rest = &rest[len..];
+        Some(Self { target: Target::Next, width, conversion })
+    }
+
+    #[inline(always)]
     fn read(rest: &mut &'a str, check: impl FnOnce(Target) -> Result<()>) -> Result<Self> {
+        match Self::read_usual(rest) {
+            Some(field) => check(field.target).map(|()| field),
+            None => Self::read_any(rest, check),
+        }
+    }
+
+    #[inline(never)]
+    fn read_any(rest: &mut &'a str, check: impl FnOnce(Target) -> Result<()>) -> Result<Self> {
         let target = if take(rest, '*') {
             Target::Nowhere
         } else {

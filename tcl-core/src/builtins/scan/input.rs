@@ -87,7 +87,21 @@ impl<'a> Input<'a> {
     }
 }
 
+/// A few digits with no sign or prefix.
+#[inline]
+fn plain_integer(text: &str, radix: u32) -> Option<(Value, usize)> {
+    const MOST_DIGITS: usize = 15;
+    let digits = text.bytes().take(MOST_DIGITS).map_while(|byte| char::from(byte).to_digit(radix));
+    let (number, len) =
+        digits.fold((0, 0), |(number, len), digit| (number * i64::from(radix) + i64::from(digit), len + 1));
+    ((1..MOST_DIGITS).contains(&len) && prefix::marked_radix(text).is_none())
+        .then_some((Value::int(number), len))
+}
+
 fn integer(text: &str, radix: Option<u32>, range: Range) -> Result<Reading> {
+    if let Some(reading) = radix.and_then(|radix| plain_integer(text, radix)) {
+        return Ok(Ok(reading));
+    }
     let sign = prefix::sign_len(text);
     let body = &text[sign..];
     let (radix, start) = match (radix, prefix::marked_radix(body)) {

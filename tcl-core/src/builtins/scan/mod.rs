@@ -15,15 +15,22 @@ pub(crate) static COMMANDS: &[Builtin] =
 fn scan(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     match &args[2..] {
         [] => scan_to_list(args),
+        [variable] if let Some(code) = lone_character(args) => {
+            interp.assign_var(variable, code).map(|()| Value::int(1))
+        }
         variables => with_results(args, Value::int(-1), |results| assign(interp, variables, results)),
     }
 }
 
+/// The commonest use of all: the code of a character.
+#[inline]
+fn lone_character(args: &[Value]) -> Option<Value> {
+    args[1].is_short_word("%c").then(|| args[0].known_char(0))?.map(|character| u32::from(character).into())
+}
+
 fn scan_to_list(args: &[Value]) -> Result<Value> {
-    if args[1].as_str() == Some("%c")
-        && let Some(character) = args[0].known_char(0)
-    {
-        return Ok(u32::from(character).into());
+    if let Some(code) = lone_character(args) {
+        return Ok(code);
     }
     with_results(args, Value::EMPTY, |results| match results {
         // An integer is the list of itself.
@@ -54,8 +61,8 @@ fn assign(interp: &mut Interp, variables: &[Value], results: &mut [Option<Value>
     let mut outcome = Ok(0usize);
     for (variable, result) in variables.iter().zip(results.iter_mut()) {
         let Some(value) = result.take() else { continue };
-        outcome = match interp.set_var(variable, value) {
-            Ok(_) => outcome.map(|count| count + 1),
+        outcome = match interp.assign_var(variable, value) {
+            Ok(()) => outcome.map(|count| count + 1),
             Err(error) if error.is_fatal() => return Err(error),
             Err(error) => outcome.and(Err(error)),
         };

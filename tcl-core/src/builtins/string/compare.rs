@@ -7,12 +7,20 @@ use crate::base::text::{case, search};
 use crate::{Error, Result, Value, glob};
 
 pub(super) fn compare(args: &[Value]) -> Result<Value> {
-    Ok(Value::int(order(args)? as i64))
+    let order = match args {
+        [left, right] if let Some(order) = left.compare_short(right) => order,
+        [left, right] if left.is_identical(right) => Ordering::Equal,
+        [left, right] if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) => {
+            search::compare(left.as_bytes(), right.as_bytes())?
+        }
+        _ => order(args)?,
+    };
+    Ok(Value::int(order as i64))
 }
 
 pub(super) fn equal(args: &[Value]) -> Result<Value> {
     Ok(Value::from(match args {
-        [left, right] if !(left.is_pure_bytes() && right.is_pure_bytes()) => left.equals(right)?,
+        [left, right] => left.equals(right)?,
         _ => order(args)?.is_eq(),
     }))
 }
@@ -20,7 +28,11 @@ pub(super) fn equal(args: &[Value]) -> Result<Value> {
 pub(super) fn matches(args: &[Value]) -> Result<Value> {
     let (ignores_case, pattern, text) = with_nocase(args)?;
     let matches = if ignores_case { glob::matches_nocase } else { glob::matches };
-    matches(&pattern.text()?, &text.text()?).map(Value::from)
+    match (pattern.as_str(), text.as_str()) {
+        (Some(pattern), Some(text)) => matches(pattern, text),
+        _ => matches(&pattern.text()?, &text.text()?),
+    }
+    .map(Value::from)
 }
 
 fn order(args: &[Value]) -> Result<Ordering> {

@@ -2,7 +2,7 @@
 
 use super::with_nocase;
 use crate::base::text::search::{self, Needle};
-use crate::base::text::{self, Builder, PIECE, case};
+use crate::base::text::{self, Builder, PIECE, Translation, case};
 use crate::{Buffer, Error, Result, Text, Value, budget};
 
 /// From this many bytes on, a lone key is worth a substring search.
@@ -26,6 +26,19 @@ pub(super) fn map(args: &[Value]) -> Result<Value> {
         pairs = &printed;
     }
     let text = subject.text()?;
+    if text.len() >= Translation::WORTHWHILE && pairs.iter().all(|[key, _]| key_text(key).len() == 1) {
+        let mut translation = Translation::new();
+        let add = |[key, value]: &Pair| {
+            let key = key_text(key).as_bytes()[0];
+            let keys =
+                if ignores_case { [key.to_ascii_lowercase(), key.to_ascii_uppercase()] } else { [key; 2] };
+            translation.add(1 << keys[0] | 1 << keys[1], &value.cheap_text()?)
+        };
+        // Outside ASCII a few characters have a lower case inside it.
+        if pairs.iter().try_for_each(add).is_some() && (!ignores_case || text.char_count() == text.len()) {
+            return Ok(translation.apply(&text)?.map_or_else(|| text.into(), |(mapped, _)| mapped.into()));
+        }
+    }
     match pairs {
         [] => Ok(text.into()),
         _ if ignores_case => map_any_case(&text, pairs),
@@ -138,7 +151,10 @@ fn first_key_at<'a>(text: &[u8], pairs: &'a [Pair]) -> Result<Option<(usize, &'a
         let key = key_text(key).as_bytes();
         if key.first() == text.first()
             && let Some(start) = text.get(..key.len())
-            && (key.len() == 1 || start.last() == key.last() && search::compare(start, key)?.is_eq())
+            && match key.len() {
+                ..=8 => start.iter().eq(key),
+                _ => start.last() == key.last() && search::compare(start, key)?.is_eq(),
+            }
         {
             return Ok(Some((key.len(), value)));
         }

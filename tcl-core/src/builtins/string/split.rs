@@ -1,7 +1,10 @@
 //! `split` and `join`.
 
 use crate::base::text::{self, Builder, CharSet, PIECE, search};
-use crate::{Buffer, Result, Value, budget};
+use crate::{Buffer, Result, TextBuffer, Value, budget};
+
+/// More than this many items are unlikely to make a short text.
+const FEW_ITEMS: usize = 32;
 
 pub(super) fn split(args: &[Value]) -> Result<Value> {
     let text = args[0].text()?;
@@ -12,7 +15,15 @@ pub(super) fn split(args: &[Value]) -> Result<Value> {
         _ if text.is_empty() => {}
         [] => {
             items.reserve(text.char_count())?;
-            text::for_each_piece(&text, |piece| piece.chars().try_for_each(|each| items.push(each.into())))?;
+            text::for_each_piece(&text, |piece| {
+                if piece.is_ascii() {
+                    items
+                        .within_capacity()
+                        .extend(piece.bytes().map(|byte| Value::from(char::from(byte & 0x7f))));
+                    return Ok(());
+                }
+                piece.chars().try_for_each(|each| items.push(each.into()))
+            })?;
         }
         [byte] => {
             if (16..PIECE).contains(&text.len()) {
@@ -74,13 +85,22 @@ pub(super) fn join(args: &[Value]) -> Result<Value> {
         [only] => return Ok(only.clone()),
         [first, rest @ ..] => (first, rest),
     };
-    let separator = args.get(1).map(Value::text).transpose()?;
-    let separator = separator.as_deref().unwrap_or(" ");
+    let separator = args.get(1).map(Value::text).transpose()?.unwrap_or_else(|| " ".into());
+    if items.len() > FEW_ITEMS {
+        let mut joined = TextBuffer::with_capacity(2 * items.len())?;
+        joined.push_value(first)?;
+        for item in rest {
+            budget::work(1)?;
+            joined.push_value(separator.as_value())?;
+            joined.push_value(item)?;
+        }
+        return Ok(joined.into());
+    }
     let mut joined = Builder::default();
     joined.push_value(first)?;
     for item in rest {
         budget::work(1)?;
-        joined.push_str(separator)?;
+        joined.push_str(&separator)?;
         joined.push_value(item)?;
     }
     joined.finish()

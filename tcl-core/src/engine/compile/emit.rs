@@ -152,7 +152,7 @@ impl Compiler<'_> {
         if result == dst { Ok(()) } else { self.emit_move(dst, result) }
     }
 
-    pub(super) fn constant(&mut self, value: Value) -> Result<Operand> {
+    pub(crate) fn constant(&mut self, value: Value) -> Result<Operand> {
         let operand = Operand::constant(position(self.code.constants.len())?);
         self.code.constants.push(value.into())?;
         Ok(operand)

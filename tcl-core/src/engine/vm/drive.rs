@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::fast::Words;
-use super::fiber::{Frame, FrameKind};
+use super::fiber::{Frame, FrameKind, Loop};
 use crate::engine::variable::Slot;
 use crate::{Charge, Error, Interp, Result, Value};
 
@@ -81,6 +81,12 @@ impl Interp {
         })))
     }
 
+    /// As [`defer`](Self::defer), without allocating.
+    #[inline]
+    pub(crate) fn defer_loop(&mut self, state: Box<dyn Loop>) -> Result<()> {
+        self.state.fiber.push(FrameKind::Loop(state))
+    }
+
     /// As [`defer`](Self::defer), and cheaper, for a function that has no use for a normal result.
     ///
     /// # Errors
@@ -148,6 +154,7 @@ impl Interp {
         let fiber = &mut *self.state.fiber;
         match fiber.frames.pop().map(|frame| frame.kind) {
             Some(FrameKind::Continuation(then)) => then(self, result),
+            Some(FrameKind::Loop(state)) => state.resume(self, result),
             Some(FrameKind::OnException(then)) => result.map(Step::from).or_else(|error| then(self, error)),
             Some(FrameKind::Words(words)) => result.map(Step::from).map_err(|error| match words.to_list() {
                 Ok(words) => self.log_words(error, &words),

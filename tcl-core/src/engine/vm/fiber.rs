@@ -44,9 +44,16 @@ pub(crate) struct Frame {
 
 pub(crate) type Continuation = Box<dyn FnOnce(&mut Interp, Result<Value>) -> Result<Step>>;
 
+/// The state of a control command that runs scripts again and again. It pays for itself.
+pub(crate) trait Loop {
+    fn resume(self: Box<Self>, interp: &mut Interp, result: Result<Value>) -> Result<Step>;
+}
+
 pub(crate) enum FrameKind {
     Activation(Activation),
     Continuation(Continuation),
+    /// A continuation that can wait again in the same box.
+    Loop(Box<dyn Loop>),
     /// A continuation that lets a normal result pass.
     OnException(fn(&mut Interp, Error) -> Result<Step>),
     /// Stands for a list that is being evaluated as a command, without compiling it.

@@ -25,5 +25,6 @@ pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
+pub(crate) use fiber::Loop;
 pub(crate) use fiber::{Fiber, FrameKind};
 pub(crate) use sources::RecentSources;

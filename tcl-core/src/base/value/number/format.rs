@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::fmt::{self, Write};
 
+use arrayvec::ArrayString;
+
 thread_local! {
     /// `tcl_precision`, which C Tcl also keeps for each thread. Zero means the shortest exact text.
     static PRECISION: Cell<u8> = const { Cell::new(0) };
@@ -62,29 +64,48 @@ fn write_double(out: &mut DoubleText, value: f64, precision: u8) -> fmt::Result 
     if magnitude == 0.0 || precision == 0 && (1e-4..1e16).contains(&magnitude) {
         return out.write_str(ryu::Buffer::new().format_finite(magnitude));
     }
-    let mut scientific = DoubleText::default();
-    match precision {
-        0 => write!(scientific, "{magnitude:e}")?,
-        digits => write!(scientific, "{magnitude:.*e}", usize::from(digits) - 1)?,
+    let (mut shortest, mut rounded) = (ryu::Buffer::new(), DoubleText::default());
+    let (mut digits, mut exponent) = significant_digits(shortest.format_finite(magnitude))?;
+    // Up to fifteen digits survive the trip through a normal double, so rounding would give them back.
+    if precision != 0 && (digits.len() > precision.into() || precision > 15 || !magnitude.is_normal()) {
+        write!(rounded, "{magnitude:.*e}", usize::from(precision) - 1)?;
+        (digits, exponent) = significant_digits(rounded.as_str())?;
     }
-    let (mantissa, exponent) = scientific.as_str().split_once('e').ok_or(fmt::Error)?;
-    let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
-    let (first, rest) = mantissa.split_at(1);
-    let rest = rest.trim_start_matches('.').trim_end_matches('0');
+    const ZEROS: &str = "0000000000000000";
+    let mut write = |pieces: &[&str]| pieces.iter().try_for_each(|piece| out.write_str(piece));
     match exponent {
-        -4..0 => write!(out, "0.{:0<zeros$}{first}{rest}", "", zeros = (-exponent - 1) as usize),
-        0..=16 => {
-            let width = exponent as usize;
-            let (whole, fraction) = rest.split_at(width.min(rest.len()));
-            write!(out, "{first}{whole:0<width$}.{fraction:0<1}")
-        }
+        -4..0 => write(&["0.", &ZEROS[..(-exponent - 1) as usize], &digits]),
+        0..=16 => match digits.split_at_checked(exponent as usize + 1) {
+            Some((whole, fraction)) if !fraction.is_empty() => write(&[whole, ".", fraction]),
+            _ => write(&[&digits, &ZEROS[..exponent as usize + 1 - digits.len()], ".0"]),
+        },
         _ => {
-            let point = if rest.is_empty() { "" } else { "." };
-            write!(
-                out,
-                "{first}{point}{rest}e{exponent:+0width$}",
-                width = if precision == 0 { 0 } else { 3 }
-            )
+            let (first, rest) = digits.split_at(1);
+            let padding = if precision != 0 && exponent.abs() < 10 { "0" } else { "" };
+            write(&[
+                first,
+                if rest.is_empty() { "" } else { "." },
+                rest,
+                if exponent < 0 { "e-" } else { "e+" },
+            ])?;
+            write(&[padding, itoa::Buffer::new().format(exponent.abs())])
         }
     }
+}
+
+/// The digits of a positive number without the zeros at either end, and the exponent of the first.
+fn significant_digits(text: &str) -> Result<(ArrayString<24>, i32), fmt::Error> {
+    let (mantissa, exponent) =
+        text.split_at(text.bytes().position(|byte| byte == b'e').unwrap_or(text.len()));
+    let mut exponent = exponent.get(1..).map_or(Ok(0), str::parse::<i32>).map_err(|_| fmt::Error)?;
+    exponent += mantissa.bytes().take_while(|&byte| byte != b'.').count() as i32 - 1;
+    let mut digits = ArrayString::new();
+    for digit in mantissa.bytes().filter(|&byte| byte != b'.') {
+        match digit {
+            b'0' if digits.is_empty() => exponent -= 1,
+            _ => digits.try_push(digit.into()).map_err(|_| fmt::Error)?,
+        }
+    }
+    digits.truncate(digits.trim_end_matches('0').len());
+    Ok((digits, exponent))
 }

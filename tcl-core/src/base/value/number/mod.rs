@@ -10,7 +10,10 @@ use std::rc::Rc;
 pub(crate) use big::BigInt;
 use dashu_int::IBig;
 pub(crate) use format::{format_double, precision, set_precision};
-pub(crate) use parse::{is_meant_as_octal, parse_boolean_word, parse_digits, parse_number, plain_decimal};
+pub(crate) use parse::{
+    is_meant_as_octal, parse_boolean_word, parse_digits, parse_number, plain_decimal, short_double,
+    short_integer,
+};
 
 use super::Value;
 use super::object::Form;
@@ -75,6 +78,27 @@ impl Value {
         if has_structure { Self::heap_string(text) } else { Self::string(text) }
     }
 
+    #[inline]
+    pub(super) fn wide(value: i128) -> Self {
+        i64::try_from(value).map_or_else(|_| Self::from_form(Form::Wide(value.to_ne_bytes())), Self::int)
+    }
+
+    /// The integer, if it fits 128 bits and finding it takes next to no work.
+    #[inline]
+    pub(crate) fn as_wide(&self) -> Option<i128> {
+        if let Some(text) = self.as_inline() {
+            return short_integer(text.as_bytes()).map(i128::from);
+        }
+        self.as_int().map(i128::from).or_else(|| {
+            self.with_form(|form| match form {
+                Form::Int(value) => Some((*value).into()),
+                Form::Wide(bytes) => Some(i128::from_ne_bytes(*bytes)),
+                Form::Big(big) => i128::try_from(&***big).ok(),
+                _ => None,
+            })
+        })
+    }
+
     /// Turns inline text into the integer that prints as that text, if there is one.
     #[inline]
     pub(crate) fn respell_as_int(&mut self) -> Option<()> {
@@ -110,6 +134,7 @@ impl Value {
         let known = self.with_form(|form| match form {
             Form::Int(value) => Some(Some(Number::Int(*value))),
             Form::Double(value) => Some(Some(Number::Double(*value))),
+            Form::Wide(bytes) => Some(Some(Number::from_big(i128::from_ne_bytes(*bytes).into()))),
             Form::Big(big) => Some(Some(Number::Big(big.clone()))),
             Form::List(items) if items.len() != 1 => Some(None),
             Form::Packed(_) | Form::Dict(_) => Some(None),

@@ -26,6 +26,35 @@ pub(crate) fn plain_decimal(digits: &[u8]) -> Option<i64> {
     is_plain.then(|| digits.iter().try_fold(0, add))?
 }
 
+/// The integer that a few decimal digits spell, or hexadecimal ones after `0x`, with any minus sign.
+#[inline]
+pub(crate) fn short_integer(text: &[u8]) -> Option<i64> {
+    match text {
+        [b'0', b'x' | b'X', digits @ ..] if (1..16).contains(&digits.len()) => digits
+            .iter()
+            .try_fold(0, |number, &digit| Some(number << 4 | i64::from(char::from(digit).to_digit(16)?))),
+        [b'-', digits @ ..] => plain_decimal(digits).map(|number| -number),
+        digits => plain_decimal(digits),
+    }
+}
+
+/// The double that a few digits around a point spell. Both the digits and the power of ten are exact
+/// doubles, so their quotient is rounded correctly.
+#[inline]
+pub(crate) fn short_double(text: &[u8]) -> Option<f64> {
+    let body = Some(text.strip_prefix(b"-").unwrap_or(text)).filter(|body| (2..=16).contains(&body.len()))?;
+    let (mut digits, mut scale) = (0i64, 0i64);
+    for &byte in body {
+        match byte {
+            b'0'..=b'9' => (digits, scale) = (10 * digits + i64::from(byte - b'0'), 10 * scale),
+            b'.' if scale == 0 => scale = 1,
+            _ => return None,
+        }
+    }
+    let magnitude = (scale > 0).then(|| digits as f64 / scale as f64)?;
+    Some(if body.len() < text.len() { -magnitude } else { magnitude })
+}
+
 /// The number that all of `text` spells, if any. Only the budget can make this fail.
 #[inline]
 pub(crate) fn parse_number(text: &str) -> Result<Option<Number>> {
@@ -41,6 +70,12 @@ pub(crate) fn parse_number(text: &str) -> Result<Option<Number>> {
 }
 
 fn parse_any_number(text: &str) -> Result<Option<Number>> {
+    let bytes = text.as_bytes();
+    if let Some(number) =
+        short_integer(bytes).map(Number::Int).or_else(|| short_double(bytes).map(Number::Double))
+    {
+        return Ok(Some(number));
+    }
     if text.len() < crate::base::text::PIECE {
         budget::work(text.len() / 8)?
     } else {

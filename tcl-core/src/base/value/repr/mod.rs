@@ -1,6 +1,7 @@
 //! The bits of a value. Two plain words travel in registers, which a Rust enum would not.
 #![allow(unsafe_code)]
 
+mod runs;
 mod short;
 
 use std::marker::PhantomData;

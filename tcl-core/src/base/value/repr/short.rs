@@ -3,6 +3,7 @@
 //! [`Value::as_inline`] relies on these functions storing only whole characters.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use super::{INLINE, INLINE_CAPACITY, Value, head};
@@ -44,7 +45,7 @@ impl Value {
 
     /// The bytes of an inline text or of a short integer's digits, the first one lowest, and their count.
     #[inline(always)]
-    fn short_bytes(&self) -> Option<(u128, usize)> {
+    pub(in crate::base::value) fn short_bytes(&self) -> Option<(u128, usize)> {
         let Some(number) = self.as_int() else {
             let packed =
                 u128::from(u64::from_le(self.payload)) << 64 | u128::from(u64::from_le(self.head.get()));
@@ -63,6 +64,22 @@ impl Value {
             (bytes, rest, len) = (bytes << 8 | u128::from(b'0' + (rest % 10) as u8), rest / 10, len + 1);
         }
         Some(if number < 0 { (bytes << 8 | u128::from(b'-'), len + 1) } else { (bytes, len) })
+    }
+
+    /// The order of the texts, if both values are inline texts or short integers.
+    #[inline(always)]
+    pub(crate) fn compare_short(&self, other: &Value) -> Option<Ordering> {
+        let key = |value: &Value| value.short_bytes().map(|(bytes, len)| bytes.swap_bytes() | len as u128);
+        Some(key(self)?.cmp(&key(other)?))
+    }
+
+    /// A word that sorts as the text does, if the value
+    /// is an inline text or an integer of at most seven bytes.
+    #[inline(always)]
+    pub(crate) fn short_rank(&self) -> Option<u64> {
+        self.short_bytes()
+            .filter(|&(_, len)| len < 8)
+            .map(|(bytes, len)| (bytes as u64).swap_bytes() | len as u64)
     }
 
     /// The same text inline, if the value is inline text or a short integer.

@@ -10,6 +10,7 @@ mod charset;
 mod positions;
 mod prefilter;
 mod search;
+mod simple;
 mod submatch;
 mod syntax;
 mod tree;
@@ -19,11 +20,12 @@ use std::ops::Range;
 
 pub(crate) use syntax::Options;
 
-use crate::budget::Charge;
+use crate::budget::{self, Charge};
 use crate::{Buffer, Result};
 use automata::{Dfa, Direction, Fragment, Machine, Mode};
 use prefilter::Prefilter;
 use search::Search;
+use simple::Simple;
 use submatch::Submatcher;
 use syntax::Notes;
 
@@ -42,6 +44,7 @@ pub(crate) struct Subject<'a> {
 pub(crate) struct Program {
     machine: Machine,
     notes: Notes,
+    simple: Option<Simple>,
     prefilter: Prefilter,
     /// Finds where a match ends, given where it begins.
     anchored: Dfa,
@@ -61,6 +64,7 @@ impl Program {
         let shortest = tree[tree.root].traits.prefers_shortest();
         Ok(Self {
             notes,
+            simple: Simple::of(&tree).filter(|_| tree.groups == 0),
             prefilter: Prefilter::new(&tree)?,
             anchored: Dfa::forward(whole),
             leftmost: Dfa::new(whole, Direction::Forward, Mode::Leftmost { shortest }),
@@ -87,7 +91,25 @@ impl Program {
 
     /// Looks for the first match, and fills `groups` with as many of its groups as fit, the whole match first.
     /// The fewer are asked for, the less it costs.
+    #[inline]
     pub(crate) fn find(&self, subject: Subject, groups: &mut [Group]) -> Result<bool> {
+        let Some(found) =
+            self.simple.as_ref().filter(|_| groups.len() < 2).and_then(|simple| simple.find(subject))
+        else {
+            return self.find_by_automata(subject, groups);
+        };
+        let found = budget::work(2).and(found)?;
+        groups.iter_mut().for_each(|group| group.clone_from(&found));
+        Ok(found.is_some())
+    }
+
+    /// The ASCII characters that each make a match, if nothing else in the text can.
+    pub(crate) fn lone_characters(&self, is_ascii: impl FnOnce() -> bool) -> Option<u128> {
+        self.simple.as_ref()?.characters_in(is_ascii)
+    }
+
+    #[inline(never)]
+    fn find_by_automata(&self, subject: Subject, groups: &mut [Group]) -> Result<bool> {
         let mut search = Search::new(&self.machine, subject.text, subject.starts_line);
         let found = if self.root().traits.has_backrefs {
             self.find_with_backrefs(&mut search, groups)?

@@ -22,7 +22,7 @@ use tcl_parse::Word;
 pub(crate) use variables::{exists, global, incr, lappend, lset, set, unset, upvar, variable};
 
 use super::{Compiler, Mention, Op, Operand, Unit};
-use crate::engine::builtin::Action;
+use crate::engine::builtin::{Action, PureHandler};
 use crate::{Builtin, Result};
 
 pub(crate) type Inliner = fn(&mut Compiler<'_>, &Invocation<'_>) -> Result<bool>;
@@ -66,6 +66,19 @@ impl Compiler<'_> {
 }
 
 impl Compiler<'_> {
+    /// Emits a call for which the fast tier tries `pure`, which needs no interpreter. If that fails,
+    /// the command itself runs.
+    pub(crate) fn emit_pure_call(
+        &mut self,
+        command: &Invocation<'_>,
+        words: &[Operand],
+        pure: PureHandler,
+    ) -> Result<bool> {
+        let call = self.call_site(words, Some((command.builtin, 0)))?;
+        self.code.calls[call as usize].handler = Some(pure);
+        self.emit(self.call_op(command.builtin, command.dst, call)).map(|()| true)
+    }
+
     /// The instruction for a direct call. A few built-ins have one that the fast tier knows.
     pub(super) fn call_op(&self, builtin: &'static Builtin, dst: Operand, call: u32) -> Op {
         let site = &self.code.calls[call as usize];

@@ -91,7 +91,20 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn concat(mut self, dst: Operand, pieces: Run) -> Option<()> {
-        self.lend_to(dst, self.run(pieces), Value::join_values)
+        let pieces = self.run(pieces);
+        // `set s $s$more` is `append s $more`.
+        if let [first, last] = *pieces
+            && first == dst
+            && let Some(more) = self.get(last).read()
+            && self
+                .get_mut(dst)
+                .modify(|text| text.is_unshared_text().then(|| text.append(&more).ok())?)
+                .is_some()
+        {
+            self.consume(last);
+            return Some(());
+        }
+        self.lend_to(dst, pieces, Value::join_values)
     }
 
     /// Calls a built-in that needs no interpreter.
@@ -145,12 +158,11 @@ impl Registers<'_> {
         let (operands, recycler) = (self.run(arguments), self.site(call).builtin?.0.recycler?);
         let (&first, rest) = operands.split_first()?;
         self.can_put(dst)?;
-        let rest: Option<ArrayVec<Value, 8>> = (rest.len() <= 8)
-            .then(|| rest.iter().map(|&operand| self.get(operand).read()).collect())
-            .flatten();
-        let recycled = rest.and_then(|rest| {
-            self.get_mut(first).modify(|value| recycler(value, &rest).map(|()| value.clone()))
-        });
+        let mut values = ArrayVec::<Value, 8>::new();
+        for &operand in rest {
+            values.try_push(self.get(operand).read()?).ok()?;
+        }
+        let recycled = self.get_mut(first).modify(|value| recycler(value, &values).map(|()| value.clone()));
         match recycled {
             Some(value) => self.produce(dst, value, operands),
             None => self.apply(dst, call, arguments),
@@ -343,6 +355,14 @@ impl Registers<'_> {
             return None;
         };
         self.can_put(dst)?;
+        if let (Operand::NONE, Operand::NONE, &[operand]) = (dst, place.index, operands)
+            && let Some(argument) = self.get(operand).read()
+            && let Some(value) = self.get_mut(place.variable).value_mut()
+        {
+            (update.apply)(value, std::slice::from_ref(&argument)).ok()?;
+            self.consume(operand);
+            return Some(());
+        }
         let mut arguments = ArrayVec::<Value, 8>::new();
         for &operand in operands {
             arguments.try_push(self.get(operand).read()?).ok()?;

@@ -125,8 +125,8 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn list_next(mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
-        let position = self.get(cursor).as_int()?;
-        self.put(dst, self.get(list).value()?.list_item(position as usize)?)?;
+        let (position, list) = (self.get(cursor).as_int()?, self.get(list).value()?);
+        self.put(dst, list.list_item(position as usize).or_else(|| list.list_len().map(|_| Value::EMPTY))?)?;
         self.get_mut(cursor).fill(Value::int(position + 1));
         Some(())
     }

@@ -115,10 +115,14 @@ fn run<const FORWARD: bool>(
         let batch_end =
             if FORWARD { to.min(position + BATCH) } else { to.max(position.saturating_sub(BATCH)) };
         let table = &*cache.table;
+        let entry_at = |row: usize, position: usize| {
+            table[row
+                + usize::from(columns[usize::from(bytes[if FORWARD { position } else { position - 1 }])])]
+        };
+        let step = |position: usize| if FORWARD { position + 1 } else { position - 1 };
         let mut is_over = false;
         while position != batch_end {
-            let byte = bytes[if FORWARD { position } else { position - 1 }];
-            let entry = table[row + usize::from(columns[usize::from(byte)])];
+            let entry = entry_at(row, position);
             if !entry.is_plain() {
                 if !entry.is_settled() {
                     break;
@@ -128,8 +132,14 @@ fn run<const FORWARD: bool>(
                     break;
                 }
             }
+            position = step(position);
+            if entry.row() == row && entry.is_plain() {
+                // While the state stays the same, no lookup has to wait for the one before.
+                while position != batch_end && entry_at(row, position) == entry {
+                    position = step(position);
+                }
+            }
             row = entry.row();
-            position = if FORWARD { position + 1 } else { position - 1 };
         }
         search.spend(1 + position.abs_diff(batch_start) / 4)?;
         if is_over {
