@@ -17,8 +17,14 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 
 /// What the harness printed about `file`, unless every case passed.
 fn failures(file: &Path) -> Option<String> {
+    failures_after(None, file)
+}
+
+/// The same, when the harness reads `preface` first.
+fn failures_after(preface: Option<&Path>, file: &Path) -> Option<String> {
     let output = Command::new(env!("CARGO_BIN_EXE_tclcell"))
         .arg(Path::new(CORPUS).join("harness.tcl"))
+        .args(preface)
         .arg(file)
         .env("LANG", "C.UTF-8")
         .env_remove("LC_ALL")
@@ -52,6 +58,15 @@ macro_rules! areas {
 }
 
 areas!(language data regexp oo clock zlib json interp safe limits io system library);
+
+#[test]
+fn file_commands_answer_the_same_in_a_granted_directory() {
+    let preface = Path::new(CORPUS).join("../granted/preface.tcl");
+    for name in ["access", "files", "glob", "names", "paths", "source", "trees"] {
+        let file = Path::new(CORPUS).join(format!("system/{name}.tcl"));
+        assert_eq!(failures_after(Some(&preface), &file), None);
+    }
+}
 
 #[test]
 fn every_folder_is_an_area() {

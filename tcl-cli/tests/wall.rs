@@ -68,3 +68,43 @@ fn what_is_granted_still_works() {
     let [printed, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!((printed.as_str(), errors.as_str()), ("more/note text 2 09 1\n", ""));
 }
+
+/// The status and the complaints of `script`, in a directory of which it may fill 10,000 bytes.
+fn with_little_disk(script: &str) -> (Option<i32>, String) {
+    let home = tempfile::tempdir().unwrap();
+    let output =
+        safe_shell(&["--allow-write", ".", "--disk", "10kB"], script).current_dir(&home).output().unwrap();
+    assert!(fs::metadata(home.path().join("f")).unwrap().len() <= 10_000, "{script}");
+    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn the_disk_limit_ends_a_script() {
+    assert_eq!(with_little_disk("puts [open f w] [string repeat x 5000]"), (Some(0), String::new()));
+    for script in [
+        "set f [open f w]; while 1 {catch {puts $f line}}",
+        "chan truncate [open f w] 20000",
+        "set f [open f w]; fconfigure $f -buffersize 100000; puts $f [string repeat x 20000]",
+        "set f [open f w]; fconfigure $f -buffersize 100000; puts $f [string repeat x 20000]; exit 0",
+    ] {
+        assert_eq!(
+            with_little_disk(script),
+            (Some(124), "tclcell: disk limit exceeded\n".into()),
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn a_grant_decides_by_where_a_path_leads() {
+    let home = tempfile::tempdir().unwrap();
+    for directory in ["w/ro", "w/sub"] {
+        fs::create_dir_all(home.path().join(directory)).unwrap();
+    }
+    fs::write(home.path().join("w/ro/f"), "old").unwrap();
+    let script = "lmap path {w/sub/../ro/f w/ro/../f ro/f ../w/g ../g} {catch {close [open $path w]}}";
+    let options = ["--allow-write", "w/sub/..", "--allow-write", "w", "--allow-read", "w/ro"];
+    let output = safe_shell(&options, script).current_dir(&home).output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), "1 0 1 0 1\n");
+    assert_eq!(fs::read_to_string(home.path().join("w/ro/f")).unwrap(), "old");
+}

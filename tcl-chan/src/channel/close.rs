@@ -138,6 +138,7 @@ impl Channel {
             self.close_drained_side().and(sent)
         };
         attempt().map_err(Fault::into_error)?;
+        standard::drop_duplicates(interp, self, direction.into());
         self.stop_copies(interp, direction.into(), None);
         self.stop_listening_to(interp, direction);
         let mut state = self.state();

@@ -3,8 +3,6 @@
 pub(crate) mod basic;
 mod encoding;
 mod events;
-#[cfg(feature = "fs")]
-pub(crate) mod open;
 mod pipe;
 
 use tcl_core::{Builtin, Interp, Result};
@@ -58,8 +56,6 @@ static COMMANDS: &[Builtin] = &[
     Builtin::plain("fileevent", EVENT_USAGE, events::event),
     FLUSH,
     GETS,
-    #[cfg(feature = "fs")]
-    Builtin::plain("open", "fileName ?access? ?permissions?", open::open),
     PUTS,
     Builtin::plain("read", "channelId ?numChars?\" or \"read ?-nonewline? channelId", basic::read)
         .arity(1, 2),

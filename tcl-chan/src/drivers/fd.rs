@@ -121,14 +121,17 @@ impl Driver for FdDriver {
 
     fn close(mut self: Box<Self>, _: &mut Interp) -> Result<()> {
         let Ends::Inherited(descriptor) = self.ends else { return Ok(()) };
-        // The stream's other end sees it close, while its number stays taken, as Rust requires.
-        let replace = [stdio::dup2_stdin, stdio::dup2_stdout, stdio::dup2_stderr]
-            .get(descriptor.as_raw_fd() as usize)
-            .copied();
-        let outcome = self.set_blocking(true).and_then(|()| {
-            let null = fs::open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, fs::Mode::empty())?;
-            Ok(replace.map_or(Ok(()), |replace| replace(null))?)
-        });
+        let outcome =
+            self.set_blocking(true).and_then(|()| replace_standard(descriptor.as_raw_fd() as usize, None));
         outcome.map_err(posix::bare_error)
     }
+}
+
+/// Makes a standard descriptor of the process a duplicate of `stream`. With none, the other end of the
+/// old one sees it close, while its number stays taken, as Rust requires.
+pub(crate) fn replace_standard(number: usize, stream: Option<OwnedFd>) -> io::Result<()> {
+    let stream = stream
+        .map_or_else(|| fs::open("/dev/null", OFlags::RDWR | OFlags::CLOEXEC, fs::Mode::empty()), Ok)?;
+    let replacers = [stdio::dup2_stdin, stdio::dup2_stdout, stdio::dup2_stderr];
+    Ok(replacers.get(number).map_or(Ok(()), |replace| replace(stream))?)
 }

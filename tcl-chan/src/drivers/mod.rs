@@ -8,6 +8,7 @@ use std::io::{self, SeekFrom};
 use std::os::fd::BorrowedFd;
 
 pub use fd::FdDriver;
+pub(crate) use fd::replace_standard;
 pub use memory::MemoryDriver;
 use rustix::io::Errno;
 use tcl_core::{Interp, Result, Value};

@@ -1,92 +1,43 @@
-//! `file delete`, and the removal of whole trees.
+//! `file delete`.
 
-use std::fs::{self, Permissions};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::io::ErrorKind;
 
 use rustix::io::Errno;
-use tcl_core::{Buffer, Error, Interp, Result, Value, budget};
+use tcl_core::{Interp, Result, Text, Value};
 
+use super::backend::FileSystem;
+use super::names;
+use super::tree::{self, TreeError};
 use crate::posix;
-use crate::system::{SYSTEM_CALL, native, paths};
 
-/// Why work on a tree stopped.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum TreeError {
-    #[error("{}: {}", .0.display(), .1)]
-    File(PathBuf, io::Error),
-    #[error(transparent)]
-    Budget(#[from] Error),
-}
-
-impl TreeError {
-    /// Blames a failure on the file at `path`.
-    pub(super) fn at(path: &Path) -> impl Fn(io::Error) -> Self {
-        |error| Self::File(path.to_owned(), error)
-    }
-}
-
-pub(super) fn delete(_: &mut Interp, args: &[Value]) -> Result<Value> {
+pub(super) fn delete<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (is_forced, names) = super::take_force(args)?;
-    for name in names {
-        let name = name.text()?;
-        let path = paths::resolve(&name)?;
-        let (culprit, error) = match remove(&path, is_forced) {
-            Ok(()) => continue,
-            Err(TreeError::Budget(error)) => return Err(error),
-            Err(TreeError::File(culprit, error)) if culprit == path => (name, error),
-            Err(TreeError::File(culprit, error)) => (native::text(culprit.as_os_str())?, error),
-        };
-        let refusal = format!("error deleting \"{culprit}\"");
-        return Err(match error.kind() {
-            ErrorKind::DirectoryNotEmpty => {
-                posix::error(&refusal, Errno::EXIST).with_message(format!("{refusal}: directory not empty"))
-            }
-            _ => posix::error(refusal, error),
-        });
-    }
+    let files = F::of(interp);
+    names.iter().try_for_each(|name| delete_one(&files, name.text()?, is_forced))?;
     Ok(Value::EMPTY)
 }
 
-/// Removes a file, a link or a directory. It is no failure if there is none.
-pub(super) fn remove(path: &Path, is_recursive: bool) -> Result<(), TreeError> {
-    let status = match path.symlink_metadata() {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
-        status => status.map_err(TreeError::at(path))?,
+fn delete_one(files: &dyn FileSystem, name: Text, is_forced: bool) -> Result<()> {
+    let path = files.path(&name)?;
+    let outcome = match names::split_last(&path)?.1 {
+        // No system removes a directory by such a name, so it must not be emptied either.
+        last @ ("." | "..") if files.is_directory(&path)? => {
+            let errno = if last == ".." && !is_forced { Errno::NOTEMPTY } else { Errno::INVAL };
+            Err(TreeError::File(path.clone(), errno.into()))
+        }
+        _ if is_forced => tree::remove(files, &path),
+        _ => tree::remove_entry(files, &path),
     };
-    if !status.is_dir() {
-        return fs::remove_file(path).map_err(TreeError::at(path));
-    }
-    match fs::remove_dir(path) {
-        Err(error) if is_recursive && error.kind() == ErrorKind::DirectoryNotEmpty => {
-            // If this is refused, so will be the removal, with the better message.
-            let _ = fs::set_permissions(path, Permissions::from_mode(status.mode() | 0o700));
-            remove_tree(path).inspect_err(|_| drop(fs::set_permissions(path, status.permissions())))
+    let (culprit, error) = match outcome {
+        Ok(()) => return Ok(()),
+        Err(TreeError::Budget(error)) => return Err(error),
+        Err(TreeError::File(culprit, error)) => (if culprit == path { name } else { culprit }, error),
+    };
+    let refusal = format!("error deleting \"{culprit}\"");
+    Err(match error.kind() {
+        ErrorKind::DirectoryNotEmpty => {
+            posix::error(&refusal, Errno::EXIST).with_message(format!("{refusal}: directory not empty"))
         }
-        outcome => outcome.map_err(TreeError::at(path)),
-    }
-}
-
-fn remove_tree(root: &Path) -> Result<(), TreeError> {
-    let mut pending = Buffer::from_slice(&[(root.to_owned(), false)])?;
-    while let Some((directory, is_emptied)) = pending.pop() {
-        let blame = TreeError::at(&directory);
-        if is_emptied {
-            fs::remove_dir(&directory).map_err(blame)?;
-            continue;
-        }
-        pending.push((directory.clone(), true))?;
-        for entry in fs::read_dir(&directory).map_err(&blame)? {
-            budget::work(SYSTEM_CALL)?;
-            let entry = entry.map_err(&blame)?;
-            let path = entry.path();
-            if entry.file_type().map_err(TreeError::at(&path))?.is_dir() {
-                pending.push((path, false))?;
-            } else {
-                fs::remove_file(&path).map_err(TreeError::at(&path))?;
-            }
-        }
-    }
-    Ok(())
+        _ => posix::error(refusal, error),
+    })
 }

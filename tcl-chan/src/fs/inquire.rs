@@ -1,114 +1,103 @@
 //! What the file system knows about a file: its type, size, times and access rights.
 
-use std::fs::{self, FileType, Metadata};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::Path;
-
-use rustix::fs::{Access, AtFlags, CWD, Timespec, Timestamps, UTIME_OMIT};
+use rustix::fs::{Access, Timespec, Timestamps, UTIME_OMIT};
 use tcl_core::{Error, Interp, Result, Text, Value, VariableName};
 
+use super::backend::{FileSystem, Status};
 use crate::posix;
-use crate::system::paths;
 
 fn unreadable(name: &Text, error: std::io::Error) -> Error {
     posix::error(format_args!("could not read \"{name}\""), error)
 }
 
-pub(super) fn status(name: &Value) -> Result<Metadata> {
+pub(super) fn status(files: &dyn FileSystem, name: &Value) -> Result<Status> {
     let name = name.text()?;
-    fs::metadata(paths::resolve(&name)?).map_err(|error| unreadable(&name, error))
+    files.status(&files.path(&name)?)?.map_err(|error| unreadable(&name, error))
 }
 
-fn link_status(name: &Value) -> Result<Metadata> {
+fn link_status(files: &dyn FileSystem, name: &Value) -> Result<Status> {
     let name = name.text()?;
-    fs::symlink_metadata(paths::resolve(&name)?).map_err(|error| unreadable(&name, error))
+    files.link_status(&files.path(&name)?)?.map_err(|error| unreadable(&name, error))
 }
 
 /// A name that cannot be resolved fails every test.
-fn passes(name: &Value, test: impl FnOnce(&Path) -> bool) -> Result<Value> {
-    match paths::resolve(&name.text()?) {
+fn passes(files: &dyn FileSystem, name: &Value, test: impl FnOnce(&str) -> Result<bool>) -> Result<Value> {
+    match files.path(&name.text()?) {
+        Ok(path) => test(&path).map(Value::from),
         Err(error) if error.is_fatal() => Err(error),
-        path => Ok(path.is_ok_and(|path| test(&path)).into()),
+        Err(_) => Ok(false.into()),
     }
 }
 
-pub(super) fn allows(path: &Path, access: Access) -> bool {
-    rustix::fs::access(path, access).is_ok()
+fn allows(files: &dyn FileSystem, name: &Value, access: Access) -> Result<Value> {
+    passes(files, name, |path| files.allows(path, access))
 }
 
-pub(super) fn exists(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], |path| allows(path, Access::EXISTS))
+fn has_status(files: &dyn FileSystem, name: &Value, test: fn(&Status) -> bool) -> Result<Value> {
+    passes(files, name, |path| Ok(files.status(path)?.is_ok_and(|status| test(&status))))
 }
 
-pub(super) fn readable(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], |path| allows(path, Access::READ_OK))
+pub(super) fn exists<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    allows(&F::of(interp), &args[0], Access::EXISTS)
 }
 
-pub(super) fn writable(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], |path| allows(path, Access::WRITE_OK))
+pub(super) fn readable<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    allows(&F::of(interp), &args[0], Access::READ_OK)
 }
 
-pub(super) fn executable(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], |path| allows(path, Access::EXEC_OK))
+pub(super) fn writable<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    allows(&F::of(interp), &args[0], Access::WRITE_OK)
 }
 
-pub(super) fn is_directory(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], Path::is_dir)
+pub(super) fn executable<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    allows(&F::of(interp), &args[0], Access::EXEC_OK)
 }
 
-pub(super) fn is_file(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    passes(&args[0], Path::is_file)
+pub(super) fn is_directory<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    has_status(&F::of(interp), &args[0], Status::is_directory)
 }
 
-pub(super) fn owned(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    let user = nix::unistd::geteuid().as_raw();
-    passes(&args[0], |path| path.metadata().is_ok_and(|status| status.uid() == user))
+pub(super) fn is_file<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    has_status(&F::of(interp), &args[0], Status::is_file)
 }
 
-pub(super) fn size(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    Ok(status(&args[0])?.len().into())
+pub(super) fn owned<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    has_status(&F::of(interp), &args[0], |status| status.st_uid == nix::unistd::geteuid().as_raw())
 }
 
-pub(super) fn type_name(kind: FileType) -> &'static str {
-    let names = [
-        (kind.is_file(), "file"),
-        (kind.is_dir(), "directory"),
-        (kind.is_symlink(), "link"),
-        (kind.is_char_device(), "characterSpecial"),
-        (kind.is_block_device(), "blockSpecial"),
-        (kind.is_fifo(), "fifo"),
-        (kind.is_socket(), "socket"),
-    ];
-    names.into_iter().find_map(|(applies, name)| applies.then_some(name)).unwrap_or("unknown")
+pub(super) fn size<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    Ok(status(&F::of(interp), &args[0])?.size().into())
 }
 
-pub(super) fn file_type(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    Ok(type_name(link_status(&args[0])?.file_type()).into())
+pub(super) fn file_type<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    Ok(link_status(&F::of(interp), &args[0])?.type_name().into())
 }
 
-pub(super) fn stat(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    store(interp, &status(&args[0])?, &args[1].text()?)
+pub(super) fn stat<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let status = status(&F::of(interp), &args[0])?;
+    store(interp, &status, &args[1].text()?)
 }
 
-pub(super) fn lstat(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    store(interp, &link_status(&args[0])?, &args[1].text()?)
+pub(super) fn lstat<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let status = link_status(&F::of(interp), &args[0])?;
+    store(interp, &status, &args[1].text()?)
 }
 
-fn store(interp: &mut Interp, status: &Metadata, array: &Text) -> Result<Value> {
+fn store(interp: &mut Interp, status: &Status, array: &Text) -> Result<Value> {
     let fields: [(&str, Value); 13] = [
-        ("dev", status.dev().into()),
-        ("ino", status.ino().into()),
-        ("nlink", status.nlink().into()),
-        ("uid", status.uid().into()),
-        ("gid", status.gid().into()),
-        ("size", status.size().into()),
-        ("blocks", status.blocks().into()),
-        ("blksize", status.blksize().into()),
-        ("atime", status.atime().into()),
-        ("mtime", status.mtime().into()),
-        ("ctime", status.ctime().into()),
+        ("dev", status.st_dev.into()),
+        ("ino", status.st_ino.into()),
+        ("nlink", status.st_nlink.into()),
+        ("uid", status.st_uid.into()),
+        ("gid", status.st_gid.into()),
+        ("size", status.st_size.into()),
+        ("blocks", status.st_blocks.into()),
+        ("blksize", status.st_blksize.into()),
+        ("atime", status.st_atime.into()),
+        ("mtime", status.st_mtime.into()),
+        ("ctime", status.st_ctime.into()),
         ("mode", status.mode().into()),
-        ("type", type_name(status.file_type()).into()),
+        ("type", status.type_name().into()),
     ];
     for (field, value) in fields {
         interp.set_var(VariableName::element(array.clone(), field), value)?;
@@ -118,21 +107,28 @@ fn store(interp: &mut Interp, status: &Metadata, array: &Text) -> Result<Value> 
 
 const UNCHANGED: Timespec = Timespec { tv_sec: 0, tv_nsec: UTIME_OMIT };
 
-pub(super) fn atime(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    set_time(args, "access", |time| Timestamps { last_access: time, last_modification: UNCHANGED })?;
-    Ok(status(&args[0])?.atime().into())
+pub(super) fn atime<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let times = |time| Timestamps { last_access: time, last_modification: UNCHANGED };
+    Ok(with_time_set(&F::of(interp), args, "access", times)?.st_atime.into())
 }
 
-pub(super) fn mtime(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    set_time(args, "modification", |time| Timestamps { last_access: UNCHANGED, last_modification: time })?;
-    Ok(status(&args[0])?.mtime().into())
+pub(super) fn mtime<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let times = |time| Timestamps { last_access: UNCHANGED, last_modification: time };
+    Ok(with_time_set(&F::of(interp), args, "modification", times)?.st_mtime.into())
 }
 
-/// Sets one of a file's times, if `args` has a time after the name.
-fn set_time(args: &[Value], which: &str, times: fn(Timespec) -> Timestamps) -> Result<()> {
-    let [name, seconds] = args else { return Ok(()) };
-    status(name)?;
+/// A file's status, after setting one of its times if `args` has a time after the name.
+fn with_time_set(
+    files: &dyn FileSystem,
+    args: &[Value],
+    which: &str,
+    times: fn(Timespec) -> Timestamps,
+) -> Result<Status> {
+    let before = status(files, &args[0])?;
+    let [name, seconds] = args else { return Ok(before) };
     let (name, time) = (name.text()?, Timespec { tv_sec: seconds.to_i64()?, tv_nsec: 0 });
-    rustix::fs::utimensat(CWD, paths::resolve(&name)?, &times(time), AtFlags::empty())
-        .map_err(|error| posix::error(format_args!("could not set {which} time for file \"{name}\""), error))
+    files.set_times(&files.path(&name)?, &times(time))?.map_err(|error| {
+        posix::error(format_args!("could not set {which} time for file \"{name}\""), error)
+    })?;
+    status(files, &args[0])
 }

@@ -2,6 +2,7 @@
 
 use tcl_core::{Buffer, Error, Interp, Result, Text, TextBuffer, Value, budget};
 
+use super::backend::FileSystem;
 use crate::system::paths;
 
 /// The text of a name, once scanning it has been paid for.
@@ -39,6 +40,17 @@ pub(super) fn push_parts(path: &mut TextBuffer, name: &str) -> Result<()> {
         path.push_str(part)?;
     }
     Ok(())
+}
+
+/// The path of `name` in `directory`. Either may be empty.
+pub(super) fn below(directory: &str, name: &str) -> Result<Text> {
+    let mut path = TextBuffer::new();
+    path.push_str(directory)?;
+    if !directory.is_empty() && !directory.ends_with('/') && !name.is_empty() {
+        path.push('/')?;
+    }
+    path.push_str(name)?;
+    Ok(path.into())
 }
 
 /// A part that is not the first, spelled so that it cannot be taken for a home directory.
@@ -122,8 +134,9 @@ pub(super) fn pathtype(args: &[Value]) -> Result<Value> {
     Ok(if is_absolute(&args[0].text()?) { "absolute" } else { "relative" }.into())
 }
 
-pub(super) fn nativename(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    join(&[paths::expand_home(&args[0].text()?)?.into()])
+pub(super) fn nativename<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    let files: &dyn FileSystem = &F::of(interp);
+    join(&[files.expand_home(&args[0].text()?)?.into()])
 }
 
 pub(super) fn separator(args: &[Value]) -> Result<Value> {

@@ -1,24 +1,26 @@
 //! `file normalize`: the one absolute name of a file, which need not exist.
 
-use std::fs;
-
 use tcl_core::{Interp, Result, Text, TextBuffer, Value, budget};
 
+use super::backend::{FileSystem, Host};
 use super::{directories, names};
-use crate::system::{SYSTEM_CALL, native, paths};
 
-pub(super) fn normalize(_: &mut Interp, args: &[Value]) -> Result<Value> {
-    normalized(&args[0].text()?).map(Value::from)
+pub(super) fn normalize<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    normalized(&F::of(interp), &args[0].text()?).map(Value::from)
+}
+
+pub(crate) fn on_host(name: &Text) -> Result<Text> {
+    normalized(&Host, name)
 }
 
 /// Links are followed in every part but the last.
-pub(crate) fn normalized(name: &Text) -> Result<Text> {
+fn normalized(files: &dyn FileSystem, name: &Text) -> Result<Text> {
     if name.is_empty() {
         return Ok(name.clone());
     }
-    let name = paths::expand_home(name)?;
+    let name = files.absolute(&files.expand_home(name)?)?.map_err(directories::lost)?;
     let mut path = TextBuffer::new();
-    path.push_str(&if name.starts_with('/') { "/".into() } else { directories::current()? })?;
+    path.push('/')?;
     let mut is_last_resolved = true;
     for part in name.split('/') {
         budget::work(1)?;
@@ -26,7 +28,7 @@ pub(crate) fn normalized(name: &Text) -> Result<Text> {
             continue;
         }
         if part != "." && !std::mem::replace(&mut is_last_resolved, part == "..") {
-            resolve_link(&mut path)?;
+            resolve_link(files, &mut path)?;
         }
         match part {
             "." => {}
@@ -38,14 +40,12 @@ pub(crate) fn normalized(name: &Text) -> Result<Text> {
 }
 
 /// Replaces `path` by where it leads, if it is a link that leads somewhere.
-fn resolve_link(path: &mut TextBuffer) -> Result<()> {
-    budget::work(SYSTEM_CALL)?;
-    let link = paths::literal(path)?;
-    if link.is_symlink()
-        && let Ok(target) = fs::canonicalize(link)
+fn resolve_link(files: &dyn FileSystem, path: &mut TextBuffer) -> Result<()> {
+    if files.is_link(path)?
+        && let Ok(target) = files.canonical(path)?
     {
         path.clear();
-        path.push_str(&native::text(target.as_os_str())?)?;
+        path.push_str(&target)?;
     }
     Ok(())
 }

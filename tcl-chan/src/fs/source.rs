@@ -3,11 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read};
 
+use rustix::fs::OFlags;
 use tcl_core::{
     Buffer, Choices, Error, Extension, Interp, Result, Step, Table, Text, TextBuffer, Value, budget,
 };
 
-use crate::system::paths;
+use super::backend::{FileSystem, Host};
 use crate::{Encoding, posix};
 
 const END_OF_SCRIPT: u8 = 0x1A;
@@ -16,7 +17,7 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 const STRIDE: usize = 256 << 10;
 
 /// The file name and the encoding.
-pub(super) fn parse_arguments(args: &[Value]) -> Result<(&Value, Option<Text>)> {
+fn parse_arguments(args: &[Value]) -> Result<(&Value, Option<Text>)> {
     const OPTIONS: Choices<()> = Choices::new("option", &[("-encoding", ())]).exact();
     match args {
         [name] => Ok((name, None)),
@@ -25,11 +26,12 @@ pub(super) fn parse_arguments(args: &[Value]) -> Result<(&Value, Option<Text>)> 
     }
 }
 
-pub(super) fn source(interp: &mut Interp, args: &[Value]) -> Result<Step> {
+pub(super) fn source<F: FileSystem>(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let (name, encoding) = parse_arguments(args)?;
-    let path = name.text()?;
-    let mut script = read_script(interp, &path, encoding.as_deref())?;
-    if path.ends_with("/pkgIndex.tcl") {
+    let (files, path) = (F::of(interp), name.text()?);
+    let mut script = read(&files, interp, &path, encoding.as_deref())?;
+    // What is kept would count against a sandbox's memory.
+    if path.ends_with("/pkgIndex.tcl") && !files.is_confined() {
         script = interp.extension_mut::<PackageIndexes>().reuse(&path, script)?;
     }
     interp.begin_source(&script, name, false)
@@ -60,16 +62,11 @@ impl PackageIndexes {
 /// # Errors
 /// `couldn't read file "NAME": REASON`, or `unknown encoding "NAME"`.
 pub fn read_script(interp: &Interp, name: &Text, encoding: Option<&str>) -> Result<Value> {
-    let file = File::open(paths::resolve(name)?).map_err(|cause| unreadable(name, cause))?;
-    read_script_from(interp, file, name, encoding)
+    read(&Host, interp, name, encoding)
 }
 
-pub(super) fn read_script_from(
-    interp: &Interp,
-    file: File,
-    name: &Text,
-    encoding: Option<&str>,
-) -> Result<Value> {
+fn read(files: &dyn FileSystem, interp: &Interp, name: &Text, encoding: Option<&str>) -> Result<Value> {
+    let file = files.open(&files.path(name)?, OFlags::RDONLY, 0)?.map_err(|cause| unreadable(name, cause))?;
     decode(interp, read_bytes(file, name)?, encoding)
 }
 

@@ -45,7 +45,8 @@ impl Extension for Count {}
 fn open(interp: &mut Interp, access: Access, driver: impl Driver) -> Result<Channel> {
     let Count(count) = interp.engine_extension_mut();
     *count += 1;
-    let name = format!("sock{count}");
+    // In tclsh the digits are an address.
+    let name = format!("sock{count:012x}");
     Channel::open_in_vacancy(interp, &name, access, driver)
 }
 

@@ -2,7 +2,7 @@
 
 use std::os::fd::OwnedFd;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, ExitStatus};
+use std::process::ExitStatus;
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -10,6 +10,7 @@ use rustix::fs::SeekFrom;
 use tcl_core::{Error, Interp, Result, Value};
 
 use super::signals;
+use super::spawn::Child;
 use crate::{FdDriver, posix};
 
 /// Processes that nobody waits for. Those that have ended are reaped when the next pipeline starts.
@@ -24,7 +25,7 @@ pub(super) struct Children {
 
 impl Children {
     pub(super) fn new() -> Self {
-        DETACHED.lock().retain_mut(|child| matches!(child.try_wait(), Ok(None)));
+        DETACHED.lock().retain(|child| matches!(child.reap(false), Ok(None)));
         Self { running: Vec::new(), errors: None }
     }
 
@@ -39,10 +40,10 @@ impl Children {
     /// Waits for them all. Returns an error for the script if one failed or wrote to standard error.
     pub(super) fn finish(mut self, interp: &mut Interp) -> Result<Option<Error>> {
         let mut failure = None;
-        for child in &mut self.running {
+        while let Some(child) = self.running.first() {
             failure = describe(child.id(), wait(interp, child)?).or(failure);
+            self.running.remove(0);
         }
-        self.running.clear();
         let Some(errors) = self.errors.take() else { return Ok(failure) };
         rustix::fs::seek(&errors, SeekFrom::Start(0))
             .map_err(|error| posix::error("error reading stderr output file", error))?;
@@ -61,21 +62,21 @@ impl Drop for Children {
 }
 
 /// Waits within the script's limits.
-fn wait(interp: &mut Interp, child: &mut Child) -> Result<ExitStatus> {
+fn wait(interp: &mut Interp, child: &Child) -> Result<ExitStatus> {
     let lost = |error| posix::error("error waiting for process to exit", error);
     let mut pause = Duration::from_micros(50);
     loop {
-        let Some(patience) = interp.longest_wait() else { return child.wait().map_err(lost) };
-        if let Some(status) = child.try_wait().map_err(lost)? {
+        let patience = interp.longest_wait();
+        if let Some(status) = child.reap(patience.is_none()).map_err(lost)? {
             return Ok(status);
         }
-        pause = patience.min(pause * 2 + Duration::from_micros(1));
+        pause = patience.unwrap_or_default().min(pause * 2 + Duration::from_micros(1));
         tcl_core::budget::sleep(pause);
         interp.check_limits()?;
     }
 }
 
-fn describe(id: u32, status: ExitStatus) -> Option<Error> {
+fn describe(id: i32, status: ExitStatus) -> Option<Error> {
     if let Some(signal) = status.signal() {
         let (name, description) = signals::describe(signal);
         let code = [Value::from("CHILDKILLED"), id.into(), name.into(), description.into()];

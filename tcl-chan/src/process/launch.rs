@@ -2,15 +2,14 @@
 
 use std::io;
 use std::os::fd::OwnedFd;
-use std::process::{Child, Command, Stdio};
 
-use rustix::io::Errno;
 use tcl_core::{Interp, Result, Text, budget};
 
 use super::children::Children;
 use super::plan::{Errors, Plan, duplicate};
+use super::spawn::Child;
 use crate::fs::temporary;
-use crate::system::{environment, native, paths};
+use crate::system::{native, paths};
 use crate::{Access, Channel, Direction, FdDriver, posix};
 
 /// The work of starting one process.
@@ -71,23 +70,10 @@ pub(super) fn launch(interp: &mut Interp, plan: Plan, defaults: Defaults) -> Res
     Ok((FdDriver::pair(script_reads, script_writes), children))
 }
 
-/// `streams` are the standard input, output and error. One that is missing leads nowhere.
 fn spawn(words: &[Text], streams: [&Option<OwnedFd>; 3]) -> Result<Child> {
     budget::prepay(SPAWN_WORK)?;
-    let program = paths::resolve(&words[0])?;
-    let arguments = words[1..].iter().map(|word| native::os_string(word)).collect::<Result<Vec<_>>>()?;
-    let start = |command: &mut Command| {
-        let [input, output, errors] = streams.map(|stream| {
-            stream.as_ref().map_or(Ok(Stdio::null()), |stream| stream.try_clone().map(Stdio::from))
-        });
-        environment::pass_to(command);
-        command.args(arguments.iter().map(|argument| native::up_to_nul(argument)));
-        command.stdin(input?).stdout(output?).stderr(errors?).spawn()
-    };
-    let started = start(&mut Command::new(&program)).or_else(|error| match Errno::from_io_error(&error) {
-        // A script without `#!` is for the shell to run.
-        Some(Errno::NOEXEC) => start(Command::new("/bin/sh").args(["-c", r#"exec "$0" "$@""#]).arg(&program)),
-        _ => Err(error),
-    });
-    started.map_err(|error| posix::error(format_args!("couldn't execute \"{}\"", words[0]), error))
+    let program = paths::resolve(&words[0]).map(Into::into);
+    let arguments = words[1..].iter().map(|word| native::os_string(word));
+    Child::spawn(&[program].into_iter().chain(arguments).collect::<Result<Vec<_>>>()?, streams)
+        .map_err(|error| posix::error(format_args!("couldn't execute \"{}\"", words[0]), error))
 }

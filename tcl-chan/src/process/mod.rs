@@ -4,6 +4,7 @@ mod children;
 mod launch;
 mod plan;
 mod signals;
+mod spawn;
 
 use std::io;
 use std::os::fd::BorrowedFd;

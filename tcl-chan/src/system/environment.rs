@@ -50,22 +50,7 @@ pub(crate) fn get(name: &str) -> Result<Option<Text>> {
     value.map(|value| native::text(&value)).transpose()
 }
 
-/// Has `command` start its process with the shared environment.
-#[cfg(feature = "process")]
-pub(crate) fn pass_to(command: &mut std::process::Command) {
-    // Told only the differences, the standard library can take its quick way to start a process.
-    let mut changed = all();
-    for (name, value) in std::env::vars_os() {
-        match changed.get(&name) {
-            None => _ = command.env_remove(name),
-            Some(shared) if *shared == value => _ = changed.remove(&name),
-            Some(_) => {}
-        }
-    }
-    command.envs(changed.iter().map(|(name, value)| (native::up_to_nul(name), native::up_to_nul(value))));
-}
-
-fn all() -> Variables {
+pub(crate) fn all() -> Variables {
     shared().read().clone()
 }
 

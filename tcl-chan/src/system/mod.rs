@@ -29,7 +29,7 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     interp.set_hostname(|| lossy(rustix::system::uname().nodename()));
     executable::install(interp);
     #[cfg(feature = "fs")]
-    interp.set_path_normalizer(crate::fs::normalize::normalized);
+    interp.set_path_normalizer(crate::fs::normalize::on_host);
     environment::install(interp)?;
     describe_platform(interp)?;
     installation::install(interp)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use nix::unistd::User;
 use tcl_core::{Error, Result, Text, TextBuffer, budget};
 
-use super::{SYSTEM_CALL, environment, native};
+use super::{environment, native};
 
 /// No system takes a longer path. Cutting one to this leaves it too long, and bounds the work.
 const LONGEST: usize = 1 << 16;
@@ -23,7 +23,7 @@ pub(crate) fn expand_home(name: &Text) -> Result<Text> {
         let account = User::from_name(user).ok().flatten().ok_or_else(|| {
             Error::new(format!("user \"{user}\" doesn't exist")).with_code(["TCL", "VALUE", "PATH", "NOUSER"])
         })?;
-        native::text(account.dir.as_os_str())?
+        native::name(account.dir.as_os_str())?
     };
     let mut path = TextBuffer::new();
     path.push_str(if rest.is_empty() { &home } else { home.trim_end_matches('/') })?;
@@ -36,12 +36,18 @@ pub(crate) fn literal(name: &str) -> Result<PathBuf> {
     native::os_string(&name[..name.floor_char_boundary(LONGEST)]).map(PathBuf::from)
 }
 
-/// The path that a script means by `name`. It also pays for one system call on it.
-pub(crate) fn resolve(name: &Text) -> Result<PathBuf> {
-    budget::work(SYSTEM_CALL)?;
-    let name = expand_home(name)?;
+/// Tcl drops them, so that a link stays a link. The root keeps its own.
+pub(crate) fn without_final_slashes(name: Text) -> Result<Text> {
+    budget::work_bytes(name.len())?;
     match name.trim_end_matches('/') {
-        "" => literal(&name),
-        trimmed => literal(trimmed),
+        trimmed if trimmed.is_empty() || trimmed.len() == name.len() => Ok(name),
+        trimmed => Text::new(trimmed),
     }
+}
+
+/// The path that a script means by `name`. It also pays for one system call on it.
+#[cfg(feature = "process")]
+pub(crate) fn resolve(name: &Text) -> Result<PathBuf> {
+    budget::work(super::SYSTEM_CALL)?;
+    literal(&without_final_slashes(expand_home(name)?)?)
 }

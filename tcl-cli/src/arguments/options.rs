@@ -80,6 +80,11 @@ pub static SANDBOX: &[Flag] = &[
         action: Checked("N", |to, text| count(text).map(|number| to.sandbox.commands = number)),
     },
     Flag {
+        name: "--disk",
+        help: "limit on what it writes in granted directories, such as 10MiB",
+        action: Checked("SIZE", |to, text| size(text).map(|bytes| to.sandbox.disk = bytes)),
+    },
+    Flag {
         name: "--allow-read",
         help: "let the script read what is in DIR",
         action: Text("DIR", |to, path| to.sandbox.grants.push(Grant { path, is_writable: false })),

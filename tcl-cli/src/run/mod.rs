@@ -1,6 +1,8 @@
 //! One run of the shell, from its arguments to its exit status.
 
 mod check;
+#[cfg(all(feature = "safe", feature = "fs"))]
+mod open_files;
 mod program;
 mod prompt;
 #[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "no_sandbox.rs")]

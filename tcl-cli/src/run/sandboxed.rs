@@ -3,7 +3,7 @@
 use tcl_core::Value;
 use tcl_safe::{Error, Sandbox, Traceback, Usage};
 
-use super::{program, untrusted_text};
+use super::{open_files, program, untrusted_text};
 use crate::arguments::Arguments;
 use crate::layers;
 use crate::status::{FAILURE, LIMIT_EXCEEDED, MISUSE, SUCCESS, complain};
@@ -22,8 +22,10 @@ pub fn run(arguments: &Arguments) -> i32 {
     let outcome = sandbox.run(|interp| program::run(interp, "tclcell", arguments, &script).map(Value::from));
     let traceback = sandbox.traceback().filter(|_| arguments.shows_traceback);
     let status = outcome.map_or_else(|error| report(error, traceback), |()| SUCCESS);
+    let usage = sandbox.usage();
+    let status = open_files::flush(&mut sandbox, &arguments.sandbox, status);
     if arguments.sandbox.shows_stats {
-        show_stats(&walls, sandbox.usage());
+        show_stats(&walls, usage);
     }
     status
 }

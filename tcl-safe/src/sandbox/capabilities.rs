@@ -23,16 +23,16 @@ pub(super) use tcl_chan::install as equip;
 impl Builder {
     /// Lets scripts read what is in the directory at `path`, which they know as `name`.
     ///
-    /// They get `open`, `source`, `glob`, `fconfigure`, `encoding` and the common subcommands of `file`.
-    /// Other relative paths start in the first directory granted. No `..`, absolute path or symbolic
-    /// link leads out.
+    /// They get `open`, `source`, `glob`, `file`, `cd`, `pwd`, `fconfigure` and `encoding`. Other relative
+    /// paths start in the first directory granted. No `..`, absolute path or symbolic link leads out, and
+    /// the innermost grant that a path leads into decides what may be done there.
     pub fn allow_read(mut self, name: impl AsRef<Path>, path: impl AsRef<Path>) -> Self {
         self.capabilities.directories.push((name.as_ref().into(), path.as_ref().into(), Access::READ));
         self
     }
 
     /// As [`allow_read`](Self::allow_read), and scripts may also make, change and delete what is there.
-    /// Only the time and work limits bound how much they write.
+    /// [`Limits::disk`](crate::Limits::disk) bounds how much they write.
     pub fn allow_write(mut self, name: impl AsRef<Path>, path: impl AsRef<Path>) -> Self {
         self.capabilities.directories.push((name.as_ref().into(), path.as_ref().into(), Access::READ_WRITE));
         self

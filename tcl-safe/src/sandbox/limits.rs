@@ -4,7 +4,8 @@ use std::time::{Duration, Instant};
 
 use tcl_core::Budget;
 
-/// The bounds of a sandbox. Memory is what it may hold at any moment; the others renew for each call.
+/// The bounds of a sandbox. Memory is what it may hold at any moment, and disk what it may write in its
+/// whole life; the others renew for each call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     time: Option<Duration>,
@@ -12,6 +13,7 @@ pub struct Limits {
     pub(super) memory: Option<usize>,
     work: Option<u64>,
     commands: Option<u64>,
+    disk: Option<u64>,
     #[cfg(feature = "async")]
     pub(super) slice: Duration,
 }
@@ -30,6 +32,7 @@ impl Limits {
             memory: None,
             work: None,
             commands: None,
+            disk: None,
             #[cfg(feature = "async")]
             slice: Duration::from_millis(1),
         }
@@ -74,6 +77,16 @@ impl Limits {
     pub fn commands(self, count: impl Into<Option<u64>>) -> Self {
         Self { commands: count.into(), ..self }
     }
+
+    /// Sets the bytes that the sandbox may write in its granted directories, or lifts that limit with
+    /// `None`. Each file, directory or link that it makes counts as 4 KiB.
+    ///
+    /// What is written outlasts a call, so the count does too, and deleting refunds nothing. A fork
+    /// starts from zero.
+    #[must_use]
+    pub fn disk(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { disk: bytes.into(), ..self }
+    }
 }
 
 impl Default for Limits {
@@ -96,6 +109,8 @@ pub struct Usage {
     pub work: u64,
     /// Commands run.
     pub commands: u64,
+    /// Bytes written in granted directories, as [`Limits::disk`] counts them.
+    pub disk: u64,
 }
 
 /// Even `unset` takes a little memory to compile, so a sandbox that is full gets some more, up to a point.
@@ -111,6 +126,7 @@ pub(super) struct Meter {
     idle: Duration,
     work: u64,
     commands: u64,
+    disk: u64,
 }
 
 impl Meter {
@@ -120,12 +136,14 @@ impl Meter {
             idle: budget.idle_time(),
             work: budget.work_used(),
             commands: budget.commands_used(),
+            disk: budget.disk_used(),
         };
         budget.take_memory_peak();
         budget.set_deadline(limits.time.and_then(|time| meter.start.checked_add(time)));
         budget.set_running_deadline(limits.running_time.and_then(|time| meter.start.checked_add(time)));
         budget.set_memory_limit(limits.memory.map(|bytes| with_room_to_start(bytes, budget.memory_used())));
         budget.set_work_limit(limits.work.map(|units| meter.work.saturating_add(units)));
+        budget.set_disk_limit(limits.disk);
         // Children's commands count only while there is a limit, so there always is one.
         budget
             .set_commands_limit(Some(meter.commands.saturating_add(limits.commands.unwrap_or(u64::MAX / 2))));
@@ -146,6 +164,7 @@ impl Meter {
             memory: budget.take_memory_peak(),
             work: budget.work_used() - self.work,
             commands: budget.commands_used() - self.commands,
+            disk: budget.disk_used() - self.disk,
         }
     }
 }

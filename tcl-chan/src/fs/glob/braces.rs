@@ -3,7 +3,7 @@
 use tcl_core::{Buffer, Error, Result, Text, TextBuffer, budget};
 
 /// The patterns without braces that `pattern` stands for, in order.
-pub(in crate::fs) fn expand(pattern: &str) -> Result<Buffer<Text>> {
+pub(super) fn expand(pattern: &str) -> Result<Buffer<Text>> {
     let mut pending = Buffer::from_slice(&[Text::new(pattern)?])?;
     let mut expanded = Buffer::new();
     while let Some(pattern) = pending.pop() {

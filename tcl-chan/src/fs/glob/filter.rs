@@ -1,13 +1,9 @@
 //! The `-types` option of `glob`.
 
-#![expect(clippy::disallowed_types, reason = "each of `TYPES` at most once")]
-
-use std::path::Path;
-
 use rustix::fs::Access;
 use tcl_core::{Error, Result, Value, budget};
 
-use crate::fs::inquire;
+use crate::fs::backend::{FileSystem, Status};
 
 /// The letters for types, with the names that `file type` gives them.
 const TYPES: [(&str, &str); 7] = [
@@ -22,7 +18,8 @@ const TYPES: [(&str, &str); 7] = [
 
 /// A file passes if it has any of the types and all of the other properties.
 pub(super) struct Filter {
-    types: Vec<&'static str>,
+    /// Which of `TYPES` are asked for.
+    types: [bool; TYPES.len()],
     access: Access,
     pub(super) wants_hidden: bool,
     wants_read_only: bool,
@@ -30,7 +27,12 @@ pub(super) struct Filter {
 
 impl Default for Filter {
     fn default() -> Self {
-        Self { types: Vec::new(), access: Access::empty(), wants_hidden: false, wants_read_only: false }
+        Self {
+            types: Default::default(),
+            access: Access::empty(),
+            wants_hidden: false,
+            wants_read_only: false,
+        }
     }
 }
 
@@ -42,16 +44,14 @@ impl Filter {
         for item in types.to_list()?.iter() {
             budget::work(4)?;
             let word = item.text()?;
-            let type_name = TYPES.iter().find(|(letter, _)| word == *letter).map(|&(_, name)| name);
+            let kind = TYPES.iter().position(|(letter, _)| word == *letter);
             match word.as_str() {
                 "r" => filter.access |= Access::READ_OK,
                 "w" => filter.access |= Access::WRITE_OK,
                 "x" => filter.access |= Access::EXEC_OK,
                 "hidden" => filter.wants_hidden = true,
                 "readonly" => filter.wants_read_only = true,
-                _ if type_name.is_some() => {
-                    filter.types.extend(type_name.filter(|name| !filter.types.contains(name)));
-                }
+                _ if let Some(kind) = kind => filter.types[kind] = true,
                 // The types and creators of classic Mac OS are accepted, and mean nothing.
                 _ if word.starts_with("macintosh ") => has_mac_type = true,
                 _ if word.len() != 4 => return bad(format!("bad argument to \"-types\": {word}")),
@@ -64,16 +64,17 @@ impl Filter {
         Ok(filter)
     }
 
+    fn asks_for(&self, status: &Status) -> bool {
+        TYPES.iter().zip(self.types).any(|(&(_, name), is_asked)| is_asked && name == status.type_name())
+    }
+
     /// Whether a file that is known to exist passes.
-    pub(super) fn accepts(&self, path: &Path) -> bool {
-        let has_type = || {
-            let is_followed_type = path
-                .metadata()
-                .is_ok_and(|status| self.types.contains(&inquire::type_name(status.file_type())));
-            is_followed_type || self.types.contains(&"link") && path.is_symlink()
-        };
-        (self.types.is_empty() || has_type())
-            && (self.access.is_empty() || inquire::allows(path, self.access))
-            && (!self.wants_read_only || path.metadata().is_ok_and(|status| status.permissions().readonly()))
+    pub(super) fn accepts(&self, files: &dyn FileSystem, path: &str) -> Result<bool> {
+        let has_type = !self.types.contains(&true)
+            || files.status(path)?.is_ok_and(|status| self.asks_for(&status))
+            || files.link_status(path)?.is_ok_and(|status| self.asks_for(&status));
+        Ok(has_type
+            && (self.access.is_empty() || files.allows(path, self.access)?)
+            && (!self.wants_read_only || files.status(path)?.is_ok_and(|status| status.mode() & 0o222 == 0)))
     }
 }

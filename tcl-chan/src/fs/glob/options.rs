@@ -29,13 +29,13 @@ const SWITCHES: Choices<Switch> = Choices::new(
 );
 
 #[derive(Default)]
-pub(in crate::fs) struct Options {
+pub(super) struct Options {
     /// `-directory` or `-path`, and its value.
     base: Option<(&'static str, Text)>,
     joins: bool,
     allows_no_match: bool,
-    pub(in crate::fs) gives_tails: bool,
-    pub(in crate::fs) types: Value,
+    pub(super) gives_tails: bool,
+    pub(super) types: Value,
 }
 
 fn bad_combination(message: impl Into<Value>) -> Error {
@@ -49,7 +49,7 @@ fn take_value<'a>(args: &mut &'a [Value], option: &str) -> Result<&'a Value> {
 }
 
 impl Options {
-    pub(in crate::fs) fn take(args: &mut &[Value]) -> Result<Self> {
+    pub(super) fn take(args: &mut &[Value]) -> Result<Self> {
         let mut options = Self::default();
         while let [word, rest @ ..] = *args
             && word.text()?.starts_with('-')
@@ -93,12 +93,12 @@ impl Options {
     }
 
     /// The directory to search, which may be empty.
-    pub(in crate::fs) fn directory(&self) -> &str {
+    pub(super) fn directory(&self) -> &str {
         self.directory_and_prefix().0
     }
 
     /// Has `search` add what it finds for each pattern, which has no braces and starts in the directory.
-    pub(in crate::fs) fn gather(
+    pub(super) fn gather(
         &self,
         words: &[Value],
         mut search: impl FnMut(&str, &mut Buffer<Value>) -> Result<()>,

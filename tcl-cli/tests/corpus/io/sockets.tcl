@@ -54,3 +54,6 @@ fails "a port out of range" {socket 127.0.0.1 70000} {couldn't open socket: port
 fails "an unknown service" {socket 127.0.0.1 no-such-service} {expected integer but got "no-such-service"}
 fails "an asynchronous server" {socket -server accept -async 0} {cannot set -async option for server sockets}
 fails "an option with no value" {socket -myaddr} {no argument given for -myaddr option}
+case "a socket's name ends in hexadecimal digits" {
+    regexp {^sock[0-9a-f]{6,}$} [socket -server never -myaddr 127.0.0.1 0]
+} 1

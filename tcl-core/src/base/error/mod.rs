@@ -108,6 +108,7 @@ impl Error {
             Limit::Commands => "COMMANDS",
             Limit::Work => "WORK",
             Limit::Memory => "MEMORY",
+            Limit::Disk => "DISK",
             Limit::Time | Limit::RunningTime => "TIME",
         };
         Self::new(format!("{limit} limit exceeded"))

@@ -12,7 +12,7 @@ use crate::budget::meter;
 #[derive(Clone)]
 pub(crate) struct Handler {
     pub(crate) function: Rc<dyn Any>,
-    limits: [bool; 5],
+    limits: [bool; 6],
 }
 
 /// What an account has once it has a handler.
@@ -33,7 +33,7 @@ pub(crate) struct Mark {
 
 impl Handler {
     pub(crate) fn new(handled: &[Limit], function: Rc<dyn Any>) -> Self {
-        let mut limits = [false; 5];
+        let mut limits = [false; 6];
         handled.iter().for_each(|&limit| limits[limit as usize] = true);
         Self { function, limits }
     }
@@ -46,7 +46,7 @@ impl Budget {
 
     pub(crate) fn replace_handler(&self, handler: Option<Handler>) {
         self.end_credit();
-        self.0.handled.set(handler.as_ref().map_or([false; 5], |handler| handler.limits));
+        self.0.handled.set(handler.as_ref().map_or([false; 6], |handler| handler.limits));
         self.0.appeals.replace(handler.map(|handler| {
             let last_grant = Mark { work: self.work_used(), time: Instant::now() };
             Box::new(Appeals { handler, last_grant, on_credit: None })
@@ -74,6 +74,7 @@ impl Budget {
         match (limit, &*self.0) {
             (Limit::Commands, account) => (account.commands_limit.get().into(), None),
             (Limit::Work, account) => (account.work_limit.get().into(), None),
+            (Limit::Disk, _) => (0, None),
             (Limit::Memory, account) => {
                 (account.memory_limit.get() as i128 - account.memory.get() as i128, None)
             }
@@ -91,7 +92,7 @@ impl Budget {
             match limit {
                 Limit::Work => appeals.last_grant.work = self.0.work.get(),
                 Limit::Time | Limit::RunningTime => appeals.last_grant.time = Instant::now(),
-                Limit::Commands | Limit::Memory => {}
+                Limit::Commands | Limit::Memory | Limit::Disk => {}
             }
         }
     }

@@ -103,6 +103,7 @@ impl Budget {
             Limit::Work => self.work_used() > self.0.work_limit.get(),
             Limit::Memory => self.memory_used().saturating_add(wanted_bytes) > self.0.memory_limit.get(),
             Limit::Time | Limit::RunningTime => self.0.deadline.get().is_some_and(Deadline::has_passed),
+            Limit::Disk => false,
         }
     }
 
@@ -112,6 +113,7 @@ impl Budget {
         (limit == Limit::Commands || self.is_handled(limit))
             && match limit {
                 Limit::Commands => true,
+                Limit::Disk => false,
                 Limit::Work => account.work.get() <= account.work_limit.get().saturating_add(WORK_GRACE),
                 Limit::Memory => {
                     account.memory.get() <= account.memory_limit.get().saturating_add(MEMORY_GRACE)

@@ -2,6 +2,7 @@
 
 mod appeals;
 mod checks;
+mod disk;
 mod fence;
 mod memory;
 mod stopping;
@@ -31,6 +32,8 @@ pub enum Limit {
     Time,
     /// Time spent running, which leaves out waits and pauses.
     RunningTime,
+    /// Bytes written to files.
+    Disk,
 }
 
 impl fmt::Display for Limit {
@@ -41,6 +44,7 @@ impl fmt::Display for Limit {
             Self::Memory => "memory",
             Self::Time => "time",
             Self::RunningTime => "running time",
+            Self::Disk => "disk",
         })
     }
 }
@@ -81,10 +85,11 @@ struct Account {
     tripped: Cell<Option<Limit>>,
     /// A charge that failed before its limit's handler could be asked, and how much it needed.
     refused: Cell<Option<(Limit, usize)>>,
-    handled: Cell<[bool; 5]>,
+    handled: Cell<[bool; 6]>,
     is_appealing: Cell<bool>,
     appeals: RefCell<Option<Box<Appeals>>>,
     cancel: OnceCell<CancelHandle>,
+    disk: disk::Disk,
 }
 
 impl Account {
@@ -123,10 +128,11 @@ impl Budget {
             running: Cell::new(0),
             tripped: Cell::new(None),
             refused: Cell::new(None),
-            handled: Cell::new([false; 5]),
+            handled: Cell::new([false; 6]),
             is_appealing: Cell::new(false),
             appeals: RefCell::new(None),
             cancel: OnceCell::new(),
+            disk: disk::Disk::default(),
         }))
     }
 
@@ -196,7 +202,7 @@ impl Budget {
 
     fn reopen(&self, limit: Limit) {
         meter::expire();
-        if self.0.handled.get() != [false; 5] {
+        if self.0.handled.get() != [false; 6] {
             self.note_grant(limit);
         }
         if self.0.tripped.get() == Some(limit) {

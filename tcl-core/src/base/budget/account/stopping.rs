@@ -41,7 +41,7 @@ impl Budget {
     }
 
     /// Whether a script is running on this budget, or on one inside it.
-    fn is_in_use(&self) -> bool {
+    pub(super) fn is_in_use(&self) -> bool {
         self.0.running.get() > 0
     }
 
