@@ -22,7 +22,8 @@ conformance --suite DIR        score outside tcltest files: Tcl's tests or tclli
 conformance --differential N   compare N generated cases with real Tcl
     --group KIND               only expr, regexp, format, scan, list, string or order cases
     --seed N                   generate other cases (default 1)
-bench [NAME...]                time and weigh the programs of xtask/bench beside real Tcl;
+bench [NAME...]                time and weigh the programs of xtask/bench beside real Tcl; those in
+                               real/ need tcllib, and `lisp` the variable MAL (docs/performance.md);
                                further names: create_delete idle_memory limits startup
     --rounds N                 report the median of N runs (default 3)
 bench --scaling [JOB...]       check that ten times the job costs about ten times as much

@@ -16,9 +16,13 @@ use super::fault::Refusal;
 /// No real path is longer, and a child could make one of any size.
 const LONGEST_PATH: usize = 4096;
 
-/// The directories as they were given, each with its position.
 #[derive(Default)]
-pub(super) struct AccessPath(Table<Entry>);
+pub(super) struct AccessPath {
+    /// The directories as they were given.
+    entries: Table<Entry>,
+    /// Where they led. A search for packages asks about each directory that it meets.
+    absolute: HashSet<PathBuf>,
+}
 
 struct Entry {
     position: usize,
@@ -38,7 +42,7 @@ impl AccessPath {
         for directory in given.to_list()?.iter() {
             path.add(directory.text()?)?;
         }
-        if path.0.is_empty() {
+        if path.entries.is_empty() {
             complete_auto_path(interp)?;
             let library = global_if_set(interp, "::tcl_library")?;
             let auto_path = global_if_set(interp, "::auto_path")?.unwrap_or_default().to_list()?;
@@ -69,21 +73,23 @@ impl AccessPath {
 
     /// Returns the directory's token.
     pub(super) fn add(&mut self, directory: Text) -> Result<Value> {
-        let position = self.0.len();
+        let position = self.entries.len();
         let entry = || Entry { position, absolute: absolute(&directory) };
-        Ok(token(self.0.get_or_insert_with(&directory, entry)?.position))
+        let entry = self.entries.get_or_insert_with(&directory, entry)?;
+        self.absolute.insert(entry.absolute.clone());
+        Ok(token(entry.position))
     }
 
     pub(super) fn token_of(&self, directory: &Text) -> Option<Value> {
-        self.0.get(directory).map(|entry| token(entry.position))
+        self.entries.get(directory).map(|entry| token(entry.position))
     }
 
     pub(super) fn directories(&self) -> Result<Value> {
-        Value::list(self.0.keys())
+        Value::list(self.entries.keys())
     }
 
     pub(super) fn tokens(&self) -> Result<Value> {
-        Value::list((0..self.0.len()).map(token))
+        Value::list((0..self.entries.len()).map(token))
     }
 
     /// The real path for a child's `name`, which may start with a token.
@@ -91,11 +97,11 @@ impl AccessPath {
         if name.len() > LONGEST_PATH || name.contains("..") || name.contains("::") {
             return Err(Refusal::BadCharacters(name[..name.floor_char_boundary(LONGEST_PATH)].to_owned()));
         }
-        budget::accrue(self.0.len() * 4);
+        budget::accrue(self.entries.len() * 4);
         let Some((position, rest)) = name.strip_prefix("$p(:").and_then(|rest| rest.split_once(":)")) else {
             return Ok(name.into());
         };
-        let entry = position.parse().ok().and_then(|position| self.0.values().nth(position));
+        let entry = position.parse().ok().and_then(|position| self.entries.values().nth(position));
         match entry.filter(|_| rest.is_empty() || rest.starts_with('/')) {
             Some(entry) => Ok(entry.absolute.join(rest.trim_start_matches('/'))),
             None => Err(Refusal::Outside(name.to_owned())),
@@ -103,8 +109,8 @@ impl AccessPath {
     }
 
     pub(super) fn lists(&self, directory: &Path) -> bool {
-        budget::accrue(self.0.len() * 4);
-        self.0.values().any(|entry| entry.absolute == directory)
+        budget::accrue(4 + directory.as_os_str().len() / 8);
+        self.absolute.contains(directory)
     }
 
     /// The real path of a directory that is on the access path.
@@ -131,7 +137,7 @@ impl AccessPath {
         }
         if real.is_symlink() {
             let end = real.canonicalize().ok();
-            let mut homes = self.0.values().filter_map(|entry| entry.absolute.canonicalize().ok());
+            let mut homes = self.entries.values().filter_map(|entry| entry.absolute.canonicalize().ok());
             if !homes.any(|home| end.as_deref().and_then(Path::parent) == Some(&home)) {
                 return Err(Refusal::Outside(show(&real)));
             }

@@ -1,38 +1,77 @@
 //! Times the benchmark programs under both shells.
 
-use std::fs;
 use std::path::Path;
+use std::{env, fs};
 
 use super::sample::{geometric_mean, peak_kib, private_peak_kib, seconds};
 use super::{Bench, Tally, programs_folder};
 use crate::error::{Error, Result};
-use crate::workspace;
+use crate::{process, workspace};
 
 /// Its ratio is so large that it would flatter the mean.
 const OUTSIDE_THE_MEAN: &str = "sandbox_churn";
 
 pub(super) fn run(bench: &Bench<'_>, tally: &mut Tally<'_>) -> Result<()> {
-    let programs = workspace::scripts(&programs_folder())?;
-    if programs.iter().any(|program| bench.options.names.admits(&workspace::stem(program))) {
-        println!(
-            "{:<16}{:>11}{:>11}{:>10}{:>22}{:>22}",
-            "program", "Tcl", "tclcell", "speed-up", "Tcl peak (private)", "tclcell peak"
-        );
+    let folder = programs_folder();
+    run_set(bench, tally, "real programs", &folder.join("real"), |name| lacking(bench, name))?;
+    run_set(bench, tally, "own programs", &folder, |_| None)
+}
+
+/// What a real program needs that this machine does not have.
+fn lacking(bench: &Bench<'_>, name: &str) -> Option<&'static str> {
+    if name == "lisp" {
+        let has_lisp = env::var_os("MAL").is_some_and(|folder| Path::new(&folder).is_absolute());
+        return (!has_lisp).then_some("set MAL to the full path of impls/tcl in a copy of kanaka/mal");
     }
-    let mut speedups = Vec::new();
+    // A reference that does not start at all is reported by the measurement.
+    let (reference, timeout) = (bench.options.reference(), bench.options.timeout);
+    let probe = process::run_script(reference, "package require snit", &[], timeout);
+    probe.is_ok_and(|probe| !probe.succeeded()).then_some("tcllib is not installed")
+}
+
+/// Prints the rows and the mean of the programs in `folder`.
+fn run_set(
+    bench: &Bench<'_>,
+    tally: &mut Tally<'_>,
+    title: &str,
+    folder: &Path,
+    lacking: impl Fn(&str) -> Option<&'static str>,
+) -> Result<()> {
+    let mut programs = workspace::scripts(folder)?;
+    programs.retain(|program| bench.options.names.admits(&workspace::stem(program)));
+    if programs.is_empty() {
+        return Ok(());
+    }
+    println!(
+        "{title:<16}{:>11}{:>11}{:>10}{:>22}{:>22}",
+        "Tcl", "tclcell", "speed-up", "Tcl peak (private)", "tclcell peak"
+    );
+    let (mut speedups, mut left_out) = (Vec::new(), Vec::new());
     for program in programs {
         let name = workspace::stem(&program);
-        let speedup = tally.attempt(&name, || measure(bench, &name, &program));
-        speedups.extend(speedup.filter(|_| name != OUTSIDE_THE_MEAN));
+        let speedup = match lacking(&name) {
+            Some(reason) => {
+                println!("{name:<16}SKIPPED: {reason}");
+                None
+            }
+            None => tally.attempt(&name, || measure(bench, &name, &program)),
+        };
+        match speedup.filter(|_| name != OUTSIDE_THE_MEAN) {
+            Some(speedup) => speedups.push(speedup),
+            None => left_out.push(name),
+        }
     }
     if speedups.len() > 1 {
+        let without =
+            if left_out.is_empty() { String::new() } else { format!(", without {}", left_out.join(", ")) };
         println!(
-            "\ngeometric mean of {} programs, without {OUTSIDE_THE_MEAN}: {:.2}x; slowest: {:.2}x\n",
+            "\ngeometric mean of {} {title}{without}: {:.2}x; slowest: {:.2}x",
             speedups.len(),
             geometric_mean(&speedups),
             speedups.iter().copied().fold(f64::INFINITY, f64::min),
         );
     }
+    println!();
     Ok(())
 }
 
