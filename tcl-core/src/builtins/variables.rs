@@ -6,6 +6,7 @@ use crate::engine::compile::inline;
 use crate::engine::namespace::names;
 use crate::engine::variable::updates::{INCR, LAPPEND};
 use crate::engine::variable::{Missing, Update};
+use crate::engine::vm::Glance;
 use crate::{Builtin, Error, Interp, Operation, Result, Text, Value, VariableName, budget};
 
 pub(super) static COMMANDS: &[Builtin] = &[
@@ -13,7 +14,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::plain("global", "?varName ...?", global).inline(inline::global),
     Builtin::update("incr", "varName ?increment?", INCR).inline(inline::incr),
     Builtin::update("lappend", "varName ?value ...?", LAPPEND).inline(inline::lappend),
-    Builtin::plain("set", "varName ?newValue?", set).inline(inline::set),
+    Builtin::plain("set", "varName ?newValue?", set).inline(inline::set).at_a_glance(read_plainly),
     Builtin::plain("unset", "?-nocomplain? ?--? ?name ...?", unset).inline(inline::unset),
     Builtin::plain("upvar", "?level? otherVar localVar ?otherVar localVar ...?", upvar).inline(inline::upvar),
     Builtin::plain("variable", "?name value...? name ?value?", variable)
@@ -66,6 +67,14 @@ fn set(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(value) => interp.set_var(&args[0], value),
         None => interp.read_named(&args[0].text()?),
     }
+}
+
+fn read_plainly(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
+    let [name] = args else { return None };
+    glance.variable(name, |slot, index| match index {
+        Some(index) => slot.with_plain_elements(|elements| elements.get(index)?.read()),
+        None => slot.read(),
+    })
 }
 
 fn unset(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {

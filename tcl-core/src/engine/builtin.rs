@@ -3,6 +3,7 @@
 use crate::base::choice;
 use crate::engine::compile::{Inliner, Op, Operand, Run};
 use crate::engine::variable::Update;
+use crate::engine::vm::GlancingHandler;
 use crate::{Error, Interp, Result, Step, Value};
 
 /// A command declared in a static table. Handlers get the arguments after the command's name,
@@ -41,6 +42,7 @@ pub struct Builtin {
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32, Run) -> Op>,
     pub(crate) recycler: Option<Recycler>,
+    pub(crate) glancing_handler: Option<GlancingHandler>,
 }
 
 /// Turns a pure command's first argument, which is not needed afterwards, into its result, given the
@@ -99,6 +101,7 @@ impl Builtin {
             expanding_inliner: None,
             intrinsic: None,
             recycler: None,
+            glancing_handler: None,
         }
     }
 
@@ -195,6 +198,14 @@ impl Builtin {
         }
     }
 
+    /// Whether the fast tier can do some of its calls.
+    #[inline]
+    pub(crate) fn may_need_no_frame(&self) -> bool {
+        matches!(self.action, Action::Pure(_) | Action::Update(_))
+            || self.pure_form.is_some()
+            || self.glancing_handler.is_some()
+    }
+
     pub(crate) const fn exact(mut self) -> Self {
         self.is_exact = true;
         self
@@ -217,6 +228,12 @@ impl Builtin {
 
     pub(crate) const fn recycling(mut self, recycler: Recycler) -> Self {
         self.recycler = Some(recycler);
+        self
+    }
+
+    /// Lets the fast tier do the calls that only look at the interpreter.
+    pub(crate) const fn at_a_glance(mut self, handler: GlancingHandler) -> Self {
+        self.glancing_handler = Some(handler);
         self
     }
 

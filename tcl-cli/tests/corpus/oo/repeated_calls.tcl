@@ -85,3 +85,49 @@ case "a method yields in a later call" {
     proc run {} {lmap i {1 2 3 4 5} {a pass $i}}
     list [coroutine c run] [c] [c]
 } {4 5 {-1 -2 -3 -4 -5}}
+
+case "objects whose variables were made in other orders" {
+    oo::class create C {
+        variable a b
+        method get {} {list $a $b}
+    }
+    set objects [lmap order {{a b} {b a} {c b a}} {
+        set o [C new]
+        foreach name $order {set [info object namespace $o]::$name $name}
+        set o
+    }]
+    lmap o [concat $objects $objects] {$o get}
+} [lrepeat 6 {a b}]
+case "my variable in a warm method" {
+    oo::class create C {
+        method bump {} {my variable n m n; incr m 2; incr n}
+        method clash {set} {if {$set} {set n 1}; my variable m n}
+    }
+    C create a; C create b
+    list [lmap o {a a b a b} {$o bump}] [a clash 0] [a clash 0] [catch {a clash 1} message] $message
+} {{1 2 1 3 2} {} {} 1 {variable "n" already exists}}
+case "self and forwards in warm methods" {
+    oo::class create C {
+        method who {args} {list [self] {*}$args}
+        forward tagged my who tag
+        forward pair list 1
+        method all {} {list [my tagged x] [my pair 2]}
+    }
+    C create a
+    list [a all] [a all] [a all] [rename a b] [b all]
+} {{{::a tag x} {1 2}} {{::a tag x} {1 2}} {{::a tag x} {1 2}} {} {{::b tag x} {1 2}}}
+case "next with expanded words" {
+    oo::class create A {method m {args} {upvar 1 where w; list $w $args}}
+    oo::class create B {superclass A; method m {args} {set where inner; next 0 {*}$args}}
+    proc f {o} {set where outer; $o m 1 2}
+    set o [B new]
+    list [f $o] [f $o] [f $o]
+} [lrepeat 3 {outer {0 1 2}}]
+case "one object's procedure does not serve another" {
+    proc helper {} {}
+    oo::class create C {method m {} {helper}}
+    C create a; C create b
+    set warm [lmap o {a b a b} {$o m}]
+    proc [info object namespace b]::helper {} {return own}
+    list $warm [lmap o {a b a b} {$o m}]
+} {{{} {} {} {}} {{} own {} own}}

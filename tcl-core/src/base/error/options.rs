@@ -30,7 +30,7 @@ impl Error {
         match options {
             [] => return Ok(Self::completion(Code::OK, 1, value)),
             [name, code] if name.is_word("-code") => match Code::parse(code)? {
-                Code::RETURN => {}
+                Code::RETURN => return Ok(Self::completion(Code::OK, 2, value)),
                 code => return Ok(Self::completion(code, 1, value)),
             },
             _ => {}

@@ -130,13 +130,6 @@ impl Value {
         }
     }
 
-    /// The text, if it exists already.
-    #[cfg(feature = "oo")]
-    #[inline(always)]
-    pub(crate) fn into_text(self) -> Option<Text> {
-        self.as_str().is_some().then_some(Text(self))
-    }
-
     fn equals_by_text(&self, other: &Value) -> Result<bool> {
         if let (Some(left), Some(right)) = (self.as_str(), other.as_str())
             && (left.len() != right.len() || left.len() < 256)

@@ -3,7 +3,7 @@
 use tcl_parse::Substitutions;
 
 use crate::engine::compile::Unit;
-use crate::{Choices, Error, Interp, Result, Step, Value};
+use crate::{Choices, Error, Interp, Result, Step, TextBuffer, Value, budget};
 
 pub(super) fn eval(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     interp.describe_rest("\"eval\" body")?;
@@ -43,5 +43,27 @@ pub(super) fn subst(interp: &mut Interp, args: &[Value]) -> Result<Step> {
     let substitutions = options
         .iter()
         .try_fold(Substitutions::ALL, |kept, option| OPTIONS.pick(option).map(|set| set(kept, false)))?;
+    if substitutions == substitutions.commands(false).variables(false) {
+        return interp.retrying(|_| unescape(text, substitutions)).map(Step::from);
+    }
     interp.begin_unit(text, Unit::Substitution(substitutions))
+}
+
+/// With neither commands nor variables to substitute, there is nothing to compile.
+fn unescape(value: &Value, substitutions: Substitutions) -> Result<Value> {
+    let text = value.text()?;
+    budget::work_bytes(text.len())?;
+    if substitutions == substitutions.backslashes(false) || !text.contains('\\') {
+        return Ok(value.clone());
+    }
+    let (mut result, mut rest) = (TextBuffer::with_capacity(text.len())?, text.as_str());
+    while let Some(start) = rest.find('\\') {
+        budget::work(1)?;
+        let (character, length) = tcl_parse::backslash(&rest[start..]);
+        result.push_str(&rest[..start])?;
+        result.push(character)?;
+        rest = &rest[start + length..];
+    }
+    result.push_str(rest)?;
+    Ok(result.into())
 }

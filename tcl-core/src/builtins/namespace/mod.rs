@@ -5,6 +5,7 @@ mod import;
 
 use crate::base::error::Abridged;
 use crate::base::order::Listed;
+use crate::engine::compile::inline;
 use crate::engine::namespace::{Namespace, names};
 use crate::engine::variable::Location;
 use crate::{Buffer, Builtin, Choices, Error, Interp, NamespaceId, Result, Step, Value, budget, glob};
@@ -14,7 +15,8 @@ pub(super) static COMMANDS: &[Builtin] = &[Builtin::ensemble("namespace", "::tcl
 static SUBCOMMANDS: &[Builtin] = &[
     Builtin::repeatable("children", "?name? ?pattern?", children),
     Builtin::plain("code", "arg", code),
-    Builtin::plain("current", "", |interp, _| Ok(interp.namespace_name(interp.current_namespace()).into())),
+    Builtin::plain("current", "", |interp, _| Ok(interp.namespace_name(interp.current_namespace()).into()))
+        .at_a_glance(|glance, _| Some((&glance.state.namespaces.get(glance.namespace)?.full_name).into())),
     Builtin::plain("delete", "?name name...?", delete),
     Builtin::options("ensemble", "subcommand ?arg ...?", "subcommand", ensemble::SUBCOMMANDS),
     Builtin::control("eval", "name arg ?arg...?", eval),
@@ -32,7 +34,7 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::pure("qualifiers", "string", qualifiers),
     Builtin::pure("tail", "string", |args| Value::string(names::split_tail(&args[0].text()?).1)),
     Builtin::plain("unknown", "?script?", unknown),
-    Builtin::plain("upvar", "ns ?otherVar myVar ...?", upvar),
+    Builtin::plain("upvar", "ns ?otherVar myVar ...?", upvar).inline(inline::namespace_upvar),
     Builtin::plain("which", "?-command? ?-variable? name", which).arity(1, 2),
 ];
 

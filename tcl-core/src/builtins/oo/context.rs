@@ -6,11 +6,11 @@ use super::chain::Link;
 use super::fault::Fault;
 use super::invoke::Invocation;
 use super::world::{Owner, Side, World};
-use crate::engine::vm::Callee;
+use crate::engine::vm::{Callee, Glance};
 use crate::{Builtin, Choices, Command, Error, Handler, Interp, Result, Step, Value};
 
 pub(super) const COMMANDS: &[Builtin] =
-    &[Builtin::plain("::oo::Helpers::self", "subcommand", describe).arity(0, 1)];
+    &[Builtin::plain("::oo::Helpers::self", "subcommand", describe).arity(0, 1).at_a_glance(own_name)];
 
 impl Interp {
     /// What a definition script attached to a scope, if that is a `T`.
@@ -105,6 +105,12 @@ fn describe(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some(query) => QUERIES.pick(query)?(interp, &invocation, world),
         None => Ok(invocation.object_name(world).into()),
     }
+}
+
+fn own_name(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
+    let (Callee::Method(call), []) = (glance.callee?, args) else { return None };
+    let world = (glance.state.objects.as_deref()? as &dyn Any).downcast_ref::<World>()?;
+    world.name(call.object.into()).map(Value::from)
 }
 
 /// The declarer and name of a link.

@@ -5,10 +5,11 @@ use std::any::Any;
 use super::chain::{Access, Chain, Purpose};
 use super::context::Next;
 use super::invoke::{Invocation, ObjectCommand};
+use super::method::Method;
 use super::world::World;
-use crate::Handler;
 use crate::engine::interp::State;
-use crate::engine::variable::Slot;
+use crate::{Handler, Value};
+
 use crate::engine::vm::Callee;
 use crate::engine::vm::objects::{Body, MethodCall, ObjectSystem};
 
@@ -23,7 +24,7 @@ impl ObjectSystem for World {
         &'a self,
         state: &'a State,
         handler: &dyn Handler,
-        method: Option<&Slot>,
+        method: Option<&Value>,
         caller: Option<&'a Callee>,
     ) -> Body<'a> {
         let handler = handler as &dyn Any;
@@ -35,7 +36,7 @@ impl ObjectSystem for World {
             }
             _ => return Body::Never,
         };
-        let method = method.and_then(Slot::read).and_then(|method| method.into_text());
+        let method = method.and_then(Value::cheap_text);
         let (Some(object), Some(method)) = (self.objects.get(id), method) else { return Body::Never };
         match self.cached_chain(object, &method, Access { is_public, is_within_filter: object.is_filtering })
         {
@@ -57,10 +58,15 @@ fn after<'a>(state: &State, running: &'a MethodCall) -> Option<Body<'a>> {
 /// `chain` is that of `invocation`. Filters are left to a call in full.
 #[inline(always)]
 fn body(chain: &Chain, invocation: Invocation, passes_over_caller: bool) -> Body<'_> {
-    match invocation.call_of(&chain.links[invocation.position]) {
-        Some(call) if chain.filter_count == 0 => {
-            Body::Found { call, method: invocation.into(), passes_over_caller }
+    let (link, namespace) = (&chain.links[invocation.position], invocation.namespace);
+    match (invocation.call_of(link), &*link.method) {
+        _ if chain.filter_count > 0 => Body::Never,
+        (Some(call), _) => Body::Found { call, method: invocation.into(), passes_over_caller },
+        _ if passes_over_caller => Body::Never,
+        (_, Method::Forward(forward)) => {
+            Body::Forwarded { prefix: &forward.prefix, cache: &forward.cache, namespace }
         }
+        (_, Method::Native(native)) if native.name == "variable" => Body::Declaring(namespace),
         _ => Body::Never,
     }
 }

@@ -188,7 +188,8 @@ impl Interp {
         if command.may_be_inlined() {
             self.state.epochs.outdate_inlining();
         } else if command.0.sharing.get() == Sharing::Shared
-            || matches!(command.implementation(), Implementation::Import(_) | Implementation::Ensemble(_))
+            || matches!(command.implementation(), Implementation::Import(_))
+            || matches!(command.implementation(), Implementation::Ensemble(ensemble) if ensemble.is_planned.get())
         {
             self.state.epochs.commands = fresh_stamp();
         }

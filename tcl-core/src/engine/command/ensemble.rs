@@ -1,6 +1,6 @@
 //! Ensembles: commands that pick another by their first argument.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::{Command, CommandCache, Implementation};
@@ -36,6 +36,8 @@ pub(crate) struct Ensemble {
     position: usize,
     /// The targets, sorted by subcommand, and the version of the namespace that they were made from.
     targets: RefCell<Option<(u64, Rc<Table<Target>>)>>,
+    /// Some call site goes past it, straight to a target.
+    pub(crate) is_planned: Cell<bool>,
     _charge: Charge,
 }
 
@@ -55,6 +57,7 @@ impl Ensemble {
             settings,
             position,
             targets: RefCell::new(None),
+            is_planned: Cell::new(false),
             _charge: charge,
         }
     }
@@ -73,15 +76,21 @@ impl Ensemble {
         self.builtin.is_some()
     }
 
-    /// The declared subcommand `name`, if it still leads to the command of that name in `home`.
-    pub(super) fn builtin_subcommand(&self, home: &Namespace, name: &Text) -> Option<&'static Builtin> {
-        let declared = self.builtin?.iter().find(|builtin| *name == builtin.name)?;
-        let Settings { map, subcommands, parameters, .. } = &self.settings;
-        let is_intact = self.is_pristine
-            || subcommands.is_empty()
-                && parameters.is_empty()
-                && map.to_dict().ok()?.get(name)?.equals(&home.qualify(name).ok()?).ok()?;
-        is_intact.then_some(declared)
+    /// The declared subcommand that `word` names or begins, if it still leads to the command of its
+    /// name in `home`.
+    pub(super) fn builtin_subcommand(&self, home: &Namespace, word: &Text) -> Option<&'static Builtin> {
+        let (declared, Settings { map, subcommands, parameters, is_exact, .. }) =
+            (self.builtin?, &self.settings);
+        let named = |name: &str| declared.iter().find(|builtin| builtin.name == name);
+        let begun = || only(declared.iter().filter(|builtin| !is_exact && builtin.name.starts_with(&**word)));
+        let chosen = named(word).or_else(begun)?;
+        if self.is_pristine {
+            return Some(chosen);
+        }
+        let map = map.to_dict().ok().filter(|_| subcommands.is_empty() && parameters.is_empty())?;
+        let is_chosen =
+            *word == chosen.name || only(map.keys().filter(|name| name.starts_with(&**word))).is_some();
+        (is_chosen && map.get(chosen.name)?.equals(&home.qualify(chosen.name).ok()?).ok()?).then_some(chosen)
     }
 
     pub(crate) fn settings(&self, interp: &Interp) -> Result<Settings> {
@@ -152,27 +161,41 @@ impl Ensemble {
         Ok(targets)
     }
 
-    /// The command that `subcommand`, spelled in full, has been found to stand for by itself, and its
-    /// name. That holds until the commands epoch changes or the command is replaced.
-    pub(crate) fn known_target(&self, state: &State, subcommand: &Value) -> Option<(Command, Value)> {
+    /// Shows `look` the prefix that `subcommand` stands for, with its command, if finding them changes
+    /// nothing. The flag says that this holds until the commands epoch changes or the command is replaced.
+    #[inline]
+    pub(crate) fn with_known_target<R>(
+        &self,
+        state: &State,
+        subcommand: &Value,
+        look: impl FnOnce(&[Value], Command, bool) -> Option<R>,
+    ) -> Option<R> {
         let targets = self.targets.borrow();
         let (version, targets) = targets.as_ref().filter(|_| self.position == 1)?;
-        let is_current = *version == 0 || state.namespaces.get(self.namespace)?.version == *version;
-        let target = targets.get(subcommand.as_str()?).filter(|_| is_current)?;
-        let [name] = &*target.prefix else { return None };
-        Some((target.cache.find(state, self.namespace, name)?, name.clone()))
+        if *version != 0 && state.namespaces.get(self.namespace)?.version != *version {
+            return None;
+        }
+        let word = subcommand.cheap_text()?;
+        let (target, is_lasting) = match targets.get(&word) {
+            Some(target) => (target, true),
+            None => (self.complete(targets, &word)?.1, *version == 0),
+        };
+        look(&target.prefix, target.cache.look_up(state, self.namespace, target.prefix.first()?)?, is_lasting)
     }
 
     /// The whole name of the subcommand that `word` begins, and its target.
-    fn complete<'t>(
-        &self,
-        targets: &'t Table<Target>,
-        word: &Text,
-    ) -> Result<Option<(&'t Text, &'t Target)>> {
-        budget::work(targets.len() * (1 + word.len() / 256))?;
-        let mut matches =
-            targets.iter().filter(|(name, _)| !self.settings.is_exact && name.starts_with(word.as_str()));
-        Ok(matches.next().filter(|_| matches.next().is_none()))
+    fn complete<'t>(&self, targets: &'t Table<Target>, word: &Text) -> Option<(&'t Text, &'t Target)> {
+        let at = |mut position| targets.next_entry(&mut position);
+        if self.settings.is_exact {
+            return None;
+        }
+        let (mut low, mut high) = (0, targets.len());
+        while low < high {
+            budget::accrue(word.len() / 256);
+            let middle = low.midpoint(high);
+            if at(middle)?.0.as_str() < word.as_str() { low = middle + 1 } else { high = middle }
+        }
+        only([low, low + 1].into_iter().filter_map(at).filter(|(name, _)| name.starts_with(word.as_str())))
     }
 
     fn unknown_subcommand(&self, interp: &Interp, targets: &Table<Target>, word: &Text) -> Error {
@@ -189,6 +212,10 @@ impl Ensemble {
         };
         Error::new(message).with_code(["TCL", "LOOKUP", "SUBCOMMAND", word])
     }
+}
+
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
 }
 
 impl Interp {
@@ -212,7 +239,7 @@ impl Interp {
         let targets = ensemble.targets(self)?;
         let found = match targets.get(&word) {
             Some(target) => Some((&word, target)),
-            None => ensemble.complete(&targets, &word)?,
+            None => ensemble.complete(&targets, &word),
         };
         match found {
             Some((name, target)) => self.begin_target(ensemble.namespace, target, words, position, name),

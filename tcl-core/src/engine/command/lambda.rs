@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::procedure::Procedure;
 use crate::base::error::Abridged;
+use crate::engine::interp::State;
 use crate::engine::vm::{Call, Callee};
 use crate::{Builtin, Error, Interp, Result, Step, Text, Value};
 
@@ -18,11 +19,21 @@ pub(crate) struct Lambda {
 }
 
 impl Lambda {
-    fn of(value: &Value) -> Result<Rc<Self>> {
-        if let Some(lambda) = value.cached() {
+    /// The lambda that `value` spells, if it or another value of its text has been applied.
+    #[inline(always)]
+    pub(crate) fn known(state: &State, value: &Value) -> Option<Rc<Self>> {
+        value.cached().or_else(|| {
+            let lambda = state.recent_sources.lambdas.get(&value.text().ok()?)?;
+            value.cache(lambda.clone());
+            Some(lambda.clone())
+        })
+    }
+
+    fn of(state: &mut State, value: &Value) -> Result<Rc<Self>> {
+        let text = value.text()?;
+        if let Some(lambda) = Self::known(state, value) {
             return Ok(lambda);
         }
-        let text = value.text()?;
         let parts = value.to_list();
         let (parameters, body, namespace) = match parts.as_deref() {
             Ok([parameters, body]) => (parameters, body, Text::default()),
@@ -39,13 +50,14 @@ impl Lambda {
         let namespace = Some(Value::join_strs(&[root, &namespace])?.text()?).filter(|name| *name != "::");
         let lambda = Rc::new(Self { procedure, namespace });
         drop(parts);
+        state.recent_sources.lambdas.remember(&text, lambda.clone())?;
         value.cache(lambda.clone());
         Ok(lambda)
     }
 }
 
 fn apply(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    let lambda = Lambda::of(&args[0])?;
+    let lambda = Lambda::of(&mut interp.state, &args[0])?;
     let namespace = lambda
         .namespace
         .as_ref()

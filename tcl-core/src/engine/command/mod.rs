@@ -8,6 +8,7 @@ mod hide;
 pub(crate) mod lambda;
 mod lazy;
 pub(crate) mod procedure;
+mod recent;
 mod registry;
 mod resolve;
 mod restore;

@@ -12,8 +12,9 @@ use std::rc::Rc;
 
 use foldhash::fast::RandomState;
 
+use super::recent::RecentCommands;
 use super::{Command, CommandId, Sharing};
-use crate::engine::namespace::Layered;
+use crate::engine::namespace::{Layered, names};
 use crate::{Buffer, Result};
 
 #[derive(Clone, Default)]
@@ -27,7 +28,8 @@ pub(crate) struct CommandRegistry {
     pub(crate) imports: BTreeSet<(CommandId, CommandId)>,
     /// A filter of the names that some cache found only at a second attempt. A new command can
     /// shadow no others.
-    found_afar: [Cell<u64>; 4],
+    found_afar: [Cell<u64>; 16],
+    pub(super) recent: RecentCommands,
     /// While this is not zero, nothing is inlined, so that traces see every command.
     pub(crate) inlining_bans: u32,
 }
@@ -84,21 +86,20 @@ impl CommandRegistry {
         self.hidden.freeze()
     }
 
-    fn filter_bit(&self, name: &str) -> (&Cell<u64>, u64) {
-        let hash =
-            name.bytes().rev().take(16).fold(0u8, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte));
-        (&self.found_afar[usize::from(hash >> 6)], 1 << (hash & 63))
+    fn filter_bits(&self, name: &str) -> [(&Cell<u64>, u64); 3] {
+        let hash = names::spread(name, 0, 1 << 30);
+        [hash >> 20, hash >> 10, hash].map(|bit| (&self.found_afar[bit >> 6 & 15], 1 << (bit & 63)))
     }
 
     pub(super) fn note_found_afar(&self, name: &str) {
-        let (word, bit) = self.filter_bit(name);
-        word.set(word.get() | bit);
+        for (word, bit) in self.filter_bits(name) {
+            word.set(word.get() | bit);
+        }
     }
 
     /// Whether a new command called `name` may shadow a cached one. If so, the caller drops all caches.
     pub(super) fn take_may_shadow(&mut self, name: &str) -> bool {
-        let (word, bit) = self.filter_bit(name);
-        let may_shadow = word.get() & bit != 0;
+        let may_shadow = self.filter_bits(name).iter().all(|(word, bit)| word.get() & bit != 0);
         if may_shadow {
             self.found_afar = Default::default();
         }

@@ -21,6 +21,8 @@ struct Resolution {
     namespace: NamespaceId,
     name: Value,
     record: Weak<Record>,
+    /// The name means the same in every namespace.
+    is_absolute: bool,
     /// The only namespace on the path, if the name is a simple one that was not found at home.
     path: Option<NamespaceId>,
 }
@@ -32,7 +34,7 @@ impl CommandCache {
         let known = &mut *self.0.try_borrow_mut().ok()?;
         let is_good = known.epoch == state.epochs.commands
             && known.name.is_identical(name)
-            && (known.namespace == namespace || known.move_to(state, namespace));
+            && (known.namespace == namespace || known.is_absolute || known.move_to(state, namespace));
         is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
     }
 
@@ -40,7 +42,21 @@ impl CommandCache {
     /// with its origin.
     #[inline(always)]
     pub(crate) fn look_up(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
-        self.find(state, namespace, name).or_else(|| self.refill(state, namespace, name))
+        self.find(state, namespace, name).or_else(|| self.look_further(state, namespace, name))
+    }
+
+    #[inline(never)]
+    fn look_further(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        let has_met_another = self.0.try_borrow().is_ok_and(|known| known.epoch == state.epochs.commands);
+        let Some(shared) = has_met_another.then(|| state.commands.recent.place_of(namespace, name)).flatten()
+        else {
+            return self.refill(state, namespace, name);
+        };
+        shared.find(state, namespace, name).or_else(|| {
+            let command = self.refill(state, namespace, name)?;
+            shared.0.borrow_mut().clone_from(&self.0.borrow());
+            Some(command)
+        })
     }
 
     #[inline(never)]
@@ -59,6 +75,7 @@ impl CommandCache {
             let known = &mut *self.0.borrow_mut();
             (known.epoch, known.namespace, known.name) = (state.epochs.commands, namespace, name.clone());
             known.record = Rc::downgrade(&command.0);
+            known.is_absolute = text.starts_with("::");
             known.path = home.and_then(|home| <[_; 1]>::try_from(&home.path[..]).ok()).map(|[only]| only);
         }
         Some(command)
@@ -72,7 +89,7 @@ impl Resolution {
     fn move_to(&mut self, state: &State, namespace: NamespaceId) -> bool {
         let is_alike = self.path.zip(state.namespaces.get(namespace)).is_some_and(|(path, home)| {
             home.path[..] == [path]
-                && self.name.as_str().is_some_and(|name| home.commands.get(name).is_none())
+                && self.name.cheap_text().is_some_and(|name| home.commands.get(&name).is_none())
         });
         if is_alike {
             self.namespace = namespace;
@@ -138,11 +155,11 @@ impl State {
     #[inline]
     pub(crate) fn inlining_key(&self, id: NamespaceId) -> NamespaceId {
         let namespaces = &self.namespaces;
+        let Some(home) = namespaces.get(id) else { return id };
         let shadows = |id| namespaces.get(id).is_some_and(|namespace| namespace.shadows_builtin);
-        let is_plain = id == namespaces.global()
-            || namespaces
-                .get(id)
-                .is_some_and(|home| !home.shadows_builtin && !home.path.iter().copied().any(shadows));
+        let is_plain =
+            id == namespaces.global() || !home.shadows_builtin && !home.path.iter().copied().any(shadows);
+        home.plain_at.set(if is_plain { self.epochs.inlining } else { 0 });
         if is_plain { namespaces.global() } else { id }
     }
 }

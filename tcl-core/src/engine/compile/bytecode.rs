@@ -146,7 +146,7 @@ pub(crate) enum Nesting {
 pub(crate) struct Label {
     pub(crate) text: &'static str,
     pub(crate) has_line: bool,
-    /// The start and end, in the source, of a word that is quoted before the text.
+    /// The start and end, in the source, of a list element that is quoted before the text.
     pub(crate) subject: Option<(u32, u32)>,
 }
 

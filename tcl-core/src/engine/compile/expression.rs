@@ -191,6 +191,7 @@ impl Compiler<'_> {
             self.scoped(|compiler| {
                 let left = compiler.settle(left, operand.effect())?;
                 let right = compiler.value(operand, reads_text(operator))?;
+                let operator = compiler.narrowed(operator, left, right);
                 compiler.emit(match operator {
                     BinaryOp::Add => Op::Add { dst, left, right },
                     BinaryOp::Subtract => Op::Subtract { dst, left, right },
@@ -201,6 +202,19 @@ impl Compiler<'_> {
             left = sum;
         }
         Ok(())
+    }
+
+    /// Beside a literal that is no number, `==` is `eq` and `!=` is `ne`.
+    fn narrowed(&self, operator: BinaryOp, left: Operand, right: Operand) -> BinaryOp {
+        let is_word = |operand: Operand| {
+            let constant = operand.is_constant().then(|| self.code.constants[operand.position()].copy());
+            constant.is_some_and(|constant| matches!(constant.number(), Ok(None)))
+        };
+        match operator {
+            BinaryOp::Equal if is_word(left) || is_word(right) => BinaryOp::StringEqual,
+            BinaryOp::NotEqual if is_word(left) || is_word(right) => BinaryOp::StringNotEqual,
+            _ => operator,
+        }
     }
 
     fn truth_into(&mut self, at: At<'_>, dst: Operand) -> Result<()> {
@@ -257,6 +271,7 @@ impl Compiler<'_> {
                 let left = compiler.value(at.child(left), reads_text(operator))?;
                 let left = compiler.settle(left, at.child(right).effect())?;
                 let right = compiler.value(at.child(right), reads_text(operator))?;
+                let operator = compiler.narrowed(operator, left, right);
                 compiler.emit(match Outcomes::of(operator) {
                     Some(outcomes) => Op::JumpCompare {
                         outcomes: if when { outcomes } else { outcomes.complement() },
@@ -271,6 +286,10 @@ impl Compiler<'_> {
             }
             Node::Unary(UnaryOp::Not, id) if compiler.is_tested_directly(at.child(id)) => {
                 compiler.branch(at.child(id), !when, to)
+            }
+            Node::Boolean(span) => {
+                let truth = Value::string(span.text(compiler.source))?.to_bool()?;
+                compiler.constant(truth.into()).and_then(|src| compiler.emit(Op::JumpIf { when, src, to }))
             }
             _ => {
                 let src = compiler.value(at, false)?;

@@ -20,7 +20,7 @@ impl Operand {
     /// How many registers or constants there can be.
     pub(super) const LIMIT: usize = 1 << (32 - FLAG_BITS - 1);
 
-    pub(super) fn variable(register: u32) -> Self {
+    pub(crate) fn variable(register: u32) -> Self {
         Self(register << FLAG_BITS)
     }
 
@@ -173,6 +173,9 @@ pub(crate) enum Op {
     Update { dst: Operand, place: Place, call: u32 },
     /// Links a local to the variable `name` of the current namespace if `declare`, or else of the global one.
     LinkNamespace { declare: bool, local: Operand, name: Operand },
+    /// Links a local to the variable `name` of `namespace`: as `variable NAMESPACE::NAME` does if `declare`,
+    /// or else as `namespace upvar` does. The name is a constant, and neither qualified nor an element's.
+    LinkWithin { declare: bool, local: Operand, namespace: Operand, name: Operand },
     /// Links a local to the variable `name` at `level`.
     LinkLevel { local: Operand, level: Operand, name: Operand },
 

@@ -188,7 +188,9 @@ impl Compiler<'_> {
         let assumptions = &mut self.code.assumptions;
         budget::work(assumptions.len() / 8)?;
         let is_same = |known: &Assumption| {
-            std::ptr::eq(known.builtin, assumption.builtin) && known.name == assumption.name
+            std::ptr::eq(known.builtin, assumption.builtin)
+                && known.name == assumption.name
+                && known.subcommand == assumption.subcommand
         };
         let position = match assumptions.iter().position(is_same) {
             Some(position) => position,

@@ -1,6 +1,6 @@
 //! Deleting namespaces. Traces and hooks run meanwhile, and may change anything.
 
-use super::{Life, NamespaceId};
+use super::{Life, NamespaceId, RecentNamespaces};
 use crate::{Buffer, Command, Interp};
 
 /// A namespace may hold a coroutine that runs in another, and so on to any depth. Beyond this one,
@@ -44,6 +44,10 @@ impl Interp {
         let namespaces = &mut self.state.namespaces;
         let Some(namespace) = namespaces.get_mut(id) else { return };
         let (name, parent) = (namespace.name.clone(), namespace.parent.take());
+        if namespace.children.iter().next().is_some() {
+            // They keep their full names, which no longer lead to them.
+            namespaces.recent = RecentNamespaces::default();
+        }
         if let Some(parent) = parent.and_then(|parent| namespaces.get_mut(parent)) {
             parent.children.remove(&name);
         }

@@ -3,10 +3,13 @@
 mod delete;
 mod layered;
 pub(crate) mod names;
+mod recent;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 pub(crate) use layered::Layered;
+use recent::RecentNamespaces;
 
 use crate::base::arena::Arena;
 use crate::base::order::Listed;
@@ -44,6 +47,8 @@ pub(crate) struct Namespace {
     pub(crate) version: u64,
     /// Some built-in's name may mean something else here than in the global namespace.
     pub(crate) shadows_builtin: bool,
+    /// The inlining epoch at which neither it nor its path was found to shadow one.
+    pub(crate) plain_at: Cell<u64>,
     depth: u32,
     _charge: Charge,
 }
@@ -64,6 +69,7 @@ impl Namespace {
             on_delete: None,
             version: fresh_stamp(),
             shadows_builtin: false,
+            plain_at: Cell::new(0),
             depth,
             _charge: Charge::overdraw(size_of::<Self>() + 32),
         }
@@ -116,6 +122,7 @@ pub(crate) struct Namespaces {
     /// Deletions under way inside one another, and those left for the outermost to do.
     dismantling: u32,
     postponed: Buffer<NamespaceId>,
+    recent: RecentNamespaces,
 }
 
 impl Namespaces {
@@ -123,7 +130,14 @@ impl Namespaces {
         let mut entries = Arena::default();
         let namespace = Rc::new(Namespace::new(Text::default(), "::".into(), None, 0));
         let global = entries.insert(Entry { namespace, activations: 0, life: Life::Alive });
-        Self { entries, global, dying: 0, dismantling: 0, postponed: Buffer::new() }
+        Self {
+            entries,
+            global,
+            dying: 0,
+            dismantling: 0,
+            postponed: Buffer::new(),
+            recent: RecentNamespaces::default(),
+        }
     }
 
     #[inline]
@@ -157,12 +171,30 @@ impl Namespaces {
         match path {
             "" => Some(start),
             "::" => Some(self.global),
+            _ if path.starts_with("::") => self.find_absolute(path),
             _ => self.descend_by_names(start, path),
         }
     }
 
+    fn find_absolute(&self, path: &str) -> Option<NamespaceId> {
+        let full_name = path.strip_suffix("::").unwrap_or(path);
+        let place = self.recent.place_of(full_name);
+        let is_named =
+            |id| self.get(id).is_some_and(|home| home.parent.is_some() && home.full_name == full_name);
+        if is_named(place.get()) {
+            budget::accrue(path.len() / 16);
+            return Some(place.get());
+        }
+        let id = self.descend_by_names(self.global, path)?;
+        // A last colon would merge with a separator after it.
+        if is_named(id) && !full_name.ends_with(':') {
+            place.set(id);
+        }
+        Some(id)
+    }
+
+    #[inline(never)]
     fn descend_by_names(&self, start: NamespaceId, path: &str) -> Option<NamespaceId> {
-        let start = if path.starts_with("::") { self.global } else { start };
         names::components(path).try_fold(start, |id, name| self.get(id)?.children.get(name).copied())
     }
 
@@ -255,7 +287,14 @@ impl Namespaces {
                 Rc::make_mut(&mut entry.namespace).variables = variables;
             }
         }
-        Ok(Self { entries, global: self.global, dying: 0, dismantling: 0, postponed: Buffer::new() })
+        Ok(Self {
+            entries,
+            global: self.global,
+            dying: 0,
+            dismantling: 0,
+            postponed: Buffer::new(),
+            recent: RecentNamespaces::default(),
+        })
     }
 
     pub(crate) fn freeze(&mut self) -> Result<()> {

@@ -55,3 +55,16 @@ pub(crate) fn components(mut path: &str) -> impl Iterator<Item = &str> {
         },
     )
 }
+
+/// One of `places`, a power of two, for a cache to keep `name` in. Names that are in use together
+/// mostly differ at their ends.
+#[inline(always)]
+pub(crate) fn spread(name: &str, salt: u64, places: usize) -> usize {
+    let bytes = name.as_bytes();
+    let end = match bytes.last_chunk() {
+        Some(end) => u64::from_be_bytes(*end),
+        None => bytes.iter().fold(0, |end, &byte| end << 8 | u64::from(byte)),
+    };
+    let mixed = (end ^ salt).wrapping_add((bytes.len() as u64) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed >> (u64::BITS - places.ilog2())) as usize
+}

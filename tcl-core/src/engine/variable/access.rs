@@ -70,9 +70,9 @@ impl Slot {
     #[inline]
     pub(crate) fn part_exists_plainly(&self, index: Option<&Text>) -> Option<bool> {
         match index {
-            Some(index) if !self.is_unset() => self.with_plain_elements(|elements| {
-                elements.get(index).map_or(Some(false), Slot::exists_plainly)
-            }),
+            Some(index) if !self.is_unset() => self
+                .with_plain_elements(|elements| elements.get(index).map_or(Some(false), Slot::exists_plainly))
+                .or_else(|| self.exists_plainly().filter(|exists| !exists)),
             _ => self.exists_plainly(),
         }
     }
@@ -398,7 +398,9 @@ impl Interp {
             return;
         };
         let is_private = slot.binding() == Some(crate::base::value::Binding::Owner)
-            && slot.share().is_some_and(|variable| std::rc::Rc::strong_count(&variable) == 2);
+            && slot
+                .share()
+                .is_some_and(|variable| variable.is_plain.get() && std::rc::Rc::strong_count(&variable) == 2);
         if let Some(value) = slot.read().filter(|_| is_private) {
             *slot = value.into();
         }

@@ -28,8 +28,8 @@ impl VariableCache {
         (*known_epoch == epoch && *known_namespace == namespace).then(|| variable.upgrade())?
     }
 
-    pub(crate) fn set(&self, interp: &Interp, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {
-        self.0.replace((interp.state.epochs.running, namespace, name.clone(), Rc::downgrade(variable)));
+    pub(crate) fn set(&self, epoch: u64, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {
+        self.0.replace((epoch, namespace, name.clone(), Rc::downgrade(variable)));
     }
 }
 
@@ -58,10 +58,13 @@ impl Interp {
             if let Some(variable) =
                 variable.as_ref().filter(|variable| is_namespace_variable && variable.is_defined())
             {
-                cache.set(self, namespace, name, variable);
+                cache.set(self.state.epochs.running, namespace, name, variable);
             }
         }
         if let Some(variable) = variable {
+            if is_namespace_variable && variable.home == Home::Namespace && !name.starts_with("::") {
+                variable.is_bound_relatively.set(true);
+            }
             self.state.fiber.registers[register] = Slot::shared(variable, Binding::Cached);
         }
         Ok(())

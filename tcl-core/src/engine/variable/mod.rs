@@ -6,6 +6,7 @@ mod array;
 mod link;
 mod lookup;
 mod name;
+mod quick;
 mod search;
 mod table;
 mod trace;
@@ -56,6 +57,10 @@ pub(crate) struct Variable {
     traces: RefCell<Traces>,
     /// It has no traces and is not orphaned, so that its content can be used as it is.
     is_plain: Cell<bool>,
+    /// It has traces, but none on reads.
+    is_read_freely: Cell<bool>,
+    /// Code is bound to it by a name that could mean a global variable once it is unset.
+    is_bound_relatively: Cell<bool>,
     is_tracing: Cell<bool>,
     /// Its array or namespace has been deleted.
     is_orphaned: Cell<bool>,
@@ -73,6 +78,8 @@ impl Variable {
             content: RefCell::new(content),
             traces: RefCell::default(),
             is_plain: Cell::new(true),
+            is_read_freely: Cell::new(false),
+            is_bound_relatively: Cell::new(false),
             is_tracing: Cell::new(false),
             is_orphaned: Cell::new(false),
             is_declared: Cell::new(false),
@@ -149,7 +156,9 @@ impl Slot {
         }
         // It is not so rare, but the locals should not have to jump around it.
         std::hint::cold_path();
-        match &*self.plain_variable()?.content.try_borrow().ok()? {
+        let variable =
+            self.variable().filter(|variable| variable.is_plain.get() || variable.is_read_freely.get());
+        match &*variable?.content.try_borrow().ok()? {
             Content::Scalar(value) => look(value),
             _ => None,
         }
@@ -225,7 +234,7 @@ impl Slot {
     }
 
     /// The shared variable, which a plain one is turned into.
-    fn promote(&mut self, home: Home, is_element: bool) -> Rc<Variable> {
+    pub(crate) fn promote(&mut self, home: Home, is_element: bool) -> Rc<Variable> {
         self.share().unwrap_or_else(|| {
             let content = self.take_value().map_or(Content::Undefined, Content::Scalar);
             let variable = Rc::new(Variable::new(content, home, is_element));

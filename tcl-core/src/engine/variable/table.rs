@@ -9,6 +9,9 @@ use crate::base::value::Binding;
 use crate::budget::Map;
 use crate::{Buffer, Charge, Key, Order, Result, Table, Text, Value};
 
+/// A larger table is not scanned for the position of a name.
+const NEAR_LIMIT: usize = 32;
+
 #[derive(Default)]
 pub(crate) struct Variables {
     slots: Table<Slot>,
@@ -39,6 +42,29 @@ impl Variables {
     #[inline]
     pub(crate) fn get_mut(&mut self, name: &Text) -> Option<&mut Slot> {
         self.slots.get_mut(name)
+    }
+
+    /// As [`get`](Self::get), looking first at `position`, which it corrects. The objects of a class
+    /// mostly make their variables in one order.
+    #[inline(always)]
+    pub(crate) fn get_near(&self, name: &Text, position: &mut usize) -> Option<&Slot> {
+        match self.slots.next_entry(&mut { *position }) {
+            Some((found, slot)) if found.as_value().is_identical(name.as_value()) => Some(slot),
+            _ => self.find_position(name, position),
+        }
+    }
+
+    #[inline(never)]
+    fn find_position(&self, name: &Text, position: &mut usize) -> Option<&Slot> {
+        let mut cursor = 0;
+        while self.slots.len() <= NEAR_LIMIT && name.as_value().is_inline() {
+            let (found, slot) = self.slots.next_entry(&mut cursor)?;
+            if found.as_value().is_identical(name.as_value()) {
+                *position = cursor - 1;
+                return Some(slot);
+            }
+        }
+        self.get(name)
     }
 
     /// Every entry, defined or not, in the order of creation.
@@ -129,14 +155,10 @@ impl Variables {
         })
     }
 
-    /// Whether no variable or element has a trace, a link, or code bound to it.
+    /// Whether no variable or element has a trace, a link, or running code bound to it.
     pub(super) fn is_unobserved(&self) -> bool {
-        !self.may_be_bound()
-            && self.cells().all(|variable| {
-                variable.is_plain.get()
-                    && variable.links.get() == 0
-                    && variable.with_elements(|elements| elements.has_shared()) != Some(true)
-            })
+        // Its owner's reference, and the one taken to count them. A cache loses what is freed.
+        self.cells().all(|variable| Rc::strong_count(&variable) == 2 && !variable.needs_unsetting())
     }
 
     /// The variables that are shared and belong here, which may have traces or links.

@@ -136,6 +136,8 @@ impl Variable {
     }
 
     pub(crate) fn add_trace(&self, trace: Trace) -> Result<Rc<Trace>> {
+        let was_free = self.is_plain.get() || self.is_read_freely.get();
+        self.is_read_freely.set(was_free && !trace.watches(Operation::Read));
         let trace = Rc::new(Trace { serial: fresh_stamp(), ..trace });
         let mut traces = self.traces.borrow_mut();
         let list = traces.0.get_or_insert_default();

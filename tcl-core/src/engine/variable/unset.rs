@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lookup::Location;
-use super::{Content, Home, IntoVariableName, Purpose, Target, Variable, VariableName, Variables};
+use super::{Content, IntoVariableName, Purpose, Target, Variable, VariableName, Variables};
 use crate::{Buffer, Interp, NamespaceId, Result, Text};
 
 impl Interp {
@@ -20,7 +20,7 @@ impl Interp {
         self.let_host_fill(location.as_ref(), &name)?;
         let target = self.target_at(location.as_ref(), &name, Purpose::Inspect, "unset")?;
         let (existed, is_element) = (target.variable.is_defined(), target.array.is_some());
-        if target.variable.home == Home::Namespace && !target.variable.is_element {
+        if target.variable.is_bound_relatively.take() {
             // Its name may now mean a global variable.
             self.state.epochs.outdate_variables();
         }
@@ -94,21 +94,18 @@ impl Interp {
     pub(crate) fn shared_locals(&self) -> Buffer<(Text, Rc<Variable>)> {
         let fiber = &self.state.fiber;
         let Some(scope) = fiber.scopes.last() else { return Buffer::new() };
-        let needs_unsetting = |variable: &Variable| {
-            !variable.is_plain.get() || variable.with_elements(|elements| elements.has_shared()) == Some(true)
-        };
         let in_registers =
             scope.locals.iter().flat_map(|locals| locals.locals()).filter_map(|(name, register)| {
                 let slot = &fiber.registers[scope.base + register];
                 let is_own = slot.binding() == Some(crate::base::value::Binding::Owner);
-                (is_own && needs_unsetting(slot.variable()?))
+                (is_own && slot.variable()?.needs_unsetting())
                     .then(|| slot.share().map(|variable| (name.clone(), variable)))?
             });
         let extra = scope
             .extra
             .iter()
             .flat_map(|extra| extra.each_shared())
-            .filter(|(_, variable)| needs_unsetting(variable));
+            .filter(|(_, variable)| variable.needs_unsetting());
         Buffer::collect_overdrawing(in_registers.chain(extra))
     }
 

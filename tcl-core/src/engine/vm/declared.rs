@@ -18,7 +18,8 @@ pub(crate) struct Declared {
 #[derive(Default)]
 struct Used {
     code: Weak<Bytecode>,
-    registers: Buffer<usize>,
+    /// Each with the position at which its variable was last found in a namespace.
+    registers: Buffer<(usize, usize)>,
 }
 
 impl Declared {
@@ -42,8 +43,8 @@ impl Declared {
             self.find_registers(code, used);
         }
         let (Some(home), mut is_whole) = (home, true) else { return false };
-        for &register in used.registers.iter() {
-            match home.variables.get(&code.registers[register].name).and_then(Slot::share) {
+        for &mut (register, ref mut position) in used.registers.iter_mut() {
+            match home.variables.get_near(&code.registers[register].name, position).and_then(Slot::share) {
                 Some(variable) => {
                     variable.is_declared.set(true);
                     locals[register].fill(Slot::shared(variable, Binding::Link));
@@ -57,9 +58,8 @@ impl Declared {
     #[cold]
     fn find_registers(&self, code: &Rc<Bytecode>, used: &mut Used) {
         let named = self.names.iter().filter_map(|name| code.local_register(name));
-        let registers =
-            Buffer::collect_overdrawing(named.filter(|&register| register >= code.parameter_count));
-        *used = Used { code: Rc::downgrade(code), registers };
+        let registers = named.filter(|&register| register >= code.parameter_count).zip(0..);
+        *used = Used { code: Rc::downgrade(code), registers: Buffer::collect_overdrawing(registers) };
     }
 }
 
@@ -75,7 +75,7 @@ impl Interp {
     ) {
         // Making a variable may run a trace of the host's, and so this very method.
         let registers = declared.used.borrow().registers.clone();
-        for &register in registers.iter() {
+        for &(register, _) in registers.iter() {
             let name = VariableName::whole(code.registers[register].name.clone());
             if self.state.fiber.registers[base + register].is_unset()
                 && let Ok(variable) =

@@ -6,7 +6,7 @@ use super::Step;
 use super::fast::{self, Stop, Words};
 use super::fiber::Activation;
 use super::operands::Window;
-use crate::engine::compile::{Op, Unit};
+use crate::engine::compile::{Op, Operand, Unit};
 use crate::{Error, Interp, Result, Value, budget};
 
 /// What happens after an instruction.
@@ -73,8 +73,12 @@ impl Interp {
         else {
             return error;
         };
-        let name =
-            code.run(words)[..skip as usize].iter().filter_map(|word| code.constants[word.position()].read());
+        // A subcommand is spelled in full.
+        let spell = |(position, word): (usize, &Operand)| match position {
+            0 => code.constants[word.position()].copy(),
+            _ => builtin.name.into(),
+        };
+        let name = code.run(words)[..skip as usize].iter().enumerate().map(spell);
         error.complete_usage(&crate::Buffer::collect_overdrawing(name), builtin.usage)
     }
 

@@ -14,7 +14,9 @@ impl State {
     pub(super) fn is_known_current(&self, code: &Bytecode, namespace: NamespaceId) -> bool {
         let epoch = self.epochs.inlining;
         if code.ran_in.get() != (epoch, namespace) {
-            if code.verified.get() != (epoch, self.inlining_key(namespace)) {
+            let is_plain = self.namespaces.get(namespace).is_some_and(|home| home.plain_at.get() == epoch);
+            let key = if is_plain { self.namespaces.global() } else { self.inlining_key(namespace) };
+            if code.verified.get() != (epoch, key) {
                 return false;
             }
             code.ran_in.set((epoch, namespace));

@@ -38,7 +38,8 @@ impl State {
 impl Interp {
     /// Ends the innermost scope, and returns any tail call with the namespace to look it up from.
     pub(super) fn pop_scope(&mut self) -> Option<(NamespaceId, Value)> {
-        let departed = self.state.fiber.scopes.last()?.has_shared_locals.then(|| self.shared_locals());
+        let has_shared_locals = self.state.fiber.scopes.last()?.has_shared_locals;
+        let departed = (has_shared_locals && self.state.has_locals_to_unset()).then(|| self.shared_locals());
         let fiber = &mut self.state.fiber;
         let scope = fiber.scopes.last_mut()?;
         let (namespace, tail_call) = (scope.namespace, scope.tail_call.take());

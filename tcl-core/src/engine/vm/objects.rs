@@ -7,9 +7,10 @@ use std::rc::Rc;
 use slotmap::KeyData;
 
 use super::{Call, CallContext, Callee};
+use crate::engine::command::CommandCache;
 use crate::engine::interp::State;
-use crate::engine::variable::Slot;
-use crate::{Handler, NamespaceId};
+
+use crate::{Handler, NamespaceId, Value};
 
 /// The objects of one interpreter.
 pub(crate) trait ObjectSystem: Any {
@@ -21,7 +22,7 @@ pub(crate) trait ObjectSystem: Any {
         &'a self,
         state: &'a State,
         handler: &dyn Handler,
-        method: Option<&Slot>,
+        method: Option<&Value>,
         caller: Option<&'a Callee>,
     ) -> Body<'a>;
 }
@@ -34,6 +35,14 @@ pub(crate) enum Body<'a> {
         /// It runs as if its caller's caller had made it, as after `next`.
         passes_over_caller: bool,
     },
+    /// It puts `prefix` in place of the first two words, and looks that up from `namespace`.
+    Forwarded {
+        prefix: &'a [Value],
+        cache: &'a CommandCache,
+        namespace: NamespaceId,
+    },
+    /// It links the variables that its arguments name to those of the namespace.
+    Declaring(NamespaceId),
     /// A call in full has to come first.
     NotYet,
     Never,

@@ -4,29 +4,53 @@ use std::rc::Rc;
 
 use arrayvec::{ArrayString, ArrayVec};
 
+use crate::engine::command::lambda::Lambda;
 use crate::engine::command::procedure::Parameter;
 use crate::engine::compile::{Bytecode, Unit};
 use crate::{Interp, Result, Table, Text, Value};
 
 /// Longer sources are only ever cached in their own values.
-const RECENT_BYTES: usize = 256;
+const RECENT_BYTES: usize = 1024;
 const RECENT_COUNT: usize = 128;
+const RECENT_BYTES_IN_ALL: usize = 32 << 10;
 
-/// The code of short sources lately compiled. It serves values that are inline and have no room for
-/// a cache, and text that a script builds afresh each time.
+/// What short sources have lately been compiled to. It serves values that are inline and have no room
+/// for a cache, and text that a script builds afresh each time.
 #[derive(Default)]
-pub(crate) struct RecentSources(Table<Rc<Bytecode>>);
+pub(crate) struct RecentSources {
+    code: Recent<Bytecode>,
+    pub(crate) lambdas: Recent<Lambda>,
+}
 
-impl RecentSources {
-    fn remember(&mut self, code: Rc<Bytecode>) -> Result<()> {
-        if self.0.len() == RECENT_COUNT {
-            self.0 = Table::new();
+pub(crate) struct Recent<T> {
+    by_source: Table<Rc<T>>,
+    bytes: usize,
+}
+
+impl<T> Recent<T> {
+    pub(crate) fn get(&self, source: &str) -> Option<&Rc<T>> {
+        (source.len() <= RECENT_BYTES).then(|| self.by_source.get(source))?
+    }
+
+    pub(crate) fn remember(&mut self, source: &Text, made: Rc<T>) -> Result<()> {
+        if source.len() > RECENT_BYTES {
+            return Ok(());
         }
-        self.0.insert(code.source.clone(), code).map(drop)
+        if self.by_source.len() == RECENT_COUNT || self.bytes + source.len() > RECENT_BYTES_IN_ALL {
+            *self = Self::default();
+        }
+        self.bytes += source.len();
+        self.by_source.insert(source.clone(), made).map(drop)
     }
 }
 
-const MOST_LIFTED: usize = 10;
+impl<T> Default for Recent<T> {
+    fn default() -> Self {
+        Self { by_source: Table::new(), bytes: 0 }
+    }
+}
+
+const MOST_LIFTED: usize = 100;
 
 /// The values of the first registers of some code.
 pub(super) type Lifted = ArrayVec<Value, MOST_LIFTED>;
@@ -72,27 +96,30 @@ impl Interp {
         words: &[Value],
         lifted: &mut Lifted,
     ) -> Result<Option<Rc<Bytecode>>> {
-        let Some(shape) = shape_of(words, lifted) else { return Ok(None) };
+        let mut shape = Shape::new();
+        let is_shaped = shape_of(words, &mut shape, lifted).is_some();
+        crate::budget::accrue(shape.len() / 8);
+        if !is_shaped {
+            return Ok(None);
+        }
         let code = self.recent_code(&shape, Unit::Expression, lifted.len())?;
         // A syntax error has to quote the expression as it was written.
         Ok(code.errors.is_empty().then_some(code))
     }
 
     fn recent_code(&mut self, source: &str, unit: Unit, lifted_count: usize) -> Result<Rc<Bytecode>> {
-        let (namespace, is_short) = (self.current_namespace(), source.len() <= RECENT_BYTES);
+        let namespace = self.current_namespace();
         let fits = |code: &&Rc<Bytecode>| {
             code.unit == unit && code.parameter_count == lifted_count && self.is_current(code, namespace)
         };
-        if is_short && let Some(code) = self.state.recent_sources.0.get(source).filter(fits) {
+        if let Some(code) = self.state.recent_sources.code.get(source).filter(fits) {
             return Ok(code.clone());
         }
         let parameters: ArrayVec<_, MOST_LIFTED> = (0..lifted_count)
             .map(|position| Parameter { name: position.to_string().into(), default: None })
             .collect();
         let code = self.compile(&Text::new(source)?, unit, namespace, &parameters)?;
-        if is_short {
-            self.state.recent_sources.remember(code.clone())?;
-        }
+        self.state.recent_sources.code.remember(&code.source, code.clone())?;
         Ok(code)
     }
 }
@@ -101,27 +128,29 @@ impl Interp {
 /// `$0`, `$1` and so on for the numbers.
 type Shape = ArrayString<RECENT_BYTES>;
 
-/// The shape of the expression that `words` make, if it has only numbers, operators and functions.
-fn shape_of(words: &[Value], numbers: &mut Lifted) -> Option<Shape> {
-    let mut shape = Shape::new();
+/// Writes the shape of the expression that `words` make, if it has only numbers, operators and functions.
+fn shape_of(words: &[Value], shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
     numbers.clear();
     for word in words {
         if !shape.is_empty() {
             shape.try_push(' ').ok()?;
         }
         match word.as_int() {
-            Some(0..) => lift(word.clone(), &mut shape, numbers)?,
-            _ if word.is_inline() => lift_all(&word.text().ok()?, &mut shape, numbers)?,
-            _ => lift_all(word.as_str()?, &mut shape, numbers)?,
+            Some(0..) => lift(word.clone(), shape, numbers)?,
+            _ if word.is_inline() => lift_all(&word.text().ok()?, shape, numbers)?,
+            _ => lift_all(word.as_str()?, shape, numbers)?,
         }
     }
-    Some(shape)
+    Some(())
 }
 
 fn lift(number: Value, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {
-    let digit = char::from_digit(numbers.len() as u32, 10)?;
-    numbers.push(number);
-    shape.try_push('$').and_then(|()| shape.try_push(digit)).ok()
+    shape.try_push('$').ok()?;
+    match numbers.len() {
+        digit @ ..10 => shape.try_push(char::from(b'0' + digit as u8)).ok()?,
+        position => shape.try_push_str(itoa::Buffer::new().format(position)).ok()?,
+    }
+    numbers.try_push(number).ok()
 }
 
 fn lift_all(text: &str, shape: &mut Shape, numbers: &mut Lifted) -> Option<()> {

@@ -22,6 +22,10 @@ pub(super) struct DictWalk {
 }
 
 impl DictWalk {
+    pub(super) fn begin(dict: DictRef) -> Value {
+        Value::opaque(Self { dict, cursor: Cell::new(0) })
+    }
+
     #[inline]
     pub(super) fn next(&self) -> Option<(&Text, &Value)> {
         let mut cursor = self.cursor.get();
@@ -104,6 +108,11 @@ impl Interp {
             Op::LinkNamespace { declare, local, name } => {
                 return self.link_namespace(window, local.position(), name, declare).map(|()| Flow::Next);
             }
+            Op::LinkWithin { declare, local, namespace, name } => {
+                return self
+                    .link_within(window, local.position(), namespace, name, declare)
+                    .map(|()| Flow::Next);
+            }
             Op::LinkLevel { local, level, name } => {
                 return self.link_level(window, local.position(), level, name).map(|()| Flow::Next);
             }
@@ -135,13 +144,9 @@ impl Interp {
                 self.write(window, cursor, (position + 1).into())?;
                 return self.write(window, dst, item).map(|()| Flow::Goto(to));
             }
-            Op::DictBegin { walk, src } => (
-                walk,
-                Value::opaque(DictWalk {
-                    dict: self.convert(window, src, Value::to_dict)?,
-                    cursor: Cell::new(0),
-                }),
-            ),
+            Op::DictBegin { walk, src } => {
+                (walk, DictWalk::begin(self.convert(window, src, Value::to_dict)?))
+            }
             Op::DictNext { walk, key, value, to } => {
                 return Ok(jump_if(self.next_entry(window, walk, key, value)?, to));
             }
@@ -267,7 +272,7 @@ impl Interp {
             None => {
                 let variable =
                     self.variable_in_namespace(namespace, VariableName::whole(name.clone()), "access")?;
-                local.cache.set(self, namespace, &name, &variable);
+                local.cache.set(self.state.epochs.running, namespace, &name, &variable);
                 variable
             }
         };
@@ -275,6 +280,24 @@ impl Interp {
             variable.is_declared.set(true);
         }
         self.link_register(window.base + register, &local.name, variable)
+    }
+
+    fn link_within(
+        &mut self,
+        window: Window<'_>,
+        register: usize,
+        namespace: Operand,
+        name: Operand,
+        declare: bool,
+    ) -> Result<()> {
+        let (home, name) = (self.convert(window, namespace, Value::text)?, self.read(window, name)?.text()?);
+        let (start, name) = match declare {
+            true => (self.current_namespace(), Value::join_strs(&[home.as_str(), "::", &name])?.text()?),
+            false => (self.require_namespace(&home)?, name),
+        };
+        let variable = self.variable_in_namespace(start, VariableName::whole(name), "access")?;
+        variable.is_declared.set(declare || variable.is_declared.get());
+        self.link_register(window.base + register, &window.code.registers[register].name, variable)
     }
 
     fn link_level(

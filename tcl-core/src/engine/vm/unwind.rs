@@ -141,7 +141,10 @@ impl Interp {
                         let line =
                             format!(" line {}", error.line().saturating_add(1).saturating_sub(first_line));
                         let subject = label.subject.map(|(start, end)| {
-                            format!("\"{}\" ", Abridged(&code.source[start as usize..end as usize], 50))
+                            let written = &code.source[start as usize..end as usize];
+                            let element = tcl_parse::list::elements(written).next().and_then(Result::ok);
+                            let text = element.map_or(written.into(), |element| element.text(written));
+                            format!("\"{}\" ", Abridged(&text, 50))
                         });
                         let (subject, line) =
                             (subject.unwrap_or_default(), if label.has_line { &line } else { "" });

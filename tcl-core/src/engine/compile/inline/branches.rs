@@ -80,8 +80,37 @@ struct Switch<'w> {
     /// C Tcl compiles only a `switch` whose options are absent or closed by `--`.
     is_called: bool,
     subject: &'w Word,
-    /// Patterns and bodies, in alternation.
-    arms: Buffer<Span>,
+    arms: Buffer<Arm>,
+}
+
+struct Arm {
+    pattern: Text,
+    /// Where the pattern stands, with its quotes.
+    written: Span,
+    body: Span,
+}
+
+/// The arms in a word that lists them, if each body stands in the source as it is.
+fn listed_arms(compiler: &Compiler<'_>, word: &Word) -> Option<Buffer<Arm>> {
+    let (text, offset) = (compiler.static_body(word)?.text(compiler.source), word.content().start);
+    let in_source = |span: Span| Span::new(offset + span.start, offset + span.end);
+    let (mut elements, mut arms) = (list::elements(text), Buffer::new());
+    while let Some(pattern) = elements.next() {
+        let body = elements.next()?.ok().filter(|body| body.text(text) == body.content().text(text))?;
+        let pattern = pattern.ok()?;
+        let (written, body) = (in_source(pattern.span()), in_source(body.content()));
+        arms.push(Arm { pattern: Text::new(&pattern.text(text)).ok()?, written, body }).ok()?;
+    }
+    Some(arms)
+}
+
+fn separate_arms(compiler: &Compiler<'_>, words: &[Word]) -> Option<Buffer<Arm>> {
+    let ((pairs, []), mut arms) = (words.as_chunks(), Buffer::new()) else { return None };
+    for [word, body] in pairs {
+        let pattern = Text::new(compiler.static_body(word)?.text(compiler.source)).ok()?;
+        arms.push(Arm { pattern, written: word.span(), body: compiler.static_body(body)? }).ok()?;
+    }
+    Some(arms)
 }
 
 fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Switch<'w>> {
@@ -105,28 +134,14 @@ fn parse_switch<'w>(compiler: &Compiler<'_>, mut words: &'w [Word]) -> Option<Sw
         }
     }
     let (subject, arms) = words.split_first()?;
-    let mut spans = Buffer::new();
-    if let [list] = arms {
-        let (text, offset) = (compiler.static_body(list)?.text(compiler.source), list.content().start);
-        for element in list::elements(text) {
-            let element =
-                element.ok().filter(|element| element.text(text) == element.content().text(text))?;
-            spans.push(Span::new(offset + element.content().start, offset + element.content().end)).ok()?;
-        }
-    } else {
-        for word in arms {
-            spans.push(compiler.static_body(word)?).ok()?;
-        }
-    }
+    let arms = if let [list] = arms { listed_arms(compiler, list) } else { separate_arms(compiler, arms) }?;
     // A continued line reads the same in a body, but not in a pattern.
-    if spans.iter().step_by(2).any(|pattern| pattern.text(compiler.source).contains("\\\n")) {
+    if arms.iter().any(|arm| arm.written.text(compiler.source).contains("\\\n")) {
         return None;
     }
     let mode = mode.unwrap_or(Mode::Exact);
-    let is_sound = spans.len() % 2 == 0
-        && spans.last()?.text(compiler.source) != "-"
-        && (mode != Mode::Exact || !nocase);
-    is_sound.then_some(Switch { mode, nocase, is_called, subject, arms: spans })
+    let is_sound = arms.last()?.body.text(compiler.source) != "-" && (mode != Mode::Exact || !nocase);
+    is_sound.then_some(Switch { mode, nocase, is_called, subject, arms })
 }
 
 /// `matcher` takes a regular expression, a text and whether to ignore case, and says if they match.
@@ -142,18 +157,18 @@ pub(crate) fn switch(
         compiler.mention_from_body();
     }
     compiler.via_temporary(command.dst, |compiler, dst| {
-        let arms = switch.arms.as_chunks().0;
+        let arms = &switch.arms;
         let labels = Buffer::collect(arms.iter().map(|_| compiler.label()))?;
         let (unmatched, done) = (compiler.label()?, compiler.label()?);
-        let has_default = arms.last().is_some_and(|[pattern, _]| pattern.text(compiler.source) == "default");
+        let has_default = arms.last().is_some_and(|arm| arm.pattern == "default");
         let (tested, fallback) =
             (arms.len() - usize::from(has_default), labels.last().filter(|_| has_default));
-        let patterns = arms[..tested].iter().map(|[pattern, _]| *pattern).zip(labels.iter().copied());
+        let patterns = arms[..tested].iter().map(|arm| &arm.pattern).zip(labels.iter().copied());
         emit_selection(compiler, &switch, matcher, patterns, fallback.copied().unwrap_or(unmatched))?;
-        for (&[pattern, body], &label) in arms.iter().zip(labels.iter()) {
+        for (&Arm { written, body, .. }, &label) in arms.iter().zip(labels.iter()) {
             compiler.place_label(label);
             if body.text(compiler.source) != "-" {
-                let subject = Some((pattern.start as u32, pattern.end as u32));
+                let subject = Some((written.start as u32, written.end as u32));
                 let arm = Label { text: "arm", has_line: true, subject };
                 compiler.nested(body, Some(arm), |compiler| compiler.script(body, dst))?;
                 compiler.emit(Op::Jump { to: done })?;
@@ -167,11 +182,11 @@ pub(crate) fn switch(
     Ok(true)
 }
 
-fn emit_selection(
+fn emit_selection<'p>(
     compiler: &mut Compiler<'_>,
     switch: &Switch<'_>,
     matcher: &'static Builtin,
-    patterns: impl Iterator<Item = (Span, u32)>,
+    patterns: impl Iterator<Item = (&'p Text, u32)>,
     otherwise: u32,
 ) -> Result<()> {
     let src = compiler.parts(switch.subject.parts(), switch.mode == Mode::Exact)?;
@@ -182,7 +197,7 @@ fn emit_selection(
             _ => None,
         };
         for (pattern, to) in patterns {
-            let pattern = compiler.literal(pattern.text(compiler.source))?;
+            let pattern = compiler.literal(pattern)?;
             if let Some((dst, nocase)) = regexp {
                 let call = compiler.call_site(&[pattern, src, nocase], Some((matcher, 0)))?;
                 compiler.emit(Op::Call { dst, call })?;
@@ -195,7 +210,7 @@ fn emit_selection(
     }
     let mut table = Table::new();
     for (pattern, to) in patterns {
-        table.get_or_insert_with(&Text::new(pattern.text(compiler.source))?, || to)?;
+        table.get_or_insert_with(pattern, || to)?;
     }
     compiler.code.jump_tables.push(table)?;
     compiler.emit(Op::JumpTable { table: compiler.code.jump_tables.len() as u32 - 1, src, to: otherwise })

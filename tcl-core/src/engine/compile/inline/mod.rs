@@ -19,7 +19,9 @@ pub(super) use loops::Exits;
 pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, lmap, r#while};
 pub(crate) use subst::subst;
 use tcl_parse::Word;
-pub(crate) use variables::{exists, global, incr, lappend, lset, set, unset, upvar, variable};
+pub(crate) use variables::{
+    exists, global, incr, lappend, lset, namespace_upvar, set, unset, upvar, variable,
+};
 
 use super::{Compiler, Mention, Op, Operand, Unit};
 use crate::engine::builtin::{Action, PureHandler};

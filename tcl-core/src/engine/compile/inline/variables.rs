@@ -1,6 +1,6 @@
 //! Inliners for the commands that name a variable.
 
-use tcl_parse::Word;
+use tcl_parse::{Part, Span, Word};
 
 use super::Invocation;
 use crate::engine::compile::word::Effect;
@@ -130,10 +130,54 @@ pub(crate) fn global(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> R
 
 pub(crate) fn variable(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let ([word] | [word, _]) = command.arguments else { return Ok(false) };
-    let Some(name) = linked_name(compiler, word) else { return Ok(false) };
+    let Some(name) = linked_name(compiler, word) else {
+        return variable_of_computed_namespace(compiler, command);
+    };
     let value = command.arguments.get(1).map(|value| compiler.parts(value.parts(), false)).transpose()?;
     let local = link_namespace(compiler, name, true)?;
     value.map_or(Ok(()), |value| compiler.emit_move(local, value))?;
+    compiler.emit_empty(command.dst)?;
+    Ok(true)
+}
+
+/// Whether `name` is that of a local scalar, and stays one name when it follows a separator.
+fn is_simple_local(compiler: &Compiler<'_>, name: &str) -> bool {
+    compiler.is_local(name) && !name.is_empty() && !name.starts_with(':') && !name.ends_with(')')
+}
+
+/// For `variable ${home}::name`.
+fn variable_of_computed_namespace(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let [word] = command.arguments else { return Ok(false) };
+    let [before @ .., Part::Text(last)] = word.parts() else { return Ok(false) };
+    let text = last.text(compiler.source);
+    let Some((inner, name)) = text.rsplit_once("::").filter(|(_, name)| is_simple_local(compiler, name))
+    else {
+        return Ok(false);
+    };
+    let mut parts = Buffer::from_slice(before)?;
+    if !inner.is_empty() {
+        parts.push(Part::Text(Span::new(last.start, last.start + inner.len())))?;
+    }
+    let namespace = compiler.parts(&parts, true)?;
+    let (name, local) = (compiler.literal(name)?, compiler.assigned_scalar(name)?);
+    compiler.emit(Op::LinkWithin { declare: true, local, namespace, name })?;
+    compiler.emit_empty(command.dst)?;
+    Ok(true)
+}
+
+pub(crate) fn namespace_upvar(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    let simple = |word| compiler.static_text(word).filter(|name| is_simple_local(compiler, name));
+    let names = Buffer::collect(command.arguments[1..].iter().map_while(simple).map(Ok))?;
+    let (pairs @ [_, ..], []) = names.as_chunks() else { return Ok(false) };
+    if names.len() + 1 < command.arguments.len() {
+        return Ok(false);
+    }
+    let home = compiler.parts(command.arguments[0].parts(), pairs.len() == 1)?;
+    for (position, [name, local]) in pairs.iter().enumerate() {
+        let namespace = if position + 1 == pairs.len() { home } else { home.kept() };
+        let (name, local) = (compiler.literal(name)?, compiler.assigned_scalar(local)?);
+        compiler.emit(Op::LinkWithin { declare: false, local, namespace, name })?;
+    }
     compiler.emit_empty(command.dst)?;
     Ok(true)
 }

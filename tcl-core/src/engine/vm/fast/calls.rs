@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::cursor::Cursor;
 use super::dynamic::Dynamic;
-use crate::base::value::Binding;
+
 use crate::engine::compile::{Bytecode, CallSite, Op, Operand, Unit};
 use crate::engine::interp::State;
-use crate::engine::variable::Slot;
+
 use crate::engine::vm::Callee;
-use crate::engine::vm::fiber::{Activation, FrameKind, Scope};
+use crate::engine::vm::fiber::{Activation, FrameKind};
 use crate::{Command, Interp, NamespaceId, Value, budget};
 
 /// Gives a planned call whose registers are in place its scope and its frame.
@@ -38,6 +38,7 @@ pub(super) fn push_dynamic_frame(
     if dynamic.passes_over_caller {
         state.fiber.current_scope = state.fiber.scope().caller as usize;
     }
+    state.fiber.depth += u32::from(dynamic.forwardings);
     push_frame(state, namespace, dynamic.callee, dynamic.word_count, code);
 }
 
@@ -94,51 +95,21 @@ pub(super) fn pop_plainly(state: &mut State) -> bool {
         return false;
     }
     if activation.code.unit == Unit::Body {
-        let is_plain = |scope: &Scope| !scope.has_shared_locals && scope.tail_call.is_none();
-        if !fiber.scopes.last().is_some_and(is_plain) || state.namespaces.has_dying() {
+        let Some(scope) = fiber.scopes.last().filter(|scope| scope.tail_call.is_none()) else { return false };
+        if scope.has_shared_locals && state.has_locals_to_unset() || state.namespaces.has_dying() {
             return false;
         }
         let namespace;
-        (namespace, start) = fiber.pop_scope_in_place();
+        (namespace, start) = state.fiber.pop_scope_in_place();
         state.namespaces.deactivate_plainly(namespace);
     }
-    fiber.pop_activation();
-    fiber.registers.truncate(start);
+    state.fiber.pop_activation();
+    state.fiber.registers.truncate(start);
     true
-}
-
-/// Does a `variable` or `global` whose cache is good, or an `upvar 1` to a variable that is shared already.
-#[inline(always)]
-pub(super) fn link(cursor: &mut Cursor<'_, '_>) -> Option<()> {
-    let (state, namespace) = (cursor.state(), cursor.namespace());
-    let (epoch, global) = (state.epochs.running, state.namespaces.global());
-    let (instruction, registers) = cursor.parts();
-    let (local, variable) = match instruction.op {
-        Op::LinkNamespace { declare, local, name } => {
-            let home = if declare { namespace } else { global };
-            let variable = registers.code().registers[local.position()].cache.get(
-                epoch,
-                home,
-                registers.get(name).value()?,
-            )?;
-            variable.is_declared.set(declare || variable.is_declared.get());
-            (local, variable)
-        }
-        Op::LinkLevel { local, level, name } if registers.get(level).as_int() == Some(1) => {
-            let name = registers.get(name).peek(Value::cheap_text)?;
-            (local, cursor.shared_by_caller(&name)?)
-        }
-        _ => return None,
-    };
-    let mut registers = cursor.parts().1;
-    Some(registers.get_mut(local))
-        .filter(|slot| slot.is_unset())?
-        .fill(Slot::shared(variable, Binding::Link));
-    Some(())
 }
 
 /// Stores `value` if the script of a `catch` or a `try` has just ended normally.
 #[inline(always)]
 pub(super) fn after_normal_end(cursor: &mut Cursor<'_, '_>, dst: Operand, value: Value) -> Option<()> {
-    cursor.state().fiber.caught.is_none().then(|| cursor.parts().1.put(dst, value))?
+    if cursor.state().fiber.caught.is_none() { cursor.parts().1.put(dst, value) } else { None }
 }

@@ -17,7 +17,7 @@ use crate::base::arithmetic::{
 };
 use crate::engine::builtin::{Action, PureHandler};
 use crate::engine::compile::{Operand, Place, Run};
-use crate::engine::variable::Missing;
+use crate::engine::variable::{Missing, Update};
 use crate::{Text, Value, glob};
 
 impl Registers<'_> {
@@ -78,7 +78,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn text(&self, operand: Operand) -> Option<Text> {
+    pub(super) fn text(&self, operand: Operand) -> Option<Text> {
         self.get(operand).peek(Value::cheap_text)
     }
 
@@ -141,8 +141,9 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn matches(self, pattern: Operand, src: Operand) -> Option<bool> {
-        glob::matches(self.get(pattern).value()?.as_str()?, &self.text(src)?).ok()
+    pub(super) fn matches(self, nocase: bool, pattern: Operand, src: Operand) -> Option<bool> {
+        let matches = if nocase { glob::matches_nocase } else { glob::matches };
+        matches(&self.text(pattern)?, &self.text(src)?).ok()
     }
 
     #[inline(never)]
@@ -195,10 +196,12 @@ impl Registers<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<()> {
-        if !matches!(
-            operator,
-            BinaryOp::StringEqual | BinaryOp::StringNotEqual | BinaryOp::In | BinaryOp::NotIn
-        ) {
+        if matches!(operator, BinaryOp::StringEqual | BinaryOp::StringNotEqual) {
+            self.can_put(dst)?;
+            let is_equal = self.test(left, right, have_same_text)?;
+            return self.put(dst, (is_equal == (operator == BinaryOp::StringEqual)).into());
+        }
+        if !matches!(operator, BinaryOp::In | BinaryOp::NotIn) {
             self.settle_number(left);
             self.settle_number(right);
             if let (Some(left), Some(right)) = (self.number(left), self.number(right))
@@ -242,6 +245,12 @@ impl Registers<'_> {
 
     #[inline(never)]
     fn compare_in_full(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
+        let is_word =
+            |operand| self.get(operand).peek(|value| Some(is_plainly_no_number(value))) == Some(true);
+        if outcomes.is_equality() && (is_word(left) || is_word(right)) {
+            let order = if self.equal(left, right)? { Ordering::Equal } else { Ordering::Less };
+            return Some(outcomes.contains(Some(order)));
+        }
         self.settle_number(left);
         self.settle_number(right);
         let numbers: Option<Option<Ordering>> =
@@ -254,7 +263,7 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn equal(mut self, left: Operand, right: Operand) -> Option<bool> {
-        self.test(left, right, Value::equals)
+        self.test(left, right, have_same_text)
     }
 
     #[inline(always)]
@@ -334,7 +343,7 @@ impl Registers<'_> {
             Some(index) => {
                 slot.with_plain_elements(|elements| elements.remove_plain(&index).then_some(()))?
             }
-            None => drop(slot.take_value()?),
+            None => slot.unset_plainly()?,
         }
         self.consume(place.index);
         Some(())
@@ -367,14 +376,41 @@ impl Registers<'_> {
         for &operand in operands {
             arguments.try_push(self.get(operand).read()?).ok()?;
         }
-        let may_start =
-            matches!(update.missing, Missing::Empty | Missing::EmptyUnread) && !operands.is_empty();
-        let value = self.modify(place, may_start.then_some(Value::EMPTY), |value| {
-            (update.apply)(value, &arguments).ok()?;
-            Some(if dst == Operand::NONE { Value::EMPTY } else { value.clone() })
-        })?;
+        let value = self.apply_update(place, update, &arguments, dst != Operand::NONE)?;
         self.produce(dst, value, operands)
     }
+
+    /// Changes the value at a place, and gives the new one if it `is_wanted`.
+    #[inline(always)]
+    pub(super) fn apply_update(
+        &mut self,
+        place: Place,
+        update: &Update,
+        arguments: &[Value],
+        is_wanted: bool,
+    ) -> Option<Value> {
+        let may_start =
+            matches!(update.missing, Missing::Empty | Missing::EmptyUnread) && !arguments.is_empty();
+        self.modify(place, may_start.then_some(Value::EMPTY), |value| {
+            (update.apply)(value, arguments).ok()?;
+            Some(if is_wanted { value.clone() } else { Value::EMPTY })
+        })
+    }
+}
+
+/// Whether the value has a text, which starts as no number does.
+#[inline(always)]
+fn is_plainly_no_number(value: &Value) -> bool {
+    let starts_word =
+        |first: u8| first >= b':' && first.is_ascii() && !matches!(first, b'i' | b'I' | b'n' | b'N');
+    value.as_str().is_some_and(|text| text.bytes().next().is_none_or(starts_word))
+}
+
+/// As [`Value::equals`], without printing an integer only to tell it from a word.
+#[inline(always)]
+fn have_same_text(left: &Value, right: &Value) -> crate::Result<bool> {
+    let differ = |number: &Value, word| number.as_int().is_some() && is_plainly_no_number(word);
+    if differ(left, right) || differ(right, left) { Ok(false) } else { left.equals(right) }
 }
 
 #[inline(always)]

@@ -5,17 +5,15 @@
 //! the code, and the last instruction never falls through. Debug builds check each access.
 #![allow(unsafe_code)]
 
-use std::rc::Rc;
-
-use super::frameless::{Frameless, Level, position_of};
+use super::frameless::{Called, Frameless, Level, position_of};
 use super::registers::Registers;
 use super::{Stop, calls};
-use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
+use crate::engine::compile::{Bytecode, Instruction, Op, Operand, Place};
 use crate::engine::interp::State;
-use crate::engine::variable::{Slot, Variable};
+use crate::engine::variable::Slot;
 use crate::engine::vm::Step;
 use crate::engine::vm::fiber::{Frame, FrameKind};
-use crate::{Interp, NamespaceId, Text, Value};
+use crate::{Interp, NamespaceId, Value};
 
 /// A position in the running code. It has few enough parts to stay in machine registers.
 pub(super) struct Cursor<'a, 'b> {
@@ -133,6 +131,21 @@ impl<'a, 'b> Cursor<'a, 'b> {
         Some(())
     }
 
+    /// Enters or does the current instruction's call, where that has expanded words or
+    /// [`call`](Self::call) has declined it.
+    #[inline(always)]
+    pub(super) fn call_otherwise(&mut self) -> Option<Called> {
+        // SAFETY: the level is the topmost.
+        let called = unsafe {
+            (*self.level).call = self.instruction;
+            self.frameless.call_otherwise(self.level)?
+        };
+        if called == Called::Entered {
+            self.move_to(self.level.wrapping_add(1));
+        }
+        Some(called)
+    }
+
     /// Returns `src` from the running code, if nothing else has to happen.
     #[inline(always)]
     pub(super) fn r#return(&mut self, src: Operand) -> Return {
@@ -155,12 +168,33 @@ impl<'a, 'b> Cursor<'a, 'b> {
         Return::Resumed
     }
 
-    /// The variable `name` of the code that made the current call, if that call has no frame yet and
-    /// the variable is shared already.
+    /// The interpreter, the namespace and the operands.
     #[inline(always)]
-    pub(super) fn shared_by_caller(&self, name: &Text) -> Option<Rc<Variable>> {
+    pub(super) fn surroundings(&mut self) -> (&State, NamespaceId, Registers<'_>) {
+        // SAFETY: these are the code's registers, and the state is only for a look at anything else.
+        (self.state(), self.namespace(), unsafe { Registers::new(self.code(), self.slots) })
+    }
+
+    /// Does an `upvar`.
+    #[inline(always)]
+    pub(super) fn link_level(&mut self, local: Operand, level: Operand, name: Operand) -> Option<()> {
         // SAFETY: the level is the topmost.
-        unsafe { self.frameless.shared_by_caller(self.level, name) }
+        unsafe { self.frameless.link_level(self.level, local, level, name) }
+    }
+
+    /// Does a `Store` to an element of an array that does not exist yet.
+    #[inline(always)]
+    pub(super) fn store_in_new_array(&mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+        // SAFETY: the level is the topmost.
+        unsafe { self.frameless.store_in_new_array(self.level, dst, place, src) }
+    }
+
+    /// Does a direct call of a built-in, if a glance at the interpreter tells its result.
+    #[inline(always)]
+    pub(super) fn glance(&mut self, dst: Operand, call: u32) -> Option<()> {
+        let handler = self.parts().1.site(call).builtin?.0.glancing_handler?;
+        // SAFETY: the level is the topmost.
+        unsafe { self.frameless.glance(self.level, dst, call, handler) }
     }
 
     /// Gives every call its frame and records the position, and then gives the engine, the

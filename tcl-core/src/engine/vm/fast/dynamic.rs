@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::plan::Obstacle;
-use super::registers::Registers;
+
 use crate::engine::command::Implementation;
 use crate::engine::command::lambda::{APPLY, Lambda};
 use crate::engine::command::procedure::Procedure;
-use crate::engine::compile::{Bytecode, Operand};
+use crate::engine::compile::Bytecode;
 use crate::engine::interp::State;
 use crate::engine::variable::Slot;
 use crate::engine::vm::objects::Body;
@@ -20,24 +20,27 @@ pub(super) struct Dynamic {
     pub(super) word_count: u32,
     /// It runs as if its caller's caller had made it, as after `next`.
     pub(super) passes_over_caller: bool,
+    /// The commands that have passed it on, each of which is a level of recursion.
+    pub(super) forwardings: u8,
 }
 
-/// Has `enter` call what `command` runs for the words in `operands`, if that has a body. `caller` is
+/// Has `enter` call what `command` runs for so many words, if that has a body. `caller` is
 /// whose scope the call is made from.
 #[inline(always)]
 pub(super) fn with_body<R>(
     state: &State,
     command: &Command,
-    (registers, operands): (&Registers<'_>, &[Operand]),
+    (second_word, word_count): (Option<&Value>, usize),
     caller: Option<&Callee>,
     enter: impl FnOnce(Call<'_>, Dynamic) -> Result<R, Obstacle>,
 ) -> Result<R, Obstacle> {
     let dynamic = |callee, passes_over_caller| Dynamic {
         callee,
-        word_count: operands.len() as u32,
+        word_count: word_count as u32,
         passes_over_caller,
+        forwardings: 0,
     };
-    let second_word = operands.get(1).map(|&operand| registers.get(operand));
+
     // Each arm gets a copy of `enter`, so that nothing has to be put together in memory.
     match command.implementation() {
         _ if command.is_traced() || state.commands.inlining_bans > 0 => Err(Obstacle::Lasting),
@@ -48,7 +51,7 @@ pub(super) fn with_body<R>(
                     enter(call, dynamic(Callee::Method(method), passes_over_caller))
                 }
                 Body::NotYet => Err(Obstacle::Passing),
-                Body::Never => Err(Obstacle::Lasting),
+                Body::Forwarded { .. } | Body::Declaring(_) | Body::Never => Err(Obstacle::Lasting),
             }
         }
         Implementation::Procedure(procedure) => {
@@ -56,8 +59,7 @@ pub(super) fn with_body<R>(
             enter(call, dynamic(Callee::Procedure(command.clone()), false))
         }
         Implementation::Builtin(builtin) if std::ptr::eq(*builtin, &APPLY) => {
-            let lambda =
-                second_word.and_then(|word| word.peek(Value::cached::<Lambda>)).ok_or(Obstacle::Passing)?;
+            let lambda = second_word.and_then(|word| Lambda::known(state, word)).ok_or(Obstacle::Passing)?;
             let Lambda { procedure, namespace: None } = &*lambda else { return Err(Obstacle::Lasting) };
             let call = Call { procedure, namespace: state.namespaces.global(), skip: 2, declared: None };
             enter(call, dynamic(Callee::Lambda, false))
@@ -74,19 +76,19 @@ pub(super) fn ready_code(state: &State, call: &Call<'_>, word_count: usize) -> O
         .then_some(code)
 }
 
-/// Moves a call's operands to `words`, and fills the unset `locals`. It does all of that or none.
+/// Has `place` put a call's words in `words`, and fills the unset `locals`. It does all of that or none.
 #[inline(always)]
 pub(super) fn fill_registers(
     state: &State,
     (call, code): (&Call<'_>, &Rc<Bytecode>),
-    (registers, operands): (Registers<'_>, &[Operand]),
+    place: impl FnOnce(&mut [Slot]) -> Option<()>,
     words: &mut [Slot],
     locals: &mut [Slot],
 ) -> Option<()> {
     let is_linked = call
         .declared
         .is_none_or(|declared| declared.link(code, state.namespaces.get(call.namespace), locals));
-    if !is_linked || registers.move_to(operands, words).is_none() {
+    if !is_linked || place(words).is_none() {
         std::hint::cold_path();
         locals.iter_mut().for_each(Slot::clear);
         return None;

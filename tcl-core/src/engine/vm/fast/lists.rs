@@ -142,6 +142,12 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
+    pub(super) fn dict_begin(mut self, walk: Operand, src: Operand) -> Option<()> {
+        let dict = self.get(src).peek(|dict| dict.to_dict().ok())?;
+        self.produce(walk, DictWalk::begin(dict), &[src])
+    }
+
+    #[inline(never)]
     pub(super) fn dict_next(mut self, walk: Operand, key: Operand, value: Operand) -> Option<bool> {
         self.can_put(key).and(self.can_put(value))?;
         let walk = self.get(walk).value()?.cached::<DictWalk>()?;

@@ -10,6 +10,8 @@ mod common;
 mod cursor;
 mod dynamic;
 mod frameless;
+mod indirect;
+mod links;
 mod lists;
 mod plain;
 mod plan;
@@ -17,7 +19,7 @@ mod prepare;
 mod registers;
 
 use cursor::{Cursor, Return};
-use frameless::{Frameless, Levels};
+use frameless::{Called, Frameless, Levels};
 pub(crate) use plan::CallPlan;
 pub(super) use registers::Words;
 use tcl_parse::expr::BinaryOp;
@@ -125,7 +127,17 @@ fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
                 if cursor.call(call).is_some() {
                     continue;
                 }
-                return End::Declined;
+                match cursor.call_otherwise() {
+                    Some(Called::Entered) => continue,
+                    done => done.map(|_| Next::FollowingIfPaid),
+                }
+            }
+            Op::InvokeExpanded { .. } => {
+                budget::count_commands(std::mem::take(&mut commands));
+                match cursor.call_otherwise() {
+                    Some(Called::Entered) => continue,
+                    done => done.map(|_| Next::FollowingIfPaid),
+                }
             }
             Op::Return { src } => {
                 budget::count_commands(std::mem::take(&mut commands));
@@ -198,11 +210,12 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
                     .map(|holds| Next::after_test(holds, to)),
             }
         }
-        Op::JumpEqual { when, left, right, to } => {
-            registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to))
-        }
-        Op::JumpMatch { nocase: false, pattern, src, to } => {
-            registers.matches(pattern, src).map(|matches| Next::after_test(matches, to))
+        Op::JumpEqual { when, left, right, to } => match registers.equal_plainly(left, right) {
+            Some(is_equal) => Some(Next::jump_if(is_equal == when, to)),
+            None => registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to)),
+        },
+        Op::JumpMatch { nocase, pattern, src, to } => {
+            registers.matches(nocase, pattern, src).map(|matches| Next::after_test(matches, to))
         }
         Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
 
@@ -226,7 +239,10 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
         Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
 
         Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
-        Op::Store { dst, place, src } => registers.store(dst, place, src).map(Next::after_work),
+        Op::Store { dst, place, src } => match registers.store(dst, place, src) {
+            Some(()) => Some(Next::FollowingIfPaid),
+            None => cursor.store_in_new_array(dst, place, src).map(Next::after_work),
+        },
         Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
         Op::Unset { place, .. } => registers.unset(place).map(Next::after_work),
         Op::Increment { dst, place, amount } => registers
@@ -241,7 +257,16 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
         Op::ListAppend { dst, place, src } => registers.list_append(dst, place, src).map(Next::after_work),
         Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
         Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
-        Op::LinkNamespace { .. } | Op::LinkLevel { .. } => calls::link(cursor).map(Next::after_work),
+        Op::LinkNamespace { declare, local, name } => {
+            let (state, namespace, registers) = cursor.surroundings();
+            let home = if declare { namespace } else { state.namespaces.global() };
+            registers.link_namespace(state, home, local, name, declare).map(Next::after_work)
+        }
+        Op::LinkWithin { declare, local, namespace: home, name } => {
+            let (state, namespace, registers) = cursor.surroundings();
+            registers.link_within(state, namespace, [local, home, name], declare).map(Next::after_work)
+        }
+        Op::LinkLevel { local, level, name } => cursor.link_level(local, level, name).map(Next::after_work),
 
         Op::ListBegin { list, cursor, src } => registers.list_begin(list, cursor, src).map(Next::after_work),
         Op::ListNext { dst, list, cursor } => registers.list_next(dst, list, cursor).map(Next::after_work),
@@ -253,10 +278,12 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
             .step_plainly(dst, list, cursor)
             .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
             .map(|has_more| Next::jump_if(has_more, to)),
+        Op::DictBegin { walk, src } => registers.dict_begin(walk, src).map(Next::after_work),
         Op::DictNext { walk, key, value, to } => {
             registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
         }
 
+        Op::Call { dst, call } => cursor.glance(dst, call).map(Next::after_work),
         Op::Apply { consumes: true, dst, call, arguments } => {
             registers.apply(dst, call, arguments).map(Next::after_work)
         }
@@ -282,11 +309,8 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
         }
         Op::Invoke { .. }
         | Op::Return { .. }
-        | Op::Call { .. }
         | Op::InvokeExpanded { .. }
         | Op::Evaluate { .. }
-        | Op::JumpMatch { .. }
-        | Op::DictBegin { .. }
         | Op::Caught { .. }
         | Op::Selects { .. }
         | Op::Reveal { .. }

@@ -20,6 +20,12 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
+    pub(super) fn equal_plainly(&self, left: Operand, right: Operand) -> Option<bool> {
+        let (left, right) = (self.get(left), self.get(right));
+        (left.owns_nothing() && right.owns_nothing()).then(|| left.value()?.equals_inline(right.value()?))?
+    }
+
+    #[inline(always)]
     pub(super) fn move_plainly(&mut self, dst: Operand, src: Operand) -> Option<Next> {
         if dst == Operand::NONE || !self.get_mut(dst).owns_nothing() {
             return None;

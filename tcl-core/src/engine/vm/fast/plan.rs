@@ -25,6 +25,10 @@ pub(crate) struct CallPlan {
     /// whether that has a body which a call can find for itself.
     planless_at: Cell<u64>,
     is_dynamic: Cell<bool>,
+    /// The commands epoch at which the target was found to be a procedure with no command in it.
+    empty_at: Cell<u64>,
+    /// What the name at the site meant.
+    command: RefCell<Weak<Record>>,
 }
 
 #[derive(Clone, Default)]
@@ -92,6 +96,30 @@ impl CallPlan {
         if self.planless_at.get() == epoch { self.is_dynamic.get() } else { self.epoch.get() == epoch }
     }
 
+    /// Whether planning has been given up, so that the general tier has nothing to add.
+    #[inline(always)]
+    pub(super) fn is_hopeless(&self, epoch: u64) -> bool {
+        self.planless_at.get() == epoch
+    }
+
+    /// Whether the target is an empty procedure, for a call from `namespace`.
+    #[inline(always)]
+    pub(super) fn is_empty(&self, epoch: u64, namespace: NamespaceId) -> bool {
+        self.empty_at.get() == epoch && self.caller_namespace.get() == namespace
+    }
+
+    /// Makes the plan that of calls from `namespace`, if it is for the `command` that the name means there.
+    #[inline(always)]
+    pub(super) fn move_to(&self, epoch: u64, namespace: NamespaceId, command: &Command) -> bool {
+        let is_alike = (self.epoch.get() == epoch || self.empty_at.get() == epoch)
+            && self.caller_namespace.get() != namespace
+            && self.command.borrow().as_ptr() == Rc::as_ptr(&command.0);
+        if is_alike {
+            self.caller_namespace.set(namespace);
+        }
+        is_alike
+    }
+
     /// Plans the next call at `site`, which is about to call `command`.
     #[inline(always)]
     pub(super) fn update(interp: &Interp, registers: &Registers<'_>, site: &CallSite, command: &Command) {
@@ -106,15 +134,20 @@ impl CallPlan {
         let target = follow(interp, registers.code(), words, command).and_then(Arrival::into_target);
         match target.and_then(|target| self.admit(target)) {
             Ok(target) => {
+                let is_within = target.detour.as_ref().is_none_or(|detour| detour.epoch == epoch);
+                let is_empty = is_within && target.code.upgrade().is_some_and(|code| code.sites.is_empty());
                 self.target.replace(target);
-                self.epoch.set(epoch);
+                self.command.replace(Rc::downgrade(&command.0));
+                self.epoch.set(if is_empty { 0 } else { epoch });
+                self.empty_at.set(if is_empty { epoch } else { 0 });
                 self.caller_namespace.set(interp.current_namespace());
             }
             Err(Obstacle::Passing) => {}
             Err(Obstacle::Lasting) => {
-                let (operands, caller) =
-                    ((registers, registers.run(words)), Some(&state.fiber.scope().callee));
-                let found = dynamic::with_body(state, command, operands, caller, |_, _| Ok(()));
+                let second_word = registers.run(words).get(1).and_then(|&word| registers.get(word).read());
+                let (words, caller) =
+                    ((second_word.as_ref(), words.len as usize), Some(&state.fiber.scope().callee));
+                let found = dynamic::with_body(state, command, words, caller, |_, _| Ok(()));
                 if !matches!(found, Err(Obstacle::Passing)) {
                     self.planless_at.set(epoch);
                     self.is_dynamic.set(found.is_ok());
@@ -158,7 +191,13 @@ fn follow<'a>(
     match command.implementation() {
         Implementation::Ensemble(ensemble) => {
             let subcommand = Some(literal(1)?).filter(|word| word.is_inline()).ok_or(Obstacle::Lasting)?;
-            (arrived, target.name) = ensemble.known_target(state, subcommand).ok_or(Obstacle::Passing)?;
+            let known = ensemble.with_known_target(state, subcommand, |prefix, command, is_lasting| {
+                Some((is_lasting && prefix.len() == 1).then(|| (command, prefix[0].clone())))
+            });
+            (arrived, target.name) = known.ok_or(Obstacle::Passing)?.ok_or(Obstacle::Lasting)?;
+            if matches!(arrived.implementation(), Implementation::Procedure(_)) {
+                ensemble.is_planned.set(true);
+            }
             (target.arguments, target.word_count) = (words.after(2), words.len - 1);
             (target.commands, target.cost) = (2, words.len / 4);
         }

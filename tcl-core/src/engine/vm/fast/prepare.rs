@@ -25,15 +25,7 @@ pub(super) fn prepare(
         Op::InvokeExpanded { call, .. } => {
             let site = registers.site(call);
             let operands = registers.run(site.words);
-            let name = *operands.first()?;
-            let command = match name.is_expanded() {
-                true => site.cache.look_up(
-                    state,
-                    namespace,
-                    &registers.get(name).peek(|words| words.list_item(0))?,
-                ),
-                false => registers.command(state, namespace, site, name),
-            }?;
+            let command = registers.first_command(state, namespace, site)?;
             registers.gather_expanding(operands, words).map(|()| Stop::Command(command))
         }
         Op::Call { call, .. } => {

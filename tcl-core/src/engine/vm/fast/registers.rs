@@ -11,7 +11,7 @@ use crate::engine::compile::{Bytecode, CallSite, Operand, Run};
 use crate::engine::variable::Slot;
 
 /// The most arguments that [`Registers::lend`] takes.
-const LENT_CAPACITY: usize = 8;
+const LENT_CAPACITY: usize = 32;
 
 /// The words of a command that is short enough to need no allocation.
 pub(in crate::engine::vm) type Words = ArrayVec<Value, 12>;
@@ -59,6 +59,12 @@ impl<'a> Registers<'a> {
         unsafe { &mut *self.slots.add(operand.position()) }
     }
 
+    #[inline(always)]
+    pub(super) fn all(&self) -> &[Slot] {
+        // SAFETY: they are the code's registers, which are borrowed.
+        unsafe { std::slice::from_raw_parts(self.slots, self.code.registers.len()) }
+    }
+
     /// A call site that an instruction names.
     #[inline(always)]
     pub(super) fn site(&self, call: u32) -> &'a CallSite {
@@ -78,9 +84,9 @@ impl<'a> Registers<'a> {
     }
 
     /// Lends `work` the values of a few plain operands side by side, without counting references.
-    /// It cannot reach the registers, so they keep the values alive.
+    /// It cannot change the registers, so they keep the values alive.
     #[inline(always)]
-    pub(super) fn lend<R>(&mut self, operands: &[Operand], work: fn(&[Value]) -> R) -> Option<R> {
+    pub(super) fn lend<R>(&self, operands: &[Operand], work: impl FnOnce(&[Value]) -> R) -> Option<R> {
         if let [only] = *operands
             && let Some(value) = self.get(only).value()
         {

@@ -7,12 +7,15 @@
 
 mod aliases;
 mod arguments;
+mod otherwise;
 mod unplanned;
+mod variables;
 
 use std::mem::MaybeUninit;
 use std::rc::Rc;
 
 use self::arguments::{finish_registers, place_arguments};
+pub(super) use self::otherwise::Called;
 use super::calls;
 use super::dynamic::Dynamic;
 use super::plan::Target;
@@ -20,8 +23,9 @@ use super::registers::Registers;
 use crate::engine::command::Record;
 use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
 use crate::engine::interp::State;
-use crate::engine::variable::{Slot, Variable};
-use crate::{Interp, NamespaceId, Text, Value, budget};
+use crate::engine::variable::Slot;
+use crate::engine::vm::Callee;
+use crate::{Interp, NamespaceId, Value, budget};
 
 const LEVEL_COUNT: usize = 96;
 
@@ -56,7 +60,7 @@ impl Level {
     fn waiting_for(&self) -> (Operand, u32) {
         // SAFETY: the instruction is one of the level's code, which is alive.
         match unsafe { &*self.call }.op {
-            Op::Invoke { dst, call } => (dst, call),
+            Op::Invoke { dst, call } | Op::InvokeExpanded { dst, call } => (dst, call),
             _ => unreachable!("only a call makes a level"),
         }
     }
@@ -74,6 +78,8 @@ pub(super) struct Frameless<'a> {
     room_end: *const Slot,
     /// What those were before a call went into another interpreter.
     room_at_home: (*mut Level, *const Slot),
+    /// Some call without a frame may own a shared variable.
+    has_shared_locals: bool,
 }
 
 impl<'a> Frameless<'a> {
@@ -88,6 +94,7 @@ impl<'a> Frameless<'a> {
             deepest: first,
             room_end: std::ptr::null(),
             room_at_home: (first, std::ptr::null()),
+            has_shared_locals: false,
         }
     }
 
@@ -214,18 +221,12 @@ impl<'a> Frameless<'a> {
         unsafe { pop(level, (*level.sub(1)).end, value) }
     }
 
-    /// The variable `name` of the code that called `level`, if it has no frame and that is shared already.
-    ///
-    /// # Safety
-    /// `level` must be the topmost.
+    /// Whose scope `level` runs in, unless it is a planned call's.
     #[inline(always)]
-    pub(super) unsafe fn shared_by_caller(&self, level: *mut Level, name: &Text) -> Option<Rc<Variable>> {
-        // SAFETY: the level below has been written, its code is alive, and the register is one of its own.
-        unsafe {
-            let is_direct =
-                level != self.floor && (*level).dynamic.as_ref().is_none_or(|call| !call.passes_over_caller);
-            let caller = is_direct.then(|| &*level.sub(1))?;
-            (*caller.slots.add(*(*caller.code).variables.get(name)? as usize)).share()
+    fn callee_of<'l>(&'l self, level: &'l Level) -> Option<&'l Callee> {
+        match std::ptr::eq(level, self.first) {
+            true => Some(&self.state().fiber.scope().callee),
+            false => level.dynamic.as_ref().map(|own| &own.callee),
         }
     }
 
@@ -252,9 +253,14 @@ impl<'a> Frameless<'a> {
                     callee,
                 ),
             }
+            if self.has_shared_locals
+                && let Some(scope) = self.interp.state.fiber.scopes.last_mut()
+            {
+                scope.has_shared_locals = true;
+            }
             level = level.wrapping_add(1);
         }
-        self.state = &raw mut *self.interp.state;
+        (self.state, self.has_shared_locals) = (&raw mut *self.interp.state, false);
     }
 }
 

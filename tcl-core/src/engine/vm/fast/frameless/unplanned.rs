@@ -5,14 +5,15 @@ use std::slice::from_raw_parts_mut;
 
 use super::{Frameless, Level, expect_some};
 use crate::engine::command::lambda::APPLY;
-use crate::engine::vm::Callee;
-use crate::engine::vm::fast::dynamic;
+use crate::engine::variable::Slot;
+use crate::engine::vm::fast::dynamic::{self, Dynamic};
 use crate::engine::vm::fast::plan::Obstacle;
 use crate::engine::vm::fast::registers::Registers;
+use crate::engine::vm::{Call, Callee};
 use crate::{Value, budget};
 
 impl Frameless<'_> {
-    /// As [`call`](Self::call), where there is no plan.
+    /// As [`call`](Self::call), where there is no plan, or one for another namespace.
     #[inline(never)]
     pub(super) unsafe fn call_dynamically(
         &mut self,
@@ -22,58 +23,70 @@ impl Frameless<'_> {
     ) -> Option<()> {
         expect_some(self.has_room_above(level).then_some(()))?;
         // SAFETY: the caller vouches for the level.
-        let (state, Level { namespace, end: words, dynamic: own, .. }) = (self.state(), unsafe { &*level });
+        let (state, own) = (self.state(), unsafe { &*level });
         let site = caller.site(call);
         let operands = caller.run(site.words);
-        let command = caller.command(state, *namespace, site, *operands.first()?)?;
-        let scope = if level == self.first {
-            Some(&state.fiber.scope().callee)
-        } else {
-            own.as_ref().map(|own| &own.callee)
-        };
-        // SAFETY: these are the same registers, and are only read until the body has been found.
-        let reader = unsafe { (*level).registers() };
+        let command = caller.command(state, own.namespace, site, *operands.first()?)?;
+        if site.plan.move_to(state.epochs.commands, own.namespace, &command) {
+            // SAFETY: as for this function.
+            return unsafe { self.call_as_planned(level, caller, call) };
+        }
+        let second_word = operands.get(1).and_then(|&word| caller.get(word).read());
         let entered = dynamic::with_body(
             state,
             &command,
-            (&reader, operands),
-            scope,
+            (second_word.as_ref(), operands.len()),
+            self.callee_of(own),
             #[inline(always)]
-            |call, dynamic| {
-                let code = dynamic::ready_code(state, &call, operands.len()).ok_or(Obstacle::Passing)?;
-                let slots = words.wrapping_add(operands.len());
-                let end = slots.wrapping_add(code.registers.len());
-                if end.cast_const() > self.room_end || budget::would_be_due(1) {
-                    return Err(Obstacle::Passing);
-                }
-                // SAFETY: there is room for the words and the callee's registers. They are unset, and nothing
-                // else refers to them.
-                let (copies, locals) = unsafe {
-                    (
-                        from_raw_parts_mut(*words, operands.len()),
-                        from_raw_parts_mut(slots, code.registers.len()),
-                    )
-                };
-                dynamic::fill_registers(state, (&call, &code), (caller, operands), copies, locals)
-                    .ok_or(Obstacle::Passing)?;
-                if matches!(dynamic.callee, Callee::Lambda) {
-                    copies[0] = Value::from(APPLY.name).into();
-                }
-                let (namespace, call) = (call.namespace, code.instructions.as_ptr());
-                // SAFETY: there is a level left.
-                unsafe {
-                    level.add(1).write(Level {
-                        code: Rc::into_raw(code),
-                        namespace,
-                        slots,
-                        end,
-                        call,
-                        dynamic: Some(dynamic),
-                    })
-                };
-                Ok(())
+            // SAFETY: the caller vouches for the level, above which there is one left.
+            |call, dynamic| unsafe {
+                self.enter(level, &call, dynamic, 0, |words| caller.move_to(operands, words))
             },
         );
         entered.ok()
+    }
+
+    /// As [`call`](Self::call), in a copy of its own.
+    #[inline(never)]
+    unsafe fn call_as_planned(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
+        // SAFETY: as for this function.
+        unsafe { self.call(level, caller, call) }
+    }
+
+    /// Writes the level above `level` for a body that has been found, if the countdown allows for that
+    /// and `toll`. `place` puts the call's words in their slots, or else does nothing.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and have room above it.
+    #[inline(always)]
+    pub(super) unsafe fn enter(
+        &self,
+        level: *mut Level,
+        call: &Call<'_>,
+        dynamic: Dynamic,
+        toll: u32,
+        place: impl FnOnce(&mut [Slot]) -> Option<()>,
+    ) -> Result<(), Obstacle> {
+        // SAFETY: the caller vouches for the level.
+        let (state, words, count) = (self.state(), unsafe { (*level).end }, dynamic.word_count as usize);
+        let code = dynamic::ready_code(state, call, count).ok_or(Obstacle::Passing)?;
+        let slots = words.wrapping_add(count);
+        let end = slots.wrapping_add(code.registers.len());
+        if end.cast_const() > self.room_end || budget::would_be_due(1 + toll) {
+            return Err(Obstacle::Passing);
+        }
+        // SAFETY: there is room for the words and the callee's registers. They are unset, and nothing
+        // else refers to them.
+        let (copies, locals) =
+            unsafe { (from_raw_parts_mut(words, count), from_raw_parts_mut(slots, code.registers.len())) };
+        dynamic::fill_registers(state, (call, &code), place, copies, locals).ok_or(Obstacle::Passing)?;
+        if matches!(dynamic.callee, Callee::Lambda) {
+            copies[0] = Value::from(APPLY.name).into();
+        }
+        let (namespace, call) = (call.namespace, code.instructions.as_ptr());
+        let above = Level { code: Rc::into_raw(code), namespace, slots, end, call, dynamic: Some(dynamic) };
+        // SAFETY: there is a level left.
+        unsafe { level.add(1).write(above) };
+        Ok(())
     }
 }

@@ -1,0 +1,48 @@
+//! The commands that computed names have lately meant. A site such as `$object area` meets many.
+
+use std::cell::OnceCell;
+
+use slotmap::Key;
+
+use super::CommandCache;
+use crate::engine::namespace::names;
+use crate::{Charge, NamespaceId, Value};
+
+const PLACES: usize = 128;
+/// A place keeps its name alive.
+const LONGEST_NAME: usize = 128;
+
+/// It takes no memory until some site has met a second name.
+#[derive(Default)]
+pub(super) struct RecentCommands(OnceCell<Box<Places>>);
+
+struct Places {
+    caches: [CommandCache; PLACES],
+    _charge: Charge,
+}
+
+impl RecentCommands {
+    /// The cache for this very value, which has its text, as a name in `namespace`.
+    #[inline(always)]
+    pub(super) fn place_of(&self, namespace: NamespaceId, name: &Value) -> Option<&CommandCache> {
+        let text = name.as_str().filter(|text| text.len() <= LONGEST_NAME)?;
+        let start = if text.starts_with("::") { 0 } else { namespace.data().as_ffi() };
+        let place = names::spread(text, start, PLACES);
+        Some(&self.0.get_or_init(Places::boxed).caches[place])
+    }
+}
+
+impl Places {
+    #[cold]
+    fn boxed() -> Box<Self> {
+        let caches = std::array::from_fn(|_| CommandCache::default());
+        Box::new(Self { caches, _charge: Charge::overdraw(size_of::<Self>()) })
+    }
+}
+
+/// A copy of an interpreter starts with none.
+impl Clone for RecentCommands {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}

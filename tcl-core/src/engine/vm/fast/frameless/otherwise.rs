@@ -1,0 +1,156 @@
+//! The calls that are neither planned nor of a body found at once: those of empty procedures and of
+//! built-ins, and those whose words have to be put together.
+
+use super::{Frameless, LEVEL_COUNT, Level, standing};
+use crate::engine::command::Implementation;
+use crate::engine::command::lambda::APPLY;
+use crate::engine::compile::{CallSite, Op, Operand};
+use crate::engine::variable::Slot;
+use crate::engine::vm::fast::dynamic::{self, Dynamic};
+use crate::engine::vm::fast::indirect::{self, End, Spelling};
+use crate::engine::vm::fast::registers::Registers;
+use crate::engine::vm::{Glance, GlancingHandler};
+use crate::{Command, Value, budget};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine::vm::fast) enum Called {
+    /// The level above has been written.
+    Entered,
+    /// The result has been stored.
+    Done,
+}
+
+impl Frameless<'_> {
+    /// Enters or does the call that `level` stands at.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, and nothing else may use its registers meanwhile.
+    #[inline(never)]
+    pub(in crate::engine::vm::fast) unsafe fn call_otherwise(&mut self, level: *mut Level) -> Option<Called> {
+        if !self.has_room_above(level) {
+            return None;
+        }
+        // SAFETY: the caller vouches for the level.
+        let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
+        let ((dst, call), state) = (own.waiting_for(), self.state());
+        let (site, epoch) = (registers.site(call), state.epochs.commands);
+        if site.plan.is_empty(epoch, own.namespace) {
+            return skip_empty(&mut registers, site, dst);
+        }
+        let command = registers.first_command(state, own.namespace, site)?;
+        // SAFETY: the instruction is one of the level's code, which is alive.
+        let is_expanded = matches!(unsafe { &*own.call }.op, Op::InvokeExpanded { .. });
+        if is_expanded || site.plan.is_hopeless(epoch) {
+            // SAFETY: as for this function, and there is room above the level.
+            return indirect::is_promising(state, &command)
+                .then(|| unsafe { self.spell_and_call(level, command) })?;
+        }
+        let is_empty =
+            site.plan.move_to(epoch, own.namespace, &command) && site.plan.is_empty(epoch, own.namespace);
+        is_empty.then(|| skip_empty(&mut registers, site, dst))?
+    }
+
+    /// # Safety
+    /// As for [`call_otherwise`](Self::call_otherwise), and there must be room above the level.
+    #[inline(never)]
+    unsafe fn spell_and_call(&self, level: *mut Level, command: Command) -> Option<Called> {
+        // SAFETY: the caller vouches for the level.
+        let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
+        let ((dst, call), state, callee) = (own.waiting_for(), self.state(), self.callee_of(own));
+        let (operands, mut spelling) = (registers.run(registers.site(call).words), Spelling::default());
+        spelling.gather(&registers, operands)?;
+        let end = spelling.follow(self.interp, state, command)?;
+        let Spelling { ref mut words, forwardings, cost } = spelling;
+        let toll = cost + u32::from(forwardings);
+        // Only frames would count the commands that have passed the call on as levels of recursion.
+        if budget::would_be_due(1 + toll) || forwardings > 0 && self.depth_left() < 3 * LEVEL_COUNT {
+            return None;
+        }
+        let value = match &end {
+            End::Declaring(home) => {
+                registers.can_put(dst).filter(|()| !dst.is_variable())?;
+                registers.declare_all(state, *home, &words[2..]).map(|()| Value::EMPTY)?
+            }
+            End::Command(command)
+                if let Implementation::Builtin(builtin) = command.implementation()
+                    && !std::ptr::eq(*builtin, &APPLY) =>
+            {
+                registers.can_put(dst)?;
+                registers.run_builtin(
+                    builtin,
+                    &words[1..],
+                    dst != Operand::NONE,
+                    (state, own.namespace, callee),
+                )?
+            }
+            End::Command(command) => {
+                let (second_word, count) = (words.get(1).cloned(), words.len());
+                let place = |slots: &mut [Slot]| {
+                    slots.iter_mut().zip(words.drain(..)).for_each(|(slot, word)| slot.fill(word));
+                    Some(())
+                };
+                let entered = dynamic::with_body(
+                    state,
+                    command,
+                    (second_word.as_ref(), count),
+                    callee,
+                    |call, dynamic| {
+                        // SAFETY: the caller vouches for the level.
+                        unsafe { self.enter(level, &call, Dynamic { forwardings, ..dynamic }, toll, place) }
+                    },
+                );
+                entered.ok()?;
+                operands.iter().for_each(|&operand| registers.consume(operand));
+                budget::count_commands_costing(forwardings.into(), toll);
+                return Some(Called::Entered);
+            }
+        };
+        operands.iter().for_each(|&operand| registers.consume(operand));
+        budget::count_commands_costing(1 + u32::from(forwardings), 1 + toll);
+        registers.put(dst, value).map(|()| Called::Done)
+    }
+
+    /// Does a direct call of a built-in with its `handler` for a glance.
+    ///
+    /// # Safety
+    /// As for [`call_otherwise`](Self::call_otherwise).
+    #[inline(never)]
+    pub(in crate::engine::vm::fast) unsafe fn glance(
+        &self,
+        level: *mut Level,
+        dst: Operand,
+        call: u32,
+        handler: GlancingHandler,
+    ) -> Option<()> {
+        // SAFETY: the caller vouches for the level.
+        let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
+        let (state, namespace, callee) = (self.state(), own.namespace, self.callee_of(own));
+        let glance = Glance { state, namespace, callee, code: registers.code(), registers: registers.all() };
+        let operands = registers.run(registers.site(call).arguments());
+        let value = registers.lend(operands, |arguments| handler(&glance, arguments))??;
+        registers.produce(dst, value, operands)
+    }
+}
+
+/// Counts and charges a call of the empty procedure that `site` has planned for, and stores its result.
+#[inline(always)]
+fn skip_empty(registers: &mut Registers<'_>, site: &CallSite, dst: Operand) -> Option<Called> {
+    let target = site.plan.target.try_borrow().ok()?;
+    let (mut commands, mut cost) = (target.commands, target.cost);
+    // SAFETY: nothing drops a command meanwhile.
+    unsafe { standing(&target.record) }?;
+    if let Some(detour) = &target.detour {
+        // SAFETY: as above.
+        unsafe { standing(&detour.alias) }?;
+        (commands, cost) = (commands + 1, cost + detour.cost);
+    }
+    let arguments = registers.run(target.arguments);
+    let is_plain =
+        |&argument: &Operand| !argument.is_variable() || registers.get(argument).peek(|_| Some(())).is_some();
+    if budget::would_be_due(cost) || !arguments.iter().all(is_plain) {
+        return None;
+    }
+    registers.produce(dst, Value::EMPTY, arguments)?;
+    budget::count_commands_costing(commands, cost);
+    Some(Called::Done)
+}
