@@ -149,7 +149,7 @@ impl Channel {
             buffer_size: DEFAULT_BUFFER_SIZE,
             holders: 0,
             unreported: None,
-            listeners: listen::Listeners::new(),
+            listeners: listen::Listeners::default(),
             interest: Access::NONE,
             copies: [None, None],
         });

@@ -125,3 +125,27 @@ fn an_alias_may_lead_into_a_loop_of_others() -> Result<()> {
     assert_eq!(host.eval("interp alias {} c {} a")?.text()?, "c");
     Ok(())
 }
+
+#[test]
+fn work_does_not_depend_on_the_seeds_of_tables() -> Result<()> {
+    let mut host = host::engine()?;
+    let mut spend = || {
+        let child = Child::new(&mut host)?;
+        // How soon such a table runs out of empty buckets is a matter of chance.
+        let script = "foreach size {84 88 92 96 100 172 180 188 196} {
+            lassign {{} 0 0} table newest oldest
+            time {dict set table [incr newest] 1} $size
+            time {dict set table [incr newest] 1; dict unset table [incr oldest]} $size
+        }";
+        child.eval(&mut host, script)?;
+        let spent = (child.budget.work_used(), child.budget.memory_used());
+        child.delete(&mut host).map(|_| spent)
+    };
+    // The first fills caches that the others share.
+    spend()?;
+    let first = spend()?;
+    for _ in 0..8 {
+        assert_eq!(spend()?, first);
+    }
+    Ok(())
+}

@@ -29,6 +29,9 @@ pub struct Table<V> {
 #[derive(Clone)]
 struct Index {
     positions: HashTable<u32>,
+    /// The entries that can still be recorded. Whether a removal frees its bucket depends on the seed, and
+    /// work must not, so none is taken to.
+    room: usize,
     seed: RandomState,
     charge: Charge,
 }
@@ -89,7 +92,7 @@ impl Index {
         let charge = Charge::new(buckets * (size_of::<u32>() + 1) + 2 * size_of::<Self>())?;
         let mut positions = HashTable::new();
         positions.try_reserve(capacity, |_| 0).map_err(|_| crate::Error::out_of_memory())?;
-        Ok(Box::new(Self { positions, seed: RandomState::default(), charge }))
+        Ok(Box::new(Self { room: positions.capacity(), positions, seed: RandomState::default(), charge }))
     }
 
     #[inline]
@@ -104,6 +107,7 @@ impl Index {
     #[inline(never)]
     fn record_key<'a>(&mut self, key: &Text, position: u32, key_at: &dyn Fn(u32) -> Option<&'a Text>) {
         let rehash = |&position: &u32| key_at(position).map_or(0, |key| Key::from(key).0.hash(&self.seed));
+        self.room -= 1;
         self.positions.insert_unique(Key::from(key).0.hash(&self.seed), position, rehash);
     }
 }
@@ -127,8 +131,7 @@ impl<V> Table<V> {
     /// Makes room for `additional` more entries at once.
     pub(crate) fn reserve(&mut self, additional: usize) -> Result<()> {
         self.entries.reserve(additional)?;
-        if self.len + additional > self.index.as_ref().map_or(SCAN_LIMIT, |index| index.positions.capacity())
-        {
+        if self.len + additional > self.index.as_ref().map_or(SCAN_LIMIT, |index| self.len + index.room) {
             self.index = self.build_index(self.len + additional)?;
         }
         Ok(())
@@ -242,12 +245,12 @@ impl<V> Table<V> {
     fn push(&mut self, key: Text, value: V) -> Result<usize> {
         let position = self.entries.len();
         self.entries.reserve(1)?;
-        let is_full = self
-            .index
-            .as_ref()
-            .map_or(position >= SCAN_LIMIT, |index| index.positions.len() == index.positions.capacity());
-        if is_full {
-            self.index = self.build_index((self.len + self.len / 2).max(2 * SCAN_LIMIT - 2))?;
+        if self.index.as_ref().map_or(position >= SCAN_LIMIT, |index| index.room == 0) {
+            // A table whose entries come and go gets more to spare than one that only grows.
+            let has_turnover =
+                self.index.as_ref().is_some_and(|index| self.len < index.positions.num_buckets() / 8 * 7);
+            let spare = if has_turnover { self.len } else { self.len / 2 };
+            self.index = self.build_index((self.len + spare).max(2 * SCAN_LIMIT - 2))?;
         }
         let key = if key.0.object().is_some() { Value::inline(&key).map_or(key, Text) } else { key };
         self.entries.push(Some((key, value)))?;
@@ -366,7 +369,9 @@ impl<V> Table<V> {
         }
         if let Some(index) = &mut self.index {
             index.positions.clear();
-            budget::accrue(self.len + index.positions.capacity() / 64);
+            index.room = index.positions.capacity();
+            let key_bytes: usize = self.entries.iter().flatten().map(|(key, _)| key.len()).sum();
+            budget::accrue(self.len + key_bytes / 32 + index.room / 64);
             (0..self.len).for_each(|position| index.record(&self.entries, position));
         }
     }

@@ -4,7 +4,7 @@ use super::{current, current_mut};
 use crate::engine::command::Implementation;
 use crate::engine::interp::fresh_stamp;
 use crate::engine::namespace::names;
-use crate::{Buffer, Command, CommandId, Error, Interp, NamespaceId, Result, Value, budget, glob};
+use crate::{Buffer, Command, CommandId, Error, Interp, NamespaceId, Result, Text, Value, budget, glob};
 
 /// Whether `args` begin with `flag`, and the rest of them.
 fn take_flag<'a>(args: &'a [Value], flag: &str) -> (bool, &'a [Value]) {
@@ -148,7 +148,8 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
     }
     let id = interp.create_command(
         interp.current_namespace(),
-        name.clone(),
+        // Deleting imports hashes their names and cannot stop, so each pays for a name of its own.
+        Text::new(name)?,
         Implementation::Import(command.id()),
     )?;
 
