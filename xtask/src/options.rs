@@ -20,7 +20,7 @@ conformance --suite DIR        score outside tcltest files: Tcl's tests or tclli
     --group NAME, --file NAME  run only these (may be repeated)
     --wrapper PROGRAM          run each file through this program, which isolates it
 conformance --differential N   compare N generated cases with real Tcl
-    --group KIND               only expr, regexp, format, scan, list, string or order cases
+    --group KIND               only expr, regexp, format, scan, list or string cases, or order
     --seed N                   generate other cases (default 1)
 bench [NAME...]                time and weigh the programs of xtask/bench beside real Tcl; those in
                                real/ need tcllib, and `lisp` the variable MAL (docs/performance.md);
@@ -54,6 +54,11 @@ pub struct Filter(Vec<String>);
 impl Filter {
     pub fn admits(&self, name: &str) -> bool {
         self.0.is_empty() || self.0.iter().any(|wanted| wanted == name)
+    }
+
+    /// Whether `name` was asked for, and not merely admitted.
+    pub fn names(&self, name: &str) -> bool {
+        !self.0.is_empty() && self.admits(name)
     }
 
     /// Whether a name is the end of `path`, with or without the extension.

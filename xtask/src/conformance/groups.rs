@@ -6,11 +6,13 @@ pub struct Group {
     pub files: &'static str,
     /// Whether the files expect `tcltest` to be loaded and imported already.
     pub needs_tcltest_loaded: bool,
+    /// Whether the shell runs in tclsh's order. Such a group runs only when it is named.
+    pub needs_tclsh_order: bool,
 }
 
 /// A group in the folder `tests` of Tcl 8.6.13.
 const fn tcl(name: &'static str, files: &'static str) -> Group {
-    Group { name, files, needs_tcltest_loaded: false }
+    Group { name, files, needs_tcltest_loaded: false, needs_tclsh_order: false }
 }
 
 pub const GROUPS: &[Group] = &[
@@ -41,5 +43,16 @@ pub const GROUPS: &[Group] = &[
                 textutil/textutil textutil/trim struct/list struct/sets struct/stack struct/queue \
                 struct/matrix cmdline/cmdline snit/snit",
         needs_tcltest_loaded: true,
+        needs_tclsh_order: false,
+    },
+    Group {
+        name: "order",
+        files: "grammar_aycock/aycock grammar_fa/dacceptor grammar_fa/dexec grammar_fa/fa grammar_fa/faop \
+                grammar_me/me_cpu grammar_me/me_cpucore grammar_me/me_tcl grammar_me/me_util \
+                struct/disjointset struct/graph struct/graph1 struct/graphops struct/list struct/map \
+                struct/matrix struct/matrix1 struct/pool struct/prioqueue struct/queue struct/record \
+                struct/sets struct/skiplist struct/stack struct/tree struct/tree1",
+        needs_tcltest_loaded: true,
+        needs_tclsh_order: true,
     },
 ];

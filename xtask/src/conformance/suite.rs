@@ -61,7 +61,8 @@ pub fn run(options: &Options, folder: &Path) -> Result<bool> {
 /// The chosen files of each group that `folder` holds. A group must be there whole.
 fn select(options: &Options, folder: &Path) -> Result<Vec<(&'static Group, &'static str, PathBuf)>> {
     let mut selected = Vec::new();
-    for group in GROUPS.iter().filter(|group| options.groups.admits(group.name)) {
+    let groups = GROUPS.iter().filter(|group| options.groups.admits(group.name));
+    for group in groups.filter(|group| !group.needs_tclsh_order || options.groups.names(group.name)) {
         let files = group.files.split(' ').map(|name| (name, folder.join(format!("{name}.test"))));
         if !files.clone().any(|(_, file)| file.exists()) {
             continue;
@@ -106,6 +107,7 @@ impl Runner<'_> {
         }
         command.args(group.needs_tcltest_loaded.then_some(&self.loader));
         command.arg(file).args(["-verbose", "p"]).env(MODULE_PATH, &self.modules);
+        command.env("TCLCELL_ORDER", if group.needs_tclsh_order { "tclsh" } else { "insertion" });
         process::run(&mut command, timeout)
     }
 

@@ -28,7 +28,7 @@ use crate::options::Options;
 use crate::process;
 
 const DRIVER: &str = include_str!("driver.tcl");
-const BATCH_SIZE: usize = 2000;
+const BATCH_BYTES: usize = 64 << 10;
 /// A batch takes under a second, so a hang need not cost the time-out meant for whole suites.
 const BATCH_TIMEOUT: Duration = Duration::from_secs(20);
 const DIFFERENCES_SHOWN: usize = 25;
@@ -51,7 +51,11 @@ type Answer = std::result::Result<String, String>;
 pub fn run(options: &Options, count: usize) -> Result<bool> {
     let shell = options.shell("release")?;
     let timeout = options.timeout.min(BATCH_TIMEOUT);
-    let kinds: Vec<_> = GENERATORS.iter().filter(|(kind, _)| options.groups.admits(kind)).collect();
+    // A case of order is a whole program, and as slow as a hundred others.
+    let is_wanted = |&&(kind, _): &&(&str, Generator)| {
+        if kind == "order" { options.groups.names(kind) } else { options.groups.admits(kind) }
+    };
+    let kinds: Vec<_> = GENERATORS.iter().filter(is_wanted).collect();
     let ask_both = |cases: &[String]| {
         Ok((answers(options.reference(), cases, timeout)?, answers(&shell, cases, timeout)?))
     };
@@ -81,7 +85,11 @@ fn answers(shell: &Path, cases: &[String], timeout: Duration) -> Result<Vec<Answ
     }
     let mut answers = Vec::with_capacity(cases.len());
     while answers.len() < cases.len() {
-        let end = cases.len().min(answers.len() + BATCH_SIZE);
+        let (mut end, mut bytes) = (answers.len(), 0);
+        while end < cases.len() && bytes < BATCH_BYTES {
+            bytes += cases[end].len();
+            end += 1;
+        }
         let batch = &cases[answers.len()..end];
         let checks: String = batch.iter().map(|case| format!("check {{{case}}}\n")).collect();
         let mut command = Command::new(shell);
