@@ -1,6 +1,6 @@
 //! Runs a shop's pricing rules in a sandbox, then some scripts that try to break out of it.
 //!
-//! `cargo run --release -p tcl-safe --example sandbox`
+//! `cargo run -p tcl-safe --example sandbox`
 
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ const RULES: &str = "
 
 fn main() -> Result<(), Error> {
     let mut sandbox = Sandbox::builder()
-        .limits(Limits::new().time(Duration::from_millis(50)).memory(8 << 20))
+        .limits(Limits::new().time(Duration::from_millis(200)).memory(8 << 20))
         .function("price", |sku: String, count: u32| match sku.as_str() {
             "tea" => Ok(2.5 * f64::from(count)),
             "cake" => Ok(5.0 * f64::from(count)),

@@ -74,8 +74,12 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 }
 
 /// Runs the examples of the README and the embedding guide.
-#[cfg(all(doctest, feature = "chan", feature = "serde", feature = "clock"))]
+#[cfg(all(doctest, feature = "chan", feature = "serde", feature = "clock", feature = "async"))]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/embedding.md")]
 #[doc = include_str!("../../docs/json.md")]
 struct Guides;
+
+#[cfg(all(doctest, feature = "async"))]
+#[doc = include_str!("../../docs/async.md")]
+struct AsyncGuide;
