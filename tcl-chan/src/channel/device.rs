@@ -34,11 +34,11 @@ impl Fault {
         matches!(self, Self::Script(error) if error.is_fatal())
     }
 
-    /// The error, with no word of what was being done.
+    /// The error, with no word of what was being done. It may have arisen in the background, at another's cost.
     pub(crate) fn into_error(self) -> Error {
         match self {
             Self::System(cause) => posix::bare_error(cause),
-            Self::Script(error) => error,
+            Self::Script(error) => error.imported(),
         }
     }
 }

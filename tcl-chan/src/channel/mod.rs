@@ -230,7 +230,7 @@ impl Channel {
     pub(crate) fn explain(&self, action: &str, fault: Fault) -> Error {
         match fault {
             Fault::System(cause) => posix::error(format_args!("error {action} \"{}\"", self.name()), cause),
-            Fault::Script(error) => error,
+            fault => fault.into_error(),
         }
     }
 }

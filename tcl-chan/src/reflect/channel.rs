@@ -126,7 +126,9 @@ impl Device for Reflected {
         }
         let words = self.0.call(interp, "cgetall", &[], |words| words.to_list())?;
         match words.len() {
-            count if count.is_multiple_of(2) => Buffer::from_slice(&words),
+            count if count.is_multiple_of(2) => {
+                Buffer::from_slice(&Value::from(words).imported()?.to_list()?)
+            }
             count => Err(Error::new(format!(
                 "Expected list with even number of elements, got {count} element{} instead",
                 if count == 1 { "" } else { "s" }
@@ -138,7 +140,7 @@ impl Device for Reflected {
         if !self.0.supports("cget") {
             return Err(bad_option(name, &[]));
         }
-        self.0.call(interp, "cget", std::slice::from_ref(name), Ok)
+        self.0.call(interp, "cget", std::slice::from_ref(name), Ok)?.imported()
     }
 
     fn set_option(&self, interp: &mut Interp, name: &Value, value: &Value) -> Result<()> {

@@ -128,7 +128,7 @@ impl Handler {
     }
 
     /// Calls `method` at the owner's global level. The owner also pays for `convert`, which makes
-    /// of the result something of bounded size.
+    /// of the result something of bounded size. A value in that has yet to be [imported](Value::imported).
     pub(super) fn call<T>(
         &self,
         interp: &mut Interp,
@@ -157,7 +157,7 @@ impl Handler {
         });
         match outcome {
             Some(Err(error)) if !error.is_fatal() && !interp.exists(self.owner) => Err(owner_lost()),
-            outcome => outcome.unwrap_or_else(|| Err(owner_lost())),
+            outcome => outcome.unwrap_or_else(|| Err(owner_lost())).map_err(Error::imported),
         }
     }
 

@@ -137,6 +137,31 @@ own case "the parent's timers are not charged to a child that waits" {
     a eval {vwait v; set v}
 } 1
 
+set served {
+    proc serve {method args} {
+        switch $method {
+            initialize {list initialize finalize watch read cget cgetall}
+            read {error [string repeat x 50000]}
+            cget {string repeat x 50000}
+            cgetall {list -page [string repeat x 50000]}
+        }
+    }
+    proc page {} {string repeat x 50000}
+    interp create -safe a; a alias page page; a expose fconfigure
+    a eval [list set channel [set channel [chan create read serve]]]
+    interp share {} $channel a
+    a limit memory -value 1000000
+}
+foreach {what script} {
+    "an alias's result" {page}
+    "the error of a channel's handler" {catch {read $channel} message; set message}
+    "an option from a channel's handler" {fconfigure $channel -page}
+    "all options from a channel's handler" {fconfigure $channel}
+} {
+    own fails "$what counts against the child that keeps it" "$served
+        [list a eval "time {lappend kept \[$script\]} 100"]" {memory limit exceeded}
+}
+
 own fails "a limit binds descendants" {
     interp create -safe a; a limit work -value 200000
     a eval {interp create b; b limit work -value {}; catch {b eval {while 1 {}}}; list survived}
