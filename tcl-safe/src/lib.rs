@@ -77,6 +77,8 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 #[cfg(all(doctest, feature = "chan", feature = "serde", feature = "clock", feature = "async"))]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/embedding.md")]
+#[doc = include_str!("../../docs/hosting.md")]
+#[doc = include_str!("../../docs/scripts.md")]
 #[doc = include_str!("../../docs/json.md")]
 struct Guides;
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use tcl_core::convert::{Context, FromValue, IntoOutcome, Signature, ToArguments};
 use tcl_core::{Budget, Interp, Script, Value};
 
-use super::{Builder, Error, Meter, Sandbox, perform};
+use super::{Builder, Error, Meter, Sandbox, enclose, perform};
 
 /// A call under way, which is ended properly however its future does.
 struct Call<'a> {
@@ -29,7 +29,7 @@ impl<'a> Call<'a> {
     ) -> Result<T, Error> {
         let (attachments, has_panicked) = (self.sandbox.attachments.clone(), self.has_panicked.clone());
         let outcome = self.sandbox.interp.run_async(self.sandbox.limits.slice, move |interp| {
-            let outcome = perform(interp, &attachments, work);
+            let outcome = perform(interp, |interp| enclose(interp, &attachments, work));
             has_panicked.set(outcome.as_ref().is_err_and(|failure| matches!(failure.error, Error::Poisoned)));
             outcome
         });

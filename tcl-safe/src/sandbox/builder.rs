@@ -1,24 +1,20 @@
 //! Saying what a sandbox has, before it exists.
 
 use tcl_core::convert::Function;
-use tcl_core::{Builtin, Interp, Order, Value};
+use tcl_core::{Interp, Order, Value};
 
-use super::capabilities::{self, Capabilities};
-use super::{Error, Limits, Sandbox, Template};
+use super::capabilities::Capabilities;
+use super::{Error, Limits, Sandbox, Template, prototype};
 use crate::Profile;
 
 type Addition = Box<dyn FnOnce(&mut Interp) -> tcl_core::Result<()>>;
-
-/// A sandbox's `exit` ends the call, and nothing more.
-static EXIT: &[Builtin] = &[Builtin::pure("exit", "?returnCode?", |args| {
-    Err(tcl_core::Error::exit(args.first().map_or(Ok(0), Value::to_i32)?))
-})];
 
 /// Configures a [`Sandbox`].
 #[derive(Default)]
 #[must_use]
 pub struct Builder {
-    profile: Profile,
+    /// The default one is too dear to make for nothing.
+    profile: Option<Profile>,
     limits: Limits,
     #[expect(clippy::disallowed_types, reason = "only the host adds to it")]
     additions: Vec<Addition>,
@@ -33,7 +29,7 @@ impl Builder {
 
     /// Sets which built-in commands there are.
     pub fn profile(self, profile: Profile) -> Self {
-        Self { profile, ..self }
+        Self { profile: Some(profile), ..self }
     }
 
     /// Adds a command made of a typed closure, which may keep state.
@@ -95,13 +91,7 @@ impl Builder {
     /// # Errors
     /// Fails when a directory or stream cannot be opened, or a [`setup`](Self::setup) fails.
     pub fn build(self) -> Result<Sandbox, Error> {
-        let mut interp = Interp::new();
-        interp.mark_safe(true);
-        capabilities::equip(&mut interp)?;
-        tcl_interp::install(&mut interp, capabilities::equip)?;
-        interp.set_global("tcl_interactive", false)?;
-        self.profile.apply(&mut interp)?;
-        interp.install(EXIT)?;
+        let mut interp = self.profile.as_ref().map_or_else(prototype::standard, prototype::with_profile)?;
         let attachments = self.capabilities.grant(&mut interp)?;
         self.additions.into_iter().try_for_each(|addition| addition(&mut interp))?;
         // A copy shares what the host put in, so only what scripts add counts against the limit.

@@ -130,6 +130,7 @@ pub(super) struct Meter {
 }
 
 impl Meter {
+    #[inline]
     pub(super) fn start(budget: &Budget, limits: Limits) -> Self {
         let meter = Self {
             start: Instant::now(),
@@ -155,6 +156,7 @@ impl Meter {
         budget.set_work_limit(Some(0));
     }
 
+    #[inline]
     pub(super) fn stop(self, budget: &Budget) -> Usage {
         Self::close(budget);
         let time = self.start.elapsed();

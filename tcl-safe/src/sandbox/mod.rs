@@ -9,6 +9,7 @@ mod capabilities;
 mod error;
 mod hosting;
 mod limits;
+mod prototype;
 mod scripts;
 #[cfg(feature = "chan")]
 mod streams;
@@ -117,11 +118,7 @@ impl Sandbox {
     /// # Errors
     /// Whatever ended the command, or [`Error::Conversion`].
     pub fn call<T: FromValue>(&mut self, command: &str, arguments: impl ToArguments) -> Result<T, Error> {
-        self.run(|interp| {
-            let mut words = arguments.to_arguments_in(&mut Context::new(interp))?;
-            words.insert(0, Value::string(command)?);
-            interp.invoke(&words)
-        })
+        self.run_alone(|interp| arguments.pass_to(interp, command))
     }
 
     /// Sets a global variable, or an element such as `config(mode)`.
@@ -151,8 +148,27 @@ impl Sandbox {
         &mut self,
         work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
     ) -> Result<T, Error> {
+        self.metered(|interp, attachments| perform(interp, |interp| enclose(interp, attachments, work)))
+    }
+
+    /// As [`run`](Self::run), and quicker, for `work` that does nothing outside one run of the interpreter.
+    fn run_alone<T: FromValue>(
+        &mut self,
+        work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
+    ) -> Result<T, Error> {
+        if self.attachments.has_streams() {
+            self.run(work)
+        } else {
+            self.metered(|interp, _| perform(interp, work))
+        }
+    }
+
+    fn metered<T>(
+        &mut self,
+        call: impl FnOnce(&mut Interp, &Attachments) -> Result<T, Box<Failure>>,
+    ) -> Result<T, Error> {
         let meter = self.begin_call()?;
-        let outcome = perform(&mut self.interp, &self.attachments, work);
+        let outcome = call(&mut self.interp, &self.attachments);
         self.end_call(meter);
         outcome.map_err(|failure| self.note_failure(*failure))
     }
@@ -164,6 +180,7 @@ impl Sandbox {
         error
     }
 
+    #[inline]
     fn begin_call(&mut self) -> Result<Meter, Error> {
         if self.is_poisoned {
             return Err(Error::Poisoned);
@@ -172,6 +189,7 @@ impl Sandbox {
         Ok(Meter::start(self.interp.budget(), self.limits))
     }
 
+    #[inline]
     fn end_call(&mut self, meter: Meter) {
         self.usage = meter.stop(self.interp.budget());
         self.retire_call_canceler();
@@ -218,34 +236,44 @@ impl Sandbox {
     }
 }
 
-/// The part of a call that runs under the limits.
-fn perform<T: FromValue>(
+/// Makes one run of `work`, and of writing the output that it leaves.
+fn enclose(
     interp: &mut Interp,
     attachments: &Attachments,
     work: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
-) -> Result<T, Box<Failure>> {
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
-        let value = interp.run(|interp| {
-            let result = work(interp);
-            let flushed = attachments.flush(interp);
-            result.and_then(|value| flushed.map(|()| value.into()))
-        });
-        Ok(convert(interp, &value.map_err(Failure::of)?)?)
-    }));
-    outcome.unwrap_or_else(|_| Err(Error::Poisoned.into()))
+) -> tcl_core::Result<Value> {
+    interp.run(|interp| {
+        let result = work(interp);
+        let flushed = attachments.flush(interp);
+        result.and_then(|value| flushed.map(|()| value.into()))
+    })
 }
 
-/// Printing or parsing a result can take as long as any script, so the limits hold for that too.
-fn convert<T: FromValue>(interp: &mut Interp, value: &Value) -> Result<T, Error> {
-    let converted = interp
-        .with_interp(interp.id(), |interp| T::from_value_in(value, &Context::new(interp)))
-        .ok_or(Error::Poisoned)?;
-    converted.map_err(|error| {
-        if error.is_fatal() {
-            interp.budget().cancel_handle().reset();
-            error.into()
-        } else {
-            Error::Conversion(error.message())
-        }
-    })
+/// The part of a call that is under the limits. Printing or parsing a result can take as long as any
+/// script, so that belongs to it too.
+fn perform<T: FromValue>(
+    interp: &mut Interp,
+    run: impl FnOnce(&mut Interp) -> tcl_core::Result<Value>,
+) -> Result<T, Box<Failure>> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        interp.with_interp(interp.id(), |interp| {
+            run(interp).map(|value| T::from_value_in(&value, &Context::new(interp)))
+        })
+    }));
+    match outcome {
+        Ok(Some(Ok(Ok(result)))) => Ok(result),
+        Ok(Some(Ok(Err(misfit)))) => Err(conversion_error(interp, misfit).into()),
+        Ok(Some(Err(error))) => Err(Failure::of(error)),
+        Ok(None) | Err(_) => Err(Error::Poisoned.into()),
+    }
+}
+
+#[cold]
+fn conversion_error(interp: &Interp, misfit: tcl_core::Error) -> Error {
+    if misfit.is_fatal() {
+        interp.budget().cancel_handle().reset();
+        misfit.into()
+    } else {
+        Error::Conversion(misfit.message())
+    }
 }

@@ -29,6 +29,10 @@ impl Attachments {
         Self
     }
 
+    pub(super) fn has_streams(&self) -> bool {
+        false
+    }
+
     pub(super) fn flush(&self, _: &mut Interp) -> Result<()> {
         Ok(())
     }

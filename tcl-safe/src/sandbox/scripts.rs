@@ -46,7 +46,7 @@ impl Sandbox {
     /// # Errors
     /// Whatever ended it, or [`Error::Conversion`].
     pub fn run_script<T: FromValue>(&mut self, script: &Script) -> Result<T, Error> {
-        self.run(|interp| interp.run_script(script))
+        self.run_alone(|interp| interp.run_script(script))
     }
 
     /// Prepares a [formula](Self::prepare_formula) and runs it, as one call.

@@ -168,9 +168,13 @@ impl Attachments {
         }
     }
 
+    pub(super) fn has_streams(&self) -> bool {
+        !matches!(self, Self::None)
+    }
+
     /// Writes what the standard channels still buffer at the end of a call, while its limits hold.
     pub(super) fn flush(&self, interp: &mut Interp) -> tcl_core::Result<()> {
-        let names: &[&str] = if matches!(self, Self::None) { &[] } else { &["stdout", "stderr"] };
+        let names: &[&str] = if self.has_streams() { &["stdout", "stderr"] } else { &[] };
         names
             .iter()
             .try_for_each(|name| Channel::find(interp, name).map_or(Ok(()), |channel| channel.flush(interp)))

@@ -1,5 +1,6 @@
 //! A deadline that is cheap to look at while it is far away.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 /// The coarse clock is never this far behind.
@@ -27,7 +28,10 @@ impl Horizon {
 
 impl Deadline {
     pub(super) fn new(due: Instant) -> Self {
-        let (coarse, left) = (coarse_nanoseconds(), due.saturating_duration_since(Instant::now()));
+        // The two clocks keep the same time, so one reading of both relates them for good.
+        static ANCHOR: LazyLock<(Option<u64>, Instant)> =
+            LazyLock::new(|| (coarse_nanoseconds(), Instant::now()));
+        let (coarse, left) = (ANCHOR.0, due.saturating_duration_since(ANCHOR.1));
         let distance = u64::try_from(left.saturating_sub(MARGIN).as_nanos()).unwrap_or(u64::MAX);
         Self { due, distant_until: Horizon(coarse.unwrap_or_default().saturating_add(distance)) }
     }

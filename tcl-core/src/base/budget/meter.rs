@@ -133,7 +133,14 @@ pub(super) fn round() -> u64 {
 }
 
 /// Books the work and commands counted so far.
+#[inline]
 pub(super) fn settle() {
+    if METER.with(|meter| meter.granted.get() != meter.countdown.get() || meter.commands.get() != 0) {
+        book_to_current();
+    }
+}
+
+fn book_to_current() {
     book_to(current().as_ref());
 }
 
@@ -148,12 +155,13 @@ fn book_to(payer: Option<&Budget>) {
 }
 
 /// Makes the next charge take the slow path.
-#[inline(never)]
+#[inline]
 pub(super) fn expire() {
     settle();
     grant(-1);
 }
 
+#[inline]
 fn grant(units: i64) {
     METER.with(|meter| {
         meter.granted.set(units);
@@ -163,6 +171,7 @@ fn grant(units: i64) {
 }
 
 /// Makes `budget` the one that pays, and returns the one that did.
+#[inline]
 pub(crate) fn activate(budget: Option<Budget>) -> Option<Budget> {
     expire();
     replace_current(budget)
@@ -253,10 +262,23 @@ pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {
     result
 }
 
-/// Makes the next check look at the clock and for a cancellation, after something that may take any time.
+/// Looks at the clock and for a cancellation, after something that may take any time. If the script has
+/// to stop, or perhaps to pause, the next check takes the slow path.
+#[inline]
 pub(crate) fn look_again() {
-    let can_be_stopped = |budget: Budget| budget.limits_time() || budget.cancel_handles().next().is_some();
-    if pause::is_possible() || current().is_some_and(can_be_stopped) {
+    let Some(budget) = current() else { return };
+    if pause::is_possible() || !budget.is_still_clear(true) {
+        look_closer(&budget);
+    }
+}
+
+#[inline(never)]
+fn look_closer(budget: &Budget) {
+    budget.stop_putting_off_deadlines();
+    settle();
+    if pause::is_possible() {
         expire();
+    } else {
+        fit_countdown_to(budget, true);
     }
 }

@@ -1,5 +1,7 @@
 //! Evaluating from Rust: the ways into the VM that return only when the script is done.
 
+use std::cell::OnceCell;
+
 use super::Interp;
 use super::native_stack::Origin;
 use crate::base::pause::Hold;
@@ -9,6 +11,7 @@ use crate::{Budget, Code, Error, ErrorKind, Result, Step, Value, budget};
 pub(super) struct Paying(Option<Budget>);
 
 impl Paying {
+    #[inline]
     pub(super) fn by(budget: &Budget) -> Self {
         Self(budget::activate(Some(budget.clone())))
     }
@@ -19,6 +22,7 @@ impl Paying {
 }
 
 impl Drop for Paying {
+    #[inline]
     fn drop(&mut self) {
         budget::activate(self.0.take());
     }
@@ -67,12 +71,37 @@ impl Interp {
         self.run(|interp| interp.begin_eval(&Value::list_from_slice(words)?))
     }
 
+    /// As [`invoke`](Self::invoke), with words that are made inside the call, and so under its limits.
+    #[inline]
+    pub(crate) fn invoke_made<Words: AsRef<[Value]>>(
+        &mut self,
+        make: impl FnOnce(&mut Self) -> Result<Words>,
+    ) -> Result<Value> {
+        let words = OnceCell::new();
+        self.run_amending(
+            |interp| make(interp).and_then(|made| interp.begin_invoke(words.get_or_init(|| made).as_ref())),
+            |interp, error| {
+                words.get().into_iter().fold(error, |error, words| interp.log_words(error, words.as_ref()))
+            },
+        )
+    }
+
     /// Runs to its end whatever `begin` starts, charging the current interpreter. A coroutine cannot
     /// yield across this call.
     ///
     /// # Errors
     /// As for [`eval`](Self::eval).
     pub fn run(&mut self, begin: impl FnOnce(&mut Self) -> Result<Step>) -> Result<Value> {
+        self.run_amending(begin, |_, error| error)
+    }
+
+    /// `amend` gets an error before it is recorded.
+    #[inline(always)]
+    fn run_amending(
+        &mut self,
+        begin: impl FnOnce(&mut Self) -> Result<Step>,
+        amend: impl FnOnce(&Self, Error) -> Error,
+    ) -> Result<Value> {
         let _origin = Origin::mark();
         self.check_native_stack()?;
         // Host code that runs a script must expect anything to happen meanwhile.
@@ -89,7 +118,7 @@ impl Interp {
         if begun.is_ok() {
             self.count_leading_commands();
         }
-        let mut result = self.drive(begun);
+        let mut result = self.drive(begun).map_err(|error| amend(self, error));
         budget::allow_overdrawing(may_overdraw);
         self.native_chain = chain;
         if let Err(error) = &result

@@ -75,6 +75,7 @@ impl Interp {
     ///
     /// # Errors
     /// Fails when the engine has used up its allowance of native stack.
+    #[inline]
     pub fn check_native_stack(&self) -> Result<()> {
         check_within(self.stack_allowance)
     }
@@ -85,6 +86,7 @@ impl Interp {
     }
 }
 
+#[inline]
 fn check_within(allowance: usize) -> Result<()> {
     let depth = match ORIGIN.get() {
         0 => 0,

@@ -102,6 +102,7 @@ impl Interp {
         self.state.fiber.push(FrameKind::Within(place))
     }
 
+    #[inline]
     pub(crate) fn push_host_frame(&mut self) -> Result<()> {
         self.state.fiber.push(FrameKind::Host)?;
         self.state.fiber.barriers += 1;

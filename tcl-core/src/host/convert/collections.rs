@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
 use super::{Context, FromValue, ToArguments, ToValue};
-use crate::{Buffer, Dict, Error, Result, Value, budget};
+use crate::{Buffer, Dict, Error, Interp, Result, Value, budget};
 
 /// Converts a part of a collection.
 fn part<T: FromValue>(value: &Value, context: &Context<'_>) -> Result<T> {
@@ -76,6 +76,10 @@ impl ToArguments for () {
     fn to_arguments(&self) -> Result<Vec<Value>> {
         Ok(Vec::new())
     }
+
+    fn pass_to(&self, interp: &mut Interp, command: &str) -> Result<Value> {
+        interp.invoke_made(|_| Ok([Value::string(command)?]))
+    }
 }
 
 impl<T: FromValue> FromValue for Vec<T> {
@@ -95,6 +99,13 @@ macro_rules! tuples {
 
             fn to_arguments_in(&self, context: &mut Context<'_>) -> Result<Vec<Value>> {
                 Ok(vec![$(self.$position.to_value_in(context)?),*])
+            }
+
+            #[inline]
+            fn pass_to(&self, interp: &mut Interp, command: &str) -> Result<Value> {
+                interp.invoke_made(|interp| {
+                    Ok([Value::string(command)?, $(self.$position.to_value_in(&mut Context::new(interp))?),*])
+                })
             }
         }
 

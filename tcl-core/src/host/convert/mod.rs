@@ -43,7 +43,7 @@ pub use serde::Serde;
 pub use signature::{Named, Signature, named};
 pub use state::State;
 
-use crate::{Result, Value};
+use crate::{Interp, Result, Value};
 
 /// A Rust type that can become a value.
 ///
@@ -107,5 +107,15 @@ pub trait ToArguments {
     /// As for [`to_arguments`](Self::to_arguments).
     fn to_arguments_in(&self, _context: &mut Context<'_>) -> Result<Vec<Value>> {
         self.to_arguments()
+    }
+
+    /// Converts the arguments and calls `command`, all in one run. A tuple does so without allocating.
+    #[doc(hidden)]
+    fn pass_to(&self, interp: &mut Interp, command: &str) -> Result<Value> {
+        interp.invoke_made(|interp| {
+            let mut words = self.to_arguments_in(&mut Context::new(interp))?;
+            words.insert(0, Value::string(command)?);
+            Ok(words)
+        })
     }
 }

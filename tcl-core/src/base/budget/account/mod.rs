@@ -93,6 +93,7 @@ struct Account {
 }
 
 impl Account {
+    #[inline]
     fn choose_memory_limit(&self) {
         self.memory_limit.set(self.own_memory_limit.get().min(self.memory_ceiling.get()));
         self.set_memory_peak(self.memory_peak.get());
@@ -143,12 +144,14 @@ impl Budget {
     }
 
     /// Commands run so far. Those of inner budgets count while this one limits commands.
+    #[inline]
     pub fn commands_used(&self) -> u64 {
         meter::settle();
         self.0.commands.get()
     }
 
     /// Units of work burnt so far.
+    #[inline]
     pub fn work_used(&self) -> u64 {
         meter::settle();
         self.0.work.get()
@@ -160,6 +163,7 @@ impl Budget {
     }
 
     /// The most bytes held at once since the last call of this method.
+    #[inline]
     pub fn take_memory_peak(&self) -> usize {
         let peak = self.0.memory_peak.get();
         self.0.set_memory_peak(self.0.memory.get());
@@ -167,18 +171,21 @@ impl Budget {
     }
 
     /// Sets or lifts the highest allowed value of [`commands_used`](Self::commands_used).
+    #[inline]
     pub fn set_commands_limit(&self, limit: Option<u64>) {
         self.reopen(Limit::Commands);
         self.0.commands_limit.set(limit.unwrap_or(u64::MAX));
     }
 
     /// Sets or lifts the highest allowed value of [`work_used`](Self::work_used).
+    #[inline]
     pub fn set_work_limit(&self, limit: Option<u64>) {
         self.reopen(Limit::Work);
         self.0.work_limit.set(limit.unwrap_or(u64::MAX));
     }
 
     /// Sets or lifts the highest allowed value of [`memory_used`](Self::memory_used).
+    #[inline]
     pub fn set_memory_limit(&self, limit: Option<usize>) {
         self.reopen(Limit::Memory);
         self.0.own_memory_limit.set(limit.unwrap_or(usize::MAX));
@@ -200,6 +207,7 @@ impl Budget {
         self.0.first_look.set(Some(counts));
     }
 
+    #[inline]
     fn reopen(&self, limit: Limit) {
         meter::expire();
         if self.0.handled.get() != [false; 6] {

@@ -39,6 +39,7 @@ impl Budget {
     }
 
     /// Sets or lifts a second such moment, which every wait and pause puts off by its own length.
+    #[inline]
     pub fn set_running_deadline(&self, deadline: Option<Instant>) {
         if self.0.clocks.running_deadline.replace(deadline) != deadline {
             self.reopen(Limit::RunningTime);
