@@ -65,6 +65,11 @@ pub(crate) trait Device: Any {
         true
     }
 
+    /// Whether nobody can tell how much it is asked for at a time.
+    fn takes_any_size(&self) -> bool {
+        false
+    }
+
     /// Takes at least one of `bytes`, and returns how many.
     fn write(&self, interp: &mut Interp, bytes: &[u8]) -> Result<usize, Fault>;
 

@@ -133,6 +133,11 @@ impl Device for Native {
         if written == 0 { Err(Errno::NOSPC.into()) } else { Ok(written.min(bytes.len())) }
     }
 
+    fn takes_any_size(&self) -> bool {
+        self.with_driver(|driver| driver.descriptor(Direction::Read).is_some()) == Some(true)
+            && !self.can_stall()
+    }
+
     fn is_seekable(&self) -> bool {
         *self.is_seekable.get_or_init(|| self.call(|driver| driver.seek(SeekFrom::Current(0))).is_ok())
     }

@@ -7,6 +7,9 @@ use super::device::Fault;
 use super::input::Harvest;
 use super::{Channel, Direction};
 
+/// The most bytes that are asked of a file at once, unless its buffer is larger.
+const LARGEST_FETCH: usize = 1 << 16;
+
 impl Channel {
     /// The next line, without its end, as `gets` reads it. There is none at the end of the file, or
     /// while a non-blocking channel has less than a line.
@@ -64,16 +67,25 @@ impl Channel {
             true => Harvest::Bytes(Buffer::new()),
             false => Harvest::Text(TextBuffer::new()),
         };
+        let (mut fetched, mut may_hurry) = (0, None);
         loop {
             state.input.take(&mut wanted, &mut harvest)?;
             if wanted == Some(0) {
                 state.input.is_blocked = false;
                 break;
             }
+            // A long read of a file takes several buffers at a time, but none that it would not have got to.
+            let buffers = fetched.min(LARGEST_FETCH).min(wanted.unwrap_or(usize::MAX)) / state.buffer_size;
+            let hurries = buffers > 1
+                && state.is_blocking
+                && state.input.eof_char.is_none()
+                && *may_hurry.get_or_insert_with(|| state.top.device().takes_any_size());
+            let size = state.buffer_size * if hurries { buffers } else { 1 };
             drop(state);
-            if !self.fetch(interp, None)? {
+            if !self.fetch(interp, Some(size))? {
                 break;
             }
+            fetched += size;
             state = self.state();
             if state.is_closing && state.input.len() > 0 {
                 return Err(Errno::INVAL.into());

@@ -125,3 +125,14 @@ fails "pipe takes no arguments" {chan pipe a} {wrong # args: should be "chan pip
 fails "a missing file" {open missing} {couldn't open "missing": no such file or directory} {POSIX ENOENT {no such file or directory}}
 fails "bad access letters" {open data rw} {illegal access mode "rw"}
 fails "flags without a direction" {open data CREAT} {access mode must include either RDONLY, WRONLY, or RDWR}
+
+case "a long read leaves as much in the buffer as short ones would" {
+    set file [open long w]
+    puts -nonewline $file [string repeat abcdefghij 30000]
+    close $file
+    set file [open long]
+    set result [list [string length [read $file 100001]] [chan pending input $file] [tell $file]]
+    lappend result [string range [read $file] 0 2] [eof $file]
+    close $file
+    set result
+} {100001 2399 100001 bcd 1}

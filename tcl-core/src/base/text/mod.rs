@@ -3,6 +3,7 @@
 mod builder;
 pub(crate) mod case;
 mod class;
+mod replace;
 pub(crate) mod search;
 mod set;
 mod translate;
@@ -11,6 +12,7 @@ pub(crate) use builder::{Builder, Fill};
 pub(crate) use class::Class;
 #[cfg(feature = "regexp")]
 pub(crate) use class::ascii_range;
+pub(crate) use replace::replace_all;
 pub(crate) use set::CharSet;
 pub(crate) use translate::Translation;
 

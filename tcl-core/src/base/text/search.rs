@@ -9,6 +9,8 @@ use crate::{Result, budget};
 
 /// Up to here, preparing a search costs more than trying every place.
 const SHORT: usize = 256;
+/// The places that are tried before a backward search is prepared.
+const TRIES: usize = 4;
 
 /// The offset of the first `needle` in `haystack`. An empty needle is never found.
 #[inline]
@@ -63,7 +65,15 @@ impl<'a> Needle<'a> {
         Ok(Self(Finder::new(needle)))
     }
 
+    #[inline]
     pub(crate) fn find_in(&self, haystack: &[u8]) -> Result<Option<usize>> {
+        match self.0.find(&haystack[..haystack.len().min(SHORT)]) {
+            Some(offset) => budget::work(1 + (offset + self.0.needle().len()) / 16).map(|()| Some(offset)),
+            None => self.find_far(haystack),
+        }
+    }
+
+    fn find_far(&self, haystack: &[u8]) -> Result<Option<usize>> {
         let needle = self.0.needle();
         let stride = PIECE.max(needle.len());
         for start in (0..haystack.len()).step_by(stride) {
@@ -88,6 +98,12 @@ pub(crate) fn find_last(haystack: &[u8], needle: &[u8]) -> Result<Option<usize>>
         && let near @ Some(_) = haystack.iter().rev().take(SHORT).position(|other| other == byte)
     {
         return Ok(near.map(|distance| haystack.len() - 1 - distance));
+    }
+    let near = haystack.len().saturating_sub(SHORT);
+    for offset in memchr::memrchr_iter(needle[0], &haystack[near..]).take(TRIES) {
+        if haystack[near + offset..].starts_with(needle) {
+            return Ok(Some(near + offset));
+        }
     }
     prepay_for(needle)?;
     let finder = FinderRev::new(needle);

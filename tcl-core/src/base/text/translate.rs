@@ -36,7 +36,18 @@ impl Translation {
         *self.words.get_mut(self.count)? =
             replacement.bytes().rfold(0, |word, byte| word << 8 | u64::from(byte));
         self.lens[self.count] = replacement.len() as u8;
-        members(keys & !self.keys).for_each(|key| self.positions[usize::from(key)] = self.count as u8);
+        let fresh = keys & !self.keys;
+        if fresh.count_ones() > 16 {
+            let halves =
+                self.positions.as_chunks_mut::<64>().0.iter_mut().zip([fresh as u64, (fresh >> 64) as u64]);
+            for (half, bits) in halves {
+                for (block, bits) in half.as_chunks_mut::<8>().0.iter_mut().zip(bits.to_le_bytes()) {
+                    *block = (u64::from_le_bytes(*block) | (spread(bits) * self.count as u64)).to_le_bytes();
+                }
+            }
+        } else {
+            members(fresh).for_each(|key| self.positions[usize::from(key)] = self.count as u8);
+        }
         (self.count, self.keys) = (self.count + 1, self.keys | keys);
         Some(())
     }
@@ -44,11 +55,13 @@ impl Translation {
     /// The translated text and the number of replacements, unless there are none.
     pub(crate) fn apply(&self, text: &str) -> Result<Option<(TextBuffer, usize)>> {
         let (mut result, mut count, mut rest) = (TextBuffer::new(), 0, text);
+        let mut next = self.find(rest.as_bytes())?;
+        if next.is_none() {
+            return Ok(None);
+        }
+        result.reserve(text.len())?;
         let mut scratch = [0; (PIECE + 1) * LONGEST_REPLACEMENT];
-        while let Some(skipped) = self.find(rest.as_bytes())? {
-            if count == 0 {
-                result.reserve(text.len())?;
-            }
+        while let Some(skipped) = next {
             result.push_str(&rest[..skipped])?;
             let (piece, after) = rest[skipped..].split_at(rest[skipped..].floor_char_boundary(PIECE));
             budget::work(2 + piece.len() / 8)?;
@@ -57,12 +70,16 @@ impl Translation {
                 str::from_utf8(&scratch[..len]).expect("whole characters replace whole characters"),
             )?;
             (count, rest) = (count + replaced, after);
+            next = self.find(rest.as_bytes())?;
         }
-        if count == 0 { Ok(None) } else { result.push_str(rest).map(|()| Some((result, count))) }
+        result.push_str(rest).map(|()| Some((result, count)))
     }
 
     /// The offset of the first byte to replace.
     fn find(&self, bytes: &[u8]) -> Result<Option<usize>> {
+        if bytes.first().is_none_or(|&byte| self.position(byte) != 0) {
+            return Ok(bytes.first().map(|_| 0));
+        }
         let mut keys = members(self.keys);
         let few =
             keys.next().map(|first| [first, keys.next().unwrap_or(first), keys.next().unwrap_or(first)]);
@@ -123,6 +140,13 @@ impl Translation {
         tail.iter().map(|&byte| replace(byte)).for_each(|(word, added)| write(word, added));
         (len, count)
     }
+}
+
+/// A byte of zero or one for each of the bits.
+#[inline]
+fn spread(bits: u8) -> u64 {
+    const ONES: u64 = u64::MAX / 0xff;
+    (((u64::from(bits) * ONES) & 0x8040_2010_0804_0201) + 0x7f * ONES) >> 7 & ONES
 }
 
 /// The characters whose bits are set.

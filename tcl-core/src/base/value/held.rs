@@ -169,6 +169,15 @@ impl<T: Item> Held<T> {
         }
     }
 
+    /// Adds an item that does not lead to the block, or hands it back unless that is shared and has room.
+    #[inline]
+    pub(super) fn push_to_part(&mut self, item: T) -> Result<(), T> {
+        match self {
+            Self::Shared(part) if !part.is_like_a_buffer() && is_ours(part.payer()) => part.push(item),
+            _ => Err(item),
+        }
+    }
+
     /// Adds items at both ends, in amortised time for each.
     #[inline(never)]
     pub(super) fn extend(

@@ -131,7 +131,11 @@ impl Value {
     /// The length of the value as a list.
     #[inline]
     pub(crate) fn item_count(&self) -> Result<usize> {
-        self.list_len().map_or_else(|| self.to_list().map(|list| list.len()), Ok)
+        match self.list_len() {
+            Some(len) => Ok(len),
+            None if self.is_identical(&Self::EMPTY) => Ok(0),
+            None => self.to_list().map(|list| list.len()),
+        }
     }
 
     /// The elements, for changing in place. A shared list is copied first.
@@ -156,7 +160,14 @@ impl Value {
     }
 
     #[inline(never)]
-    fn push_item_making_room(&mut self, item: Value) -> Result<()> {
+    fn push_item_making_room(&mut self, mut item: Value) -> Result<()> {
+        if item.is_plain_text()
+            && self.as_str().is_none()
+            && let Some(items) = self.edit_items(|_| true)
+        {
+            let Err(refused) = items.push_to_part(item) else { return Ok(()) };
+            item = refused;
+        }
         if self.is_identical(&Self::EMPTY) {
             let mut items = Buffer::with_capacity(4)?;
             items.push(item)?;

@@ -4,6 +4,7 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
+use std::ptr;
 use std::rc::Rc;
 
 use super::held::Held;
@@ -348,6 +349,13 @@ impl Value {
     #[inline]
     pub(crate) fn cached<T: Any>(&self) -> Option<Rc<T>> {
         self.with_form(|form| match form {
+            // Comparing vtables is several times quicker than asking for the type, though a type may have more than one.
+            Form::Cached(derived)
+                if ptr::eq(Rc::as_ptr(derived), Rc::as_ptr(derived).cast::<T>() as *const dyn Any) =>
+            {
+                // SAFETY: the vtable gives the type's identity, so only a `T` has this one.
+                Some(unsafe { Rc::from_raw(Rc::into_raw(derived.clone()).cast()) })
+            }
             Form::Cached(derived) => derived.clone().downcast().ok(),
             _ => None,
         })

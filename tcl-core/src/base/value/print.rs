@@ -121,6 +121,13 @@ fn print_collection(mut walk: Walk) -> Result<TextBuffer> {
         if !is_first {
             text.push(' ')?;
         }
+        if element.as_int().is_some()
+            || element.as_inline().is_some_and(|word| Quote::of(word, is_first).is_bare())
+        {
+            braced_chain = 0;
+            text.push_value(&element)?;
+            continue;
+        }
         let Some(inner) = Walk::open(&element, text.len() + 1) else {
             braced_chain = 0;
             push_quoted(&mut text, &element.text()?, is_first, &mut quoted)?;

@@ -189,6 +189,25 @@ impl<T: Default + Clone> Part<T> {
     }
 }
 
+impl<T: Default> Part<T> {
+    /// Adds an item that does not lead to this block, or hands it back if there is no free room after this part.
+    #[inline]
+    pub(super) fn push(&mut self, item: T) -> Result<(), T> {
+        let (block, (first, last), (starts, ends)) =
+            (&self.block, self.block.used.get(), self.block.sums.get());
+        if self.start() + self.len != last || last == block.capacity {
+            return Err(item);
+        }
+        // SAFETY: there is room, which lies after every part.
+        unsafe { (*block.items.get()).within_capacity().push(item) };
+        block.used.set((first, last + 1));
+        block.sums.set((starts, ends.wrapping_add(1)));
+        block.growth.set(Growth { back: true, ..self.growth() });
+        self.len += 1;
+        Ok(())
+    }
+}
+
 impl<T: Default> Clone for Part<T> {
     fn clone(&self) -> Self {
         Self::of(self.block.clone(), self.start()..self.start() + self.len)

@@ -15,7 +15,7 @@ use crate::budget::{self, Buffer};
 
 /// A guess at the length of a piece that has no text yet.
 const NUMBER_ROOM: usize = 12;
-/// The room that a text gets when appending takes it out of line, since more usually follows.
+/// A text of less than this is worth some room to spare.
 const FIRST_ROOM: usize = 64;
 /// The most unused capacity that is taken over with a `String`.
 const SPARE_ROOM: usize = 4096;
@@ -286,17 +286,19 @@ impl Value {
                 return Self::join_bytes(rest);
             }
         }
-        let start = short.as_inline().unwrap_or_default();
+        let start = short.as_inline().map_or(0, str::len);
         let size = |piece: &Value| piece.as_str().map_or(NUMBER_ROOM, str::len);
-        let total = rest.iter().map(size).fold(start.len(), usize::saturating_add);
+        let total = rest.iter().map(size).fold(start, usize::saturating_add);
         if let Some(main) = main_piece::<u8>(pieces.iter().map(size), total) {
             let side = |pieces| Self::join_values(pieces)?.text();
             let (before, text, after) =
                 (side(&pieces[..main])?, pieces[main].text()?, side(&pieces[main + 1..])?);
             return text.surround(&before, 0..text.len(), &after);
         }
-        let mut buffer = TextBuffer::with_capacity(total)?;
-        buffer.push_str(start)?;
+        // With room to spare, short pieces are copied as whole words.
+        let mut buffer =
+            TextBuffer::with_capacity(if total < FIRST_ROOM { total + INLINE_CAPACITY } else { total })?;
+        buffer.push_value(&short)?;
         for piece in rest {
             buffer.push_value(piece)?;
         }

@@ -77,7 +77,7 @@ impl TextBuffer {
     /// Appends `text` `count` times.
     pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
         /// Copying the same block again and again keeps it in the cache.
-        const STEP: usize = 1 << 18;
+        const STEP: usize = 1 << 13;
         let total = text.len().saturating_mul(count);
         if total == 0 {
             return Ok(());
@@ -92,6 +92,26 @@ impl TextBuffer {
             if block < STEP {
                 block *= 2;
             }
+        }
+        Ok(())
+    }
+
+    /// Appends the characters of `text` from the last to the first.
+    pub(crate) fn push_reversed(&mut self, text: &str) -> Result<()> {
+        let start = self.len();
+        self.push_str(text)?;
+        let bytes = &mut self.0[start..];
+        bytes.reverse();
+        // Each longer character now ends with its first byte, and is turned back.
+        let mut end = if text.is_ascii() { bytes.len() } else { 0 };
+        while let Some(&byte) = bytes.get(end) {
+            match byte {
+                _ if bytes[end..].first_chunk::<8>().is_some_and(|block| block.is_ascii()) => end += 7,
+                ..0xc0 => {}
+                0xc0..0xe0 => bytes.swap(end - 1, end),
+                lead => bytes[end + 1 - lead.leading_ones() as usize..=end].reverse(),
+            }
+            end += 1;
         }
         Ok(())
     }

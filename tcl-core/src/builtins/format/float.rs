@@ -7,6 +7,7 @@ use arrayvec::ArrayString;
 use super::justify;
 use super::spec::Spec;
 use crate::base::text::{Builder, Fill};
+use crate::base::value::number::scale;
 use crate::{Result, budget};
 
 /// No double has a digit other than zero this far after the point.
@@ -44,20 +45,6 @@ pub(super) fn write(out: &mut Builder, spec: &Spec, value: f64) -> Result<()> {
         return write_parts(out, spec, sign, &parts);
     }
     write_slowly(out, spec, sign, magnitude, precision)
-}
-
-/// `magnitude` times ten to the `precision`, rounded half to even, where 128 bits give it exactly.
-#[inline]
-fn scale(magnitude: f64, precision: usize) -> Option<u64> {
-    if magnitude == 0.0 {
-        return Some(0);
-    }
-    let bits = magnitude.to_bits();
-    let shift = 1075u64.checked_sub(bits >> 52).filter(|shift| (1..128).contains(shift))?;
-    let mantissa = bits & ((1 << 52) - 1) | 1 << 52;
-    let product = u128::from(mantissa) * u128::from(10u64.checked_pow(precision as u32)?);
-    let (quotient, remainder, half) = (product >> shift, product & ((1 << shift) - 1), 1 << (shift - 1));
-    u64::try_from(quotient + u128::from(remainder > half || remainder == half && quotient & 1 == 1)).ok()
 }
 
 #[inline(never)]

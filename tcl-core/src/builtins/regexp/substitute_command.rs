@@ -4,7 +4,7 @@ use super::cache;
 use super::engine::Group;
 use super::matches::Matches;
 use super::switches::{self, Switches};
-use crate::base::text::Translation;
+use crate::base::text::{Translation, replace_all};
 use crate::{Error, Interp, Result, TextBuffer, Value, budget};
 
 pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -45,15 +45,19 @@ fn substitute(
     if start > 0 && start > text.char_count() {
         return Ok((subject.clone(), 0));
     }
+    let finish = |replaced: Option<(TextBuffer, usize)>| {
+        replaced.map_or_else(|| (subject.clone(), 0), |(text, count)| (text.into(), count))
+    };
+    if may_map && let Some(literal) = regexp.program.literal() {
+        return replace_all(&text, literal, template.as_value()).map(finish);
+    }
     if may_map
         && text.len() >= Translation::WORTHWHILE
         && let Some(characters) = regexp.program.lone_characters(|| text.char_count() == text.len())
         && let mut translation = Translation::new()
         && translation.add(characters, &template).is_some()
     {
-        return Ok(translation
-            .apply(&text)?
-            .map_or_else(|| (subject.clone(), 0), |(text, count)| (text.into(), count)));
+        return translation.apply(&text).map(finish);
     }
     let wanted = if is_verbatim { 0 } else { highest_group(&template) } + 1;
     let offset = if start == 0 { 0 } else { text.char_offset(start)? };

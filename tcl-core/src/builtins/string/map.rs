@@ -1,12 +1,8 @@
 //! `string map`.
 
 use super::with_nocase;
-use crate::base::text::search::{self, Needle};
-use crate::base::text::{self, Builder, PIECE, Translation, case};
+use crate::base::text::{self, Builder, PIECE, Translation, case, replace_all, search};
 use crate::{Buffer, Error, Result, Text, Value, budget};
-
-/// From this many bytes on, a lone key is worth a substring search.
-const LONG: usize = 128;
 
 pub(super) fn map(args: &[Value]) -> Result<Value> {
     let (ignores_case, mapping, subject) = with_nocase(args)?;
@@ -26,6 +22,14 @@ pub(super) fn map(args: &[Value]) -> Result<Value> {
         pairs = &printed;
     }
     let text = subject.text()?;
+    if let [[key, value]] = pairs
+        && !ignores_case
+        && !key.is_empty()
+        && text.len() >= Translation::WORTHWHILE
+    {
+        return Ok(replace_all(&text, key_text(key), value)?
+            .map_or_else(|| text.into(), |(mapped, _)| mapped.into()));
+    }
     if text.len() >= Translation::WORTHWHILE && pairs.iter().all(|[key, _]| key_text(key).len() == 1) {
         let mut translation = Translation::new();
         let add = |[key, value]: &Pair| {
@@ -42,13 +46,6 @@ pub(super) fn map(args: &[Value]) -> Result<Value> {
     match pairs {
         [] => Ok(text.into()),
         _ if ignores_case => map_any_case(&text, pairs),
-        [[key, value]] if text.len() >= LONG && !key.is_empty() => {
-            let key = key_text(key);
-            let needle = Needle::new(key.as_bytes())?;
-            rewrite(&text, |rest| {
-                Ok(needle.find_in(rest.as_bytes())?.map(|offset| Match { offset, len: key.len(), value }))
-            })
-        }
         _ => map_exactly(&text, pairs),
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::index::Index;
-use crate::base::text::{self, Builder, PIECE};
+use crate::base::text::{self, PIECE};
 use crate::{Buffer, Error, Result, TextBuffer, Value, budget};
 
 pub(super) fn byte_length(args: &[Value]) -> Result<Value> {
@@ -114,31 +114,12 @@ pub(super) fn reverse(args: &[Value]) -> Result<Value> {
         return Ok(reversed.into());
     }
     let text = args[0].text()?;
-    let mut reversed = Builder::default();
-    reversed.reserve(text.len())?;
-    let (mut rest, mut scratch) = (text.as_str(), [0; 256]);
+    let (mut rest, mut reversed) = (text.as_str(), TextBuffer::with_capacity(text.len())?);
     while !rest.is_empty() {
         let piece;
-        (rest, piece) = rest.split_at(rest.ceil_char_boundary(rest.len().saturating_sub(scratch.len())));
+        (rest, piece) = rest.split_at(rest.ceil_char_boundary(rest.len().saturating_sub(PIECE)));
         budget::work(piece.len() / 8)?;
-        let bytes = &mut scratch[..piece.len()];
-        bytes.copy_from_slice(piece.as_bytes());
-        bytes.reverse();
-        if !piece.is_ascii() {
-            turn_characters_back(bytes);
-        }
-        reversed.push_str(str::from_utf8(bytes).expect("each character has its bytes in order"))?;
+        reversed.push_reversed(piece)?;
     }
-    reversed.finish()
-}
-
-/// Mends UTF-8 whose bytes have been reversed.
-fn turn_characters_back(bytes: &mut [u8]) {
-    for end in 0..bytes.len() {
-        match bytes[end] {
-            ..0xc0 => {}
-            0xc0..0xe0 => bytes.swap(end - 1, end),
-            lead => bytes[end + 1 - lead.leading_ones() as usize..=end].reverse(),
-        }
-    }
+    Ok(reversed.into())
 }

@@ -49,6 +49,8 @@ pub(crate) trait Loop {
     fn resume(self: Box<Self>, interp: &mut Interp, result: Result<Value>) -> Result<Step>;
 }
 
+/// With a tag of a whole word, a frame is written field by field and not copied into its place.
+#[repr(u64)]
 pub(crate) enum FrameKind {
     Activation(Activation),
     Continuation(Continuation),

@@ -68,8 +68,18 @@ fn write_double(out: &mut DoubleText, value: f64, precision: u8) -> fmt::Result 
     let (mut digits, mut exponent) = significant_digits(shortest.format_finite(magnitude))?;
     // Up to fifteen digits survive the trip through a normal double, so rounding would give them back.
     if precision != 0 && (digits.len() > precision.into() || precision > 15 || !magnitude.is_normal()) {
-        write!(rounded, "{magnitude:.*e}", usize::from(precision) - 1)?;
-        (digits, exponent) = significant_digits(rounded.as_str())?;
+        // The shortest digits may have been rounded up to the next power of ten.
+        let places = usize::try_from(i32::from(precision) - 1 - exponent).ok().filter(|_| &*digits != "1");
+        match places.and_then(|places| Some((scale(magnitude, places)?, places))) {
+            Some((scaled, places)) => {
+                (digits, exponent) = significant_digits(itoa::Buffer::new().format(scaled))?;
+                exponent -= places as i32;
+            }
+            None => {
+                write!(rounded, "{magnitude:.*e}", usize::from(precision) - 1)?;
+                (digits, exponent) = significant_digits(rounded.as_str())?;
+            }
+        }
     }
     const ZEROS: &str = "0000000000000000";
     let mut write = |pieces: &[&str]| pieces.iter().try_for_each(|piece| out.write_str(piece));
@@ -108,4 +118,18 @@ fn significant_digits(text: &str) -> Result<(ArrayString<24>, i32), fmt::Error> 
     }
     digits.truncate(digits.trim_end_matches('0').len());
     Ok((digits, exponent))
+}
+
+/// `magnitude` times ten to the `precision`, rounded half to even, where 128 bits give it exactly.
+#[inline]
+pub(crate) fn scale(magnitude: f64, precision: usize) -> Option<u64> {
+    if magnitude == 0.0 {
+        return Some(0);
+    }
+    let bits = magnitude.to_bits();
+    let shift = 1075u64.checked_sub(bits >> 52).filter(|shift| (1..128).contains(shift))?;
+    let mantissa = bits & ((1 << 52) - 1) | 1 << 52;
+    let product = u128::from(mantissa) * u128::from(10u64.checked_pow(precision as u32)?);
+    let (quotient, remainder, half) = (product >> shift, product & ((1 << shift) - 1), 1 << (shift - 1));
+    u64::try_from(quotient + u128::from(remainder > half || remainder == half && quotient & 1 == 1)).ok()
 }

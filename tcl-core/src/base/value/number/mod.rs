@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 pub(crate) use big::BigInt;
 use dashu_int::IBig;
-pub(crate) use format::{format_double, precision, set_precision};
+pub(crate) use format::{format_double, precision, scale, set_precision};
 pub(crate) use parse::{
     is_meant_as_octal, parse_boolean_word, parse_digits, parse_number, plain_decimal, short_double,
     short_integer,

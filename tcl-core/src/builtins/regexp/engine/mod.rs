@@ -103,6 +103,11 @@ impl Program {
         Ok(found.is_some())
     }
 
+    /// The text that every match is, if it may stand anywhere.
+    pub(crate) fn literal(&self) -> Option<&str> {
+        self.simple.as_ref()?.text()
+    }
+
     /// The ASCII characters that each make a match, if nothing else in the text can.
     pub(crate) fn lone_characters(&self, is_ascii: impl FnOnce() -> bool) -> Option<u128> {
         self.simple.as_ref()?.characters_in(is_ascii)

@@ -53,6 +53,14 @@ impl Simple {
         }
     }
 
+    /// The text that every match is, if it may stand anywhere.
+    pub(crate) fn text(&self) -> Option<&str> {
+        match self {
+            Self::Text { text, at_start: false, at_end: false } => Some(text),
+            _ => None,
+        }
+    }
+
     /// The first match, or else `None` if the automata have to find out.
     #[inline]
     pub(crate) fn find(&self, subject: Subject) -> Option<Result<Option<Range<usize>>>> {
