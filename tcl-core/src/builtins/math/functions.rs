@@ -45,7 +45,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
     function!("log", |x| checked(x.to_f64()?.ln())),
     function!("log10", |x| checked(x.to_f64()?.log10())),
     function!("pow", |x, y| checked(x.to_f64()?.powf(y.to_f64()?))),
-    Builtin::plain("rand", ANY, random::rand),
+    Builtin::plain("rand", ANY, random::rand).at_a_glance(random::rand_at_a_glance),
     function!("round", |x| to_whole(x, f64::round)),
     function!("sin", |x| checked(x.to_f64()?.sin())),
     function!("sinh", |x| checked(x.to_f64()?.sinh())),

@@ -1,5 +1,6 @@
 //! `rand` and `srand`: the minimal standard generator of Park and Miller, seeded as in tclsh.
 
+use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
 use super::functions::{arguments, low_bits};
@@ -12,7 +13,7 @@ const SCRAMBLE: i64 = 123_459_876;
 
 #[derive(Clone)]
 struct Generator {
-    state: i64,
+    state: Cell<i64>,
     is_seeded_by_script: bool,
 }
 
@@ -20,14 +21,14 @@ impl Generator {
     fn new(seed: i64, is_seeded_by_script: bool) -> Self {
         let state = seed & MODULUS;
         Self {
-            state: if matches!(state, 0 | MODULUS) { state ^ SCRAMBLE } else { state },
+            state: Cell::new(if matches!(state, 0 | MODULUS) { state ^ SCRAMBLE } else { state }),
             is_seeded_by_script,
         }
     }
 
-    fn draw(&mut self) -> Value {
-        self.state = self.state * MULTIPLIER % MODULUS;
-        Value::double(self.state as f64 * (1.0 / MODULUS as f64))
+    fn draw(&self) -> Value {
+        self.state.set(self.state.get() * MULTIPLIER % MODULUS);
+        Value::double(self.state.get() as f64 * (1.0 / MODULUS as f64))
     }
 }
 
@@ -49,10 +50,14 @@ pub(super) fn rand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     Ok(interp.extension_mut::<Generator>().draw())
 }
 
+pub(super) fn rand_at_a_glance(glance: &crate::engine::vm::Glance<'_>, args: &[Value]) -> Option<Value> {
+    glance.state.extension().filter(|_| args.is_empty()).map(Generator::draw)
+}
+
 pub(super) fn srand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let [seed] = arguments("srand", args)?;
     let seed = low_bits(&seed.to_integer().map_err(|error| seed.recode_non_integer(error))?);
-    let generator = interp.extension_mut();
+    let generator = interp.extension_mut::<Generator>();
     *generator = Generator::new(seed, true);
     Ok(generator.draw())
 }

@@ -1,9 +1,11 @@
 //! Keeps compiled patterns: in the pattern's value, and by text for values that are inline or built afresh.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Regexp;
 use super::engine::{Options, Program};
+use crate::engine::interp::State;
 use crate::{Buffer, Extension, Interp, Result, Text, Value, budget};
 
 const CAPACITY: usize = 48;
@@ -11,7 +13,7 @@ const CAPACITY: usize = 48;
 const LONGEST_PATTERN: usize = 4096;
 
 struct Entry {
-    last_use: u64,
+    last_use: Cell<u64>,
     pattern: Text,
     regexp: Rc<Regexp>,
 }
@@ -20,10 +22,21 @@ struct Entry {
 #[derive(Default)]
 struct Recent {
     entries: Buffer<Entry>,
-    clock: u64,
+    clock: Cell<u64>,
 }
 
 impl Extension for Recent {}
+
+/// The compiled pattern, if there is one already.
+#[inline]
+pub(super) fn known(state: &State, pattern: &Value, options: Options) -> Option<Rc<Regexp>> {
+    pattern.cached::<Regexp>().filter(|regexp| regexp.options == options).or_else(|| {
+        let text = pattern.cheap_text().filter(|text| text.len() <= LONGEST_PATTERN)?;
+        let regexp = state.extension::<Recent>()?.find(&text, options)?;
+        pattern.cache(regexp.clone());
+        Some(regexp)
+    })
+}
 
 pub(crate) fn compiled(interp: &mut Interp, pattern: &Value, options: Options) -> Result<Rc<Regexp>> {
     if let Some(regexp) = pattern.cached::<Regexp>().filter(|regexp| regexp.options == options) {
@@ -43,20 +56,25 @@ fn compile(pattern: &str, options: Options) -> Result<Rc<Regexp>> {
 }
 
 impl Recent {
-    fn get(&mut self, pattern: Text, options: Options) -> Result<Rc<Regexp>> {
-        budget::work(2 + pattern.len() / 4)?;
-        self.clock += 1;
+    fn find(&self, pattern: &Text, options: Options) -> Option<Rc<Regexp>> {
+        budget::work(2 + pattern.len() / 4).ok()?;
+        self.clock.set(self.clock.get() + 1);
         // Short patterns, which are most of those that come here, compare by their bits.
-        let is_wanted = |entry: &&mut Entry| entry.pattern == pattern && entry.regexp.options == options;
-        if let Some(entry) = self.entries.iter_mut().find(is_wanted) {
-            entry.last_use = self.clock;
-            return Ok(entry.regexp.clone());
+        let entry =
+            self.entries.iter().find(|entry| entry.pattern == *pattern && entry.regexp.options == options)?;
+        entry.last_use.set(self.clock.get());
+        Some(entry.regexp.clone())
+    }
+
+    fn get(&mut self, pattern: Text, options: Options) -> Result<Rc<Regexp>> {
+        if let Some(regexp) = self.find(&pattern, options) {
+            return Ok(regexp);
         }
         let regexp = compile(&pattern, options)?;
-        let entry = Entry { last_use: self.clock, pattern, regexp: regexp.clone() };
+        let entry = Entry { last_use: self.clock.clone(), pattern, regexp: regexp.clone() };
         if self.entries.len() < CAPACITY {
             self.entries.push(entry)?;
-        } else if let Some(oldest) = self.entries.iter_mut().min_by_key(|entry| entry.last_use) {
+        } else if let Some(oldest) = self.entries.iter_mut().min_by_key(|entry| entry.last_use.get()) {
             *oldest = entry;
         }
         Ok(regexp)

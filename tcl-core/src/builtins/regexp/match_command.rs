@@ -5,6 +5,7 @@ use super::matches::Matches;
 use super::switches::{self, Switches};
 use super::{Regexp, cache};
 use crate::base::text::PIECE;
+use crate::engine::vm::Glance;
 use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
 pub(crate) fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -27,10 +28,22 @@ pub(crate) fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         [pattern, subject, variables @ ..] => {
             let text = subject.text()?;
             let regexp = cache::compiled(interp, pattern, switches.options)?;
-            search(interp, &regexp.program, &text, &switches, variables)
+            search(&regexp.program, &text, &switches, variables, |name, value| interp.assign_var(name, value))
         }
         _ => Err(Error::usage()),
     }
+}
+
+/// A call that names no variables, with a pattern that has been compiled.
+pub(super) fn at_a_glance(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
+    let [words @ .., pattern, subject] = args else { return None };
+    if let Some(nocase) = plain_form(words, pattern) {
+        let regexp = cache::known(glance.state, pattern, Options { nocase, ..Options::default() })?;
+        return regexp.is_match(&subject.text().ok()?).ok().map(Value::from);
+    }
+    let switches = Switches::before(&switches::OF_REGEXP, args, 2).filter(|switches| !switches.about)?;
+    let regexp = cache::known(glance.state, pattern, switches.options)?;
+    search(&regexp.program, &subject.text().ok()?, &switches, &[], |_, _| Ok(())).ok()
 }
 
 /// Recognises `regexp ?-nocase? ?--? exp string`, the only form in which tclsh lets a switch be abbreviated, and
@@ -57,11 +70,11 @@ fn about(interp: &mut Interp, pattern: &Value, options: Options) -> Result<Value
 }
 
 fn search(
-    interp: &mut Interp,
     program: &Program,
     text: &Text,
     switches: &Switches,
     variables: &[Value],
+    mut assign: impl FnMut(&Value, Value) -> Result<()>,
 ) -> Result<Value> {
     let start = switches.start(text);
     if switches.all
@@ -88,7 +101,7 @@ fn search(
             }
         }
         for (number, variable) in variables.iter().enumerate() {
-            interp.assign_var(variable, reporter.report(matches.groups.get(number).unwrap_or(&None))?)?;
+            assign(variable, reporter.report(matches.groups.get(number).unwrap_or(&None))?)?;
         }
         if !switches.all || matches.position >= text.len() {
             break;

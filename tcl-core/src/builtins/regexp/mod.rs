@@ -21,10 +21,12 @@ pub(crate) const COMMANDS: &[Builtin] = &[
         match_command::regexp,
     )
     .arity(0, usize::MAX)
-    .inline(inline::regexp),
+    .inline(inline::regexp)
+    .at_a_glance(match_command::at_a_glance),
     Builtin::repeatable("regsub", "?-option ...? exp string subSpec ?varName?", substitute_command::regsub)
         .arity(0, usize::MAX)
-        .inline(inline::regsub),
+        .inline(inline::regsub)
+        .at_a_glance(substitute_command::at_a_glance),
 ];
 
 /// A compiled regular expression.

@@ -1,10 +1,13 @@
 //! The `regsub` command.
 
-use super::cache;
-use super::engine::Group;
+use std::rc::Rc;
+
+use super::engine::{Group, Options};
 use super::matches::Matches;
 use super::switches::{self, Switches};
+use super::{Regexp, cache};
 use crate::base::text::{Translation, replace_all};
+use crate::engine::vm::Glance;
 use crate::{Error, Interp, Result, TextBuffer, Value, budget};
 
 pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
@@ -12,19 +15,29 @@ pub(crate) fn regsub(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let ([pattern, subject, template] | [pattern, subject, template, _]) = args else {
         return Err(Error::usage());
     };
-    let (result, count) = substitute(interp, &switches, pattern, subject, template)?;
+    let (result, count) = substitute(&switches, pattern, subject, template, |options| {
+        cache::compiled(interp, pattern, options)
+    })?;
     match args.get(3) {
         Some(variable) => interp.assign_var(variable, result).map(|()| count.into()),
         None => Ok(result),
     }
 }
 
+/// A call that names no variable, with a pattern that has been compiled.
+pub(super) fn at_a_glance(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
+    let (switches, [pattern, subject, template]) =
+        (Switches::before(&switches::OF_REGSUB, args, 3)?, args.last_chunk()?);
+    let known = |options| cache::known(glance.state, pattern, options).ok_or_else(Error::usage);
+    substitute(&switches, pattern, subject, template, known).ok().map(|(result, _)| result)
+}
+
 fn substitute(
-    interp: &mut Interp,
     switches: &Switches,
     pattern: &Value,
     subject: &Value,
     template: &Value,
+    compile: impl FnOnce(Options) -> Result<Rc<Regexp>>,
 ) -> Result<(Value, usize)> {
     let (text, template) = (subject.text()?, template.text()?);
     let start = switches.start(&text);
@@ -41,7 +54,7 @@ fn substitute(
     }
     let stops_before_end = may_map && pattern.is_empty();
 
-    let regexp = cache::compiled(interp, pattern, options)?;
+    let regexp = compile(options)?;
     if start > 0 && start > text.char_count() {
         return Ok((subject.clone(), 0));
     }

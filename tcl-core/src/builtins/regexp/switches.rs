@@ -94,6 +94,15 @@ impl Switches {
         Ok((switches, args))
     }
 
+    /// The switches, if it is quick to see that just `count` arguments follow them.
+    #[inline]
+    pub(crate) fn before(choices: &Choices<Switch>, args: &[Value], count: usize) -> Option<Self> {
+        let last = args[..args.len().checked_sub(count)?].last();
+        last.is_none_or(|last| last.as_str().is_some_and(|word| word.starts_with('-')))
+            .then(|| Self::parse(choices, args).ok())?
+            .and_then(|(switches, rest)| (rest.len() == count).then_some(switches))
+    }
+
     /// The character at which to start, which may be past the end. Here `end` is the length of the text.
     pub(crate) fn start(&self, text: &Text) -> usize {
         self.start.map_or(0, |index| index.position(text.char_count() + 1).try_into().unwrap_or(0))

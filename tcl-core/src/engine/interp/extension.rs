@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId};
 use std::cell::Cell;
 
-use super::{Interp, InterpId};
+use super::{Interp, InterpId, State};
 use crate::Result;
 
 /// State of a layer above the core. It costs nothing until it is first asked for.
@@ -73,6 +73,12 @@ impl Extensions {
 
     pub(super) fn pop(&mut self) -> Option<Box<dyn Extension>> {
         self.all.pop().map(|(_, extension)| extension)
+    }
+}
+
+impl State {
+    pub(crate) fn extension<T: Extension>(&self) -> Option<&T> {
+        self.extensions.get()
     }
 }
 

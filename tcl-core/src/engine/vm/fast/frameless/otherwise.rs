@@ -126,7 +126,7 @@ impl Frameless<'_> {
         let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
         let (state, namespace, callee) = (self.state(), own.namespace, self.callee_of(own));
         let glance = Glance { state, namespace, callee, code: registers.code(), registers: registers.all() };
-        let operands = registers.run(registers.site(call).arguments());
+        let operands = registers.can_put(dst).map(|()| registers.run(registers.site(call).arguments()))?;
         let value = registers.lend(operands, |arguments| handler(&glance, arguments))??;
         registers.produce(dst, value, operands)
     }
