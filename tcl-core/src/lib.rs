@@ -38,7 +38,7 @@ pub use engine::interp::{Extension, Interp, InterpId, Snapshot};
 pub use engine::namespace::NamespaceId;
 pub use engine::variable::{IntoVariableName, Operation, VariableName};
 pub use engine::vm::Step;
-pub use host::convert;
 pub use host::object::{IntoInstance, Method, Object, ObjectType};
 pub use host::script::Script;
+pub use host::{convert, state};
 pub use tcl_parse::{Excerpt, Position, SyntaxError, check};

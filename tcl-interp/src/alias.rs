@@ -22,13 +22,26 @@ pub struct AliasTarget {
     pub prefix: Vec<Value>,
 }
 
-struct Alias {
+pub(crate) struct Alias {
     forwarding: Forwarding,
     token: OnceCell<Text>,
     _charge: Charge,
 }
 
 impl Alias {
+    fn new(interp: &Interp, source: InterpId, target: InterpId, prefix: &[Value]) -> Result<Self> {
+        if prefix.is_empty() {
+            return Err(Fault::EmptyPrefix.into());
+        }
+        // An ancestor may ask for these words.
+        interp.check_export(prefix)?;
+        Ok(Self {
+            forwarding: Forwarding::new(interp, (source != target).then_some(target), prefix)?,
+            token: OnceCell::new(),
+            _charge: Charge::new(size_of::<Self>() + 96)?,
+        })
+    }
+
     /// The target interpreter, unless the alias was copied away from it.
     fn target_in(&self, interp: &Interp) -> Option<InterpId> {
         self.forwarding.target(interp, interp.id())
@@ -68,16 +81,7 @@ pub fn create_alias(
     target: InterpId,
     prefix: &[Value],
 ) -> Result<Text> {
-    if prefix.is_empty() {
-        return Err(Fault::EmptyPrefix.into());
-    }
-    // An ancestor may ask for these words.
-    interp.check_export(prefix)?;
-    let alias = Alias {
-        forwarding: Forwarding::new(interp, (source != target).then_some(target), prefix)?,
-        token: OnceCell::new(),
-        _charge: Charge::new(size_of::<Alias>() + 96)?,
-    };
+    let alias = Alias::new(interp, source, target, prefix)?;
     manage(interp, source, |source| {
         let id = source.define(name, alias)?;
         register(source, id, name, target).inspect_err(|_| source.delete_command(id))
@@ -104,6 +108,39 @@ fn register(interp: &mut Interp, id: CommandId, name: &str, target: InterpId) ->
         Node::of_mut(interp, target)?.callers.insert((source, id));
     }
     Ok(token)
+}
+
+/// Makes an alias of the current interpreter again, with the command that `define` gives it. As after
+/// `interp expose`, it may be part of a loop.
+pub(crate) fn restore(
+    interp: &mut Interp,
+    token: Text,
+    target: InterpId,
+    prefix: &[Value],
+    define: impl FnOnce(&mut Interp, Alias) -> Result<CommandId>,
+) -> Result<()> {
+    let source = interp.id();
+    let alias = Alias { token: token.clone().into(), ..Alias::new(interp, source, target, prefix)? };
+    let id = define(interp, alias)?;
+    if Node::of_mut(interp, source)?.aliases.insert(token, id)?.is_some() {
+        return Err(tcl_core::Error::new("two aliases have one token"));
+    } else if target != source {
+        Node::of_mut(interp, target)?.callers.insert((source, id));
+    }
+    Ok(())
+}
+
+/// Forgets the tokens of the current interpreter's aliases that restoring has taken away.
+pub(crate) fn forget_lost(interp: &mut Interp) -> Result<()> {
+    let mut aliases = std::mem::take(&mut interp.extension_mut::<Node>().aliases);
+    aliases.retain(|_, &id| interp.command(id).is_some_and(|command| command.handler::<Alias>().is_some()));
+    let count = aliases.len();
+    interp.extension_mut::<Node>().aliases = aliases;
+    budget::work(count)
+}
+
+pub(crate) fn forwarding_of(command: &Command) -> Option<&Forwarding> {
+    command.handler::<Alias>().map(|alias| &alias.forwarding)
 }
 
 fn target_of(interp: &Interp, command: CommandId) -> Option<InterpId> {

@@ -15,7 +15,7 @@ pub const MAX_DEPTH: u32 = 100;
 const FEW_CHILDREN: usize = 64;
 
 /// The command that stands for a child in its parent.
-struct ChildCommand {
+pub(crate) struct ChildCommand {
     /// The parent's serial number, since a snapshot may carry the command into another engine.
     parent: Option<u64>,
     child: InterpId,
@@ -23,6 +23,17 @@ struct ChildCommand {
 }
 
 impl ChildCommand {
+    /// For a child of the current interpreter.
+    pub(crate) fn new(interp: &Interp, child: InterpId) -> Result<Self> {
+        let charge = Charge::new(size_of::<Node>() + size_of::<Self>() + 128)?;
+        Ok(Self { parent: interp.serial_of(interp.id()), child, _charge: charge })
+    }
+
+    /// The child, if the command stands in its parent, which is `id`.
+    pub(crate) fn child_of(&self, interp: &Interp, id: InterpId) -> Option<InterpId> {
+        (interp.serial_of(id) == self.parent).then_some(self.child)
+    }
+
     /// A copy of the parent has the command, but not the child.
     #[inline]
     fn is_at_home(&self, interp: &Interp) -> bool {
@@ -67,15 +78,25 @@ pub fn create_safe_child(interp: &mut Interp, name: &str) -> Result<InterpId> {
 }
 
 pub(crate) fn create(interp: &mut Interp, name: Text, wants_safe: bool) -> Result<InterpId> {
-    let is_safe = wants_safe || interp.is_safe();
-    let setup = Setup::of(interp, interp.id());
-    let child = start(interp, name, &setup.prototype(is_safe)?)?;
+    let (child, _) = create_without_command(interp, name.clone(), wants_safe)?;
+    give_command(interp, &name, child)
+}
+
+/// Also gives what the child is a copy of.
+pub(crate) fn create_without_command(
+    interp: &mut Interp,
+    name: Text,
+    wants_safe: bool,
+) -> Result<(InterpId, Snapshot)> {
+    let prototype = Setup::of(interp, interp.id()).prototype(wants_safe || interp.is_safe())?;
+    let child = start(interp, name, &prototype)?;
     let (recursion_limit, order) = (interp.recursion_limit(), interp.order());
     interp.manage_interp(child, |child| {
         child.set_recursion_limit(recursion_limit);
         child.set_order(order);
+        child.extension_mut::<Node>().prototype = Some(prototype.clone());
     });
-    Ok(child)
+    Ok((child, prototype))
 }
 
 /// As [`create_child`], for a child that starts as a copy of `template`. The copy keeps the
@@ -88,6 +109,7 @@ pub fn create_child_from(interp: &mut Interp, name: &str, template: &Snapshot) -
         return Err(Fault::Unsafe("have a trusted child").into());
     }
     let child = start(interp, Text::new(name)?, template)?;
+    give_command(interp, name, child)?;
     interp.manage_interp(child, alias::register_inherited);
     Ok(child)
 }
@@ -103,24 +125,24 @@ fn start(interp: &mut Interp, name: Text, snapshot: &Snapshot) -> Result<InterpI
     if depth > MAX_DEPTH {
         return Err(Error::too_deep("interpreters"));
     }
-    let charge = Charge::new(size_of::<Node>() + size_of::<ChildCommand>() + 128)?;
     let child = interp.create_interp(snapshot)?;
     let node = Node::of_mut(interp, child)?;
     node.setup = node.setup.take().or(setup);
     node.depth = depth;
     node.link = Some(Link { parent, name: name.clone(), command: None });
-    let command = ChildCommand { parent: interp.serial_of(parent), child, _charge: charge };
-    attach(interp, name, command).map(|()| child).inspect_err(|_| delete_child(interp, child))
-}
-
-fn attach(interp: &mut Interp, name: Text, command: ChildCommand) -> Result<()> {
-    let child = command.child;
-    let parent = Node::of_mut(interp, interp.id())?;
+    let parent = Node::of_mut(interp, parent)?;
     parent.has_odd_names |=
         name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_:.-".contains(&byte));
-    parent.children.insert(name.clone(), child)?;
+    parent.children.insert(name, child).map(|_| child).inspect_err(|_| delete_child(interp, child))
+}
+
+fn give_command(interp: &mut Interp, name: &str, child: InterpId) -> Result<InterpId> {
+    attach(interp, name, child).map(|()| child).inspect_err(|_| delete_child(interp, child))
+}
+
+fn attach(interp: &mut Interp, name: &str, child: InterpId) -> Result<()> {
     // Replacing a command runs its traces, which may delete the child.
-    let command = interp.define(&name, command)?;
+    let command = interp.define(name, ChildCommand::new(interp, child)?)?;
     let node = Node::of_mut(interp, child);
     match node.map(|node| node.link.as_mut()) {
         Ok(Some(link)) => link.command = Some(command),

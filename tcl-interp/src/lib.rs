@@ -35,6 +35,7 @@ mod fault;
 mod limits;
 mod node;
 mod plugin;
+mod saving;
 mod setup;
 
 pub use alias::{AliasTarget, alias_target, aliases_of, create_alias, delete_alias};
@@ -45,4 +46,5 @@ pub use children::{
 };
 pub use limits::{limit_of, set_limit, set_limit_callback};
 pub use plugin::{Plugin, load_plugin, register_plugin, unload_plugin};
+pub use saving::{restore_family, save_family};
 pub use setup::{ChannelMover, Handover, install, set_channel_mover, set_equipment_version, set_safe_policy};

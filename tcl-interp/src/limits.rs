@@ -11,7 +11,7 @@ use crate::fault::Fault;
 use crate::node::Node;
 use crate::parent_of;
 
-const KINDS: [Limit; 4] = [Limit::Commands, Limit::Time, Limit::Memory, Limit::Work];
+pub(crate) const KINDS: [Limit; 4] = [Limit::Commands, Limit::Time, Limit::Memory, Limit::Work];
 /// A deadline further off than this is never reached, and could overflow the clock.
 const CENTURY: Duration = Duration::from_secs(100 * 366 * 24 * 3600);
 
@@ -61,10 +61,26 @@ fn position(limit: Limit) -> Option<usize> {
     KINDS.iter().position(|&kind| kind == limit)
 }
 
+pub(crate) fn own_setting(interp: &Interp, id: InterpId, limit: Limit) -> Option<Setting> {
+    Limits::of(interp, id)?.settings[position(limit)?]
+}
+
+/// What is done when `id` exceeds `limit`, and for whom.
+pub(crate) fn actions(
+    interp: &Interp,
+    id: InterpId,
+    limit: Limit,
+) -> impl Iterator<Item = (InterpId, &Action)> {
+    let callbacks = Limits::of(interp, id).into_iter().flat_map(|limits| limits.callbacks.iter());
+    callbacks
+        .filter(move |callback| callback.limit == limit)
+        .map(|callback| (callback.owner, &callback.action))
+}
+
 /// A deadline is the same moment for everyone, so one that was never set shows as the inherited one.
 pub(crate) fn setting(interp: &Interp, id: InterpId, limit: Limit) -> Setting {
     let heirs = std::iter::successors(Some(id), |&id| parent_of(interp, id).filter(|_| limit == Limit::Time));
-    let mut found = heirs.filter_map(|id| Limits::of(interp, id)?.settings[position(limit)?]);
+    let mut found = heirs.filter_map(|id| own_setting(interp, id, limit));
     found.next().unwrap_or(Setting { value: None, granularity: if limit == Limit::Time { 10 } else { 1 } })
 }
 

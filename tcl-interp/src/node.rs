@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tcl_core::{Buffer, CommandId, Extension, Interp, InterpId, Result, Table, Text};
+use tcl_core::{Buffer, CommandId, Extension, Interp, InterpId, Result, Snapshot, Table, Text};
 
 use crate::fault::Fault;
 use crate::limits::Limits;
@@ -21,6 +21,8 @@ pub(crate) struct Link {
 pub(crate) struct Node {
     /// A prototype has none, so that its copies take their parent's.
     pub(crate) setup: Option<Rc<Setup>>,
+    /// What a child is a copy of, unless that is a template of the host's.
+    pub(crate) prototype: Option<Snapshot>,
     pub(crate) link: Option<Link>,
     pub(crate) depth: u32,
     pub(crate) children: Table<InterpId>,

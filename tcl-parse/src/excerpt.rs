@@ -53,6 +53,12 @@ impl Excerpt {
         }
     }
 
+    /// The same excerpt, of a source that is a part of a file and begins after so many lines and columns.
+    #[must_use]
+    pub fn after(self, lines: usize, columns: usize) -> Self {
+        Self { position: self.position.moved(lines, columns), ..self }
+    }
+
     /// Where the span starts.
     pub fn position(&self) -> Position {
         self.position

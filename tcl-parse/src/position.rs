@@ -35,6 +35,11 @@ impl Position {
         Self { line: self.line + newlines, column: first_column + text[line_start(text)..].chars().count() }
     }
 
+    pub(crate) fn moved(self, lines: usize, columns: usize) -> Self {
+        let column = self.column.saturating_add(if self.line == 1 { columns } else { 0 });
+        Self { line: self.line.saturating_add(lines), column }
+    }
+
     /// The line.
     pub fn line(self) -> usize {
         self.line

@@ -50,8 +50,9 @@ mod sandbox;
 #[cfg(feature = "async")]
 pub use pool::Pool;
 pub use profile::{Access, Profile};
-pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, ScriptError, Template, Usage};
+pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, SaveOptions, ScriptError, Template, Usage};
 use tcl_core::Result;
+pub use tcl_core::state::{Omission, OmissionKind, StateError};
 // Whatever a host can meet through this crate's signatures, so that it needs no other dependency.
 pub use tcl_core::{
     Budget, Buffer, Builtin, Bytes, CancelHandle, Charge, Choices, Code, Command, CommandId, Dict, DictRef,
@@ -80,6 +81,7 @@ pub fn install(interp: &mut Interp) -> Result<()> {
 #[doc = include_str!("../../docs/hosting.md")]
 #[doc = include_str!("../../docs/scripts.md")]
 #[doc = include_str!("../../docs/json.md")]
+#[doc = include_str!("../../docs/state.md")]
 struct Guides;
 
 #[cfg(all(doctest, feature = "async"))]

@@ -55,6 +55,11 @@ impl Channel {
         Ok(channel)
     }
 
+    /// The names of the channels that interpreter `id` has used or been given, the oldest first.
+    pub fn names_in(interp: &Interp, id: InterpId) -> impl Iterator<Item = &Text> {
+        interp.extension_of::<Channels>(id).into_iter().flat_map(|channels| channels.by_name.keys())
+    }
+
     /// As [`find`](Self::find), and quicker for a name that is a value already.
     #[inline]
     pub(crate) fn named(interp: &mut Interp, name: &Value) -> Result<Self> {

@@ -49,6 +49,11 @@ impl<K: Key, V> Arena<K, V> {
         self.slots.is_empty()
     }
 
+    #[cfg(feature = "oo")]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (K, &V)> {
+        self.slots.iter()
+    }
+
     pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (K, &mut V)> {
         self.slots.iter_mut()
     }

@@ -13,5 +13,6 @@ pub(crate) mod order;
 #[cfg_attr(not(feature = "async"), path = "pause/absent.rs")]
 pub(crate) mod pause;
 pub(crate) mod source;
+pub(crate) mod stored;
 pub(crate) mod text;
 pub(crate) mod value;

@@ -8,15 +8,15 @@ mod control;
 mod dict;
 mod events;
 mod format;
-mod info;
+pub(crate) mod info;
 #[cfg(feature = "json")]
 mod json;
 mod list;
-mod math;
+pub(crate) mod math;
 mod namespace;
 #[cfg(feature = "oo")]
-mod oo;
-mod package;
+pub(crate) mod oo;
+pub(crate) mod package;
 #[cfg_attr(not(feature = "regexp"), path = "regexp/absent.rs")]
 mod regexp;
 mod scan;
@@ -28,6 +28,7 @@ mod variables;
 #[cfg(feature = "zlib")]
 pub mod zlib;
 
+use crate::engine::interp::State;
 use crate::{Builtin, Interp, Result, budget};
 
 /// One line for each family.
@@ -85,4 +86,14 @@ fn install(interp: &mut Interp) -> Result<()> {
     #[cfg(feature = "zlib")]
     zlib::install(interp)?;
     variables::define_standard(interp)
+}
+
+/// The ensembles that a script may load by itself, and that saved state may therefore have.
+#[cfg_attr(not(feature = "json"), expect(unused_variables, reason = "there are none"))]
+pub(crate) fn loadable(state: &State) -> &'static [Builtin] {
+    #[cfg(feature = "json")]
+    if json::is_available(state) {
+        return json::COMMANDS;
+    }
+    &[]
 }

@@ -6,6 +6,7 @@ pub(crate) mod compile;
 pub(crate) mod event;
 pub(crate) mod interp;
 pub(crate) mod namespace;
+pub(crate) mod saving;
 pub(crate) mod source;
 pub(crate) mod variable;
 pub(crate) mod vm;

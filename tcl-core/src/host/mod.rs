@@ -13,3 +13,4 @@ pub mod convert;
 )]
 pub(crate) mod object;
 pub(crate) mod script;
+pub mod state;

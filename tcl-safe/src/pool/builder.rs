@@ -6,8 +6,10 @@ use parking_lot::Mutex;
 
 use super::ledger::Ledger;
 use super::memory::Memory;
-use super::{Open, Pool, Shared, Worker};
-use crate::{Error, Template};
+use super::storage::Storage;
+use super::store::AnyStore;
+use super::{Open, Pool, Shared, Store, Worker};
+use crate::{Error, SaveOptions, Template};
 
 /// Configures a [`Pool`].
 #[must_use]
@@ -17,6 +19,9 @@ pub struct PoolBuilder {
     sandboxes: usize,
     memory: usize,
     executor: Arc<dyn Fn(Worker) + Send + Sync>,
+    store: Option<Box<dyn AnyStore>>,
+    save_options: SaveOptions,
+    idle: Option<usize>,
 }
 
 impl Default for PoolBuilder {
@@ -27,6 +32,9 @@ impl Default for PoolBuilder {
             sandboxes: 16_384,
             memory: 1 << 30,
             executor: Arc::new(pollster::block_on),
+            store: None,
+            save_options: SaveOptions::new(),
+            idle: None,
         }
     }
 }
@@ -60,6 +68,25 @@ impl PoolBuilder {
         Self { executor: Arc::new(run), ..self }
     }
 
+    /// Has named sandboxes outlast the pool. One is saved to `store` when it has been [idle](Self::idle)
+    /// longest, when memory runs short, when the pool closes, and when the host asks. Its next call
+    /// restores it, or fails with the reason why that cannot be done.
+    pub fn store(self, store: impl Store) -> Self {
+        Self { store: Some(Box::new(store)), ..self }
+    }
+
+    /// Sets how sandboxes are saved to the store. By default they are saved whole, and so keep the
+    /// procedures that they began with when the host changes its template.
+    pub fn save_options(self, save_options: SaveOptions) -> Self {
+        Self { save_options, ..self }
+    }
+
+    /// Sets how many idle named sandboxes a pool with a store holds. The default is half of all that there
+    /// may be. With zero, each is saved after each of its calls.
+    pub fn idle(self, count: usize) -> Self {
+        Self { idle: Some(count), ..self }
+    }
+
     /// Starts the workers, and blocks until each has made its own template with `load`.
     ///
     /// # Errors
@@ -68,8 +95,10 @@ impl PoolBuilder {
         self,
         load: impl Fn() -> Result<Template, Error> + Send + Sync + 'static,
     ) -> Result<Pool, Error> {
+        let most_idle = self.store.is_some().then(|| self.idle.unwrap_or(self.sandboxes / 2));
         let shared = Arc::new(Shared {
-            ledger: Mutex::new(Ledger::new(self.workers, self.queue, self.sandboxes)),
+            ledger: Mutex::new(Ledger::new(self.workers, self.queue, self.sandboxes, most_idle)),
+            storage: self.store.map(|store| Storage::new(store, self.save_options)),
             memory: Memory::new(self.memory, self.workers),
         });
         // If anything fails, dropping this sends home the workers that have started.

@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 use std::task::{Poll, Waker};
+use std::time::{Duration, Instant};
 
 use futures_channel::oneshot;
 
 use super::Bound;
 use super::order::{Action, Order, Outcome, succeed};
+use super::storage::Storage;
 use crate::Error;
 
 /// Numbers the orders as they come in.
@@ -23,6 +25,12 @@ pub(super) struct Ledger {
     unnamed: BTreeSet<Ticket>,
     forks: usize,
     names: HashMap<Arc<str>, Name>,
+    /// How many idle sandboxes are held, if there is a store for the others.
+    most_idle: Option<usize>,
+    /// Those that are idle, the longest first, but for any that could not be saved.
+    retirable: BTreeSet<(Instant, Arc<str>)>,
+    /// The names whose only order is to retire.
+    retiring: usize,
     desks: Vec<Desk>,
     is_closed: bool,
     /// They are dropped when the last worker has left.
@@ -35,6 +43,25 @@ struct Name {
     tickets: BTreeSet<Ticket>,
     is_busy: bool,
     has_sandbox: bool,
+    /// When its last call ended.
+    last_used: Instant,
+    is_retiring: bool,
+    has_failed_to_retire: bool,
+}
+
+impl Name {
+    fn new(worker: usize) -> Self {
+        let (tickets, last_used) = (BTreeSet::new(), Instant::now());
+        Self {
+            worker,
+            tickets,
+            is_busy: false,
+            has_sandbox: false,
+            last_used,
+            is_retiring: false,
+            has_failed_to_retire: false,
+        }
+    }
 }
 
 /// One worker's part.
@@ -55,7 +82,12 @@ impl Desk {
 }
 
 impl Ledger {
-    pub(super) fn new(workers: usize, most_waiting: usize, most_sandboxes: usize) -> Self {
+    pub(super) fn new(
+        workers: usize,
+        most_waiting: usize,
+        most_sandboxes: usize,
+        most_idle: Option<usize>,
+    ) -> Self {
         Self {
             most_waiting,
             most_sandboxes,
@@ -64,6 +96,9 @@ impl Ledger {
             unnamed: BTreeSet::new(),
             forks: 0,
             names: HashMap::new(),
+            most_idle,
+            retirable: BTreeSet::new(),
+            retiring: 0,
             desks: std::iter::repeat_with(Desk::default).take(workers).collect(),
             is_closed: false,
             end_watchers: Vec::new(),
@@ -89,10 +124,12 @@ impl Ledger {
         let taken =
             if order.name.is_some() { self.sandboxes() + self.unnamed.len() } else { self.names.len() };
         let bound = match order.action {
-            Action::Remove => return (!is_known).then(|| succeed(false)),
+            Action::Remove => return (!is_known && self.most_idle.is_none()).then(|| succeed(false)),
+            Action::Save if self.most_idle.is_none() => return Some(Err(Storage::absence())),
+            Action::Save if !is_known => return Some(succeed(())),
             _ if self.waiting.len() >= self.most_waiting => Bound::Queue,
             _ if is_known => return None,
-            _ if taken >= self.most_sandboxes => Bound::Sandboxes,
+            _ if taken - self.retiring >= self.most_sandboxes => Bound::Sandboxes,
             _ if !has_memory => Bound::Memory,
             _ => return None,
         };
@@ -107,8 +144,12 @@ impl Ledger {
                 let worker =
                     (0..self.desks.len()).min_by_key(|&worker| self.desks[worker].names).unwrap_or(0);
                 self.desks[worker].names += 1;
-                Name { worker, tickets: BTreeSet::new(), is_busy: false, has_sandbox: false }
+                Name::new(worker)
             });
+            self.retirable.remove(&(entry.last_used, name.clone()));
+            let is_retiring = matches!(order.action, Action::Retire);
+            self.retiring += usize::from(is_retiring);
+            self.retiring -= usize::from(std::mem::replace(&mut entry.is_retiring, is_retiring));
             entry.tickets.insert(ticket);
             self.review(name);
         } else {
@@ -156,15 +197,46 @@ impl Ledger {
     }
 
     /// Records the end of an order for `name`, and whether its worker now has a sandbox of that name.
-    pub(super) fn end_named(&mut self, name: &str, has_sandbox: bool) {
+    pub(super) fn end_named(&mut self, name: &Arc<str>, has_sandbox: bool) {
         if let Some(entry) = self.names.get_mut(name) {
             (entry.is_busy, entry.has_sandbox) = (false, has_sandbox);
+            entry.has_failed_to_retire = std::mem::take(&mut entry.is_retiring);
+            if entry.has_failed_to_retire {
+                self.retiring -= 1;
+            } else {
+                entry.last_used = Instant::now();
+            }
         }
         self.review(name);
     }
 
+    /// Orders to the store the idle sandboxes that are too many, and one more if the pool `lacks_memory`.
+    pub(super) fn retire_surplus(&mut self, lacks_memory: bool) {
+        let Some(most_idle) = self.most_idle.filter(|_| !self.is_closed) else { return };
+        let surplus = self.retirable.len().saturating_sub(most_idle).max(usize::from(lacks_memory));
+        for _ in 0..surplus {
+            drop(self.retirable.pop_first().map(|(_, name)| self.retire(name)));
+        }
+    }
+
+    /// Orders to the store all that have been idle for `time`.
+    pub(super) fn retire_idle(&mut self, time: Duration) -> Vec<oneshot::Receiver<Outcome>> {
+        let can_retire = self.most_idle.is_some() && !self.is_closed;
+        let is_due =
+            |entry: &Name| !entry.is_busy && entry.tickets.is_empty() && entry.last_used.elapsed() >= time;
+        let due = self.names.iter().filter(|(_, entry)| can_retire && is_due(entry));
+        let due: Vec<_> = due.map(|(name, _)| name.clone()).collect();
+        due.into_iter().map(|name| self.retire(name)).collect()
+    }
+
+    fn retire(&mut self, name: Arc<str>) -> oneshot::Receiver<Outcome> {
+        let (reply, outcome) = oneshot::channel();
+        self.enter(Order { name: Some(name), action: Action::Retire, reply });
+        outcome
+    }
+
     /// Makes the next order for `name` due, or forgets the name if nothing is left of it.
-    fn review(&mut self, name: &str) {
+    fn review(&mut self, name: &Arc<str>) {
         let Some(entry) = self.names.get(name).filter(|entry| !entry.is_busy) else { return };
         let desk = &mut self.desks[entry.worker];
         if let Some(&ticket) = entry.tickets.first() {
@@ -174,6 +246,8 @@ impl Ledger {
             desk.names -= 1;
             self.names.remove(name);
             self.offer_unnamed();
+        } else if self.most_idle.is_some() && !entry.has_failed_to_retire {
+            self.retirable.insert((entry.last_used, name.clone()));
         }
     }
 

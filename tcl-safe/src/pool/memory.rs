@@ -8,7 +8,8 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use tcl_core::Budget;
 
-use super::Shared;
+use super::{Bound, Shared};
+use crate::{Error, Limit, Sandbox};
 
 /// This part of the total is kept for the sandboxes that exist, by refusing new ones.
 const RESERVED_PART: usize = 16;
@@ -57,12 +58,33 @@ pub(super) struct Share {
     shared: Arc<Shared>,
     held: usize,
     /// The most that the sandbox could hold in its last turn.
-    pub(super) ceiling: usize,
+    ceiling: usize,
 }
 
 impl Share {
     pub(super) fn new(shared: &Arc<Shared>) -> Self {
         Self { shared: shared.clone(), held: 0, ceiling: usize::MAX }
+    }
+
+    /// A sandbox that has run out of memory below its `own_limit` has met the pool's.
+    pub(super) fn blame(&self, error: Error, own_limit: usize) -> Error {
+        match error {
+            Error::Limit(Limit::Memory) if self.ceiling < own_limit => Error::Full(Bound::Memory),
+            error => error,
+        }
+    }
+
+    /// Has `restore` make the sandbox, within the ceiling that it is given. It must not panic.
+    pub(super) fn restoring(
+        &mut self,
+        restore: impl FnOnce(usize) -> Result<Sandbox, Error>,
+    ) -> Result<Sandbox, Error> {
+        let loan = self.shared.memory.lend();
+        self.ceiling = loan;
+        let sandbox = restore(loan);
+        self.held = sandbox.as_ref().map_or(0, |sandbox| sandbox.budget().memory_used());
+        self.shared.memory.settle(loan, 0, self.held);
+        sandbox
     }
 
     /// Has the sandbox whose budget this is take `turn`, which must not panic.

@@ -27,10 +27,13 @@ mod memory;
 mod order;
 mod residents;
 mod scheduler;
+mod storage;
+mod store;
 mod worker;
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use builder::PoolBuilder;
 use ledger::Ledger;
@@ -38,6 +41,8 @@ use memory::Memory;
 use order::Action;
 pub use order::Reply;
 use parking_lot::Mutex;
+use storage::Storage;
+pub use store::Store;
 use tcl_core::convert::{FromValue, ToArguments};
 pub use worker::Worker;
 
@@ -57,6 +62,7 @@ struct Open(Arc<Shared>);
 struct Shared {
     ledger: Mutex<Ledger>,
     memory: Memory,
+    storage: Option<Storage>,
 }
 
 impl Drop for Open {
@@ -129,10 +135,23 @@ impl Pool {
         self.submit(None, Action::run(work))
     }
 
-    /// The sandbox called `name`. Its first call forks it, and it lasts until it is
-    /// [removed](NamedSandbox::remove).
+    /// The sandbox called `name`. Its first call forks it, or restores it from the pool's
+    /// [store](PoolBuilder::store), and it lasts until it is [removed](NamedSandbox::remove).
     pub fn named(&self, name: &str) -> NamedSandbox {
         NamedSandbox { pool: self.clone(), name: name.into() }
+    }
+
+    /// Moves to the [store](PoolBuilder::store) the named sandboxes that have had no call for `idle_time`.
+    /// The future gives how many that were. The store [hears](Store::report) of those that have to stay.
+    pub fn save_idle(&self, idle_time: Duration) -> impl Future<Output = usize> + Send + use<> {
+        let outcomes = self.shared().ledger.lock().retire_idle(idle_time);
+        async move {
+            let mut count = 0;
+            for outcome in outcomes {
+                count += usize::from(matches!(outcome.await, Ok(Ok(_))));
+            }
+            count
+        }
     }
 
     /// How full the pool is now.
@@ -143,7 +162,8 @@ impl Pool {
     }
 
     /// Refuses further calls through any handle, with [`Error::Closed`]. The future is ready when those
-    /// that were accepted have ended, and the workers have dropped their sandboxes and templates.
+    /// that were accepted have ended, and the workers have dropped their sandboxes and templates. With a
+    /// [store](PoolBuilder::store), they save the named ones first.
     pub fn shutdown(&self) -> impl Future<Output = ()> + Send + use<> {
         let mut ledger = self.shared().ledger.lock();
         ledger.close();
@@ -196,8 +216,14 @@ impl NamedSandbox {
         self.submit(Action::run(work))
     }
 
-    /// Drops the sandbox once its earlier calls have ended, and says whether there was one. A full pool
-    /// accepts this too. A later call starts with a fresh fork.
+    /// Writes the sandbox to the pool's [store](PoolBuilder::store) once its earlier calls have ended, unless
+    /// it is there as it is. Without a store this fails.
+    pub fn save(&self) -> Reply<()> {
+        self.submit(Action::Save)
+    }
+
+    /// Drops the sandbox once its earlier calls have ended, from the store too, and says whether there was
+    /// one. A full pool accepts this too. A later call starts with a fresh fork.
     pub fn remove(&self) -> Reply<bool> {
         self.submit(Action::Remove)
     }

@@ -22,6 +22,9 @@ pub(super) type Work = Box<dyn for<'a> FnOnce(&'a mut Sandbox) -> LocalFuture<'a
 pub(super) enum Action {
     Run(Work),
     Remove,
+    Save,
+    /// Saves the sandbox and drops it. Only the pool orders this.
+    Retire,
 }
 
 impl Action {

@@ -9,10 +9,10 @@ use std::task::Poll;
 
 use futures_channel::oneshot;
 
+use super::Shared;
 use super::memory::Share;
 use super::order::{Action, Order, Outcome, Work, succeed};
-use super::{Bound, Shared};
-use crate::{Error, Limit, Sandbox, Template};
+use crate::{Error, Sandbox, Template};
 
 pub(super) struct Residents {
     shared: Arc<Shared>,
@@ -24,6 +24,8 @@ pub(super) struct Residents {
 struct Resident {
     sandbox: Sandbox,
     share: Share,
+    /// The store has it as it is.
+    is_saved: bool,
 }
 
 impl Residents {
@@ -34,13 +36,19 @@ impl Residents {
     /// Carries out an order. The pool's counts are up to date by the time its caller hears of that.
     pub(super) async fn serve(&self, Order { name, action, mut reply }: Order) {
         let outcome = match (action, &name) {
-            (Action::Remove, name) => succeed(name.as_ref().is_some_and(|name| self.evict(name))),
             (Action::Run(work), name) => self.run(name.as_ref(), work, &mut reply).await,
+            (Action::Remove, Some(name)) => self.remove(name).await.and_then(succeed),
+            (Action::Save, Some(name)) => self.save(name).await.and_then(succeed),
+            (Action::Retire, Some(name)) => self.retire(name).await.and_then(succeed),
+            (_, None) => succeed(()),
         };
+        let (lacks_memory, mut ledger) = (!self.shared.memory.has_room(), self.shared.ledger.lock());
         match name {
-            Some(name) => self.shared.ledger.lock().end_named(&name, self.idle.borrow().contains_key(&name)),
-            None => self.shared.ledger.lock().end_fork(),
+            Some(name) => ledger.end_named(&name, self.idle.borrow().contains_key(&name)),
+            None => ledger.end_fork(),
         }
+        ledger.retire_surplus(lacks_memory);
+        drop(ledger);
         let _ = contained(|| drop(reply.send(outcome)));
     }
 
@@ -50,7 +58,8 @@ impl Residents {
         work: Work,
         reply: &mut oneshot::Sender<Outcome>,
     ) -> Outcome {
-        let mut resident = contained(|| self.open(name))??;
+        let mut resident = self.open(name).await?;
+        resident.is_saved = false;
         let outcome = resident.run(work, reply).await;
         match name {
             Some(name) => self.keep(name, resident),
@@ -59,12 +68,59 @@ impl Residents {
         outcome
     }
 
-    /// The sandbox called `name`, which is made if there is none, or else a fresh one.
-    fn open(&self, name: Option<&Arc<str>>) -> Result<Resident, Error> {
+    /// The sandbox called `name`, which is restored or made if it is not here, or else a fresh one.
+    async fn open(&self, name: Option<&Arc<str>>) -> Result<Resident, Error> {
         if let Some(resident) = name.and_then(|name| self.idle.borrow_mut().remove(name)) {
             return Ok(resident);
         }
-        Ok(Resident { sandbox: self.template.fork()?, share: Share::new(&self.shared) })
+        let saved = match name.zip(self.shared.storage.as_ref()) {
+            Some((name, storage)) => storage.load(name).await?,
+            None => None,
+        };
+        let mut share = Share::new(&self.shared);
+        let sandbox = match saved {
+            Some(state) => share
+                .restoring(|ceiling| contained(|| self.template.restore_under(&state[..], Some(ceiling)))?),
+            None => contained(|| self.template.fork())?,
+        };
+        let sandbox = sandbox.map_err(|error| share.blame(error, self.template.memory_limit()))?;
+        Ok(Resident { sandbox, share, is_saved: false })
+    }
+
+    async fn remove(&self, name: &str) -> Result<bool, Error> {
+        let was_stored = match &self.shared.storage {
+            Some(storage) => storage.remove(name).await?,
+            None => false,
+        };
+        Ok(self.evict(name) | was_stored)
+    }
+
+    /// Writes the idle sandbox called `name` to the store, if there are both.
+    async fn save(&self, name: &Arc<str>) -> Result<(), Error> {
+        let Some(storage) = &self.shared.storage else { return Ok(()) };
+        let Some(mut resident) = self.idle.borrow_mut().remove(name) else { return Ok(()) };
+        let outcome = if resident.is_saved { Ok(()) } else { storage.save(name, &resident.sandbox).await };
+        resident.is_saved = outcome.is_ok();
+        self.keep(name, resident);
+        outcome
+    }
+
+    /// One that cannot be saved stays.
+    async fn retire(&self, name: &Arc<str>) -> Result<(), Error> {
+        let outcome = self.save(name).await;
+        match (&outcome, &self.shared.storage) {
+            (Err(error), Some(storage)) => storage.report(name, error),
+            _ => _ = self.evict(name),
+        }
+        outcome
+    }
+
+    /// Retires all, as the pool closes.
+    pub(super) async fn retire_all(&self) {
+        let names: Vec<_> = self.idle.borrow().keys().cloned().collect();
+        for name in names {
+            let _ = self.retire(&name).await;
+        }
     }
 
     /// Keeps a named sandbox whose call has ended.
@@ -82,7 +138,7 @@ impl Residents {
 impl Resident {
     /// Runs `work` within the pool's memory, until it ends or nobody waits for the `reply` any more.
     async fn run(&mut self, work: Work, reply: &mut oneshot::Sender<Outcome>) -> Outcome {
-        let Self { sandbox, share } = self;
+        let Self { sandbox, share, .. } = self;
         let budget = sandbox.budget().clone();
         let mut call = Some(work(sandbox));
         let outcome = poll_fn(|context| {
@@ -103,16 +159,11 @@ impl Resident {
         })
         .await;
         drop(call);
-        match outcome {
-            Err(Error::Limit(Limit::Memory)) if share.ceiling < sandbox.memory_limit() => {
-                Err(Error::Full(Bound::Memory))
-            }
-            outcome => outcome,
-        }
+        outcome.map_err(|error| share.blame(error, sandbox.memory_limit()))
     }
 }
 
 /// Runs host code, or drops something of the host's, so that a panic in it reaches no other call.
-fn contained<R>(host_code: impl FnOnce() -> R) -> Result<R, Error> {
+pub(super) fn contained<R>(host_code: impl FnOnce() -> R) -> Result<R, Error> {
     catch_unwind(AssertUnwindSafe(host_code)).map_err(|_| Error::Poisoned)
 }

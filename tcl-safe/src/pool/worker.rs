@@ -18,12 +18,15 @@ pub struct Worker {
     shared: Arc<Shared>,
     scheduler: Scheduler,
     residents: Rc<Residents>,
+    /// The pool has a store, and the named sandboxes have yet to go there.
+    has_to_save: bool,
 }
 
 impl Worker {
     pub(super) fn new(number: usize, shared: Arc<Shared>, template: Template) -> Self {
         let residents = Rc::new(Residents::new(shared.clone(), template));
-        Self { number, shared, scheduler: Scheduler::default(), residents }
+        let has_to_save = shared.storage.is_some();
+        Self { number, shared, scheduler: Scheduler::default(), residents, has_to_save }
     }
 
     /// Starts the next order. It is ready with whether there was one, unless one may yet come.
@@ -47,7 +50,13 @@ impl Future for Worker {
         if !self.scheduler.take_turn(context.waker()) {
             match self.admit(Some(context)) {
                 Poll::Ready(true) => {}
-                Poll::Ready(false) if self.scheduler.is_empty() => return Poll::Ready(()),
+                Poll::Ready(false) if self.scheduler.is_empty() => {
+                    if !std::mem::take(&mut self.has_to_save) {
+                        return Poll::Ready(());
+                    }
+                    let residents = self.residents.clone();
+                    self.scheduler.spawn(Box::pin(async move { residents.retire_all().await }));
+                }
                 _ => return Poll::Pending,
             }
         }

@@ -62,6 +62,12 @@ impl Builder {
     }
 }
 
+impl super::Template {
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.limits.memory.unwrap_or(usize::MAX)
+    }
+}
+
 impl Sandbox {
     pub(crate) fn budget(&self) -> &Budget {
         self.interp.budget()

@@ -4,7 +4,7 @@ use tcl_core::convert::Function;
 use tcl_core::{Interp, Order, Value};
 
 use super::capabilities::Capabilities;
-use super::{Error, Limits, Sandbox, Template, prototype};
+use super::{Error, Limits, Origin, Sandbox, Template, prototype};
 use crate::Profile;
 
 type Addition = Box<dyn FnOnce(&mut Interp) -> tcl_core::Result<()>>;
@@ -91,11 +91,16 @@ impl Builder {
     /// # Errors
     /// Fails when a directory or stream cannot be opened, or a [`setup`](Self::setup) fails.
     pub fn build(self) -> Result<Sandbox, Error> {
+        self.template()?.fork()
+    }
+
+    pub(super) fn template(self) -> Result<Template, Error> {
         let mut interp = self.profile.as_ref().map_or_else(prototype::standard, prototype::with_profile)?;
         let attachments = self.capabilities.grant(&mut interp)?;
+        let bare = (!self.additions.is_empty()).then(|| interp.snapshot()).transpose()?;
         self.additions.into_iter().try_for_each(|addition| addition(&mut interp))?;
         // A copy shares what the host put in, so only what scripts add counts against the limit.
-        Template { snapshot: interp.snapshot()?, limits: self.limits, attachments }.fork()
+        Ok(Template { origin: Origin::built(bare, interp.snapshot()?), limits: self.limits, attachments })
     }
 }
 

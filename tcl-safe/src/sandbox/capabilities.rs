@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tcl_chan::{Access, Directories};
 use tcl_core::{Interp, Value};
 
-pub(super) use super::streams::Attachments;
+pub(super) use super::streams::{Attachments, omit_channels};
 use super::{Builder, Error};
 
 #[derive(Default)]

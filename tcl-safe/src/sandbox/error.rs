@@ -38,6 +38,9 @@ pub enum Error {
     #[cfg(feature = "async")]
     #[error("cannot start a worker: {0}")]
     Thread(std::io::Error),
+    /// The sandbox could not be saved or restored.
+    #[error(transparent)]
+    State(#[from] crate::StateError),
     /// Something that was to be granted could not be opened.
     #[error("cannot grant {what}: {cause}")]
     Grant {

@@ -113,9 +113,17 @@ pub struct Usage {
     pub disk: u64,
 }
 
+const ROOM: usize = 8 << 10;
+
+impl Limits {
+    /// Whether a sandbox could not have come to hold so much in one call.
+    pub(super) fn is_exceeded_by(self, bytes: usize) -> bool {
+        self.memory.is_some_and(|limit| bytes > limit.saturating_add(ROOM))
+    }
+}
+
 /// Even `unset` takes a little memory to compile, so a sandbox that is full gets some more, up to a point.
 fn with_room_to_start(limit: usize, used: usize) -> usize {
-    const ROOM: usize = 8 << 10;
     const MOST_EXCESS: usize = 128 << 10;
     used.saturating_add(ROOM).clamp(limit, limit.saturating_add(MOST_EXCESS))
 }

@@ -10,12 +10,14 @@ mod error;
 mod hosting;
 mod limits;
 mod prototype;
+mod saving;
 mod scripts;
 #[cfg(feature = "chan")]
 mod streams;
 mod timers;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 pub use builder::Builder;
 pub use cancel::Canceler;
@@ -24,8 +26,10 @@ use error::Failure;
 pub use error::{Error, ScriptError};
 use limits::Meter;
 pub use limits::{Limits, Usage};
+use saving::Origin;
+pub use saving::SaveOptions;
 use tcl_core::convert::{Context, FromValue, ToArguments, ToValue};
-use tcl_core::{Interp, Snapshot, Traceback, Value};
+use tcl_core::{Interp, Traceback, Value};
 
 /// A safe interpreter for scripts that nobody trusts. It stays on the thread that made it.
 ///
@@ -38,6 +42,7 @@ pub struct Sandbox {
     /// Dropped before the interpreter, which then does not wait for the streams.
     attachments: Attachments,
     interp: Interp,
+    origin: Rc<Origin>,
     limits: Limits,
     usage: Usage,
     traceback: Option<Traceback>,
@@ -64,7 +69,7 @@ pub struct Sandbox {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Template {
-    snapshot: Snapshot,
+    origin: Rc<Origin>,
     limits: Limits,
     attachments: Attachments,
 }
@@ -75,12 +80,17 @@ impl Template {
     /// # Errors
     /// Fails when the standard streams were granted and cannot be had.
     pub fn fork(&self) -> Result<Sandbox, Error> {
-        let mut interp = Interp::from_snapshot(&self.snapshot)?;
+        self.fork_of(&self.origin)
+    }
+
+    fn fork_of(&self, origin: &Rc<Origin>) -> Result<Sandbox, Error> {
+        let mut interp = Interp::from_snapshot(&origin.snapshot)?;
         let attachments = self.attachments.attach(&mut interp)?;
         interp.set_background_listener(timers::note_background_error);
         Meter::close(interp.budget());
         Ok(Sandbox {
             interp,
+            origin: origin.clone(),
             limits: self.limits,
             usage: Usage::default(),
             traceback: None,
@@ -229,7 +239,7 @@ impl Sandbox {
             return Err(Error::Poisoned);
         }
         Ok(Template {
-            snapshot: self.interp.snapshot()?,
+            origin: self.origin.descendant(self.interp.snapshot()?, self.interp.budget().memory_used()),
             limits: self.limits,
             attachments: self.attachments.blank(),
         })

@@ -1,6 +1,7 @@
 //! What stands for files and streams when the `chan` feature is off: there are none to grant.
 
-use tcl_core::{Interp, Result};
+use tcl_core::state::Writer;
+use tcl_core::{Interp, InterpId, Result};
 
 use super::Error;
 
@@ -36,4 +37,8 @@ impl Attachments {
     pub(super) fn flush(&self, _: &mut Interp) -> Result<()> {
         Ok(())
     }
+}
+
+pub(super) fn omit_channels(_: &Attachments, _: &mut Writer<'_>, _: &Interp, _: InterpId) -> Result<()> {
+    Ok(())
 }

@@ -6,7 +6,8 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::rc::{Rc, Weak};
 
 use tcl_chan::{Access, Channel, Direction, Driver, FdDriver};
-use tcl_core::Interp;
+use tcl_core::state::{OmissionKind, Writer};
+use tcl_core::{Interp, InterpId};
 
 use super::{Builder, Error, Sandbox};
 
@@ -179,6 +180,19 @@ impl Attachments {
             .iter()
             .try_for_each(|name| Channel::find(interp, name).map_or(Ok(()), |channel| channel.flush(interp)))
     }
+}
+
+/// Saved state keeps no channel. The sandbox's standard ones are the builder's to give again.
+pub(super) fn omit_channels(
+    attachments: &Attachments,
+    writer: &mut Writer<'_>,
+    interp: &Interp,
+    id: InterpId,
+) -> tcl_core::Result<()> {
+    let has_attachments = id == interp.id() && !matches!(attachments, Attachments::None);
+    Channel::names_in(interp, id)
+        .filter(|name| !(has_attachments && matches!(name.as_str(), "stdin" | "stdout" | "stderr")))
+        .try_for_each(|name| writer.omit(OmissionKind::Channel, name))
 }
 
 fn lend(

@@ -26,6 +26,7 @@ const TARGETS: &[(&str, Seeds)] = &[
     ("clock", Seeds::Calls { files: &["clock"], names: &["clock", "scan", "scans", "format", "add"] }),
     ("json", Seeds::Arguments(&["json"])),
     ("eval", Seeds::Scripts),
+    ("state", Seeds::Scripts),
 ];
 
 /// Debug assertions check all that is `unsafe`, so no sanitizer is needed, nor a nightly compiler.

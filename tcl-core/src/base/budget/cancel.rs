@@ -79,6 +79,11 @@ impl CancelHandle {
         let _ = self.0.state.compare_exchange(CANCEL, IDLE, Ordering::AcqRel, Ordering::Acquire);
     }
 
+    /// Whether a request that no script has met yet is to unwind, and its message.
+    pub(super) fn outstanding(&self) -> Option<(bool, Option<String>)> {
+        self.is_requested().then(|| (self.is_unwinding(), self.0.message.lock().clone()))
+    }
+
     pub(super) fn pending(&self) -> Option<Error> {
         let (id, standard) = match self.0.state.load(Ordering::Acquire) {
             IDLE => return None,

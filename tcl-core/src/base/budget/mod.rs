@@ -11,6 +11,7 @@ mod charge;
 mod deadline;
 mod map;
 mod meter;
+mod paying;
 mod wait;
 
 pub use account::{Budget, Limit};
@@ -25,4 +26,5 @@ pub(crate) use meter::{
     current, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};
+pub(crate) use paying::Paying;
 pub use wait::{sleep, wait};

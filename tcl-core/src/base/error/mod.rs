@@ -1,6 +1,7 @@
 //! Every way a command can end other than normally: errors, `return`, `break` and `continue`.
 
 mod options;
+mod saving;
 mod usage;
 
 use std::fmt::{self, Write};

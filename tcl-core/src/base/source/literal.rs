@@ -2,7 +2,7 @@
 
 use tcl_parse::{Part, Quoting, Span, Word};
 
-use crate::{Result, budget};
+use crate::{Buffer, Result, budget};
 
 /// Where the bytes `inner` of the value of `script[literal]` stand in `script`.
 pub(super) fn widen(inner: Span, script: &str, literal: Span) -> Result<Span> {
@@ -11,6 +11,16 @@ pub(super) fn widen(inner: Span, script: &str, literal: Span) -> Result<Span> {
     let start = offsets.nth(inner.start).unwrap_or(literal.end);
     let end = inner.len().checked_sub(1).map_or(start, |rest| offsets.nth(rest).unwrap_or(literal.end));
     Ok(Span::new(start, end))
+}
+
+/// After each continued line of `script[literal]`: the offset in its value, and that in `script`.
+pub(super) fn shifts(script: &str, literal: Span) -> Result<Buffer<(usize, usize)>> {
+    budget::work(literal.len() / 16)?;
+    let offsets = units(&script[..literal.end], literal.start).map(|unit| unit.at).chain([literal.end]);
+    let mut shift = literal.start;
+    Buffer::collect(
+        offsets.enumerate().filter(|&(inner, at)| std::mem::replace(&mut shift, at - inner) != shift).map(Ok),
+    )
 }
 
 /// A byte of a literal's value.

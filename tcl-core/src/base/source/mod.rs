@@ -5,10 +5,12 @@
 
 mod literal;
 mod path;
+mod saving;
 mod traceback;
 mod trail;
 
 pub(crate) use literal::find as find_literal;
 pub(crate) use path::Path;
+pub(crate) use saving::Locator;
 pub use traceback::{Frame, Traceback};
 pub(crate) use trail::{Link, Root, Trail};

@@ -93,7 +93,7 @@ impl Traceback {
                 frames.push_overdrawing(Frame {
                     script: place.file.map(name_of),
                     procedure: owner(&steps[position..], place.holder).map(name_of),
-                    excerpt: Excerpt::new(place.script, place.span),
+                    excerpt: Excerpt::new(place.script, place.span).after(place.before.0, place.before.1),
                 });
             }
             is_implied = place.holder == Some(1) && step.procedure.is_none();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use tcl_parse::{Position, Span};
 
 use super::literal;
-use crate::{Buffer, Result, Text, Value, budget};
+use crate::{Buffer, Charge, Result, Text, Value, budget};
 
 /// A script is looked for in at most this many of the commands that wait for it.
 const REACH: usize = 24;
@@ -16,8 +16,19 @@ const GENERATIONS: u32 = 3;
 /// The commands that were under way at some moment, from the innermost. It holds only their sources,
 /// so it is cheap to take and to keep.
 pub(crate) struct Trail {
-    links: Buffer<Link>,
+    pub(super) links: Buffer<Link>,
     generation: u32,
+    /// What stands for the links once the procedure has been saved and restored.
+    pub(super) fragment: Option<Box<(Fragment, Charge)>>,
+}
+
+/// The part of a named script that is a procedure's body, as it is written there.
+#[derive(Clone)]
+pub(super) struct Fragment {
+    pub(super) file: Value,
+    pub(super) lines_before: usize,
+    pub(super) columns_before: usize,
+    pub(super) text: Text,
 }
 
 /// A command in its script.
@@ -44,6 +55,8 @@ pub(super) struct Place<'a> {
     pub(super) file: Option<&'a Value>,
     pub(super) script: &'a str,
     pub(super) span: Span,
+    /// The lines and the columns of the file that come before the script.
+    pub(super) before: (usize, usize),
     /// The position, among the links that were searched, of the one whose command holds the first script.
     pub(super) holder: Option<usize>,
 }
@@ -67,21 +80,27 @@ impl Trail {
             }
         }
         links.shrink_to_fit();
-        Ok(Self { links, generation })
+        Ok(Self { links, generation, fragment: None })
+    }
+
+    pub(super) fn of_fragment(fragment: Fragment) -> Result<Self> {
+        let charge = Charge::new(size_of::<(Self, Fragment, Charge)>() + 3 * budget::ALLOCATION_OVERHEAD)?;
+        Ok(Self { links: Buffer::new(), generation: 0, fragment: Some(Box::new((fragment, charge))) })
     }
 
     /// The file and line of the innermost command.
     pub(crate) fn locate_command(&self) -> Result<Option<(Value, u32)>> {
         let Some(place) = Place::of_first(&self.links)? else { return Ok(None) };
         budget::work_bytes(place.span.start)?;
-        Ok(place.file.map(|file| (file.clone(), Position::of(place.script, place.span.start).line() as u32)))
+        let line = || (place.before.0 + Position::of(place.script, place.span.start).line()) as u32;
+        Ok(place.file.map(|file| (file.clone(), line())))
     }
 }
 
 impl<'a> Place<'a> {
     /// The command of `link`, in its own script.
     pub(super) fn untraced(link: &'a Link) -> Self {
-        Self { file: None, script: &link.script, span: link.command, holder: None }
+        Self { file: None, script: &link.script, span: link.command, before: (0, 0), holder: None }
     }
 
     /// Where the command of the first link was written.
@@ -91,6 +110,12 @@ impl<'a> Place<'a> {
         loop {
             let (outer, is_argument) = match &links[0].root {
                 Root::File(path) => return Ok(Some(Self { file: Some(path), ..place })),
+                Root::Definition(trail) if let Some((fragment, _)) = trail.fragment.as_deref() => {
+                    let Fragment { file, lines_before, columns_before, text } = fragment;
+                    let span = literal::widen(place.span, text, Span::of(text))?;
+                    let before = (*lines_before, *columns_before);
+                    return Ok(Some(Self { file: Some(file), script: text, span, before, ..place }));
+                }
                 Root::Definition(trail) => (&trail.links[..], false),
                 Root::Argument => (&links[1..], true),
                 Root::Untraceable => return Ok(Some(place)),
@@ -107,7 +132,7 @@ impl<'a> Place<'a> {
 }
 
 /// The first of `links` whose command has `text` as a literal, and where.
-fn find_word(text: &str, links: &[Link]) -> Result<Option<(usize, Span)>> {
+pub(super) fn find_word(text: &str, links: &[Link]) -> Result<Option<(usize, Span)>> {
     for (skipped, link) in links.iter().take(REACH).enumerate() {
         if let Some(found) = literal::find(text, &link.script, link.command, skipped == 0)? {
             return Ok(Some((skipped, found)));

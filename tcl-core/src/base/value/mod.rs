@@ -3,6 +3,7 @@
 //! Only `repr`, `object` and `slot` know the layout, and only they, `blocks`, `shared` and `text_cell`
 //! hold unsafe code.
 
+pub(crate) mod anatomy;
 pub(crate) mod blocks;
 mod bytes;
 mod chars;

@@ -8,14 +8,14 @@ mod procedures;
 use crate::engine::compile::{inline, parsing};
 use crate::engine::source::CurrentScript;
 use crate::engine::variable::Slot;
-use crate::{Builtin, Error, Interp, Result, Value, budget};
+use crate::{Builtin, Error, Extension, Interp, Result, Value, budget};
 
 pub(super) static COMMANDS: &[Builtin] = &[Builtin::ensemble("info", "::tcl::info", SUBCOMMANDS)];
 
 static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("args", "procname", procedures::args),
     Builtin::plain("body", "procname", procedures::body),
-    Builtin::plain("cmdcount", "", |interp, _| Ok((interp.budget().commands_used() as i64).into())),
+    Builtin::plain("cmdcount", "", cmdcount),
     Builtin::repeatable("commands", "?pattern?", names::commands),
     Builtin::pure("complete", "command", complete),
     Builtin::plain("coroutine", "", coroutine),
@@ -44,6 +44,17 @@ static SUBCOMMANDS: &[Builtin] = &[
     #[cfg(feature = "oo")]
     Builtin::forward("class", "::oo::InfoClass"),
 ];
+
+/// Marks an interpreter whose count of commands a script has seen, which makes it part of saved state.
+#[derive(Default)]
+pub(crate) struct CountIsRead;
+
+impl Extension for CountIsRead {}
+
+fn cmdcount(interp: &mut Interp, _: &[Value]) -> Result<Value> {
+    interp.extension_mut::<CountIsRead>();
+    Ok((interp.budget().commands_used() as i64).into())
+}
 
 fn complete(args: &[Value]) -> Result<Value> {
     let script = args[0].text()?;

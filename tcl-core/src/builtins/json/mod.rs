@@ -11,6 +11,7 @@ mod read;
 mod template;
 
 use crate::engine::command::Implementation;
+use crate::engine::interp::State;
 use crate::engine::variable::{Missing, Update};
 use crate::{Builtin, Extension, Interp, Result};
 
@@ -66,8 +67,8 @@ impl Extension for Offered {
 }
 
 /// Whether `package require` may load the package here.
-pub(super) fn is_available(interp: &Interp) -> bool {
-    !interp.is_safe() || interp.extension::<Offered>().is_some()
+pub(super) fn is_available(state: &State) -> bool {
+    !state.is_safe || state.extension::<Offered>().is_some()
 }
 
 impl Interp {

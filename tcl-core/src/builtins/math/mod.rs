@@ -2,7 +2,7 @@
 
 mod functions;
 mod operators;
-mod random;
+pub(crate) mod random;
 
 use crate::{Buffer, Builtin, Interp, Result, Text};
 

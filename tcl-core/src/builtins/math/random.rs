@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
 use super::functions::{arguments, low_bits};
+use crate::engine::saving::{Restorer, Saver};
 use crate::{Extension, Interp, Result, Value};
 
 const MODULUS: i64 = (1 << 31) - 1;
@@ -11,7 +12,9 @@ const MULTIPLIER: i64 = 16_807;
 /// Moves a seed off the two values that the generator would never leave.
 const SCRAMBLE: i64 = 123_459_876;
 
-#[derive(Clone)]
+const SECTION: &str = "random";
+
+#[derive(Clone, PartialEq)]
 struct Generator {
     state: Cell<i64>,
     is_seeded_by_script: bool,
@@ -60,4 +63,20 @@ pub(super) fn srand(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let generator = interp.extension_mut::<Generator>();
     *generator = Generator::new(seed, true);
     Ok(generator.draw())
+}
+
+pub(crate) fn save(saver: &mut Saver<'_>) -> Result<()> {
+    let [present, former] = [saver.state, saver.base].map(|state| state.extension::<Generator>());
+    let Some(generator) = present.filter(|_| present != former) else { return Ok(()) };
+    saver.out.section(SECTION)?;
+    saver.out.number(generator.state as u64)?;
+    saver.out.flag(generator.is_seeded_by_script)
+}
+
+pub(crate) fn restore(restorer: &mut Restorer<'_>, interp: &mut Interp) -> Result<()> {
+    if restorer.input.section(SECTION) {
+        *interp.extension_mut() =
+            Generator::new(restorer.input.at_most(MODULUS as u64)? as i64, restorer.input.flag()?);
+    }
+    Ok(())
 }

@@ -68,21 +68,40 @@ impl Interp {
 
     /// Makes the object that lives in a new namespace. It has no class or public command yet.
     pub(super) fn adopt_namespace(&mut self, namespace: NamespaceId, is_class: bool) -> Result<ObjectId> {
-        budget::work(20)?;
-        let charge = Charge::new(OBJECT_BYTES)?;
         let mut path = Buffer::from_slice(&[self.world().helpers])?;
         if is_class && let Some(home) = self.find_namespace("::oo") {
             path.push(home)?;
         }
-        let world = self.world();
-        world.serial += 1;
-        let id = world.objects.insert(Object {
+        let serial = self.world().serial + 1;
+        let id = self.settle_object(namespace, serial, is_class)?;
+        self.world().serial = serial;
+        if let Some(home) = self.state.namespaces.get_mut(namespace) {
+            // No code has run in the namespace, so no cache needs to hear of its path.
+            home.path = path;
+        }
+        let handler = Implementation::Custom(Rc::new(ObjectCommand::Private(id)));
+        let my = self.create_command(namespace, "my".into(), handler)?;
+        self.world().objects.get_mut(id).ok_or(Fault::Deleted)?.my = Some(my);
+        Ok(id)
+    }
+
+    /// Makes an object that has nothing yet, and ends with its namespace.
+    #[inline]
+    pub(super) fn settle_object(
+        &mut self,
+        namespace: NamespaceId,
+        serial: u64,
+        is_class: bool,
+    ) -> Result<ObjectId> {
+        budget::work(20)?;
+        let charge = Charge::new(OBJECT_BYTES)?;
+        let id = self.world().objects.insert(Object {
             name: Text::default(),
             command: None,
             my: None,
             namespace,
             class: ObjectId::default(),
-            serial: world.serial,
+            serial,
             own: None,
             as_class: is_class.then(Class::boxed),
             is_filtering: false,
@@ -92,13 +111,8 @@ impl Interp {
             _charge: charge,
         });
         if let Some(home) = self.state.namespaces.get_mut(namespace) {
-            // No code has run in the namespace, so no cache needs to hear of its path.
-            home.path = path;
             home.on_delete = Some(Rc::new(move |interp, _| interp.destroy_object_of_namespace(id)));
         }
-        let handler = Implementation::Custom(Rc::new(ObjectCommand::Private(id)));
-        let my = self.create_command(namespace, "my".into(), handler)?;
-        self.world().objects.get_mut(id).ok_or(Fault::Deleted)?.my = Some(my);
         Ok(id)
     }
 

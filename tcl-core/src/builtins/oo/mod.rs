@@ -14,6 +14,7 @@ mod invoke;
 mod known;
 mod method;
 mod roots;
+pub(crate) mod saving;
 mod slots;
 mod world;
 

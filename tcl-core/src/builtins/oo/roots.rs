@@ -10,6 +10,7 @@ use super::invoke::ObjectCommand;
 use super::method::{Method, Native};
 use super::world::{Declaration, ObjectId, Owner, World};
 use super::{core_methods, slots};
+use crate::engine::interp::State;
 use crate::{CommandId, Interp, Result, budget};
 
 const CLASS_NAMES: [&str; 3] = ["::oo::object", "::oo::class", "::oo::Slot"];
@@ -31,6 +32,15 @@ pub(super) fn install_commands(interp: &mut Interp) -> Result<()> {
     let ids = names.enumerate().map(define).collect::<Result<_>>()?;
     commands.get_or_init(|| ids);
     Ok(())
+}
+
+/// The commands of all the predefined objects, if `state` has one of its own classes exposed where it began.
+pub(super) fn commands_in(state: &State) -> Option<&[CommandId]> {
+    let home = state.namespaces.get(state.namespaces.descend(state.namespaces.global(), "::oo")?)?;
+    ["class", "object"].into_iter().find_map(|name| match home.commands.get(name)?.handler()? {
+        ObjectCommand::Root(root) => root.commands.get().map(|commands| &commands[..]),
+        _ => None,
+    })
 }
 
 impl Root {

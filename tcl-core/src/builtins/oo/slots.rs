@@ -7,7 +7,7 @@ use super::invoke::Invocation;
 use super::method::{ANY, Native};
 use super::world::{ObjectId, Owner, Side, World};
 use crate::engine::namespace::names;
-use crate::{Buffer, Error, Interp, Result, Step, Table, Value, VariableName, budget};
+use crate::{Buffer, Error, Interp, Result, Step, Table, Text, Value, VariableName, budget};
 
 pub(super) const DEFAULT_OPERATION: &str = "--default-operation";
 
@@ -159,15 +159,18 @@ fn set_variables(interp: &mut Interp, owner: Owner, names: &[Value]) -> Result<(
     let mut unique = Table::new();
     for name in names {
         budget::work(4)?;
-        let name = name.text()?;
-        if names::is_qualified(&name) {
-            return Err(Fault::BadDeclaration { name, rule: "contain namespace separators" }.into());
-        }
-        if VariableName::split(&name).is_some() {
-            return Err(Fault::BadDeclaration { name, rule: "refer to an array element" }.into());
-        }
-        unique.insert(name, ())?;
+        unique.insert(checked_declaration(name.text()?)?, ())?;
     }
     interp.world().edit(owner)?.variables = Rc::new(Buffer::collect(unique.keys().cloned().map(Ok))?);
     Ok(())
+}
+
+pub(super) fn checked_declaration(name: Text) -> Result<Text> {
+    if names::is_qualified(&name) {
+        Err(Fault::BadDeclaration { name, rule: "contain namespace separators" }.into())
+    } else if VariableName::split(&name).is_some() {
+        Err(Fault::BadDeclaration { name, rule: "refer to an array element" }.into())
+    } else {
+        Ok(name)
+    }
 }

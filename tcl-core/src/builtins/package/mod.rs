@@ -2,6 +2,7 @@
 
 mod config;
 mod require;
+pub(crate) mod saving;
 mod version;
 
 use std::rc::Rc;

@@ -90,7 +90,7 @@ impl Request {
         use crate::builtins::json;
 
         let is_wanted = self.name == json::PACKAGE
-            && json::is_available(interp)
+            && json::is_available(&interp.state)
             && Registry::of(interp).provided(&self.name).is_none()
             && meets_any(&Version::parse(&json::VERSION.into())?, &self.requirements)?;
         if is_wanted { interp.load_json() } else { Ok(()) }

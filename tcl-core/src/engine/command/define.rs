@@ -30,6 +30,25 @@ impl<F: Fn(&mut Interp, &[Value]) -> Result<Value> + 'static> Handler for Closur
     }
 }
 
+impl Record {
+    /// That of a new command, which is exposed and has no traces.
+    #[inline]
+    pub(super) fn new(namespace: NamespaceId, name: Text, implementation: Implementation) -> Result<Self> {
+        Ok(Self {
+            id: CommandId(fresh_stamp()),
+            name,
+            namespace,
+            is_hidden: false,
+            is_dying: Cell::new(false),
+            implementation,
+            traces: None,
+            is_traced: false,
+            sharing: Cell::new(Sharing::Exclusive),
+            _charge: Charge::new(RECORD_BYTES)?,
+        })
+    }
+}
+
 impl Interp {
     /// Defines each command of a static table. Names are taken from the global namespace.
     ///
@@ -109,20 +128,20 @@ impl Interp {
         implementation: Implementation,
     ) -> Result<CommandId> {
         budget::work(10)?;
-        let charge = Charge::new(RECORD_BYTES)?;
-        let id = CommandId(fresh_stamp());
+        let record = Record::new(namespace, name, implementation)?;
+        let (id, name) = (record.id, &record.name);
         let mut importers = Buffer::new();
-        if let Some(old) = self.command_at(namespace, &name).cloned() {
+        if let Some(old) = self.command_at(namespace, name).cloned() {
             importers = self.state.commands.take_importers(old.id());
             self.delete_command(old.id());
             // A callback may have made the source an import of an importer, and imports must never form a loop.
-            if let Implementation::Import(source) = implementation
+            if let Implementation::Import(source) = record.implementation
                 && self.command(source).is_none_or(|source| self.state.is_dangling(&source))
             {
                 std::mem::take(&mut importers).iter().for_each(|&importer| self.delete_command(importer));
             }
             // A deletion callback may have taken the name again, and could do so for ever.
-            if let Some(usurper) = self.command_at(namespace, &name).cloned() {
+            if let Some(usurper) = self.command_at(namespace, name).cloned() {
                 self.unlist(&usurper);
                 self.forget_import(&usurper);
             }
@@ -140,23 +159,12 @@ impl Interp {
             return Err(Error::new(format!("can't create \"{name}\": unknown namespace"))
                 .with_code(["TCL", "VALUE", "COMMAND"]));
         }
-        self.list(Record {
-            id,
-            name,
-            namespace,
-            is_hidden: false,
-            is_dying: Cell::new(false),
-            implementation,
-            traces: None,
-            is_traced: false,
-            sharing: Cell::new(Sharing::Exclusive),
-            _charge: charge,
-        })?;
+        self.list(record)?;
         Ok(id)
     }
 
     /// Puts a record under its name, which is free or has an older record of the same command.
-    fn list(&mut self, record: Record) -> Result<Command> {
+    pub(super) fn list(&mut self, record: Record) -> Result<Command> {
         record.sharing.set(Sharing::Exclusive);
         let command = Command(Rc::new(record));
         let name = command.name();
@@ -198,7 +206,7 @@ impl Interp {
         }
     }
 
-    fn unlist(&mut self, command: &Command) {
+    pub(super) fn unlist(&mut self, command: &Command) {
         self.retire(command);
         self.state.commands.remove(command.id());
         if command.is_hidden() {
@@ -310,7 +318,7 @@ impl Interp {
         }
     }
 
-    fn forget_import(&mut self, command: &Command) {
+    pub(super) fn forget_import(&mut self, command: &Command) {
         if let Implementation::Import(source) = *command.implementation() {
             self.state.commands.imports.remove(&(source, command.id()));
         }

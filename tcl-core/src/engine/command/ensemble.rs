@@ -28,10 +28,10 @@ pub(crate) struct Settings {
 pub(crate) struct Ensemble {
     pub(crate) namespace: NamespaceId,
     /// The table that it was declared with, whose commands may be inlined.
-    builtin: Option<&'static [Builtin]>,
+    pub(super) builtin: Option<&'static [Builtin]>,
     /// The table stands for the map.
-    is_pristine: bool,
-    settings: Settings,
+    pub(super) is_pristine: bool,
+    pub(super) settings: Settings,
     /// Which word of a call is the subcommand.
     position: usize,
     /// The targets, sorted by subcommand, and the version of the namespace that they were made from.

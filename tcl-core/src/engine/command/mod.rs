@@ -12,6 +12,8 @@ mod recent;
 mod registry;
 mod resolve;
 mod restore;
+mod saved_definition;
+pub(crate) mod saving;
 pub(crate) mod trace;
 
 use std::any::Any;

@@ -8,9 +8,15 @@ const DEFAULT_HANDLER: &str = "::tcl::Bgerror";
 const REPORT_BYTES: usize = 256;
 
 #[derive(Default)]
-struct Background {
-    handler: Option<Value>,
-    reports: Buffer<(Error, Charge)>,
+pub(super) struct Background {
+    pub(super) handler: Option<Value>,
+    pub(super) reports: Buffer<(Error, Charge)>,
+}
+
+impl Background {
+    pub(super) fn queue(&mut self, error: Error) {
+        self.reports.push_overdrawing((error, Charge::overdraw(REPORT_BYTES)));
+    }
 }
 
 impl Extension for Background {
@@ -32,9 +38,9 @@ impl Interp {
         if let Some(listener) = self.event_loop().listener {
             listener(self, &error.clone().into_unexpected());
         }
-        let reports = &mut self.extension_mut::<Background>().reports;
-        reports.push_overdrawing((error, Charge::overdraw(REPORT_BYTES)));
-        if reports.len() == 1 {
+        let background = self.extension_mut::<Background>();
+        background.queue(error);
+        if background.reports.len() == 1 {
             self.add_task(None, Action::ReportErrors);
         }
     }

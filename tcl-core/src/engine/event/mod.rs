@@ -5,12 +5,14 @@
 
 mod background;
 mod driving;
+pub(crate) mod saving;
 mod schedule;
 
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 pub(crate) use background::default_handler;
+pub(crate) use saving::Clocks;
 pub(crate) use schedule::{Action, Callback};
 use schedule::{Schedule, Task};
 

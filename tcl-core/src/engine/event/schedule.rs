@@ -2,6 +2,7 @@
 
 #![expect(clippy::disallowed_types, reason = "each task's charge covers its entries")]
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::time::Instant;
 
@@ -29,6 +30,14 @@ impl Extension for Schedule {}
 impl Schedule {
     pub(super) fn next_number(&self) -> u64 {
         self.next_number
+    }
+
+    pub(super) fn number_from(&mut self, number: u64) {
+        self.next_number = self.next_number.max(number);
+    }
+
+    pub(super) fn has(&self, number: u64, due: Option<Instant>) -> bool {
+        due.map_or_else(|| self.idle.contains_key(&number), |due| self.timers.contains_key(&(due, number)))
     }
 
     pub(super) fn next_timer(&self) -> Option<Instant> {
@@ -65,12 +74,14 @@ pub(crate) struct Callback {
     pub(crate) action: Action,
     /// An idle task has no time.
     pub(crate) due: Option<Instant>,
+    /// When it is due by the calendar, once it has been saved.
+    pub(super) date: OnceCell<u64>,
     _charge: Charge,
 }
 
 /// One interpreter's tasks, by number.
 #[derive(Default)]
-struct Callbacks(BTreeMap<u64, Callback>);
+pub(super) struct Callbacks(pub(super) BTreeMap<u64, Callback>);
 
 impl Extension for Callbacks {
     fn on_delete(self: Box<Self>, interp: &mut Interp) {
@@ -86,17 +97,22 @@ impl Interp {
 
     /// Has the current interpreter do `action` at `due`, or else when the engine is idle.
     pub(crate) fn add_task(&mut self, due: Option<Instant>, action: Action) -> u64 {
-        budget::accrue(20);
-        let (owner, schedule) = (self.id(), self.schedule());
+        let schedule = self.schedule();
         let number = schedule.next_number;
         schedule.next_number += 1;
+        self.insert_task(number, due, action);
+        number
+    }
+
+    pub(super) fn insert_task(&mut self, number: u64, due: Option<Instant>, action: Action) {
+        budget::accrue(20);
+        let (owner, schedule) = (self.id(), self.schedule());
         match due {
             Some(due) => schedule.timers.insert((due, number), owner),
             None => schedule.idle.insert(number, owner),
         };
-        let callback = Callback { action, due, _charge: Charge::overdraw(TASK_BYTES) };
+        let callback = Callback { action, due, date: OnceCell::new(), _charge: Charge::overdraw(TASK_BYTES) };
         self.extension_mut::<Callbacks>().0.insert(number, callback);
-        number
     }
 
     /// Takes one of the current interpreter's tasks off the schedule.

@@ -5,28 +5,8 @@ use std::cell::OnceCell;
 use super::Interp;
 use super::native_stack::Origin;
 use crate::base::pause::Hold;
-use crate::{Budget, Code, Error, ErrorKind, Result, Step, Value, budget};
-
-/// Has a budget pay for what this thread does, until it is dropped.
-pub(super) struct Paying(Option<Budget>);
-
-impl Paying {
-    #[inline]
-    pub(super) fn by(budget: &Budget) -> Self {
-        Self(budget::activate(Some(budget.clone())))
-    }
-
-    pub(super) fn nobody() -> Self {
-        Self(budget::activate(None))
-    }
-}
-
-impl Drop for Paying {
-    #[inline]
-    fn drop(&mut self) {
-        budget::activate(self.0.take());
-    }
-}
+use crate::budget::Paying;
+use crate::{Code, Error, ErrorKind, Result, Step, Value, budget};
 
 impl Interp {
     /// Evaluates a script in the current frame.

@@ -1,7 +1,7 @@
 //! Entering, leaving and deleting the engine's interpreters.
 
-use super::eval::Paying;
 use super::{Interp, InterpId, State};
+use crate::budget::Paying;
 use crate::{Budget, Buffer, Error, ErrorKind, Result, Step, Value, budget};
 
 impl State {
@@ -69,6 +69,16 @@ impl Interp {
     /// The budget of any of the engine's interpreters.
     pub fn budget_of(&self, id: InterpId) -> Option<&Budget> {
         self.state_of(id).map(|state| &state.budget)
+    }
+
+    /// Whether `id` names an interpreter that [is safe](Self::is_safe).
+    pub fn is_safe_interp(&self, id: InterpId) -> bool {
+        self.state_of(id).is_some_and(|state| state.is_safe)
+    }
+
+    /// The [recursion limit](Self::recursion_limit) of any of the engine's interpreters.
+    pub fn recursion_limit_of(&self, id: InterpId) -> Option<u32> {
+        self.state_of(id).map(|state| state.recursion_limit)
     }
 
     /// Makes `id` the current interpreter, and returns the one that was.

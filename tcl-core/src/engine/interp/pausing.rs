@@ -8,10 +8,10 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 use std::time::{Duration, Instant};
 
-use super::eval::Paying;
 use super::native_stack::{DEFAULT_ALLOWANCE, Gauge};
 use super::{Interp, State};
 use crate::base::pause::{self, Hold, Pausable, Stack};
+use crate::budget::Paying;
 use crate::engine::command::CommandRegistry;
 use crate::engine::namespace::Namespaces;
 use crate::{Budget, Error, Result, budget};

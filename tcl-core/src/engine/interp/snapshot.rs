@@ -2,9 +2,8 @@
 
 use std::rc::Rc;
 
-use super::eval::Paying;
 use super::{Extensions, Interp, InterpId, State};
-use crate::budget::Handler;
+use crate::budget::{Handler, Paying};
 use crate::{Budget, Error, Result};
 
 /// A frozen copy of an interpreter, from which any number of independent ones can be started.
@@ -40,6 +39,10 @@ impl Snapshot {
     /// What [`Interp::is_safe`] says of its copies.
     pub fn is_safe(&self) -> bool {
         self.0.state.is_safe
+    }
+
+    pub(crate) fn state(&self) -> &State {
+        &self.0.state
     }
 
     fn start(&self, enclosing: Option<Budget>) -> Result<Box<State>> {

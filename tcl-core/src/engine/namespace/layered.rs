@@ -69,6 +69,19 @@ impl<V: Clone> Layered<V> {
         self.len -= usize::from(was_there);
     }
 
+    /// Has a key that was removed come last when it is next inserted, and not where it was masked.
+    pub(crate) fn forget_place(&mut self, key: &Text) {
+        if self.own.get(key).is_some_and(Option::is_none) {
+            let first = self.base_len();
+            self.own.remove_listed(key, &mut self.growths, first);
+            let _ = crate::budget::overdrawing(|| self.own.insert(key.clone(), None));
+        }
+    }
+
+    pub(crate) fn set_growths(&mut self, growths: Growths) {
+        self.growths = growths;
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&Text, &V)> {
         self.positioned().map(|(_, key, value)| (key, value))
     }

@@ -4,6 +4,7 @@ mod delete;
 mod layered;
 pub(crate) mod names;
 mod recent;
+pub(crate) mod saving;
 
 use std::cell::Cell;
 use std::rc::Rc;

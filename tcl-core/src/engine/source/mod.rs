@@ -6,7 +6,7 @@ mod position;
 pub(crate) use position::Position;
 
 use crate::base::error::Abridged;
-pub(crate) use crate::base::source::Trail;
+pub(crate) use crate::base::source::{Locator, Trail};
 use crate::engine::compile::Unit;
 use crate::{Code, Error, Extension, Interp, Result, Step, Value};
 

@@ -7,6 +7,7 @@ mod link;
 mod lookup;
 mod name;
 mod quick;
+pub(crate) mod saving;
 mod search;
 mod table;
 mod trace;

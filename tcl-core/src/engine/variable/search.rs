@@ -7,7 +7,7 @@ pub(super) struct Searches {
     /// The version of the array's table that the cursors are good for.
     pub(super) version: u32,
     /// The number and the cursor of each, in increasing order of number.
-    open: Buffer<(u64, usize)>,
+    pub(super) open: Buffer<(u64, usize)>,
     /// Under tclsh's order, the positions of the entries in that order. Cursors then count along it.
     pub(super) route: Option<Buffer<u32>>,
     _charge: Charge,

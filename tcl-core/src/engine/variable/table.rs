@@ -72,6 +72,14 @@ impl Variables {
         self.slots.iter()
     }
 
+    pub(super) fn reserve(&mut self, additional: usize) -> Result<()> {
+        self.slots.reserve(additional)
+    }
+
+    pub(crate) fn set_growths(&mut self, growths: Growths) {
+        self.growths = growths;
+    }
+
     /// How many are defined.
     pub(crate) fn defined_count(&self) -> usize {
         if self.sweep_at == 0 {
@@ -212,6 +220,42 @@ impl Variables {
         crate::budget::accrue((cursor - start) / 4);
         *self.searches().cursor(number)? = cursor - usize::from(name.is_some() && !advances);
         Some(name)
+    }
+
+    /// The cursors at which a search finds an element, in increasing order.
+    fn stops(&self) -> Result<Buffer<usize>> {
+        let is_defined =
+            |mut position| self.slots.next_entry(&mut position).is_some_and(|(_, it)| it.is_defined());
+        match self.searches.as_ref().and_then(|searches| searches.route.as_ref()) {
+            Some(route) => {
+                Buffer::collect((0..route.len()).filter(|&at| is_defined(route[at] as usize)).map(Ok))
+            }
+            None => {
+                Buffer::collect(self.positioned().map(|(at, ..)| at).filter(|&at| is_defined(at)).map(Ok))
+            }
+        }
+    }
+
+    /// The number of each search, and how many elements it has passed.
+    pub(crate) fn progress_of_searches(&self) -> Result<Buffer<(u64, usize)>> {
+        let searches = self.searches.as_ref().filter(|it| it.version == self.version && !it.open.is_empty());
+        let Some(searches) = searches else { return Ok(Buffer::new()) };
+        let stops = self.stops()?;
+        Buffer::collect(
+            searches.open.iter().map(|&(number, at)| Ok((number, stops.partition_point(|&stop| stop < at)))),
+        )
+    }
+
+    /// Has the searches that [`progress_of_searches`](Self::progress_of_searches) gave, and no others.
+    pub(crate) fn resume_searches(&mut self, order: Order, progress: &[(u64, usize)]) -> Result<()> {
+        self.searches = None;
+        self.start_search(order)?;
+        let stops = self.stops()?;
+        crate::budget::work(self.slots.len())?;
+        let cursor = |passed: usize| stops[..passed.min(stops.len())].last().map_or(0, |last| last + 1);
+        self.searches().open =
+            Buffer::collect(progress.iter().map(|&(number, passed)| Ok((number, cursor(passed)))))?;
+        Ok(())
     }
 
     pub(crate) fn statistics(&self, order: Order) -> Result<String> {

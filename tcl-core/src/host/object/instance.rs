@@ -37,8 +37,9 @@ pub(super) trait AnyInstance: Any {
     /// A copy, for an interpreter that has the same command.
     fn fork(&self) -> Option<Rc<dyn AnyInstance>>;
 
+    fn can_be_saved(&self) -> bool;
+
     /// Its value as data. `None` means that its type offers no way.
-    #[expect(dead_code, reason = "saved state is its only user")]
     fn save(&self) -> Option<Result<Value>>;
 
     /// Drops the value.
@@ -111,6 +112,10 @@ impl<T: 'static> AnyInstance for Instance<T> {
         let copy = Self::new(value);
         copy.settle(definition.clone(), *command, charge);
         Some(copy)
+    }
+
+    fn can_be_saved(&self) -> bool {
+        self.home.get().is_some_and(|home| home.definition.saving.is_some())
     }
 
     fn save(&self) -> Option<Result<Value>> {

@@ -9,7 +9,7 @@ mod handle;
 mod instance;
 mod method;
 mod registry;
-mod saving;
+pub(crate) mod saving;
 
 pub use definition::ObjectType;
 pub use handle::Object;

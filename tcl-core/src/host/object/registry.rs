@@ -13,10 +13,10 @@ use crate::{Charge, CommandId, Error, Extension, Interp, NamespaceId, Result, Te
 
 #[derive(Default)]
 pub(super) struct Registry {
-    types: Vec<Rc<dyn AnyType>>,
-    living: BTreeMap<CommandId, Rc<dyn AnyInstance>>,
+    pub(super) types: Vec<Rc<dyn AnyType>>,
+    pub(super) living: BTreeMap<CommandId, Rc<dyn AnyInstance>>,
     /// The number in the latest name. None is used twice, so an old name never finds a new object.
-    made: u64,
+    pub(super) made: u64,
 }
 
 impl Registry {

@@ -150,6 +150,16 @@ impl Budget {
         self.0.commands.get()
     }
 
+    /// Sets the counts of a budget that has been restored. What is left of its limit on commands stays.
+    pub(crate) fn resume_counts(&self, commands: u64, work: Option<u64>) {
+        let (used, limit) = (self.commands_used(), self.0.commands_limit.get());
+        self.0.commands.set(commands);
+        self.0.work.set(work.unwrap_or(self.0.work.get()));
+        self.set_commands_limit(
+            (limit != u64::MAX).then(|| limit.saturating_sub(used).saturating_add(commands)),
+        );
+    }
+
     /// Units of work burnt so far.
     #[inline]
     pub fn work_used(&self) -> u64 {
@@ -238,6 +248,11 @@ impl Budget {
                 CancelHandle::new()
             })
             .clone()
+    }
+
+    /// As [`CancelHandle::outstanding`], of its own handle.
+    pub(crate) fn outstanding_cancellation(&self) -> Option<(bool, Option<String>)> {
+        self.0.cancel.get()?.outstanding()
     }
 
     /// The handles given out so far that can cancel this budget's interpreter.
