@@ -5,6 +5,8 @@
 mod arguments;
 mod layers;
 mod run;
+#[cfg(all(feature = "safe", feature = "fs"))]
+mod state;
 mod status;
 mod text;
 #[cfg(all(feature = "safe", feature = "fs"))]
@@ -19,6 +21,8 @@ use std::io::{self, Write};
 use arguments::Request;
 
 fn main() {
+    #[cfg(all(feature = "safe", feature = "fs"))]
+    state::keeper::serve_if_started_as_one();
     let status = match arguments::parse(std::env::args_os()) {
         Ok(Request::Run(arguments)) => run::run(&arguments),
         Ok(Request::Print(text)) => {

@@ -100,6 +100,11 @@ pub static SANDBOX: &[Flag] = &[
         action: Text("DIR", |to, path| to.sandbox.package_paths.push(path)),
     },
     Flag {
+        name: "--state",
+        help: "restore the sandbox from FILE, and save it there if the script succeeds",
+        action: Text("FILE", |to, path| to.sandbox.state = Some(path)),
+    },
+    Flag {
         name: "--stats",
         help: "print which walls stand, and what it used, to standard error",
         action: Switch(|to| to.sandbox.shows_stats = true),

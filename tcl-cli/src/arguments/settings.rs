@@ -38,6 +38,7 @@ pub struct SandboxSettings {
     pub disk: Option<usize>,
     pub grants: Vec<Grant>,
     pub package_paths: Vec<String>,
+    pub state: Option<String>,
     pub shows_stats: bool,
 }
 
@@ -51,6 +52,7 @@ impl Default for SandboxSettings {
             disk: None,
             grants: Vec::new(),
             package_paths: Vec::new(),
+            state: None,
             shows_stats: false,
         }
     }

@@ -7,6 +7,8 @@ mod program;
 mod prompt;
 #[cfg_attr(not(all(feature = "safe", feature = "fs")), path = "no_sandbox.rs")]
 mod sandboxed;
+#[cfg(all(feature = "safe", feature = "fs"))]
+mod state;
 mod trusted;
 #[cfg(all(feature = "safe", feature = "fs"))]
 mod untrusted_text;

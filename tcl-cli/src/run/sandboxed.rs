@@ -3,6 +3,7 @@
 use tcl_core::Value;
 use tcl_safe::{Error, Sandbox, Traceback, Usage};
 
+use super::state::{Failure, Session};
 use super::{open_files, program, untrusted_text};
 use crate::arguments::Arguments;
 use crate::layers;
@@ -18,7 +19,15 @@ pub fn run(arguments: &Arguments) -> i32 {
             return status_for(&error);
         }
     };
+    let begin = |name| Session::begin(name, &arguments.sandbox, &sandbox);
+    let mut session = match arguments.sandbox.state.as_deref().map(begin).transpose() {
+        Ok(session) => session,
+        Err(failure) => return report_on_state(&failure),
+    };
     let walls = wall::raise(&arguments.sandbox);
+    if let Some(Err(failure)) = session.as_mut().map(|session| session.restore(&mut sandbox)) {
+        return report_on_state(&failure);
+    }
     let outcome = sandbox.run(|interp| program::run(interp, "tclcell", arguments, &script).map(Value::from));
     let traceback = sandbox.traceback().filter(|_| arguments.shows_traceback);
     let status = outcome.map_or_else(|error| report(error, traceback), |()| SUCCESS);
@@ -27,7 +36,20 @@ pub fn run(arguments: &Arguments) -> i32 {
     if arguments.sandbox.shows_stats {
         show_stats(&walls, usage);
     }
-    status
+    match session.filter(|_| status == SUCCESS).map(|session| session.save(sandbox)) {
+        Some(Err(failure)) => report_on_state(&failure),
+        _ => status,
+    }
+}
+
+fn report_on_state(failure: &Failure) -> i32 {
+    complain(format_args!("tclcell: {failure}"));
+    match failure {
+        Failure::Unusable(..) => MISUSE,
+        Failure::Restoring(_, error) | Failure::Saving(_, error) | Failure::Checking(_, error) => {
+            status_for(error)
+        }
+    }
 }
 
 fn prepare(arguments: &Arguments) -> Result<(Sandbox, Value), Error> {

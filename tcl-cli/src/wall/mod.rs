@@ -16,7 +16,9 @@ pub fn raise(settings: &SandboxSettings) -> Vec<&'static str> {
     // The order matters: Landlock hides `/proc`, and the filter forbids new threads and limits.
     let is_capped = settings.memory.is_some_and(|limit| address_space::cap(limit).is_ok());
     let has_landlock = files::confine(settings).unwrap_or(false);
-    let is_watched = watchdog::start(settings.time, settings.memory).is_ok() && settings.time.is_some();
+    // Restoring a state, and checking the new one, each have the time limit too.
+    let time = settings.time.map(|time| time.saturating_mul(if settings.state.is_some() { 3 } else { 1 }));
+    let is_watched = watchdog::start(time, settings.memory).is_ok() && settings.time.is_some();
     let is_filtered = system_calls::filter(settings.grants.iter().any(|grant| grant.is_writable)).is_ok();
     [
         ("landlock", has_landlock),
