@@ -86,9 +86,7 @@ fn unset(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
     let (complain, _) = (!take("-nocomplain"), take("--"));
     for name in args {
         budget::work(2)?;
-        interp
-            .unset_var(name)
-            .or_else(|error| if complain || error.is_fatal() { Err(error) } else { Ok(()) })?;
+        if complain { interp.unset_var(name) } else { interp.unset_quietly(name) }?;
     }
     Ok(Value::EMPTY)
 }

@@ -72,3 +72,30 @@ case "a local with a trace on writes keeps it" {
     proc f {} {trace add variable n write {lappend ::log}; incr n; incr n; list $n}
     list [f] $log
 } {2 {n {} write n {} write}}
+case "a computed namespace is deleted and made again" {
+    proc f {home} {variable ${home}::n; incr n}
+    proc g {home} {namespace eval $home {}; list [f $home] [f $home] [f $home] [namespace delete $home]}
+    list [g ::a] [g ::a]
+} {{1 2 3 {}} {1 2 3 {}}}
+case "one local is linked to two variables of a namespace" {
+    namespace eval a {variable x 1 y 2}
+    proc f {which} {if {$which} {namespace upvar ::a x x} else {namespace upvar ::a y x}; set x}
+    lmap which {1 1 1 0 0 1 0} {f $which}
+} {1 1 1 2 2 1 2}
+case "elements with joined indices" {
+    proc f {a b} {global t; return $t($a,$b)}
+    set keys [list 1 2 [string repeat x 20] 1.50 [string repeat y 99] [expr {1 << 62}] [string repeat z 300] [list p q]]
+    foreach {a b} $keys {set t($a,$b) [incr n]}
+    list [lmap {a b} [concat $keys $keys] {f $a $b}] [catch {f [string repeat x 15] 1} message] $message
+} {{1 2 3 4 1 2 3 4} 1 {can't read "t(xxxxxxxxxxxxxxx,1)": no such element in array}}
+case "an element with a joined index is traced" {
+    proc f {a} {global t; return $t(a-rather-long-index-$a)}
+    set t(a-rather-long-index-1) v
+    f 1; f 1
+    trace add variable t read {lappend ::log}
+    list [f 1] $log
+} {v {t a-rather-long-index-1 read}}
+case "unsetting quietly what is missing" {
+    proc f {} {set t(k) 1; trace add variable u unset {lappend ::log}; unset -nocomplain v t(no) t(k) u; unset -nocomplain [string cat ::no::v] w(k); array size t}
+    list [f] $log
+} {0 {u {} unset}}

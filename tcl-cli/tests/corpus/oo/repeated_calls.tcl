@@ -131,3 +131,39 @@ case "one object's procedure does not serve another" {
     proc [info object namespace b]::helper {} {return own}
     list $warm [lmap o {a b a b} {$o m}]
 } {{{} {} {} {}} {{} own {} own}}
+case "a warm site sees every change of dispatch" {
+    oo::class create A {method m {{x 0}} {list A $x}}
+    oo::class create B {superclass A}
+    oo::class create M {method m {args} {list M {*}[next {*}$args]}}
+    proc warm {o} {lindex [lmap _ {1 2 3 4} {$o m}] end}
+    B create b; B create c
+    lappend log [warm b]
+    oo::define A method m {} {return A2}
+    lappend log [warm b]
+    oo::objdefine b method m {} {return own}
+    lappend log [warm b] [warm c]
+    oo::define B mixin M
+    lappend log [warm c]
+    oo::objdefine c class A
+    lappend log [warm c]
+    oo::define A unexport m
+    lappend log [catch {warm c}]
+} {{A 0} A2 own A2 {M A2} A2 1}
+case "a warm site meets a filter, a trace and a shadowed built-in" {
+    oo::class create C {variable n; method m {} {incr n}; method F {} {list F [next]}}
+    proc warm {o} {lindex [lmap _ {1 2 3} {$o m}] end}
+    C create a; C create b
+    lappend log [warm a] [warm b]
+    proc [info object namespace b]::incr args {return shadow}
+    lappend log [warm a] [warm b]
+    trace add execution a enter {lappend ::calls}
+    lappend log [warm a] [llength $calls]
+    oo::define C filter F
+    lappend log [warm a]
+} {3 3 6 shadow 9 6 {F 12}}
+case "a warm method's variable is unset" {
+    oo::class create C {variable n; method m {} {incr n}; method drop {} {unset n}}
+    proc f {o} {list [$o m] [$o m] [$o drop]}
+    C create a
+    list [f a] [f a] [f a] [f [C new]]
+} [lrepeat 4 {1 2 {}}]

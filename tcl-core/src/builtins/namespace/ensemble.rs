@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::current;
 use crate::engine::command::Implementation;
 use crate::engine::command::ensemble::{Ensemble, Settings};
-use crate::{Buffer, Builtin, Choices, CommandId, Dict, Error, Interp, Result, Value, budget};
+use crate::{Buffer, Builtin, Choices, CommandId, Error, Interp, Result, Value, budget};
 
 pub(super) static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("configure", "cmdname ?-option value ...? ?arg ...?", configure),
@@ -69,25 +69,22 @@ impl Setting {
 
 /// `map`, with its relative command names taken from the current namespace.
 fn qualified_map(interp: &Interp, map: &Value) -> Result<Value> {
-    let (mut qualified, mut is_changed) = (Dict::new(), false);
-    for (subcommand, prefix) in map.to_dict()?.iter() {
+    let entries = map.to_dict()?;
+    let mut qualified = if entries.is_empty() { Value::EMPTY } else { map.clone() };
+    for (subcommand, prefix) in entries.iter() {
         budget::work(4)?;
         let words = prefix.to_list()?;
         let Some(name) = words.first().map(Value::text).transpose()? else {
             return Err(Error::new("ensemble subcommand implementations must be non-empty lists")
                 .with_code(["TCL", "ENSEMBLE", "EMPTY_TARGET"]));
         };
-        let prefix = match current(interp).filter(|_| !name.starts_with("::")) {
-            Some(home) => {
-                let mut words = Buffer::from_slice(&words)?;
-                (words[0], is_changed) = (home.qualify(&name)?, true);
-                words.into()
-            }
-            None => prefix.clone(),
-        };
-        qualified.insert(subcommand.clone(), prefix)?;
+        if let Some(home) = current(interp).filter(|_| !name.starts_with("::")) {
+            let mut words = Buffer::from_slice(&words)?;
+            words[0] = home.qualify(&name)?;
+            qualified.dict_mut()?.insert(subcommand.clone(), words.into())?;
+        }
     }
-    Ok(if is_changed || qualified.is_empty() { qualified.into() } else { map.clone() })
+    Ok(qualified)
 }
 
 fn find(interp: &Interp, name: &str) -> Result<(CommandId, Rc<Ensemble>)> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::hierarchy::Selector;
 use super::method::Method;
 use super::world::{Object, ObjectId, Owner, Side, World};
+use crate::engine::interp::fresh_stamp;
 use crate::engine::vm::declared::Declared;
 use crate::{Buffer, Charge, Result, Table, Text, Value};
 
@@ -50,14 +51,23 @@ pub(super) struct Link {
     pub(super) filter_declarer: Option<Owner>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct ChainCache {
     epoch: u64,
+    /// Only its copies have the same.
+    stamp: u64,
     /// One chain for each [`Access`].
     named: Table<[Option<Rc<Chain>>; 4]>,
     constructor: Option<Rc<Chain>>,
     destructor: Option<Rc<Chain>>,
     is_metaclass: Option<bool>,
+}
+
+impl Default for ChainCache {
+    fn default() -> Self {
+        let (stamp, named) = (fresh_stamp(), Table::new());
+        Self { epoch: 0, stamp, named, constructor: None, destructor: None, is_metaclass: None }
+    }
 }
 
 impl Access {
@@ -136,11 +146,23 @@ impl World {
         name: &Text,
         access: Access,
     ) -> Option<&'a Rc<Chain>> {
+        self.current_cache(object)?.named.get(name)?[access.position()].as_ref()
+    }
+
+    #[inline(always)]
+    fn current_cache<'a>(&'a self, object: &'a Object) -> Option<&'a ChainCache> {
         let cache = match &object.own {
             Some(own) => &own.cache,
             None => &self.class(object.class)?.definition.cache,
         };
-        cache.named.get(name).filter(|_| cache.epoch == self.epoch)?[access.position()].as_ref()
+        (cache.epoch == self.epoch).then_some(cache)
+    }
+
+    /// A number that stands for the chains of such calls on the object, until one of them changes.
+    #[inline(always)]
+    pub(super) fn dispatch(&self, object: &Object, is_public: bool) -> Option<u64> {
+        let access = Access { is_public, is_within_filter: object.is_filtering };
+        Some(self.current_cache(object)?.stamp << 2 | access.position() as u64)
     }
 
     pub(super) fn method_chain(&mut self, id: ObjectId, name: &Text, access: Access) -> Result<Rc<Chain>> {

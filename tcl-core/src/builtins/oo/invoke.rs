@@ -11,6 +11,7 @@ use super::method::{Forward, Method};
 use super::roots::Root;
 use super::world::{Object, ObjectId, Owner, World};
 use crate::base::error::Abridged;
+use crate::engine::command::procedure::Procedure;
 use crate::engine::interp::State;
 use crate::engine::source::Trail;
 use crate::engine::vm::objects::{MethodCall, MethodChain};
@@ -156,6 +157,10 @@ impl From<Invocation> for MethodCall {
 impl MethodChain for Chain {
     fn context(&self, position: usize) -> &dyn CallContext {
         &self.links[position]
+    }
+
+    fn procedure(&self, position: usize) -> Option<&Procedure> {
+        if let Method::Procedure(procedure) = &*self.links[position].method { Some(procedure) } else { None }
     }
 }
 

@@ -2,16 +2,18 @@
 
 use std::any::Any;
 
+use slotmap::Key;
+
 use super::chain::{Access, Chain, Purpose};
 use super::context::Next;
 use super::invoke::{Invocation, ObjectCommand};
 use super::method::Method;
-use super::world::World;
+use super::world::{ObjectId, World};
 use crate::engine::interp::State;
 use crate::{Handler, Value};
 
 use crate::engine::vm::Callee;
-use crate::engine::vm::objects::{Body, MethodCall, ObjectSystem};
+use crate::engine::vm::objects::{Body, MethodCall, ObjectSystem, Receiver};
 
 impl ObjectSystem for World {
     fn fork(&self) -> Box<dyn ObjectSystem> {
@@ -27,11 +29,9 @@ impl ObjectSystem for World {
         method: Option<&Value>,
         caller: Option<&'a Callee>,
     ) -> Body<'a> {
-        let handler = handler as &dyn Any;
-        let (id, is_public) = match (handler.downcast_ref(), caller) {
-            (Some(&ObjectCommand::Public(id)), _) => (id, true),
-            (Some(&ObjectCommand::Private(id)), _) => (id, false),
-            (None, Some(Callee::Method(running))) if handler.is::<Next>() => {
+        let (id, is_public) = match (object_of(handler), caller) {
+            (Some(found), _) => found,
+            (None, Some(Callee::Method(running))) if (handler as &dyn Any).is::<Next>() => {
                 return after(state, running).unwrap_or(Body::Never);
             }
             _ => return Body::Never,
@@ -46,6 +46,31 @@ impl ObjectSystem for World {
             Some(_) => Body::Never,
             None => Body::NotYet,
         }
+    }
+
+    fn dispatch_of(&self, handler: &dyn Handler) -> Option<u64> {
+        let (id, is_public) = object_of(handler)?;
+        self.dispatch(self.objects.get(id)?, is_public)
+    }
+
+    fn receiver(&self, handler: &dyn Handler, dispatch: u64) -> Option<Receiver> {
+        let (id, is_public) = object_of(handler)?;
+        let object = self.objects.get(id)?;
+        if self.dispatch(object, is_public)? == dispatch {
+            Receiver::new(id.data(), object.namespace)
+        } else {
+            None
+        }
+    }
+}
+
+/// The object that `handler` is a command of, and whether it is the public one.
+#[inline(always)]
+fn object_of(handler: &dyn Handler) -> Option<(ObjectId, bool)> {
+    match *(handler as &dyn Any).downcast_ref()? {
+        ObjectCommand::Public(id) => Some((id, true)),
+        ObjectCommand::Private(id) => Some((id, false)),
+        ObjectCommand::Root(_) => None,
     }
 }
 

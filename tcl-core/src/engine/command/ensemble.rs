@@ -170,8 +170,9 @@ impl Ensemble {
         subcommand: &Value,
         look: impl FnOnce(&[Value], Command, bool) -> Option<R>,
     ) -> Option<R> {
-        let targets = self.targets.borrow();
-        let (version, targets) = targets.as_ref().filter(|_| self.position == 1)?;
+        // A search may pause, and a fork replace the targets meanwhile.
+        let known = self.targets.borrow().clone();
+        let (version, targets) = known.as_ref().filter(|_| self.position == 1)?;
         if *version != 0 && state.namespaces.get(self.namespace)?.version != *version {
             return None;
         }

@@ -111,6 +111,12 @@ impl Procedure {
 impl Parameter {
     fn parse(specifier: &Value) -> Result<Self> {
         budget::work(4)?;
+        let is_bare = |name: &Text| {
+            !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        if let Some(name) = specifier.cheap_text().filter(|name| specifier.is_inline() && is_bare(name)) {
+            return Ok(Self { name, default: None });
+        }
         let fault = |message: String| {
             Error::new(message).with_code(["TCL", "OPERATION", "PROC", "FORMALARGUMENTFORMAT"])
         };

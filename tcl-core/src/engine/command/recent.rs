@@ -1,6 +1,6 @@
 //! The commands that computed names have lately meant. A site such as `$object area` meets many.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use slotmap::Key;
 
@@ -12,9 +12,14 @@ const PLACES: usize = 128;
 /// A place keeps its name alive.
 const LONGEST_NAME: usize = 128;
 
-/// It takes no memory until some site has met a second name.
+/// It takes no memory until it has been asked so many times.
+const PATIENCE: u8 = 64;
+
 #[derive(Default)]
-pub(super) struct RecentCommands(OnceCell<Box<Places>>);
+pub(super) struct RecentCommands {
+    places: OnceCell<Box<Places>>,
+    requests: Cell<u8>,
+}
 
 struct Places {
     caches: [CommandCache; PLACES],
@@ -22,13 +27,17 @@ struct Places {
 }
 
 impl RecentCommands {
-    /// The cache for this very value, which has its text, as a name in `namespace`.
+    /// The cache for `name`, which has its text, in `namespace`.
     #[inline(always)]
     pub(super) fn place_of(&self, namespace: NamespaceId, name: &Value) -> Option<&CommandCache> {
+        if self.requests.get() < PATIENCE {
+            self.requests.update(|requests| requests + 1);
+            return None;
+        }
         let text = name.as_str().filter(|text| text.len() <= LONGEST_NAME)?;
         let start = if text.starts_with("::") { 0 } else { namespace.data().as_ffi() };
         let place = names::spread(text, start, PLACES);
-        Some(&self.0.get_or_init(Places::boxed).caches[place])
+        Some(&self.places.get_or_init(Places::boxed).caches[place])
     }
 }
 

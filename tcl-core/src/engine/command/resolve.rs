@@ -45,6 +45,16 @@ impl CommandCache {
         self.find(state, namespace, name).or_else(|| self.look_further(state, namespace, name))
     }
 
+    /// As [`find`](Self::find), also for another value with the same text.
+    #[inline(always)]
+    fn find_by_text(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        let known = self.0.try_borrow().ok()?;
+        let is_good = known.epoch == state.epochs.commands
+            && (known.is_absolute || known.namespace == namespace)
+            && (known.name.is_identical(name) || !name.is_inline() && known.name.as_str() == name.as_str());
+        is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
+    }
+
     #[inline(never)]
     fn look_further(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
         let has_met_another = self.0.try_borrow().is_ok_and(|known| known.epoch == state.epochs.commands);
@@ -52,7 +62,7 @@ impl CommandCache {
         else {
             return self.refill(state, namespace, name);
         };
-        shared.find(state, namespace, name).or_else(|| {
+        shared.find_by_text(state, namespace, name).or_else(|| {
             let command = self.refill(state, namespace, name)?;
             shared.0.borrow_mut().clone_from(&self.0.borrow());
             Some(command)
@@ -69,8 +79,7 @@ impl CommandCache {
         // A call through an import goes straight to its origin, unless a trace must see it.
         let origin = state.origin_of(command);
         let command = if command.is_traced() || origin.is_hidden() { command.clone() } else { origin };
-        // A name that holds bytecode, or may come to share this site's, would never be freed.
-        if name.is_inline() || name.is_plain_text() && !text.bytes().any(|byte| b"$[\\".contains(&byte)) {
+        if names::may_be_cached(&text) {
             let home = state.namespaces.get(namespace).filter(|_| is_afar && names::is_plainly_simple(&text));
             let known = &mut *self.0.borrow_mut();
             (known.epoch, known.namespace, known.name) = (state.epochs.commands, namespace, name.clone());
@@ -179,6 +188,19 @@ impl Interp {
     #[inline]
     pub(crate) fn find_named(&self, namespace: NamespaceId, name: &Text) -> Option<Command> {
         self.state.search_named(namespace, name).map(|(command, _)| command.clone())
+    }
+
+    /// As [`find_named`](Self::find_named), for a call. An import may be answered with its origin.
+    #[inline]
+    pub(crate) fn find_to_call(&self, namespace: NamespaceId, name: &Text) -> Option<Command> {
+        let state = &*self.state;
+        let is_simple = names::is_plainly_simple(name);
+        match (!is_simple).then(|| state.commands.recent.place_of(namespace, name.as_value())).flatten() {
+            Some(cache) => cache
+                .find_by_text(state, namespace, name.as_value())
+                .or_else(|| cache.refill(state, namespace, name.as_value())),
+            None => self.find_named(namespace, name),
+        }
     }
 
     /// The command with this id, if it still exists.

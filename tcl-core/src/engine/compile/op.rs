@@ -155,6 +155,8 @@ pub(crate) enum Op {
 
     /// dst = place
     Load { dst: Operand, place: Place },
+    /// dst = the element of array whose index is the pieces' texts, joined
+    LoadJoined { dst: Operand, array: Operand, pieces: Run },
     /// dst = place = src
     Store { dst: Operand, place: Place, src: Operand },
     /// dst = whether place exists

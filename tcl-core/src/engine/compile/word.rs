@@ -2,7 +2,7 @@
 
 use tcl_parse::{Part, Quoting, Span, Substitutions, Word};
 
-use super::{Compiler, Op, Operand, Place};
+use super::{Compiler, Op, Operand, Place, Run};
 use crate::{Buffer, Error, Result, TextBuffer, VariableName, budget};
 
 /// How deeply array indices may nest inside one another.
@@ -134,18 +134,20 @@ impl<'a> Compiler<'a> {
             _ if parts.iter().all(is_literal) => {
                 self.parts(parts, true).and_then(|src| self.emit_move(dst, src))
             }
-            _ => {
-                let pieces = Buffer::collect(
-                    parts.chunk_by(|left, right| is_literal(left) && is_literal(right)).map(Ok),
-                )?;
-                let later = Self::later_effects(pieces.iter().map(|piece| self.effect_of(piece)))?;
-                let operands = Buffer::collect(pieces.iter().zip(later.iter()).map(|(piece, &later)| {
-                    self.parts(piece, true).and_then(|operand| self.settle(operand, later))
-                }))?;
-                let pieces = self.run(&operands)?;
-                self.emit(Op::Concat { dst, pieces })
-            }
+            _ => self.pieces(parts).and_then(|pieces| self.emit(Op::Concat { dst, pieces })),
         }
+    }
+
+    /// Operands for the parts of a word, to be joined.
+    fn pieces(&mut self, parts: &[Part]) -> Result<Run> {
+        let pieces =
+            Buffer::collect(parts.chunk_by(|left, right| is_literal(left) && is_literal(right)).map(Ok))?;
+        let later = Self::later_effects(pieces.iter().map(|piece| self.effect_of(piece)))?;
+        let operands =
+            Buffer::collect(pieces.iter().zip(later.iter()).map(|(piece, &later)| {
+                self.parts(piece, true).and_then(|operand| self.settle(operand, later))
+            }))?;
+        self.run(&operands)
     }
 
     fn decode(&self, parts: &[Part]) -> Result<TextBuffer> {
@@ -162,7 +164,7 @@ impl<'a> Compiler<'a> {
     fn load(&mut self, name: Span, index: Option<Span>, dst: Operand) -> Result<()> {
         let name = name.text(self.source);
         let place = match (index, VariableName::split(name)) {
-            (Some(index), _) => Place { index: self.index(index)?, variable: self.variable(name)? },
+            (Some(index), _) => return self.load_element(name, index, dst),
             (None, Some((array, index))) => {
                 Place { index: self.literal(index)?, variable: self.variable(array)? }
             }
@@ -174,7 +176,7 @@ impl<'a> Compiler<'a> {
         self.emit(Op::Load { dst, place })
     }
 
-    fn index(&mut self, span: Span) -> Result<Operand> {
+    fn load_element(&mut self, name: &str, span: Span, dst: Operand) -> Result<()> {
         if self.depth >= INDEX_DEPTH {
             return Err(Error::too_deep("array indices"));
         }
@@ -183,9 +185,16 @@ impl<'a> Compiler<'a> {
         let parts = tcl_parse::substitutions(self.source, span, Substitutions::ALL);
         let parts = Buffer::collect(parts.map(|part| part.map_err(|error| Error::new(error.to_string()))))?;
         self.depth += 1;
-        let operand = self.parts(&parts, true)?;
+        let op = if parts.len() > 1 && !parts.iter().all(is_literal) {
+            Op::LoadJoined { dst, pieces: self.pieces(&parts)?, array: self.variable(name)? }
+        } else {
+            Op::Load {
+                dst,
+                place: Place { index: self.parts(&parts, true)?, variable: self.variable(name)? },
+            }
+        };
         self.depth -= 1;
-        Ok(operand)
+        self.emit(op)
     }
 
     /// The variable that a word names, if only its index is computed.

@@ -68,3 +68,11 @@ pub(crate) fn spread(name: &str, salt: u64, places: usize) -> usize {
     let mixed = (end ^ salt).wrapping_add((bytes.len() as u64) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed >> (u64::BITS - places.ilog2())) as usize
 }
+
+/// Whether a cache inside code may keep `name`. One that holds that code, or may come to, would never be freed.
+#[inline]
+pub(crate) fn may_be_cached(name: &Text) -> bool {
+    let value = name.as_value();
+    value.is_inline()
+        || value.is_plain_text() && memchr::memchr3(b'$', b'[', b'\\', name.as_bytes()).is_none()
+}

@@ -43,7 +43,8 @@ impl VariableName {
     /// `can't VERB "NAME": REASON`.
     #[cold]
     pub(crate) fn fault(&self, verb: &str, reason: &str) -> Error {
-        Error::new(format!("can't {verb} \"{self}\": {reason}"))
+        let (open, index, close) = self.index.as_ref().map_or(("", "", ""), |index| ("(", index, ")"));
+        Error::new(["can't ", verb, " \"", &self.base, open, index, close, "\": ", reason].concat())
     }
 
     /// A local that was compiled is never looked up by name, and its error code shows that.

@@ -39,6 +39,10 @@ impl Variables {
         self.slots.get(name)
     }
 
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<()> {
+        self.slots.reserve(additional)
+    }
+
     #[inline]
     pub(crate) fn get_mut(&mut self, name: &Text) -> Option<&mut Slot> {
         self.slots.get_mut(name)
@@ -47,20 +51,20 @@ impl Variables {
     /// As [`get`](Self::get), looking first at `position`, which it corrects. The objects of a class
     /// mostly make their variables in one order.
     #[inline(always)]
-    pub(crate) fn get_near(&self, name: &Text, position: &mut usize) -> Option<&Slot> {
-        match self.slots.next_entry(&mut { *position }) {
+    pub(crate) fn get_near(&self, name: &Text, position: &mut u32) -> Option<&Slot> {
+        match self.slots.next_entry(&mut (*position as usize)) {
             Some((found, slot)) if found.as_value().is_identical(name.as_value()) => Some(slot),
             _ => self.find_position(name, position),
         }
     }
 
     #[inline(never)]
-    fn find_position(&self, name: &Text, position: &mut usize) -> Option<&Slot> {
+    fn find_position(&self, name: &Text, position: &mut u32) -> Option<&Slot> {
         let mut cursor = 0;
         while self.slots.len() <= NEAR_LIMIT && name.as_value().is_inline() {
             let (found, slot) = self.slots.next_entry(&mut cursor)?;
             if found.as_value().is_identical(name.as_value()) {
-                *position = cursor - 1;
+                *position = cursor as u32 - 1;
                 return Some(slot);
             }
         }
@@ -118,7 +122,7 @@ impl Variables {
         self.slot(name)
     }
 
-    pub(super) fn promote(&mut self, name: &Text, home: Home, is_element: bool) -> Result<Rc<Variable>> {
+    pub(crate) fn promote(&mut self, name: &Text, home: Home, is_element: bool) -> Result<Rc<Variable>> {
         Ok(self.slot_to_share(name)?.promote(home, is_element))
     }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lookup::Location;
-use super::{Content, IntoVariableName, Purpose, Target, Variable, VariableName, Variables};
+use super::{Content, IntoVariableName, Purpose, Slot, Target, Variable, VariableName, Variables, tolerate};
 use crate::{Buffer, Interp, NamespaceId, Result, Text};
 
 impl Interp {
@@ -34,6 +34,15 @@ impl Interp {
         }
         let reason = if is_element { "no such element in array" } else { "no such variable" };
         Err(name.fault("unset", reason).with_code(["TCL", "UNSET", "VARNAME"]))
+    }
+
+    /// As [`unset_var`](Self::unset_var), where a variable that does not exist is no error.
+    pub(crate) fn unset_quietly(&mut self, name: impl IntoVariableName) -> Result<()> {
+        let name = name.into_variable_name()?;
+        if self.locate(&name).is_none_or(|location| self.slot_at(&location).is_none_or(Slot::is_unset)) {
+            return Ok(());
+        }
+        tolerate(self.unset_var(name)).map(drop)
     }
 
     /// Discards the variables of `namespace` that `keep` does not want, with their traces, which do
@@ -121,12 +130,7 @@ impl Interp {
             return;
         }
         for (name, variable) in home.variables.shared().iter() {
-            let full_name = match self
-                .state
-                .namespaces
-                .get(id)
-                .filter(|_| !variable.is_plain.get() || variable.is_array())
-            {
+            let full_name = match self.state.namespaces.get(id).filter(|_| variable.needs_unsetting()) {
                 Some(home) => home.qualify(name).and_then(|full_name| full_name.text()).unwrap_or_default(),
                 None => name.clone(),
             };

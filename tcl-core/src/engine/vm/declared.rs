@@ -5,9 +5,10 @@ use std::rc::{Rc, Weak};
 
 use crate::base::value::Binding;
 use crate::engine::compile::Bytecode;
+use crate::engine::interp::State;
 use crate::engine::namespace::Namespace;
-use crate::engine::variable::Slot;
-use crate::{Buffer, Interp, NamespaceId, Text, VariableName, budget};
+use crate::engine::variable::{Home, Slot};
+use crate::{Buffer, Interp, NamespaceId, Text, budget};
 
 pub(crate) struct Declared {
     pub(crate) names: Rc<Buffer<Text>>,
@@ -18,8 +19,27 @@ pub(crate) struct Declared {
 #[derive(Default)]
 struct Used {
     code: Weak<Bytecode>,
-    /// Each with the position at which its variable was last found in a namespace.
-    registers: Buffer<(usize, usize)>,
+    registers: Buffer<Use>,
+}
+
+/// A register, and the position at which its variable was last found in a namespace.
+#[derive(Clone, Copy)]
+pub(super) struct Use {
+    register: u32,
+    position: u32,
+}
+
+impl Use {
+    /// Links the unset register, if its variable is a shared one already.
+    #[inline(always)]
+    pub(super) fn link(&mut self, code: &Bytecode, home: &Namespace, locals: &mut [Slot]) -> Option<()> {
+        let register = self.register as usize;
+        let variable =
+            home.variables.get_near(&code.registers[register].name, &mut self.position)?.share()?;
+        variable.is_declared.set(true);
+        locals[register].fill(Slot::shared(variable, Binding::Link));
+        Some(())
+    }
 }
 
 impl Declared {
@@ -43,22 +63,24 @@ impl Declared {
             self.find_registers(code, used);
         }
         let (Some(home), mut is_whole) = (home, true) else { return false };
-        for &mut (register, ref mut position) in used.registers.iter_mut() {
-            match home.variables.get_near(&code.registers[register].name, position).and_then(Slot::share) {
-                Some(variable) => {
-                    variable.is_declared.set(true);
-                    locals[register].fill(Slot::shared(variable, Binding::Link));
-                }
-                None => is_whole = false,
-            }
+        for used in used.registers.iter_mut() {
+            is_whole &= used.link(code, home, locals).is_some();
         }
         is_whole
+    }
+
+    /// The registers that `code`, which has just been linked, has for them.
+    pub(super) fn uses(&self, code: &Rc<Bytecode>) -> Option<Buffer<Use>> {
+        let used = self.used.borrow();
+        (used.code.as_ptr() == Rc::as_ptr(code))
+            .then(|| Buffer::collect_overdrawing(used.registers.iter().copied()))
     }
 
     #[cold]
     fn find_registers(&self, code: &Rc<Bytecode>, used: &mut Used) {
         let named = self.names.iter().filter_map(|name| code.local_register(name));
-        let registers = named.filter(|&register| register >= code.parameter_count).zip(0..);
+        let registers = named.filter(|&register| register >= code.parameter_count);
+        let registers = registers.map(|register| Use { register: register as u32, position: 0 });
         *used = Used { code: Rc::downgrade(code), registers: Buffer::collect_overdrawing(registers) };
     }
 }
@@ -73,17 +95,28 @@ impl Interp {
         namespace: NamespaceId,
         base: usize,
     ) {
-        // Making a variable may run a trace of the host's, and so this very method.
-        let registers = declared.used.borrow().registers.clone();
-        for &(register, _) in registers.iter() {
-            let name = VariableName::whole(code.registers[register].name.clone());
-            if self.state.fiber.registers[base + register].is_unset()
-                && let Ok(variable) =
-                    budget::overdrawing(|| self.variable_in_namespace(namespace, name, "access"))
-            {
-                variable.is_declared.set(true);
-                self.state.fiber.registers[base + register] = Slot::shared(variable, Binding::Link);
+        let State { namespaces, fiber, .. } = &mut *self.state;
+        let is_global = namespace == namespaces.global();
+        let Some(home) = namespaces.get_mut(namespace) else { return };
+        // A fork may run this method while making a variable is paused.
+        let uses = declared.used.borrow().registers.clone();
+        budget::overdrawing(|| {
+            if home.variables.is_empty() {
+                let _ = home.variables.reserve(uses.len());
             }
-        }
+            for &Use { register, .. } in uses.iter() {
+                let (name, slot) =
+                    (&code.registers[register as usize].name, &mut fiber.registers[base + register as usize]);
+                if slot.is_unset()
+                    && let Ok(variable) = home.variables.promote(
+                        name,
+                        if is_global { Home::Global } else { Home::Namespace },
+                        false,
+                    )
+                {
+                    slot.link_plainly(variable, true);
+                }
+            }
+        });
     }
 }

@@ -110,7 +110,7 @@ impl Interp {
     /// As [`begin_invoke`](Self::begin_invoke), looking the command's name up from `namespace`.
     pub(crate) fn begin_invoke_from(&mut self, namespace: NamespaceId, words: &[Value]) -> Result<Step> {
         let Some(name) = words.first() else { return Ok(Value::EMPTY.into()) };
-        let command = self.find_named(namespace, &name.text()?);
+        let command = self.find_to_call(namespace, &name.text()?);
         self.begin_found(command, namespace, words)
     }
 

@@ -2,12 +2,14 @@
 #![cfg_attr(not(feature = "oo"), expect(dead_code, reason = "nothing plugs in"))]
 
 use std::any::Any;
+use std::num::NonZeroU64;
 use std::rc::Rc;
 
-use slotmap::KeyData;
+use slotmap::{Key, KeyData};
 
 use super::{Call, CallContext, Callee};
 use crate::engine::command::CommandCache;
+use crate::engine::command::procedure::Procedure;
 use crate::engine::interp::State;
 
 use crate::{Handler, NamespaceId, Value};
@@ -25,6 +27,28 @@ pub(crate) trait ObjectSystem: Any {
         method: Option<&Value>,
         caller: Option<&'a Callee>,
     ) -> Body<'a>;
+
+    /// A number that stands for the chains which calls on `handler` run, for as long as those stay the same.
+    fn dispatch_of(&self, handler: &dyn Handler) -> Option<u64>;
+
+    /// The object that `handler` is a command of, if its [dispatch](Self::dispatch_of) is that one.
+    fn receiver(&self, handler: &dyn Handler, dispatch: u64) -> Option<Receiver>;
+}
+
+/// An object and its namespace, as bits that travel in two machine registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Receiver(NonZeroU64, u64);
+
+impl Receiver {
+    #[inline(always)]
+    pub(crate) fn new(object: KeyData, namespace: NamespaceId) -> Option<Self> {
+        Some(Self(NonZeroU64::new(object.as_ffi())?, namespace.data().as_ffi()))
+    }
+
+    #[inline(always)]
+    pub(super) fn parts(self) -> (KeyData, NamespaceId) {
+        (KeyData::from_ffi(self.0.get()), KeyData::from_ffi(self.1).into())
+    }
 }
 
 /// What can be told of a call without changing anything.
@@ -51,6 +75,8 @@ pub(crate) enum Body<'a> {
 /// The bodies that one call on an object may run through.
 pub(crate) trait MethodChain: Any {
     fn context(&self, position: usize) -> &dyn CallContext;
+
+    fn procedure(&self, position: usize) -> Option<&Procedure>;
 }
 
 /// A call on an object, at one link of its chain.

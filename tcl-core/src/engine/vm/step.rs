@@ -89,6 +89,12 @@ impl Interp {
             Op::Load { dst, place } => {
                 (dst, self.name_of(window, place, false).and_then(|name| self.read_variable(&name))?)
             }
+            Op::LoadJoined { dst, array, pieces } => {
+                let index = self.concat(window, pieces)?;
+                let index = Some(self.retrying(|_| index.text())?);
+                let name = VariableName { index, ..self.name_of(window, Place::scalar(array), false)? };
+                (dst, self.read_variable(&name)?)
+            }
             Op::Store { dst, place, src } => (dst, self.store(window, place, src)?),
             Op::Exists { dst, place } => {
                 (dst, self.name_of(window, place, false).and_then(|name| self.var_exists(name))?.into())
@@ -234,7 +240,7 @@ impl Interp {
 
     fn unset(&mut self, window: Window<'_>, place: Place, complain: bool) -> Result<()> {
         let name = self.name_of(window, place, false)?;
-        self.unset_var(name).or_else(|error| if complain || error.is_fatal() { Err(error) } else { Ok(()) })
+        if complain { self.unset_var(name) } else { self.unset_quietly(name) }
     }
 
     fn update(

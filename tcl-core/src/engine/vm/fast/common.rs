@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use arrayvec::ArrayVec;
+use arrayvec::{ArrayString, ArrayVec};
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::registers::Registers;
@@ -18,7 +18,11 @@ use crate::base::arithmetic::{
 use crate::engine::builtin::{Action, PureHandler};
 use crate::engine::compile::{Operand, Place, Run};
 use crate::engine::variable::{Missing, Update};
-use crate::{Text, Value, glob};
+use crate::{Key, Text, Value, glob};
+
+/// The lengths of index that would take an allocation, and fit on the stack.
+const LONG_INDEX: usize = 16;
+const LONGEST_INDEX: usize = 100;
 
 impl Registers<'_> {
     #[inline(always)]
@@ -330,6 +334,28 @@ impl Registers<'_> {
         self.produce(dst, value, &[place.index])
     }
 
+    /// An index of a middling length is put together on the stack, since it is only looked up.
+    #[inline(never)]
+    pub(super) fn load_joined(mut self, dst: Operand, array: Operand, pieces: Run) -> Option<()> {
+        let (pieces, array) = (self.run(pieces), self.get(array));
+        let read = |index: Key<'_>| array.with_plain_elements(|elements| elements.get(index)?.read());
+        let value = self.lend(pieces, |pieces| {
+            let length = pieces.iter().map(|piece| piece.as_str().map_or(1, str::len)).sum();
+            if (LONG_INDEX..=LONGEST_INDEX).contains(&length) {
+                let mut index = ArrayString::<{ 2 * LONGEST_INDEX }>::new();
+                let mut add = |piece: &Value| match piece.as_str() {
+                    Some(text) => index.try_push_str(text).ok(),
+                    None => index.try_push_str(&piece.text().ok()?).ok(),
+                };
+                if pieces.iter().try_for_each(&mut add).is_some() {
+                    return read(index.as_str().into());
+                }
+            }
+            read((&Value::join_values(pieces).ok()?.text().ok()?).into())
+        })??;
+        self.produce(dst, value, pieces)
+    }
+
     #[inline(never)]
     pub(super) fn exists(mut self, dst: Operand, place: Place) -> Option<()> {
         let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
@@ -337,12 +363,13 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn unset(mut self, place: Place) -> Option<()> {
+    pub(super) fn unset(mut self, place: Place, complain: bool) -> Option<()> {
         let (index, slot) = (self.index(place)?, self.get_mut(place.variable));
         match index {
-            Some(index) => {
-                slot.with_plain_elements(|elements| elements.remove_plain(&index).then_some(()))?
-            }
+            _ if !complain && slot.is_unset() => {}
+            Some(index) => slot.with_plain_elements(|elements| {
+                (elements.remove_plain(&index) || !complain && elements.get(&index).is_none()).then_some(())
+            })?,
             None => slot.unset_plainly()?,
         }
         self.consume(place.index);

@@ -85,9 +85,10 @@ pub(super) fn fill_registers(
     words: &mut [Slot],
     locals: &mut [Slot],
 ) -> Option<()> {
-    let is_linked = call
-        .declared
-        .is_none_or(|declared| declared.link(code, state.namespaces.get(call.namespace), locals));
+    let is_linked = match call.declared {
+        Some(declared) => declared.link(code, state.namespaces.get(call.namespace), locals),
+        None => true,
+    };
     if !is_linked || place(words).is_none() {
         std::hint::cold_path();
         locals.iter_mut().for_each(Slot::clear);
@@ -108,7 +109,7 @@ pub(super) fn fill_registers(
 }
 
 #[inline(never)]
-fn fill_parameters(procedure: &Procedure, arguments: &[Slot], locals: &mut [Slot]) {
+pub(super) fn fill_parameters(procedure: &Procedure, arguments: &[Slot], locals: &mut [Slot]) {
     let (named, rest) = arguments.split_at(arguments.len().min(procedure.named_parameters().len()));
     for (parameter, argument) in locals.iter_mut().zip(named) {
         parameter.fill(argument.copy());

@@ -75,15 +75,19 @@ impl Spelling {
         words.iter().try_for_each(|word| self.words.try_push(word.clone()).ok())
     }
 
-    /// Puts `prefix` in place of the first `count` words.
+    /// Puts `prefix` in place of the first `count` words, which is one or two.
     fn respell(&mut self, count: usize, prefix: &[Value]) -> Option<()> {
-        let kept = self.words.len() - count;
         match prefix {
-            [name] if count == 1 => self.words[0] = name.clone(),
+            [name] => {
+                if count == 2 {
+                    self.words.remove(1);
+                }
+                self.words[0] = name.clone();
+            }
             _ => {
-                self.words.drain(..count);
+                let written = self.words.take();
                 self.extend(prefix)?;
-                self.words.rotate_left(kept);
+                self.extend(&written[count..])?;
             }
         }
         self.forwardings += 1;

@@ -46,12 +46,23 @@ impl Registers<'_> {
         [local, home, name]: [Operand; 3],
         declare: bool,
     ) -> Option<()> {
-        let found = self.get(home).peek(|path| {
-            let path =
-                path.as_str().filter(|path| !path.is_empty() && (!path.ends_with(':') || *path == "::"))?;
-            state.namespaces.get(state.namespaces.descend(current, path)?)
-        });
-        let variable = found?.variables.get(&self.text(name)?)?.share()?;
+        let (path, register) = (self.text(home)?, &self.code().registers[local.position()]);
+        let (epoch, name) = (state.epochs.running, self.text(name)?);
+        // The register's cache serves a full path, from no namespace, to a variable of the register's name.
+        let (cache, nowhere) = (&register.cache, NamespaceId::default());
+        let is_own_name = register.name == name;
+        let variable = match cache.get(epoch, nowhere, path.as_value()).filter(|_| is_own_name) {
+            Some(variable) => variable,
+            None if path.is_empty() || path.ends_with(':') && path != "::" => return None,
+            None => {
+                let found = state.namespaces.get(state.namespaces.descend(current, &path)?)?;
+                let variable = found.variables.get(&name)?.share()?;
+                if is_own_name && path.starts_with("::") && names::may_be_cached(&path) {
+                    cache.set(epoch, nowhere, &path, &variable);
+                }
+                variable
+            }
+        };
         self.get_mut(local).link_plainly(variable, declare)?;
         self.consume(home);
         Some(())

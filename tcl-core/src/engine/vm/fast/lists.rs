@@ -81,7 +81,10 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn list_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         let list = *self.run(arguments).first()?;
-        match self.get(list).peek(Value::list_len) {
+        match self
+            .get(list)
+            .peek(|list| list.list_len().or_else(|| list.is_identical(&Value::EMPTY).then_some(0)))
+        {
             Some(len) => self.produce(dst, Value::int(len as i64), &[list]),
             None => self.apply(dst, call, arguments),
         }

@@ -13,6 +13,7 @@ mod frameless;
 mod indirect;
 mod links;
 mod lists;
+mod method_plan;
 mod plain;
 mod plan;
 mod prepare;
@@ -239,12 +240,15 @@ fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
         Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
 
         Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
+        Op::LoadJoined { dst, array, pieces } => {
+            registers.load_joined(dst, array, pieces).map(Next::after_work)
+        }
         Op::Store { dst, place, src } => match registers.store(dst, place, src) {
             Some(()) => Some(Next::FollowingIfPaid),
             None => cursor.store_in_new_array(dst, place, src).map(Next::after_work),
         },
         Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
-        Op::Unset { place, .. } => registers.unset(place).map(Next::after_work),
+        Op::Unset { complain, place } => registers.unset(place, complain).map(Next::after_work),
         Op::Increment { dst, place, amount } => registers
             .increment_plainly(dst, place, amount)
             .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),

@@ -3,12 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use super::dynamic;
+use super::method_plan::MethodPlan;
 use super::registers::Registers;
+use super::{dynamic, indirect};
 use crate::base::pause;
 use crate::engine::command::{Implementation, Record, Route};
 use crate::engine::compile::{Bytecode, CallSite, Run};
 use crate::engine::interp::State;
+use crate::engine::vm::Call;
+use crate::engine::vm::objects::MethodCall;
 use crate::{Command, Interp, InterpId, NamespaceId, Value};
 
 /// An alias with more words than this is left to the general tier.
@@ -21,14 +24,25 @@ pub(crate) struct CallPlan {
     epoch: Cell<u64>,
     caller_namespace: Cell<NamespaceId>,
     pub(super) target: RefCell<Target>,
-    /// The commands epoch at which the site was found to call something other than a procedure, and
-    /// whether that has a body which a call can find for itself.
+    /// The commands epoch at which the site was found to call something other than a procedure.
     planless_at: Cell<u64>,
-    is_dynamic: Cell<bool>,
+    way: Cell<Way>,
+    pub(super) method: RefCell<Option<Box<MethodPlan>>>,
     /// The commands epoch at which the target was found to be a procedure with no command in it.
     empty_at: Cell<u64>,
     /// What the name at the site meant.
     command: RefCell<Weak<Record>>,
+}
+
+/// How the calls at a site without a plan are best made.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Way {
+    /// The command has a body, which a call can find for itself.
+    Dynamic,
+    /// Its words have to be put together first.
+    Spelled,
+    #[default]
+    General,
 }
 
 #[derive(Clone, Default)]
@@ -93,13 +107,42 @@ impl CallPlan {
     /// another namespace is that of a method, run on another object.
     #[inline(always)]
     pub(super) fn may_be_dynamic(&self, epoch: u64) -> bool {
-        if self.planless_at.get() == epoch { self.is_dynamic.get() } else { self.epoch.get() == epoch }
+        if self.planless_at.get() == epoch {
+            self.way.get() == Way::Dynamic
+        } else {
+            self.epoch.get() == epoch
+        }
     }
 
-    /// Whether planning has been given up, so that the general tier has nothing to add.
+    /// How to make a call, once planning has been given up.
     #[inline(always)]
-    pub(super) fn is_hopeless(&self, epoch: u64) -> bool {
-        self.planless_at.get() == epoch
+    pub(super) fn way(&self, epoch: u64) -> Option<Way> {
+        (self.planless_at.get() == epoch).then(|| self.way.get())
+    }
+
+    /// Plans for the method that a call of `command` has just entered. A site that meets several classes
+    /// changes its plan only now and then.
+    #[inline(always)]
+    pub(super) fn remember_method(
+        &self,
+        state: &State,
+        command: &Command,
+        call: &Call<'_>,
+        method: &MethodCall,
+        word_count: usize,
+    ) {
+        let plan = &mut *self.method.borrow_mut();
+        if let Some(old) = plan.as_mut().filter(|old| old.chain.strong_count() > 0) {
+            old.misses = old.misses.wrapping_add(1);
+            if old.misses > 0 {
+                return;
+            }
+        }
+        if let (Implementation::Custom(handler), Some(objects)) = (command.implementation(), &state.objects) {
+            *plan = objects
+                .dispatch_of(&**handler)
+                .and_then(|dispatch| MethodPlan::of(dispatch, call, method, word_count));
+        }
     }
 
     /// Whether the target is an empty procedure, for a call from `namespace`.
@@ -131,8 +174,11 @@ impl CallPlan {
     #[inline(never)]
     fn make(&self, interp: &Interp, registers: &Registers<'_>, words: Run, command: &Command) {
         let (state, epoch) = (&*interp.state, interp.state.epochs.commands);
-        let target = follow(interp, registers.code(), words, command).and_then(Arrival::into_target);
-        match target.and_then(|target| self.admit(target)) {
+        let arrival = follow(interp, registers.code(), words, command);
+        let is_futile = arrival.as_ref().is_ok_and(|arrival| {
+            !indirect::is_promising(state, &arrival.command) || !std::ptr::eq(arrival.state, state)
+        });
+        match arrival.and_then(Arrival::into_target).and_then(|target| self.admit(target)) {
             Ok(target) => {
                 let is_within = target.detour.as_ref().is_none_or(|detour| detour.epoch == epoch);
                 let is_empty = is_within && target.code.upgrade().is_some_and(|code| code.sites.is_empty());
@@ -150,7 +196,11 @@ impl CallPlan {
                 let found = dynamic::with_body(state, command, words, caller, |_, _| Ok(()));
                 if !matches!(found, Err(Obstacle::Passing)) {
                     self.planless_at.set(epoch);
-                    self.is_dynamic.set(found.is_ok());
+                    self.way.set(match found {
+                        Ok(()) => Way::Dynamic,
+                        Err(_) if is_futile => Way::General,
+                        Err(_) => Way::Spelled,
+                    });
                 }
             }
         }

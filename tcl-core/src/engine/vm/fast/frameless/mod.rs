@@ -7,6 +7,7 @@
 
 mod aliases;
 mod arguments;
+mod methods;
 mod otherwise;
 mod unplanned;
 mod variables;
@@ -33,6 +34,8 @@ const LEVEL_COUNT: usize = 96;
 pub(super) type Levels = MaybeUninit<[Level; LEVEL_COUNT]>;
 
 /// The code whose frame is on top, or one of the calls above it.
+// In this order no two fields are read as one word just after they were written apart, which stalls.
+#[repr(C)]
 pub(super) struct Level {
     /// The top frame keeps the first level's code alive. Every other level holds a count of its own.
     pub(super) code: *const Bytecode,
@@ -159,9 +162,7 @@ impl<'a> Frameless<'a> {
         let epoch = self.state().epochs.commands;
         if !plan.holds(epoch, namespace) {
             // SAFETY: as for this function.
-            return plan
-                .may_be_dynamic(epoch)
-                .then(|| unsafe { self.call_dynamically(level, caller, call) })?;
+            return plan.may_be_dynamic(epoch).then(|| unsafe { self.call_method(level, caller, call) })?;
         }
         if !self.has_room_above(level) {
             return None;

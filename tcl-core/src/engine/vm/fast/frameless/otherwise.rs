@@ -8,6 +8,7 @@ use crate::engine::compile::{CallSite, Op, Operand};
 use crate::engine::variable::Slot;
 use crate::engine::vm::fast::dynamic::{self, Dynamic};
 use crate::engine::vm::fast::indirect::{self, End, Spelling};
+use crate::engine::vm::fast::plan::Way;
 use crate::engine::vm::fast::registers::Registers;
 use crate::engine::vm::{Glance, GlancingHandler};
 use crate::{Command, Value, budget};
@@ -37,10 +38,14 @@ impl Frameless<'_> {
         if site.plan.is_empty(epoch, own.namespace) {
             return skip_empty(&mut registers, site, dst);
         }
+        let way = site.plan.way(epoch);
+        if way == Some(Way::General) {
+            return None;
+        }
         let command = registers.first_command(state, own.namespace, site)?;
         // SAFETY: the instruction is one of the level's code, which is alive.
         let is_expanded = matches!(unsafe { &*own.call }.op, Op::InvokeExpanded { .. });
-        if is_expanded || site.plan.is_hopeless(epoch) {
+        if is_expanded || way.is_some() {
             // SAFETY: as for this function, and there is room above the level.
             return indirect::is_promising(state, &command)
                 .then(|| unsafe { self.spell_and_call(level, command) })?;

@@ -3,30 +3,31 @@
 use std::rc::Rc;
 use std::slice::from_raw_parts_mut;
 
-use super::{Frameless, Level, expect_some};
+use super::{Frameless, Level};
 use crate::engine::command::lambda::APPLY;
 use crate::engine::variable::Slot;
 use crate::engine::vm::fast::dynamic::{self, Dynamic};
 use crate::engine::vm::fast::plan::Obstacle;
 use crate::engine::vm::fast::registers::Registers;
 use crate::engine::vm::{Call, Callee};
-use crate::{Value, budget};
+use crate::{Command, Value, budget};
 
 impl Frameless<'_> {
-    /// As [`call`](Self::call), where there is no plan, or one for another namespace.
+    /// As [`call`](Self::call), where there is no plan, or one for another namespace. There must be room
+    /// above the level, and `command` is what the first word means.
     #[inline(never)]
     pub(super) unsafe fn call_dynamically(
         &mut self,
         level: *mut Level,
         caller: Registers<'_>,
         call: u32,
+        command: Command,
     ) -> Option<()> {
-        expect_some(self.has_room_above(level).then_some(()))?;
         // SAFETY: the caller vouches for the level.
         let (state, own) = (self.state(), unsafe { &*level });
         let site = caller.site(call);
         let operands = caller.run(site.words);
-        let command = caller.command(state, own.namespace, site, *operands.first()?)?;
+
         if site.plan.move_to(state.epochs.commands, own.namespace, &command) {
             // SAFETY: as for this function.
             return unsafe { self.call_as_planned(level, caller, call) };
@@ -38,9 +39,18 @@ impl Frameless<'_> {
             (second_word.as_ref(), operands.len()),
             self.callee_of(own),
             #[inline(always)]
-            // SAFETY: the caller vouches for the level, above which there is one left.
-            |call, dynamic| unsafe {
-                self.enter(level, &call, dynamic, 0, |words| caller.move_to(operands, words))
+            |call, dynamic| {
+                // SAFETY: the caller vouches for the level, above which there is one left.
+                unsafe {
+                    self.enter(level, &call, dynamic, 0, |words| caller.move_to(operands, words))?;
+                    if let Some(Dynamic { callee: Callee::Method(method), passes_over_caller: false, .. }) =
+                        &(*level.add(1)).dynamic
+                        && operands[1].is_constant()
+                    {
+                        site.plan.remember_method(state, &command, &call, method, operands.len());
+                    }
+                }
+                Ok(())
             },
         );
         entered.ok()
