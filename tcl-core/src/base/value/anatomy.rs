@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::number::BigInt;
+use super::number::{BigInt, Number};
 use super::object::Form;
 use super::packed::{self, Packed};
 use super::repr::View;
@@ -44,15 +44,14 @@ impl Value {
         if let Some(root) = self.known_json() {
             return Ok(Anatomy::Json(root));
         }
-        let big = |form: &Form| if let Form::Big(big) = form { Some(big.clone()) } else { None };
         if self.is_empty() {
             Ok(Anatomy::Text(""))
         } else if let Some(len) = self.list_len().or_else(|| self.with_entries(|dict| Some(2 * dict.len()))) {
             Ok(Anatomy::List(len))
-        } else if let Some(big) = self.with_form(big) {
-            Ok(Anatomy::BigInteger(big))
         } else if self.is_pure_bytes() {
             self.to_bytes().map(Anatomy::Bytes)
+        } else if let Some(Number::Big(big)) = self.number()? {
+            Ok(Anatomy::BigInteger(big))
         } else {
             self.text().map(|_| Anatomy::Text(self.as_str().unwrap_or_default()))
         }

@@ -69,7 +69,7 @@ pub(crate) fn save(saver: &mut Saver<'_>) -> Result<()> {
     let [present, former] = [saver.state, saver.base].map(|state| state.extension::<Generator>());
     let Some(generator) = present.filter(|_| present != former) else { return Ok(()) };
     saver.out.section(SECTION)?;
-    saver.out.number(generator.state as u64)?;
+    saver.out.number(generator.state.get() as u64)?;
     saver.out.flag(generator.is_seeded_by_script)
 }
 

@@ -76,10 +76,6 @@ impl Variables {
         self.slots.iter()
     }
 
-    pub(super) fn reserve(&mut self, additional: usize) -> Result<()> {
-        self.slots.reserve(additional)
-    }
-
     pub(crate) fn set_growths(&mut self, growths: Growths) {
         self.growths = growths;
     }
