@@ -37,6 +37,8 @@ pub use engine::event::EventSource;
 pub use engine::interp::{Extension, Interp, InterpId, Snapshot};
 pub use engine::namespace::NamespaceId;
 pub use engine::variable::{IntoVariableName, Operation, VariableName};
+#[cfg(feature = "jit")]
+pub use engine::vm::NativeCode;
 pub use engine::vm::Step;
 pub use host::object::{IntoInstance, Method, Object, ObjectType};
 pub use host::script::Script;

@@ -53,6 +53,16 @@ pub static GENERAL: &[Flag] = &[
         help: "run nothing, and list the syntax errors of each FILE",
         action: Switch(|to| to.only_checks = true),
     },
+    Flag {
+        name: "--jit",
+        help: "compile hot code to machine code, in a sandbox and in safe interpreters too",
+        action: Switch(|to| to.wants_native_code = Some(true)),
+    },
+    Flag {
+        name: "--no-jit",
+        help: "only interpret",
+        action: Switch(|to| to.wants_native_code = Some(false)),
+    },
     Flag { name: "--help", help: "print this text", action: Help },
     Flag { name: "--version", help: "print the version", action: Version },
 ];

@@ -15,6 +15,8 @@ pub struct Arguments {
     pub shows_traceback: bool,
     pub only_checks: bool,
     pub sandbox: SandboxSettings,
+    /// The last of `--jit` and `--no-jit`.
+    pub wants_native_code: Option<bool>,
     /// `argv`.
     pub for_script: Vec<String>,
 }

@@ -3,6 +3,8 @@
 #[cfg_attr(feature = "chan", path = "console/channels.rs")]
 #[cfg_attr(not(feature = "chan"), path = "console/bare.rs")]
 pub mod console;
+#[cfg(feature = "jit")]
+pub mod native_code;
 #[cfg(all(feature = "safe", feature = "fs"))]
 pub mod sandbox;
 #[cfg_attr(feature = "fs", path = "scripts/files.rs")]

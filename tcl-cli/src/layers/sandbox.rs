@@ -18,6 +18,14 @@ pub fn build(arguments: &Arguments) -> Result<Sandbox, Error> {
             Ok(())
         });
     }
+    #[cfg(feature = "jit")]
+    {
+        let choice = super::native_code::choice(arguments);
+        builder = builder.setup(move |interp| {
+            interp.set_native_code(choice);
+            Ok(())
+        });
+    }
     for directory in &settings.grants {
         builder = grant(builder, directory.path.as_ref(), directory.is_writable);
     }

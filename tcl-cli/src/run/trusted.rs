@@ -13,6 +13,8 @@ use crate::status::{FAILURE, SUCCESS, complain, requested_by};
 pub fn run(arguments: &Arguments) -> i32 {
     let mut interp = Interp::new();
     interp.set_order(arguments.order.unwrap_or_default());
+    #[cfg(feature = "jit")]
+    interp.set_native_code(layers::native_code::choice(arguments));
     let outcome = layers::trusted::install(&mut interp).and_then(|()| run_program(&mut interp, arguments));
     let status = conclude(&mut interp, outcome, arguments);
     let lost_output = console::flush_all(&mut interp);

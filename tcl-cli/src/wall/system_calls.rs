@@ -8,7 +8,8 @@ use seccompiler::{
     SeccompRule,
 };
 
-const MEMORY: &[c_long] = &[SYS_brk, SYS_madvise, SYS_mmap, SYS_mprotect, SYS_mremap, SYS_munmap];
+const MEMORY: &[c_long] =
+    &[SYS_brk, SYS_madvise, SYS_membarrier, SYS_mmap, SYS_mprotect, SYS_mremap, SYS_munmap];
 
 const OWN_THREADS: &[c_long] = &[
     SYS_exit,

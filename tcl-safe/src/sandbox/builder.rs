@@ -75,6 +75,16 @@ impl Builder {
         })
     }
 
+    /// Has hot scripts compiled to machine code. They give the same results for the same work, but
+    /// the code generator becomes part of what contains them.
+    #[cfg(feature = "jit")]
+    pub fn native_code(self) -> Self {
+        self.setup(|interp| {
+            interp.set_native_code(tcl_core::NativeCode::EVERYWHERE);
+            Ok(())
+        })
+    }
+
     /// Seeds `rand()`, for repeatable runs.
     pub fn random_seed(self, seed: i64) -> Self {
         self.setup(move |interp| interp.invoke(&["::tcl::mathfunc::srand".into(), seed.into()]).map(drop))

@@ -10,7 +10,7 @@ use crate::base::value::Number;
 use crate::base::value::number::{short_double, short_integer};
 
 /// The largest magnitude up to which every integer is a double.
-const EXACT: u64 = 1 << 53;
+pub(crate) const EXACT: u64 = 1 << 53;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Quick {

@@ -282,3 +282,13 @@ fn look_closer(budget: &Budget) {
         fit_countdown_to(budget, true);
     }
 }
+
+/// For machine code: this thread's meter, and the offsets of its countdown and its count of commands.
+#[cfg(feature = "jit")]
+pub(crate) fn counters() -> (*const (), [usize; 2]) {
+    use std::mem::offset_of;
+    (
+        METER.with(|meter| std::ptr::from_ref(meter).cast()),
+        [offset_of!(Meter, countdown), offset_of!(Meter, commands)],
+    )
+}

@@ -21,6 +21,8 @@ pub use cancel::CancelHandle;
 pub use charge::Charge;
 pub(crate) use charge::{ALLOCATION_OVERHEAD, Payer};
 pub(crate) use map::Map;
+#[cfg(feature = "jit")]
+pub(crate) use meter::counters;
 pub(crate) use meter::{
     Breach, activate, allow_overdrawing, change_payer, check, count_commands, count_commands_costing,
     current, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,

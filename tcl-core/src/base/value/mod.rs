@@ -16,6 +16,8 @@ pub(crate) mod edit;
 mod held;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "jit")]
+pub(crate) mod layout;
 mod list;
 mod needle;
 pub(crate) mod number;

@@ -11,9 +11,9 @@ use super::Value;
 use super::repr::{HEAP, has_bit, head};
 
 /// The bit of every tag that is not a value's, and by itself the tag of an empty slot.
-const UNSET: u8 = 4;
+pub(super) const UNSET: u8 = 4;
 /// It has the `HEAP` bit although it owns nothing, so that it is never simply overwritten.
-const UNBOUND: u8 = 15;
+pub(super) const UNBOUND: u8 = 15;
 
 /// Why a slot refers to a shared variable.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -65,7 +65,10 @@ pub(crate) struct Bytecode {
     pub(crate) ran_in: Cell<(u64, NamespaceId)>,
     /// The latest copy without the inlining that had stopped holding.
     pub(crate) patched: RefCell<Option<Rc<Bytecode>>>,
-    pub(super) charge: Charge,
+    /// How far it has come towards machine code.
+    #[cfg(feature = "jit")]
+    pub(crate) progress: crate::engine::vm::Progress,
+    pub(crate) charge: Charge,
 }
 
 #[derive(Clone, Default)]

@@ -105,6 +105,8 @@ impl<'a> Compiler<'a> {
             verified: Cell::new((interp.state.epochs.inlining, interp.state.inlining_key(namespace))),
             ran_in: Cell::new((interp.state.epochs.inlining, namespace)),
             patched: RefCell::new(None),
+            #[cfg(feature = "jit")]
+            progress: Default::default(),
             charge: Charge::new(size_of::<Bytecode>() + 32)?,
         };
         Ok(Self {

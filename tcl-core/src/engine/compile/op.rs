@@ -88,7 +88,7 @@ impl Place {
 }
 
 /// A run of the code's table of operands.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Run {
     pub(crate) start: u32,
     pub(crate) len: u32,
@@ -270,7 +270,7 @@ impl Op {
         })
     }
 
-    pub(super) fn target_mut(&mut self) -> Option<&mut u32> {
+    pub(crate) fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
             Self::Jump { to }
             | Self::JumpIf { to, .. }

@@ -46,6 +46,8 @@ pub struct Interp {
     interps: Places,
     engine_extensions: Extensions,
     stack_allowance: usize,
+    #[cfg(feature = "jit")]
+    pub(crate) native_code: crate::NativeCode,
     /// Commands that are being begun inside one another since the trampoline last ran.
     pub(crate) native_chain: u32,
     /// Counts the calls of [`run`](Self::run), to tell whether an operation has run a script.
@@ -163,6 +165,8 @@ impl Interp {
             interps,
             engine_extensions: Extensions::default(),
             stack_allowance: native_stack::DEFAULT_ALLOWANCE,
+            #[cfg(feature = "jit")]
+            native_code: crate::NativeCode::OFF,
             native_chain: 0,
             runs: 0,
             exiting: None,

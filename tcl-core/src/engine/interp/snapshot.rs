@@ -17,6 +17,8 @@ struct Frozen {
     state: Box<State>,
     /// What a copy takes along only when it is the first interpreter of a new engine.
     stack_allowance: usize,
+    #[cfg(feature = "jit")]
+    native_code: crate::NativeCode,
     handler: Option<Handler>,
     engine_extensions: Extensions,
 }
@@ -72,6 +74,8 @@ impl Interp {
         Ok(Snapshot(Rc::new(Frozen {
             state: frozen,
             stack_allowance: self.stack_allowance,
+            #[cfg(feature = "jit")]
+            native_code: self.native_code,
             handler: self.state.budget.handler(),
             engine_extensions: self.engine_extensions.fork(),
         })))
@@ -99,6 +103,8 @@ impl Interp {
     pub fn from_snapshot(snapshot: &Snapshot) -> Result<Self> {
         let mut interp = Self::with_state(snapshot.start(None)?);
         interp.stack_allowance = snapshot.0.stack_allowance;
+        #[cfg(feature = "jit")]
+        interp.set_native_code(snapshot.0.native_code);
         interp.engine_extensions = snapshot.0.engine_extensions.fork();
         interp.state.budget.replace_handler(snapshot.0.handler.clone());
         Ok(interp)

@@ -3,6 +3,8 @@
 
 mod access;
 mod array;
+#[cfg(feature = "jit")]
+mod layout;
 mod link;
 mod lookup;
 mod name;
@@ -31,6 +33,8 @@ use crate::Value;
 use crate::base::value::{self, Binding, Linked};
 use crate::budget::{ALLOCATION_OVERHEAD, Payer};
 
+/// The first byte of a scalar's content.
+const SCALAR: u8 = 1;
 const VARIABLE_BYTES: usize = size_of::<Variable>() + 2 * ALLOCATION_OVERHEAD;
 
 /// A register or a variable's place in a table.
@@ -44,11 +48,13 @@ pub(crate) enum Home {
     Namespace,
 }
 
+/// Its layout is fixed, since machine code reads it.
 #[derive(Default)]
+#[repr(u8)]
 pub(crate) enum Content {
     #[default]
     Undefined,
-    Scalar(Value),
+    Scalar(Value) = SCALAR,
     Array(Box<Variables>),
 }
 

@@ -26,6 +26,10 @@ pub(crate) use call::{Call, CallContext, Callee};
 pub(crate) use coroutine::{CoroutineId, Coroutines, Resumption};
 pub use drive::Step;
 pub(crate) use fast::CallPlan;
+#[cfg(feature = "jit")]
+pub use fast::NativeCode;
+#[cfg(feature = "jit")]
+pub(crate) use fast::Progress;
 pub(crate) use fiber::Loop;
 pub(crate) use fiber::{Fiber, FrameKind};
 pub(crate) use glance::{Glance, GlancingHandler};

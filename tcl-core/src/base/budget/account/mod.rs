@@ -5,6 +5,8 @@ mod checks;
 mod disk;
 mod fence;
 mod memory;
+#[cfg(feature = "jit")]
+mod spare;
 mod stopping;
 mod time;
 

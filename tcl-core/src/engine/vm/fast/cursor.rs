@@ -74,7 +74,7 @@ impl<'a, 'b> Cursor<'a, 'b> {
     }
 
     #[inline(always)]
-    fn code(&self) -> &Bytecode {
+    pub(super) fn code(&self) -> &Bytecode {
         // SAFETY: a level's code is alive.
         unsafe { &*self.code }
     }
@@ -216,5 +216,57 @@ impl<'a, 'b> Cursor<'a, 'b> {
                 Registers::new(&*self.code, self.slots),
             )
         }
+    }
+}
+
+/// What the native tier needs, to take over from a cursor and to hand back to one.
+#[cfg(feature = "jit")]
+impl<'a, 'b> Cursor<'a, 'b> {
+    /// # Safety
+    /// `level` must be the topmost, and `instruction` one of its code's.
+    #[inline(always)]
+    pub(super) unsafe fn at(
+        frameless: &'a mut Frameless<'b>,
+        level: *mut Level,
+        instruction: &Instruction,
+    ) -> Self {
+        // SAFETY: the level has been written.
+        let &Level { code, slots, .. } = unsafe { &*level };
+        Self { frameless, level, code, slots, instruction }
+    }
+
+    /// # Safety
+    /// `level` must have become the topmost, and `pc` be one of its code's instructions.
+    #[inline(always)]
+    pub(super) unsafe fn resume_at(&mut self, level: *mut Level, pc: u32) {
+        self.move_to(level);
+        self.jump(pc);
+    }
+
+    /// Has `work` move the cursor, which does not have to leave its machine registers for that.
+    #[inline(always)]
+    pub(super) fn with_copy<R>(&mut self, work: impl FnOnce(&mut Cursor<'_, 'b>) -> R) -> R {
+        let Self { level, code, slots, instruction, .. } = *self;
+        let mut copy = Cursor { frameless: self.frameless, level, code, slots, instruction };
+        let result = work(&mut copy);
+        (self.level, self.code, self.slots, self.instruction) =
+            (copy.level, copy.code, copy.slots, copy.instruction);
+        result
+    }
+
+    /// All the levels, and the topmost.
+    #[inline(always)]
+    pub(super) fn levels(&mut self) -> (&mut Frameless<'b>, *mut Level) {
+        (self.frameless, self.level)
+    }
+
+    #[inline(always)]
+    pub(super) fn engine(&self) -> &Interp {
+        self.frameless.engine()
+    }
+
+    #[inline(always)]
+    pub(super) fn pc(&self) -> u32 {
+        position_of(self.instruction, self.code())
     }
 }

@@ -5,6 +5,17 @@ use crate::Value;
 use crate::engine::compile::{Operand, Place, Run};
 use crate::engine::vm::step::DictWalk;
 
+/// Replaces an element of a list, or of one of its rows, where that can be done in place.
+#[inline(always)]
+pub(super) fn replace_at(mut list: &mut Value, row: Option<usize>, column: usize, item: Value) -> Option<()> {
+    if let Some(row) = row {
+        // Changing a list drops its text, which a failure must leave alone.
+        list.with_items(|rows| (column < rows.get(row)?.list_len()?).then_some(()))?;
+        list = &mut list.replaceable_items()?[row];
+    }
+    list.replace_item(column, item).ok()
+}
+
 impl Registers<'_> {
     /// The position that a number or `end` means in a list.
     #[inline(always)]
@@ -48,14 +59,7 @@ impl Registers<'_> {
             _ => return None,
         };
         let item = self.get(src).read()?;
-        self.modify(place, None, |mut list| {
-            if let Some(row) = row {
-                // Changing a list drops its text, which a failure must leave alone.
-                list.with_items(|rows| (column < rows.get(row)?.list_len()?).then_some(()))?;
-                list = &mut list.replaceable_items()?[row];
-            }
-            list.replace_item(column, item).ok()
-        })?;
+        self.modify(place, None, |list| replace_at(list, row, column, item))?;
         self.consume(src);
         Some(())
     }

@@ -14,16 +14,24 @@ mod indirect;
 mod links;
 mod lists;
 mod method_plan;
+#[cfg(feature = "jit")]
+mod native;
 mod plain;
 mod plan;
 mod prepare;
 mod registers;
+mod tier;
 
 use cursor::{Cursor, Return};
 use frameless::{Called, Frameless, Levels};
+#[cfg(feature = "jit")]
+pub use native::NativeCode;
+#[cfg(feature = "jit")]
+pub(crate) use native::Progress;
 pub(crate) use plan::CallPlan;
 pub(super) use registers::Words;
 use tcl_parse::expr::BinaryOp;
+use tier::{Arrival, Interpreted, Tier};
 
 use crate::base::arithmetic::quick;
 use crate::engine::compile::{Instruction, Op, Operand, Place};
@@ -79,13 +87,28 @@ impl Next {
 /// Charges for a jump that the general tier takes.
 pub(super) fn charge_jump(from: u32, to: u32) {
     if let Some(distance) = from.checked_sub(to) {
-        budget::accrue(1 + distance as usize * size_of::<Instruction>() / BYTES_PER_UNIT);
+        budget::accrue(cost_of_jump_back(distance as usize * size_of::<Instruction>()) as usize);
     }
 }
 
+/// The work of a jump back over so many bytes of instructions.
+#[inline(always)]
+fn cost_of_jump_back(bytes: usize) -> u32 {
+    1 + (bytes / BYTES_PER_UNIT) as u32
+}
+
 /// Runs the bytecode on top, giving it the result in `step` if it waits for one.
+#[inline(always)]
+pub(super) fn run(interp: &mut Interp, step: Step, words: &mut Words) -> Stop {
+    #[cfg(feature = "jit")]
+    if interp.uses_native_code() {
+        return run_with::<native::Native>(interp, step, words);
+    }
+    run_with::<Interpreted>(interp, step, words)
+}
+
 #[inline(never)]
-pub(super) fn run(interp: &mut Interp, mut step: Step, words: &mut Words) -> Stop {
+fn run_with<T: Tier<End = End>>(interp: &mut Interp, mut step: Step, words: &mut Words) -> Stop {
     let mut levels = Levels::uninit();
     let mut frameless = Frameless::new(interp, &mut levels);
     loop {
@@ -96,7 +119,13 @@ pub(super) fn run(interp: &mut Interp, mut step: Step, words: &mut Words) -> Sto
             Ok(cursor) => cursor,
             Err(stop) => return stop,
         };
-        match run_frame(&mut cursor) {
+        let mut commands = 0;
+        let end = match T::arrive(&mut cursor, Arrival::Resumption, &mut commands) {
+            Some(end) => end,
+            None => run_frame::<T>(&mut cursor, &mut commands),
+        };
+        budget::count_commands(commands);
+        match end {
             End::Left(value) => step = value.into(),
             End::Due => {
                 cursor.close();
@@ -114,212 +143,236 @@ enum End {
     Declined,
 }
 
-/// The dispatch loop.
+/// The dispatch loop. `uncounted` are the commands that have begun, and that the meter has not been told of.
+///
+/// It is one function because the optimiser then takes each arm straight to where its `Next` leads.
 #[inline(always)]
-fn run_frame(cursor: &mut Cursor<'_, '_>) -> End {
-    // Commands that have begun, and that the meter has not been told of.
-    let mut commands = 0;
+fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::End {
+    use BinaryOp::{Add, Divide, Multiply, Subtract};
+    let mut commands = *uncounted;
     let end = loop {
-        let instruction = cursor.parts().0;
+        macro_rules! arrive {
+            ($arrival:expr) => {
+                match T::arrive(cursor, $arrival, &mut commands) {
+                    Some(end) => break end,
+                    None => continue,
+                }
+            };
+        }
+        let (instruction, mut registers) = cursor.parts();
         commands += instruction.commands;
         let next = match instruction.op {
+            Op::Nop => Some(Next::Following),
+            Op::Move { dst, src } => {
+                registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
+            }
+            Op::Clear { temporary } => Some(registers.clear(temporary)),
+            Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
+
+            Op::Jump { to } => Some(Next::Jump(to)),
+            Op::JumpIf { when, src, to } => match registers.get(src).as_int() {
+                Some(value) => Some(Next::jump_if((value != 0) == when, to)),
+                None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
+            },
+            Op::JumpCompare { outcomes, left, right, to } => {
+                match registers.compare_plainly(outcomes, left, right) {
+                    Some(holds) => Some(Next::jump_if(holds, to)),
+                    None => rarely(|| registers.compare(outcomes, left, right))
+                        .map(|holds| Next::after_test(holds, to)),
+                }
+            }
+            Op::JumpCompareNumber { outcomes, left, right, number, to } => {
+                match registers.get_mut(left).as_int() {
+                    Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
+                    None => rarely(|| registers.compare(outcomes, left, right))
+                        .map(|holds| Next::after_test(holds, to)),
+                }
+            }
+            Op::JumpEqual { when, left, right, to } => match registers.equal_plainly(left, right) {
+                Some(is_equal) => Some(Next::jump_if(is_equal == when, to)),
+                None => registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to)),
+            },
+            Op::JumpMatch { nocase, pattern, src, to } => {
+                registers.matches(nocase, pattern, src).map(|matches| Next::after_test(matches, to))
+            }
+            Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
+
+            Op::Add { dst, left, right } => {
+                registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
+            }
+            Op::Subtract { dst, left, right } => {
+                registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
+            }
+            Op::Offset { operator, dst, left, right, amount } => registers
+                .offset(dst, left, amount.into())
+                .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
+            Op::Multiply { dst, left, right } => {
+                registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
+            }
+            Op::Binary { operator, dst, left, right } => {
+                let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
+                registers.compute(
+                    operator,
+                    dst,
+                    left,
+                    right,
+                    |a, b| quick::on_ints(operator, a, b),
+                    on_doubles,
+                )
+            }
+            Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
+            Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
+
+            Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
+            Op::LoadJoined { dst, array, pieces } => {
+                registers.load_joined(dst, array, pieces).map(Next::after_work)
+            }
+            Op::Store { dst, place, src } => match registers.store(dst, place, src) {
+                Some(()) => Some(Next::FollowingIfPaid),
+                None => cursor.store_in_new_array(dst, place, src).map(Next::after_work),
+            },
+            Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
+            Op::Unset { complain, place } => registers.unset(place, complain).map(Next::after_work),
+            Op::Increment { dst, place, amount } => registers
+                .increment_plainly(dst, place, amount)
+                .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
+            Op::Count { variable, amount, number } => {
+                registers.offset(variable, variable, number.into()).or_else(|| {
+                    rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
+                        .map(Next::after_work)
+                })
+            }
+            Op::ListAppend { dst, place, src } => {
+                registers.list_append(dst, place, src).map(Next::after_work)
+            }
+            Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
+            Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
+            Op::LinkNamespace { declare, local, name } => {
+                let (state, namespace, registers) = cursor.surroundings();
+                let home = if declare { namespace } else { state.namespaces.global() };
+                registers.link_namespace(state, home, local, name, declare).map(Next::after_work)
+            }
+            Op::LinkWithin { declare, local, namespace: home, name } => {
+                let (state, namespace, registers) = cursor.surroundings();
+                registers.link_within(state, namespace, [local, home, name], declare).map(Next::after_work)
+            }
+            Op::LinkLevel { local, level, name } => {
+                cursor.link_level(local, level, name).map(Next::after_work)
+            }
+
+            Op::ListBegin { list, cursor, src } => {
+                registers.list_begin(list, cursor, src).map(Next::after_work)
+            }
+            Op::ListNext { dst, list, cursor } => {
+                registers.list_next(dst, list, cursor).map(Next::after_work)
+            }
+            Op::ListRest { dst, list, cursor } => {
+                registers.list_rest(dst, list, cursor).map(Next::after_work)
+            }
+            Op::JumpIfMore { list, cursor, to } => {
+                registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
+            }
+            Op::ListStep { dst, list, cursor, to } => registers
+                .step_plainly(dst, list, cursor)
+                .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
+                .map(|has_more| Next::jump_if(has_more, to)),
+            Op::DictBegin { walk, src } => registers.dict_begin(walk, src).map(Next::after_work),
+            Op::DictNext { walk, key, value, to } => {
+                registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
+            }
+
+            Op::Call { dst, call } => cursor.glance(dst, call).map(Next::after_work),
+            Op::Apply { consumes: true, dst, call, arguments } => {
+                registers.apply(dst, call, arguments).map(Next::after_work)
+            }
+            Op::Apply { consumes: false, dst, call, arguments } => {
+                registers.apply_to_kept(dst, call, arguments).map(Next::after_work)
+            }
+            Op::Recycle { dst, call, arguments } => {
+                registers.recycle(dst, call, arguments).map(Next::after_work)
+            }
+            Op::ListIndex { dst, call, arguments } => {
+                registers.list_index(dst, call, arguments).map(Next::after_work)
+            }
+            Op::ListLength { dst, call, arguments } => {
+                registers.list_length(dst, call, arguments).map(Next::after_work)
+            }
+            Op::TextLength { dst, call, arguments } => {
+                registers.text_length(dst, call, arguments).map(Next::after_work)
+            }
+            Op::Caught { code, options: Operand::NONE, .. } => {
+                calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
+            }
+            Op::Hold { held, .. } => {
+                calls::after_normal_end(cursor, held, Value::EMPTY).map(Next::after_work)
+            }
+            Op::Rethrow { held } => {
+                registers.get(held).value().filter(|held| held.is_inline()).map(|_| Next::Following)
+            }
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
                 if cursor.call(call).is_some() {
-                    continue;
+                    arrive!(Arrival::Call)
                 }
                 match cursor.call_otherwise() {
-                    Some(Called::Entered) => continue,
+                    Some(Called::Entered) => arrive!(Arrival::Call),
                     done => done.map(|_| Next::FollowingIfPaid),
                 }
             }
             Op::InvokeExpanded { .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
                 match cursor.call_otherwise() {
-                    Some(Called::Entered) => continue,
+                    Some(Called::Entered) => arrive!(Arrival::Call),
                     done => done.map(|_| Next::FollowingIfPaid),
                 }
             }
             Op::Return { src } => {
                 budget::count_commands(std::mem::take(&mut commands));
                 match cursor.r#return(src) {
-                    Return::Resumed => continue,
-                    Return::Declined => return End::Declined,
-                    Return::Left(value) => return End::Left(value),
+                    Return::Resumed => arrive!(Arrival::Resumption),
+                    Return::Declined => None,
+                    Return::Left(value) => break End::Left(value).into(),
                 }
             }
-            _ => perform(cursor),
+            Op::Evaluate { .. }
+            | Op::Caught { .. }
+            | Op::Selects { .. }
+            | Op::Reveal { .. }
+            | Op::Raise { .. } => None,
         };
-        if let Some(end) = follow(cursor, next, &mut commands) {
+        if let Some(end) = T::intercept(next) {
+            break end;
+        }
+        if let Some(end) = follow::<T>(cursor, next, &mut commands) {
             break end;
         }
     };
-    budget::count_commands(commands);
+    *uncounted = commands;
     end
 }
 
 /// Goes where the current instruction has sent control, and says why to stop there, if there is a reason.
 #[inline(always)]
-fn follow(cursor: &mut Cursor<'_, '_>, next: Option<Next>, commands: &mut u32) -> Option<End> {
+fn follow<T: Tier>(cursor: &mut Cursor<'_, '_>, next: Option<Next>, commands: &mut u32) -> Option<T::End> {
     let may_be_due = match next {
-        None => return Some(End::Declined),
+        None => return Some(End::Declined.into()),
         Some(next @ (Next::Following | Next::FollowingIfPaid)) => {
             cursor.advance();
             matches!(next, Next::FollowingIfPaid)
         }
         Some(next @ (Next::Jump(to) | Next::JumpIfPaid(to))) => match cursor.jump(to) {
-            Some(distance) => {
-                let commands = std::mem::take(commands);
-                budget::count_commands_costing(commands, commands + 1 + (distance / BYTES_PER_UNIT) as u32);
+            Some(bytes) => {
+                let counted = std::mem::take(commands);
+                budget::count_commands_costing(counted, counted + cost_of_jump_back(bytes));
+                if !budget::is_due() {
+                    return T::arrive(cursor, Arrival::Loop { bytes }, commands);
+                }
                 true
             }
             None => matches!(next, Next::JumpIfPaid(_)),
         },
     };
-    (may_be_due && budget::is_due()).then_some(End::Due)
-}
-
-/// Does the current instruction, unless it enters or leaves a call. The cursor stays where it is.
-#[inline(always)]
-fn perform(cursor: &mut Cursor<'_, '_>) -> Option<Next> {
-    use BinaryOp::{Add, Divide, Multiply, Subtract};
-    let (instruction, mut registers) = cursor.parts();
-    match instruction.op {
-        Op::Nop => Some(Next::Following),
-        Op::Move { dst, src } => {
-            registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
-        }
-        Op::Clear { temporary } => Some(registers.clear(temporary)),
-        Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
-
-        Op::Jump { to } => Some(Next::Jump(to)),
-        Op::JumpIf { when, src, to } => match registers.get(src).as_int() {
-            Some(value) => Some(Next::jump_if((value != 0) == when, to)),
-            None => registers.truth(src).map(|truth| Next::after_test(truth == when, to)),
-        },
-        Op::JumpCompare { outcomes, left, right, to } => {
-            match registers.compare_plainly(outcomes, left, right) {
-                Some(holds) => Some(Next::jump_if(holds, to)),
-                None => rarely(|| registers.compare(outcomes, left, right))
-                    .map(|holds| Next::after_test(holds, to)),
-            }
-        }
-        Op::JumpCompareNumber { outcomes, left, right, number, to } => {
-            match registers.get_mut(left).as_int() {
-                Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
-                None => rarely(|| registers.compare(outcomes, left, right))
-                    .map(|holds| Next::after_test(holds, to)),
-            }
-        }
-        Op::JumpEqual { when, left, right, to } => match registers.equal_plainly(left, right) {
-            Some(is_equal) => Some(Next::jump_if(is_equal == when, to)),
-            None => registers.equal(left, right).map(|is_equal| Next::after_test(is_equal == when, to)),
-        },
-        Op::JumpMatch { nocase, pattern, src, to } => {
-            registers.matches(nocase, pattern, src).map(|matches| Next::after_test(matches, to))
-        }
-        Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
-
-        Op::Add { dst, left, right } => {
-            registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
-        }
-        Op::Subtract { dst, left, right } => {
-            registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
-        }
-        Op::Offset { operator, dst, left, right, amount } => registers
-            .offset(dst, left, amount.into())
-            .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
-        Op::Multiply { dst, left, right } => {
-            registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
-        }
-        Op::Binary { operator, dst, left, right } => {
-            let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
-            registers.compute(operator, dst, left, right, |a, b| quick::on_ints(operator, a, b), on_doubles)
-        }
-        Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
-        Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
-
-        Op::Load { dst, place } => registers.load(dst, place).map(Next::after_work),
-        Op::LoadJoined { dst, array, pieces } => {
-            registers.load_joined(dst, array, pieces).map(Next::after_work)
-        }
-        Op::Store { dst, place, src } => match registers.store(dst, place, src) {
-            Some(()) => Some(Next::FollowingIfPaid),
-            None => cursor.store_in_new_array(dst, place, src).map(Next::after_work),
-        },
-        Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
-        Op::Unset { complain, place } => registers.unset(place, complain).map(Next::after_work),
-        Op::Increment { dst, place, amount } => registers
-            .increment_plainly(dst, place, amount)
-            .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
-        Op::Count { variable, amount, number } => {
-            registers.offset(variable, variable, number.into()).or_else(|| {
-                rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
-                    .map(Next::after_work)
-            })
-        }
-        Op::ListAppend { dst, place, src } => registers.list_append(dst, place, src).map(Next::after_work),
-        Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
-        Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
-        Op::LinkNamespace { declare, local, name } => {
-            let (state, namespace, registers) = cursor.surroundings();
-            let home = if declare { namespace } else { state.namespaces.global() };
-            registers.link_namespace(state, home, local, name, declare).map(Next::after_work)
-        }
-        Op::LinkWithin { declare, local, namespace: home, name } => {
-            let (state, namespace, registers) = cursor.surroundings();
-            registers.link_within(state, namespace, [local, home, name], declare).map(Next::after_work)
-        }
-        Op::LinkLevel { local, level, name } => cursor.link_level(local, level, name).map(Next::after_work),
-
-        Op::ListBegin { list, cursor, src } => registers.list_begin(list, cursor, src).map(Next::after_work),
-        Op::ListNext { dst, list, cursor } => registers.list_next(dst, list, cursor).map(Next::after_work),
-        Op::ListRest { dst, list, cursor } => registers.list_rest(dst, list, cursor).map(Next::after_work),
-        Op::JumpIfMore { list, cursor, to } => {
-            registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
-        }
-        Op::ListStep { dst, list, cursor, to } => registers
-            .step_plainly(dst, list, cursor)
-            .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
-            .map(|has_more| Next::jump_if(has_more, to)),
-        Op::DictBegin { walk, src } => registers.dict_begin(walk, src).map(Next::after_work),
-        Op::DictNext { walk, key, value, to } => {
-            registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
-        }
-
-        Op::Call { dst, call } => cursor.glance(dst, call).map(Next::after_work),
-        Op::Apply { consumes: true, dst, call, arguments } => {
-            registers.apply(dst, call, arguments).map(Next::after_work)
-        }
-        Op::Apply { consumes: false, dst, call, arguments } => {
-            registers.apply_to_kept(dst, call, arguments).map(Next::after_work)
-        }
-        Op::Recycle { dst, call, arguments } => registers.recycle(dst, call, arguments).map(Next::after_work),
-        Op::ListIndex { dst, call, arguments } => {
-            registers.list_index(dst, call, arguments).map(Next::after_work)
-        }
-        Op::ListLength { dst, call, arguments } => {
-            registers.list_length(dst, call, arguments).map(Next::after_work)
-        }
-        Op::TextLength { dst, call, arguments } => {
-            registers.text_length(dst, call, arguments).map(Next::after_work)
-        }
-        Op::Caught { code, options: Operand::NONE, .. } => {
-            calls::after_normal_end(cursor, code, Value::int(0)).map(Next::after_work)
-        }
-        Op::Hold { held, .. } => calls::after_normal_end(cursor, held, Value::EMPTY).map(Next::after_work),
-        Op::Rethrow { held } => {
-            registers.get(held).value().filter(|held| held.is_inline()).map(|_| Next::Following)
-        }
-        Op::Invoke { .. }
-        | Op::Return { .. }
-        | Op::InvokeExpanded { .. }
-        | Op::Evaluate { .. }
-        | Op::Caught { .. }
-        | Op::Selects { .. }
-        | Op::Reveal { .. }
-        | Op::Raise { .. } => None,
-    }
+    if may_be_due && budget::is_due() { Some(End::Due.into()) } else { None }
 }
 
 /// Tells the optimiser to favour the code beside this.

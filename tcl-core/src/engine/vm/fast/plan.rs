@@ -114,6 +114,12 @@ impl CallPlan {
         }
     }
 
+    /// Whether the target is one that calls enter, at the epoch for which it was planned.
+    #[cfg(feature = "jit")]
+    pub(super) fn has_held(&self) -> bool {
+        self.epoch.get() != 0
+    }
+
     /// How to make a call, once planning has been given up.
     #[inline(always)]
     pub(super) fn way(&self, epoch: u64) -> Option<Way> {

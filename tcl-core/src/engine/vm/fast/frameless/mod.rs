@@ -7,6 +7,8 @@
 
 mod aliases;
 mod arguments;
+#[cfg(feature = "jit")]
+mod linked;
 mod methods;
 mod otherwise;
 mod unplanned;
@@ -83,6 +85,9 @@ pub(super) struct Frameless<'a> {
     room_at_home: (*mut Level, *const Slot),
     /// Some call without a frame may own a shared variable.
     has_shared_locals: bool,
+    /// Every level above the topmost has `None` for `dynamic`, as each has once it has ended.
+    #[cfg(feature = "jit")]
+    are_spare_levels_blank: bool,
 }
 
 impl<'a> Frameless<'a> {
@@ -98,6 +103,8 @@ impl<'a> Frameless<'a> {
             room_end: std::ptr::null(),
             room_at_home: (first, std::ptr::null()),
             has_shared_locals: false,
+            #[cfg(feature = "jit")]
+            are_spare_levels_blank: false,
         }
     }
 

@@ -1,0 +1,56 @@
+//! What compiling costs and what it saves, in nanoseconds of a current processor. Only the
+//! proportions matter, and no result depends on them.
+
+use super::link::CallShape;
+use super::profile::{Note, Profile, Seen};
+use super::shape::Shape;
+use crate::engine::compile::Bytecode;
+
+/// Compiling any code, and each of its instructions.
+const COMPILING: (u64, u64) = (150_000, 20_000);
+/// Leaving on a wrong guess, and being watched from there.
+const MISS: u64 = 200;
+
+/// What one run of an instruction saves.
+const SCALAR: f32 = 2.0;
+const DELEGATED: f32 = 0.3;
+const LINKED_CALL: f32 = 8.0;
+/// Leaving native code and entering it again.
+const DETOUR: f32 = -8.0;
+
+pub(super) fn compiling_time(instructions: usize) -> u64 {
+    COMPILING.0 + COMPILING.1 * instructions as u64
+}
+
+pub(super) fn misses_to_repay(instructions: usize) -> u32 {
+    (compiling_time(instructions) / MISS) as u32
+}
+
+/// The heat over which native code would repay its making, if it saves anything. The profile was
+/// taken over `watched` heat.
+pub(super) fn heat_to_repay(code: &Bytecode, profile: &Profile, watched: u32) -> Option<i64> {
+    let seen = || code.instructions.iter().zip(&profile.notes).filter(|(_, note)| note.runs > 0);
+    let saved: f32 = seen()
+        .map(|(instruction, note)| {
+            let (runs, declines) = (f32::from(note.runs), f32::from(note.declines));
+            saving(Shape::of(instruction.op), note, code) * (runs - declines) + DETOUR * declines
+        })
+        .sum();
+    (saved > 0.0).then(|| (compiling_time(seen().count()) as f32 / saved * watched as f32) as i64)
+}
+
+fn saving(shape: Shape, note: &Note, code: &Bytecode) -> f32 {
+    let is_plain = note.operands.iter().all(|seen| seen.is_within(Seen::PLAIN | Seen::SHARED));
+    match shape {
+        Shape::Nothing | Shape::Jump => SCALAR,
+        Shape::Scalar(_) if is_plain && !note.is_irregular => SCALAR,
+        Shape::Element(_) => SCALAR,
+        Shape::Scalar(_) | Shape::Delegated => DELEGATED,
+        Shape::Call { call, .. } if is_plain && CallShape::of(&code.calls[call as usize]).is_some() => {
+            LINKED_CALL
+        }
+        // That is a gain where the caller is native too, and else a loss.
+        Shape::Return { .. } if is_plain && code.outer_registers.is_empty() => 0.0,
+        Shape::Call { .. } | Shape::Return { .. } | Shape::Leaves => DETOUR,
+    }
+}
