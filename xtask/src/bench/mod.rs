@@ -7,7 +7,7 @@ mod scaling;
 
 use std::path::{Path, PathBuf};
 
-use self::sample::Sample;
+use self::sample::{Sample, Way};
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::workspace;
@@ -57,24 +57,25 @@ impl Tally<'_> {
 impl Bench<'_> {
     /// Runs a script under real Tcl and the shell in turn, and gives the samples in that order.
     fn side_by_side(&self, script: &str, arguments: &[&str]) -> Result<[Vec<Sample>; 2]> {
-        let runs = [self.options.reference(), self.shell].map(|shell| (shell, arguments));
+        let runs = [self.options.reference(), self.shell].map(|shell| Way::new(shell, arguments));
         self.alternate(script, runs)
     }
 
-    /// Takes turns between two ways to run a script, so that both see the same machine.
-    fn alternate(&self, script: &str, runs: [(&Path, &[&str]); 2]) -> Result<[Vec<Sample>; 2]> {
-        let mut samples = [Vec::new(), Vec::new()];
+    /// Takes turns between ways to run a script, so that all see the same machine.
+    fn alternate<const N: usize>(&self, script: &str, ways: [Way<'_>; N]) -> Result<[Vec<Sample>; N]> {
+        let mut samples = ways.map(|_| Vec::new());
         for _ in 0..self.options.rounds {
-            for ((shell, arguments), samples) in runs.iter().zip(&mut samples) {
-                samples.push(Sample::take(shell, script, arguments, self.options.timeout)?);
+            for (&way, samples) in ways.iter().zip(&mut samples) {
+                samples.push(Sample::take(way, script, self.options.timeout)?);
             }
         }
         Ok(samples)
     }
 
     /// Checks that every run printed the same.
-    fn check_outputs(&self, [expected, actual]: &[Vec<Sample>; 2]) -> Result<()> {
-        match expected.iter().zip(actual).find(|(left, right)| left.output != right.output) {
+    fn check_outputs(&self, samples: &[Vec<Sample>]) -> Result<()> {
+        let mut pairs = samples.iter().skip(1).flat_map(|actual| samples[0].iter().zip(actual));
+        match pairs.find(|(left, right)| left.output != right.output) {
             Some((left, right)) => {
                 let reason = format!("printed {:?} instead of {:?}", right.output, left.output);
                 Err(Error::shell(self.shell, reason))

@@ -1,6 +1,6 @@
 //! Measures what interpreters, limits and starting up cost.
 
-use super::sample::{geometric_mean, median, peak_kib, printed_figure, seconds};
+use super::sample::{Way, geometric_mean, median, peak_kib, printed_figure, seconds};
 use super::{Bench, Tally, programs_folder};
 use crate::error::{Error, Result};
 use crate::process;
@@ -65,7 +65,7 @@ fn limits(bench: &Bench<'_>) -> Result<()> {
     for name in LIMITED_PROGRAMS {
         let program = programs_folder().join(name).with_extension("tcl");
         let limited = [&*program.to_string_lossy(), "commands", "time", "memory", "work"];
-        let runs = [(bench.shell, &limited[..1]), (bench.shell, &limited[..])];
+        let runs = [Way::new(bench.shell, &limited[..1]), Way::new(bench.shell, &limited)];
         let samples = bench.alternate(IN_CHILD, runs)?;
         bench.check_outputs(&samples)?;
         let ratio = seconds(&samples[1]) / seconds(&samples[0]);

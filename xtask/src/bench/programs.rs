@@ -1,9 +1,10 @@
 //! Times the benchmark programs under both shells.
 
 use std::path::Path;
+use std::process::Command;
 use std::{env, fs};
 
-use super::sample::{geometric_mean, peak_kib, private_peak_kib, seconds};
+use super::sample::{Way, geometric_mean, median, peak_kib, private_peak_kib, seconds};
 use super::{Bench, Tally, programs_folder};
 use crate::error::{Error, Result};
 use crate::{process, workspace};
@@ -43,8 +44,8 @@ fn run_set(
         return Ok(());
     }
     println!(
-        "{title:<16}{:>11}{:>11}{:>10}{:>22}{:>22}",
-        "Tcl", "tclcell", "speed-up", "Tcl peak (private)", "tclcell peak"
+        "{title:<16}{:>11}{:>20}{:>20}{:>22}{:>22}",
+        "Tcl", "--no-jit", "tclcell", "Tcl peak (private)", "tclcell peak"
     );
     let (mut speedups, mut left_out) = (Vec::new(), Vec::new());
     for program in programs {
@@ -64,30 +65,53 @@ fn run_set(
     if speedups.len() > 1 {
         let without =
             if left_out.is_empty() { String::new() } else { format!(", without {}", left_out.join(", ")) };
-        println!(
-            "\ngeometric mean of {} {title}{without}: {:.2}x; slowest: {:.2}x",
-            speedups.len(),
-            geometric_mean(&speedups),
-            speedups.iter().copied().fold(f64::INFINITY, f64::min),
-        );
+        println!("\ngeometric mean of {} {title}{without}:", speedups.len());
+        for (tier, name) in ["--no-jit", "tclcell"].into_iter().enumerate() {
+            let speedups: Vec<_> = speedups.iter().map(|both| both[tier]).collect();
+            let slowest = speedups.iter().copied().fold(f64::INFINITY, f64::min);
+            println!("  {name:<10}{:.2}x; slowest: {slowest:.2}x", geometric_mean(&speedups));
+        }
     }
     println!();
     Ok(())
 }
 
-/// Prints a program's row, and returns its speed-up.
-fn measure(bench: &Bench<'_>, name: &str, program: &Path) -> Result<f64> {
+/// Prints a program's row, and returns its speed-ups when interpreted and with native code.
+fn measure(bench: &Bench<'_>, name: &str, program: &Path) -> Result<[f64; 2]> {
     let script = fs::read_to_string(program).map_err(Error::at(program))?;
-    let samples = bench.side_by_side(&script, &[])?;
+    let (reference, native) = (Way::new(bench.options.reference(), &[]), Way::new(bench.shell, &[]));
+    let interpreted = Way { options: if has_tiers(bench)? { &["--no-jit"] } else { &[] }, ..native };
+    let samples = bench.alternate(&script, [reference, interpreted, native])?;
     bench.check_outputs(&samples)?;
-    let [reference, ours] = samples.each_ref().map(|samples| seconds(samples));
-    let [reference_peak, our_peak] = samples.each_ref().map(|samples| {
+    let [reference, interpreted, native] = samples.each_ref().map(|samples| seconds(samples));
+    let [reference_peak, _, our_peak] = samples.each_ref().map(|samples| {
         format!("{:.1} ({:.1}) MiB", peak_kib(samples) / 1024.0, private_peak_kib(samples) / 1024.0)
     });
-    let speedup = reference / ours;
+    let speedups = [reference / interpreted, reference / native];
     println!(
-        "{name:<16}{reference:>9.3} s{ours:>9.3} s{speedup:>9.2}x\
-         {reference_peak:>22}{our_peak:>22}"
+        "{name:<16}{reference:>9.3} s{interpreted:>9.3} s{:>8.2}x{native:>9.3} s{:>8.2}x\
+         {reference_peak:>22}{our_peak:>22}",
+        speedups[0], speedups[1]
     );
-    Ok(speedup)
+    if let Some(lua) = seconds_in_lua(bench, program, &samples[0][0].output) {
+        println!("{:<47}{lua:>9.3} s{:>8.2}x", "  in LuaJIT", reference / lua);
+    }
+    Ok(speedups)
+}
+
+/// Whether the shell can be told to do without native code, which an earlier release cannot.
+fn has_tiers(bench: &Bench<'_>) -> Result<bool> {
+    Ok(process::run(Command::new(bench.shell).arg("--help"), bench.options.timeout)?
+        .stdout
+        .contains("--no-jit"))
+}
+
+/// The time of the same algorithm in LuaJIT, if both are there and it prints what is `expected`.
+fn seconds_in_lua(bench: &Bench<'_>, program: &Path, expected: &str) -> Option<f64> {
+    let program = Some(program.with_extension("lua")).filter(|program| program.exists())?;
+    let run = |_| {
+        let outcome = process::run(Command::new("luajit").arg(&program), bench.options.timeout).ok()?;
+        (outcome.stdout == expected).then_some(outcome.elapsed.as_secs_f64())
+    };
+    (0..bench.options.rounds).map(run).collect::<Option<Vec<_>>>().map(median)
 }

@@ -1,6 +1,7 @@
 //! One measured run of a script, and statistics over several.
 
 use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
@@ -8,6 +9,20 @@ use crate::process;
 
 /// The shell reports its own peak, which the standard library cannot learn of a child process.
 const REPORT_PEAK_MEMORY: &str = include_str!("../../bench/measures/peak_memory.tcl");
+
+/// A way to run a script: the shell, the words before the script's name, and those after it.
+#[derive(Clone, Copy)]
+pub struct Way<'a> {
+    pub shell: &'a Path,
+    pub options: &'a [&'a str],
+    pub arguments: &'a [&'a str],
+}
+
+impl<'a> Way<'a> {
+    pub fn new(shell: &'a Path, arguments: &'a [&'a str]) -> Self {
+        Self { shell, options: &[], arguments }
+    }
+}
 
 pub struct Sample {
     pub output: String,
@@ -19,9 +34,11 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn take(shell: &Path, script: &str, arguments: &[&str], timeout: Duration) -> Result<Self> {
-        let script = format!("{script}\n{REPORT_PEAK_MEMORY}");
-        let outcome = process::run_script(shell, &script, arguments, timeout)?;
+    pub fn take(way: Way<'_>, script: &str, timeout: Duration) -> Result<Self> {
+        let (Way { shell, options, arguments }, script) = (way, format!("{script}\n{REPORT_PEAK_MEMORY}"));
+        let mut command = Command::new(shell);
+        command.args(options);
+        let outcome = process::run_script_in(command, &script, arguments, timeout)?;
         if !outcome.succeeded() {
             return Err(Error::shell(shell, outcome.ending()));
         }

@@ -1,6 +1,6 @@
 //! Checks that time and memory grow no faster than the job.
 
-use super::sample::{Sample, peak_kib, printed_figure};
+use super::sample::{Sample, Way, peak_kib, printed_figure};
 use super::{Bench, Tally};
 use crate::error::{Error, Result};
 
@@ -27,7 +27,7 @@ pub(super) fn run(bench: &Bench<'_>, tally: &mut Tally<'_>) -> Result<()> {
         "{:<16}{:>8}{:>12}{:>12}{:>8}{:>13}{:>13}{:>8}",
         "job", "n", "time at n", "at 10 n", "growth", "memory at n", "at 10 n", "growth"
     );
-    let idle_kib = peak_kib(&[Sample::take(bench.shell, "", &[], bench.options.timeout)?]);
+    let idle_kib = peak_kib(&[Sample::take(Way::new(bench.shell, &[]), "", bench.options.timeout)?]);
     for &(job, size) in JOBS {
         tally.attempt(job, || measure(bench, job, size, idle_kib));
     }
@@ -36,8 +36,8 @@ pub(super) fn run(bench: &Bench<'_>, tally: &mut Tally<'_>) -> Result<()> {
 
 fn measure(bench: &Bench<'_>, job: &str, size: usize, idle_kib: f64) -> Result<()> {
     let [small, large] = [size, size * 10].map(|size| size.to_string());
-    let runs = [(bench.shell, &[job, &small][..]), (bench.shell, &[job, &large][..])];
-    let samples = bench.alternate(SCRIPT, runs)?;
+    let samples = bench
+        .alternate(SCRIPT, [Way::new(bench.shell, &[job, &small]), Way::new(bench.shell, &[job, &large])])?;
     let [time, large_time] = samples.each_ref().map(|samples| printed_figure(samples) / 1000.0);
     let [memory, large_memory] = samples.map(|samples| (peak_kib(&samples) - idle_kib) / 1024.0);
     let (time_growth, memory_growth) = (large_time / time, large_memory / memory);
