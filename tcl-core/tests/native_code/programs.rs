@@ -65,6 +65,7 @@ fn expression(variables: &'static [&str], callees: &'static [&str]) -> BoxedStra
         prop_oneof![
             10 => (inner.clone(), select(OPERATORS), inner.clone()).prop_map(|(a, operator, b)| format!("({a} {operator} {b})")),
             2 => (select(&["-", "~", "!", "double", "int", "abs"][..]), inner.clone()).prop_map(|(operator, a)| format!("{operator}({a})")),
+            2 => inner.clone().prop_map(|a| format!("({a} & 0xffffffff)")),
             1 => (inner.clone(), inner.clone(), inner.clone()).prop_map(|(a, b, c)| format!("({a} ? {b} : {c})")),
             3 => (select(callees), inner, select(variables)).prop_map(|(callee, a, b)| format!("[{callee} [expr {{{a}}}] ${b}]")),
         ]

@@ -13,6 +13,16 @@ case "integers grow past 64 bits" {
     set min -9223372036854775808
     list [expr {$min - 1}] [expr {-$min}] [expr {$min / -1}] [expr {$min % -1}] [expr {$min * $min}]
 } {-9223372036854775809 9223372036854775808 9223372036854775808 0 85070591730234615865843651857942052864}
+case "what overflows under a mask keeps its low bits" {
+    apply {{v n} {
+        list [expr {($v << $n | $v >> 9) & 0xffffffff}] [expr {($v * $v + $v - 7) & 0x7fffffffffffffff}] \
+            [expr {(-$v - $v - $v ^ $v << 70) & 0xffff}] [expr {($v * $v & -256) >> 100}] \
+            [expr {($v * $v >> 64) & 0xffff}] [expr {$v * $v % 1000003 & 0xffff}] [expr {($v + $v + $v) & 2**64}]
+    }} 9000000000000000123 22
+} {1055998464 4413481569375501197 65167 63897733 15957 14400 18446744073709551616}
+case "a double under a mask is still refused" {
+    apply {v {list [catch {expr {($v * $v + 0.5) & 255}} message] $message}} 9000000000000000123
+} {1 {can't use floating-point value as operand of "&"}}
 case "shifts" {
     list [expr {1 << 63}] [expr {-1 << 64}] [expr {-5 >> 100}] [expr {-(2**70 + 1) >> 69}] [expr {0 << 2**70}]
 } {9223372036854775808 -18446744073709551616 -1 -3 0}

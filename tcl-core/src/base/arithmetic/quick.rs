@@ -122,3 +122,15 @@ pub(crate) fn on_ints(operator: BinaryOp, left: i64, right: i64) -> Option<i64> 
         _ => return None,
     })
 }
+
+/// The low 64 bits of a sum, a difference, a product or a short shift to the left.
+#[inline(always)]
+pub(crate) fn low_bits(operator: BinaryOp, left: i64, right: i64) -> Option<i64> {
+    match operator {
+        BinaryOp::Add => Some(left.wrapping_add(right)),
+        BinaryOp::Subtract => Some(left.wrapping_sub(right)),
+        BinaryOp::Multiply => Some(left.wrapping_mul(right)),
+        BinaryOp::ShiftLeft => left.checked_shl(right.try_into().ok()?),
+        _ => None,
+    }
+}

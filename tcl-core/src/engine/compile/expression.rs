@@ -27,6 +27,8 @@ struct At<'t> {
     tree: &'t Tree,
     id: NodeId,
     depth: u32,
+    /// Its result ends under a mask, so that only its low 64 bits matter.
+    is_masked: bool,
 }
 
 impl<'t> At<'t> {
@@ -39,7 +41,7 @@ impl<'t> At<'t> {
     }
 
     fn child(self, id: NodeId) -> Self {
-        Self { id, depth: self.depth + 1, ..self }
+        Self { id, depth: self.depth + 1, is_masked: false, ..self }
     }
 
     /// The leftmost operand of a chain of operators, and the rest of the chain from its far end.
@@ -70,7 +72,7 @@ impl Compiler<'_> {
         let Some(tree) = self.parse_expression(span)? else { return Ok(()) };
         // The fast tier counts on arithmetic having somewhere to put its result.
         let result = if dst == Operand::NONE { self.temporary()? } else { dst };
-        self.result_into(At { tree: &tree, id: tree.expr.root(), depth: 0 }, result, true)?;
+        self.result_into(At { tree: &tree, id: tree.expr.root(), depth: 0, is_masked: false }, result, true)?;
         if result == dst { Ok(()) } else { self.emit(Op::Clear { temporary: result }) }
     }
 
@@ -78,7 +80,7 @@ impl Compiler<'_> {
     pub(super) fn condition(&mut self, span: Span, when: bool, to: u32) -> Result<()> {
         self.nested(span, None, |compiler| {
             let Some(tree) = compiler.parse_expression(span)? else { return Ok(()) };
-            compiler.branch(At { tree: &tree, id: tree.expr.root(), depth: 0 }, when, to)
+            compiler.branch(At { tree: &tree, id: tree.expr.root(), depth: 0, is_masked: false }, when, to)
         })
     }
 
@@ -181,18 +183,29 @@ impl Compiler<'_> {
     }
 
     fn chain_into(&mut self, at: At<'_>, dst: Operand) -> Result<()> {
-        let (first, mut rest) = at.chain(|operator| !is_logical(operator))?;
+        let (mut first, mut rest) = at.chain(|operator| !is_logical(operator))?;
+        let mut wraps = Buffer::with_capacity(rest.len())?;
+        first.is_masked = at.is_masked;
+        for (operator, operand) in rest.iter_mut() {
+            use BinaryOp::{Add, BitAnd, BitOr, BitXor, Multiply, ShiftLeft, Subtract};
+            wraps.push(first.is_masked && matches!(operator, Add | Subtract | Multiply | ShiftLeft))?;
+            operand.is_masked =
+                first.is_masked && matches!(operator, Add | Subtract | BitAnd | BitOr | BitXor);
+            first.is_masked = operand.is_masked
+                || *operator == BitAnd && self.number_of(*operand)?.and_then(|mask| mask.as_int()) >= Some(0);
+        }
         let sum = if dst.is_temporary() || rest.len() == 1 { dst } else { self.temporary()? };
         let mut left = self.sparing(sum, |compiler| {
             compiler.value(first, rest.last().is_some_and(|&(operator, _)| reads_text(operator)))
         })?;
-        while let Some((operator, operand)) = rest.pop() {
+        while let Some(((operator, operand), wraps)) = rest.pop().zip(wraps.pop()) {
             let dst = if rest.is_empty() { dst } else { sum };
             self.scoped(|compiler| {
                 let left = compiler.settle(left, operand.effect())?;
                 let right = compiler.value(operand, reads_text(operator))?;
                 let operator = compiler.narrowed(operator, left, right);
                 compiler.emit(match operator {
+                    _ if wraps => Op::Wrapping { operator, dst, left, right },
                     BinaryOp::Add => Op::Add { dst, left, right },
                     BinaryOp::Subtract => Op::Subtract { dst, left, right },
                     BinaryOp::Multiply => Op::Multiply { dst, left, right },

@@ -148,6 +148,8 @@ pub(crate) enum Op {
     Multiply { dst: Operand, left: Operand, right: Operand },
     /// dst = left OPERATOR right, for every other operator that needs both operands
     Binary { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
+    /// As `Binary`, for `+`, `-`, `*` or `<<` where only the low 64 bits of an integer result matter.
+    Wrapping { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
     /// dst = OPERATOR src
     Unary { operator: UnaryOp, dst: Operand, src: Operand },
     /// dst = src, spelled as a number if it is one

@@ -76,7 +76,9 @@ impl Interp {
             Op::Add { dst, left, right } => (dst, self.binary(window, BinaryOp::Add, left, right)?),
             Op::Subtract { dst, left, right } => (dst, self.binary(window, BinaryOp::Subtract, left, right)?),
             Op::Multiply { dst, left, right } => (dst, self.binary(window, BinaryOp::Multiply, left, right)?),
-            Op::Binary { operator, dst, left, right } | Op::Offset { operator, dst, left, right, .. } => {
+            Op::Binary { operator, dst, left, right }
+            | Op::Wrapping { operator, dst, left, right }
+            | Op::Offset { operator, dst, left, right, .. } => {
                 (dst, self.binary(window, operator, left, right)?)
             }
             Op::Unary { operator, dst, src } => {

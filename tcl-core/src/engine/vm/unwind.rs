@@ -123,6 +123,7 @@ impl Interp {
             | Op::Subtract { left, right, .. }
             | Op::Multiply { left, right, .. }
             | Op::Binary { left, right, .. }
+            | Op::Wrapping { left, right, .. }
                 if left.is_constant() && right.is_constant() =>
             {
                 // C Tcl meets this error as it compiles, so that its trace has already begun.

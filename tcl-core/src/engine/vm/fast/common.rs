@@ -222,6 +222,24 @@ impl Registers<'_> {
     }
 
     #[inline(never)]
+    pub(super) fn wrapping(
+        mut self,
+        operator: BinaryOp,
+        dst: Operand,
+        left: Operand,
+        right: Operand,
+    ) -> Option<()> {
+        self.settle_number(left);
+        self.settle_number(right);
+        if let (Some(Quick::Int(left)), Some(Quick::Int(right))) = (self.number(left), self.number(right))
+            && let Some(bits) = quick::low_bits(operator, left, right)
+        {
+            return self.put(dst, Value::int(bits));
+        }
+        self.binary(operator, dst, left, right)
+    }
+
+    #[inline(never)]
     pub(super) fn unary(mut self, operator: UnaryOp, dst: Operand, src: Operand) -> Option<()> {
         let result = match (operator, self.number(src)?) {
             (UnaryOp::Not, Quick::Int(value)) => Quick::Int((value == 0).into()),

@@ -220,6 +220,9 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
                     on_doubles,
                 )
             }
+            Op::Wrapping { operator, dst, left, right } => registers
+                .compute_plainly(dst, left, right, |a, b| quick::low_bits(operator, a, b), |_, _| None)
+                .or_else(|| rarely(|| registers.wrapping(operator, dst, left, right)).map(Next::after_work)),
             Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
             Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
 

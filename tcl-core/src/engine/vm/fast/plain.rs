@@ -74,7 +74,7 @@ impl Registers<'_> {
 
     /// The compiler never discards the result of arithmetic, so `dst` is a register.
     #[inline(always)]
-    fn compute_plainly(
+    pub(super) fn compute_plainly(
         &mut self,
         dst: Operand,
         left: Operand,

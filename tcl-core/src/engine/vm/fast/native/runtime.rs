@@ -99,10 +99,7 @@ pub(super) fn delegate_for(op: Op) -> Delegate {
                 $($pattern => {
                     unsafe extern "C" fn one(context: &mut Context<'_, '_>, level: *mut Level, instruction: &Instruction) -> u32 {
                         // SAFETY: machine code calls this only for the instruction that it was chosen for.
-                        unsafe {
-                            std::hint::assert_unchecked(matches!(instruction.op, $pattern));
-                            context.delegate(level, instruction)
-                        }
+                        unsafe { context.delegate(level, instruction, |op| matches!(op, $pattern)) }
                     }
                     one
                 })*
@@ -113,40 +110,53 @@ pub(super) fn delegate_for(op: Op) -> Delegate {
         Op::Move { .. },
         Op::Concat { .. },
         Op::JumpEqual { .. },
+        Op::Binary { .. },
         Op::Load { .. },
         Op::Store { .. },
         Op::ListAppend { .. },
         Op::Update { .. },
+        Op::ListNext { .. },
         Op::ListStep { .. },
         Op::Apply { .. },
         Op::ListIndex { .. },
+        Op::Numeric { .. },
         Op::ListLength { .. },
         _,
     ]
 }
 
 impl Context<'_, '_> {
-    /// Has the fast tier do an instruction. A panic counts as declining it.
+    /// Has the fast tier do an instruction, which must be of the `sort` whose code alone is wanted
+    /// here. A panic counts as declining it.
     #[inline(always)]
-    unsafe fn perform(&mut self, level: *mut Level, instruction: &Instruction, mut commands: u32) -> Outcome {
-        // SAFETY: see the top of the file.
-        let mut cursor = unsafe { Cursor::at(self.frameless, level, instruction) };
-        match catch_unwind(AssertUnwindSafe(
-            #[inline(always)]
-            || single::perform(&mut cursor, &mut commands),
-        )) {
-            Ok(outcome) => outcome,
-            Err(panic) => {
-                self.panic = Some(panic);
-                Outcome::Performed(None)
-            }
-        }
+    unsafe fn perform(
+        &mut self,
+        level: *mut Level,
+        instruction: &Instruction,
+        mut commands: u32,
+        sort: impl Fn(&Op) -> bool,
+    ) -> Outcome {
+        // SAFETY: see the top of the file, and the caller vouches for the sort.
+        let work = AssertUnwindSafe(|| unsafe {
+            let mut cursor = Cursor::at(self.frameless, level, instruction);
+            std::hint::assert_unchecked(sort(&instruction.op));
+            single::perform(&mut cursor, &mut commands)
+        });
+        catch_unwind(work).unwrap_or_else(|panic| {
+            self.panic = Some(panic);
+            Outcome::Performed(None)
+        })
     }
 
     #[inline(always)]
-    unsafe fn delegate(&mut self, level: *mut Level, instruction: &Instruction) -> u32 {
-        // SAFETY: see the top of the file.
-        let Outcome::Performed(next) = (unsafe { self.perform(level, instruction, 0) }) else {
+    unsafe fn delegate(
+        &mut self,
+        level: *mut Level,
+        instruction: &Instruction,
+        sort: impl Fn(&Op) -> bool,
+    ) -> u32 {
+        // SAFETY: as above.
+        let Outcome::Performed(next) = (unsafe { self.perform(level, instruction, 0, sort) }) else {
             unreachable!("calls and returns are not delegated")
         };
         match next {
@@ -176,8 +186,8 @@ pub(super) unsafe extern "C" fn begin_call(
 ) -> usize {
     // SAFETY: see the top of the file. Machine code calls this only for a call, which writes the next level.
     unsafe {
-        std::hint::assert_unchecked(matches!(instruction.op, Op::Invoke { .. } | Op::InvokeExpanded { .. }));
-        match context.perform(level, instruction, commands) {
+        let is_call = |op: &Op| matches!(op, Op::Invoke { .. } | Op::InvokeExpanded { .. });
+        match context.perform(level, instruction, commands, is_call) {
             Outcome::Performed(Some(_)) if !budget::is_due() => return 0,
             Outcome::Arrived(_) => {
                 (context.level, context.exit) = (level.add(1), Exit::new(Reason::Called, 0, 0));

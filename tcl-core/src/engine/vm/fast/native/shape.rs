@@ -39,6 +39,7 @@ pub(super) enum Scalar {
     Compare { outcomes: Outcomes, left: Operand, right: Operand },
     Unary { operator: UnaryOp, dst: Operand, src: Operand },
     Binary { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
+    Wrapping { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
     Increment { dst: Operand, variable: Operand, amount: Operand },
 }
 
@@ -52,7 +53,7 @@ impl Scalar {
         match self {
             Self::Move { .. } | Self::Clear { .. } => Seen::INLINE,
             Self::Numeric { .. } | Self::Compare { .. } => numbers,
-            Self::Test { .. } | Self::Increment { .. } => Seen::INT,
+            Self::Test { .. } | Self::Wrapping { .. } | Self::Increment { .. } => Seen::INT,
             Self::Unary { operator: UnaryOp::Minus, .. } => numbers,
             Self::Unary { operator: UnaryOp::Not | UnaryOp::BitNot, .. } => Seen::INT,
             Self::Binary { operator: Add | Subtract | Multiply | Divide, .. } => numbers,
@@ -73,7 +74,9 @@ impl Scalar {
             Self::Clear { temporary } => [temporary, NONE, NONE],
             Self::Test { src, .. } => [NONE, src, NONE],
             Self::Compare { left, right, .. } => [NONE, left, right],
-            Self::Binary { dst, left, right, .. } => [dst, left, right],
+            Self::Binary { dst, left, right, .. } | Self::Wrapping { dst, left, right, .. } => {
+                [dst, left, right]
+            }
             Self::Increment { dst, variable, amount } => [dst, variable, amount],
         }
     }
@@ -127,6 +130,7 @@ impl Shape {
             Op::Binary { operator, dst, left, right } | Op::Offset { operator, dst, left, right, .. } => {
                 binary(operator, dst, left, right)
             }
+            Op::Wrapping { operator, dst, left, right } => Scalar::Wrapping { operator, dst, left, right },
             Op::Count { variable, amount, .. } => Scalar::Increment { dst: NONE, variable, amount },
             Op::Increment { dst, place: Place { variable, index: NONE }, amount } => {
                 Scalar::Increment { dst, variable, amount }
@@ -168,6 +172,7 @@ pub(super) fn written(op: Op, code: &Bytecode) -> [Operand; 3] {
         | Op::Offset { dst, .. }
         | Op::Multiply { dst, .. }
         | Op::Binary { dst, .. }
+        | Op::Wrapping { dst, .. }
         | Op::Unary { dst, .. }
         | Op::Numeric { dst, .. }
         | Op::Exists { dst, .. }

@@ -92,6 +92,9 @@ impl Translator<'_> {
             (Scalar::Binary { operator, .. }, [Some(left), Some(right)]) => {
                 self.binary(operator, left, right)
             }
+            (Scalar::Wrapping { operator, .. }, [Some(Unboxed::Int(left)), Some(Unboxed::Int(right))]) => {
+                Unboxed::Int(self.low_bits(operator, left, right))
+            }
             (Scalar::Increment { .. }, [Some(left), Some(right)]) => self.binary(BinaryOp::Add, left, right),
             _ => unreachable!("{GUESSED}"),
         }
@@ -180,14 +183,26 @@ impl Translator<'_> {
                 return self.builder.ins().sshr(left, right);
             }
             BinaryOp::ShiftLeft => {
-                self.require_within(right, 0, 63);
-                let shifted = self.builder.ins().ishl(left, right);
+                let shifted = self.low_bits(operator, left, right);
                 let back = self.builder.ins().sshr(shifted, right);
                 (shifted, self.builder.ins().icmp(IntCC::NotEqual, back, left))
             }
             _ => unreachable!("{GUESSED}"),
         };
         self.unless_overflowing(checked)
+    }
+
+    fn low_bits(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
+        match operator {
+            BinaryOp::Add => self.builder.ins().iadd(left, right),
+            BinaryOp::Subtract => self.builder.ins().isub(left, right),
+            BinaryOp::Multiply => self.builder.ins().imul(left, right),
+            BinaryOp::ShiftLeft => {
+                self.require_within(right, 0, 63);
+                self.builder.ins().ishl(left, right)
+            }
+            _ => unreachable!("no other operator wraps"),
+        }
     }
 
     /// Divides by a positive number, rounding down.
