@@ -35,7 +35,7 @@ impl Exit {
     }
 
     pub(super) fn pc(self) -> u32 {
-        (self.0 % (1 << REASON_SHIFT) >> PC_SHIFT) as u32
+        ((self.0 % (1 << REASON_SHIFT)) >> PC_SHIFT) as u32
     }
 
     pub(super) fn commands(self) -> u32 {

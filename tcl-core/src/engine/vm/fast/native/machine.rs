@@ -1,6 +1,7 @@
 //! Machine code, from Cranelift. Its pages are writable while it is made, and executable only after.
 #![allow(unsafe_code)]
 
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -23,7 +24,7 @@ pub(super) struct MachineCode {
     pub(super) function: Function,
     /// For each instruction, whether the function can be entered there.
     entries: Box<[bool]>,
-    _links: Vec<Box<Link>>,
+    _links: Vec<Rc<Link>>,
     _pages: Pages,
     _charge: Charge,
 }

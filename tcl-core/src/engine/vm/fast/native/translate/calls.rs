@@ -1,6 +1,7 @@
 //! Calls and returns. A simple procedure with inline arguments is called as `frameless` would, in line.
 
 use std::mem::offset_of;
+use std::rc::Rc;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -177,8 +178,8 @@ impl Translator<'_> {
 
     /// Guards that the link holds, making it if need be. Later guards then fail without counting as misses.
     fn require_link(&mut self, link: Link) -> Address {
-        let link = Box::new(link);
-        let address = Address(self.address_of(&raw const *link), 0);
+        let link = Rc::new(link);
+        let address = Address(self.address_of(Rc::as_ptr(&link)), 0);
         self.links.push(link);
         let [stamps, namespaces] = [
             (offset_of!(Link, stamp), self.in_context(offset_of!(Context<'_, '_>, stamp))),

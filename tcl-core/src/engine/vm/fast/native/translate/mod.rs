@@ -12,6 +12,8 @@ mod leaves;
 mod lists;
 mod operands;
 
+use std::rc::Rc;
+
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{AbiParam, Block, Function, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
@@ -39,7 +41,7 @@ pub(super) struct Guessing {
 pub(super) struct Translation {
     pub(super) entries: Box<[bool]>,
     /// The function holds their addresses.
-    pub(super) links: Vec<Box<Link>>,
+    pub(super) links: Vec<Rc<Link>>,
 }
 
 /// A number, and whether something is to happen when that is not zero or when it is.
@@ -95,7 +97,7 @@ struct Translator<'a> {
     exits: Vec<(Block, Exit, Option<Value>)>,
     /// Takes the position where the function is entered, unless that is the start.
     entries: Switch,
-    links: Vec<Box<Link>>,
+    links: Vec<Rc<Link>>,
 }
 
 /// Fills `function`, whose signature becomes that of [`runtime::Function`].
