@@ -165,6 +165,17 @@ fn permissions_that_were_taken_away_can_be_given_back() {
 }
 
 #[test]
+fn the_way_to_a_grant_costs_no_more_than_its_text() {
+    let [short, long] = ["/w", "/a/much/longer/way/to/w"].map(|name| {
+        let root = tree();
+        let mut sandbox = Sandbox::builder().allow_read(name, root.path().join("w")).build().unwrap();
+        sandbox.eval("read [open sub/../short/f]; glob */*").unwrap();
+        sandbox.usage().work
+    });
+    assert!(short.abs_diff(long) < 100, "{short} and {long}");
+}
+
+#[test]
 fn a_tree_moves_to_another_device() {
     let root = tree();
     let device = |directory: &TempDir| directory.path().metadata().unwrap().dev();
@@ -177,6 +188,8 @@ fn a_tree_moves_to_another_device() {
     assert!(!root.path().join("w/sub").exists());
     assert_denied(&mut sandbox, "file rename a /other");
     assert!(!other.path().join("a").exists());
+    sandbox.eval("file mkdir p/q; catch {file rename p/q/.. /other/p}").unwrap();
+    assert!(root.path().join("w/p/q").exists());
 }
 
 /// The bytes below `directory`, with a block for each entry.

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use rustix::io::Errno;
-use tcl_core::{Choices, Interp, Result, Value};
+use tcl_core::{Choices, Interp, Result, Text, Value};
 
 use super::backend::FileSystem;
 use super::names::{self, below};
@@ -37,11 +37,10 @@ fn make(files: &dyn FileSystem, kind: Kind, name: &Value, target: &Value) -> Res
     let (name, target) = (name.text()?, target.text()?);
     let (path, target_path) = (files.path(&name)?, files.path(&target)?);
     let directory = names::split_last(&path)?.0;
-    let pointee =
-        if target_path.starts_with('/') { target_path.clone() } else { below(directory, &target_path)? };
+    let is_beside = matches!(kind, Kind::Symbolic) && !target_path.starts_with('/');
+    let pointee = if is_beside { below(directory, &target_path)? } else { target_path.clone() };
     let outcome = match kind {
-        _ if files.link_status(&path)?.is_ok() => Err(Errno::EXIST.into()),
-        Kind::Symbolic if target.is_empty() || files.status(&pointee)?.is_err() => Err(Errno::NOENT.into()),
+        _ if target.is_empty() || files.status(&pointee)?.is_err() => Err(Errno::NOENT.into()),
         Kind::Symbolic => files.make_link(&path, &target_path)?,
         Kind::Hard => files.make_hard_link(&path, &target_path)?,
     };
@@ -49,7 +48,9 @@ fn make(files: &dyn FileSystem, kind: Kind, name: &Value, target: &Value) -> Res
     let refusal = format!("could not create new link \"{name}\"");
     let reason = match error.kind() {
         ErrorKind::AlreadyExists => "that path already exists".to_owned(),
-        ErrorKind::NotFound if files.is_directory(&below(directory, ".")?)? => {
+        ErrorKind::NotFound
+            if directory.is_empty() || files.status(&files.path(&Text::new(directory)?)?)?.is_ok() =>
+        {
             format!("target \"{target}\" doesn't exist")
         }
         ErrorKind::NotFound => return Err(posix::error(refusal, error)),

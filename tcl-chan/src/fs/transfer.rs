@@ -45,10 +45,10 @@ impl Transfer {
                     names::push(&mut inside, &target)?;
                     let name = names::with_bare_home_expanded(interp, source)?;
                     names::push_parts(&mut inside, names::split_last(&name)?.1)?;
-                    self.run_one(files, &source.text()?, &inside.into(), is_forced)?;
+                    self.run_one(files, &source.text()?, &inside.into(), is_forced, false)?;
                 }
             }
-            [source] => self.run_one(files, &source.text()?, &target, is_forced)?,
+            [source] => self.run_one(files, &source.text()?, &target, is_forced, true)?,
             _ => {
                 let message = format!("{}: target \"{target}\" is not a directory", self.refusal());
                 return Err(posix::bare_error(Errno::NOTDIR).with_message(message));
@@ -57,7 +57,14 @@ impl Transfer {
         Ok(Value::EMPTY)
     }
 
-    fn run_one(self, files: &dyn FileSystem, source: &Text, target: &Text, is_forced: bool) -> Result<()> {
+    fn run_one(
+        self,
+        files: &dyn FileSystem,
+        source: &Text,
+        target: &Text,
+        is_forced: bool,
+        is_target_named: bool,
+    ) -> Result<()> {
         let (from, to) = (files.path(source)?, files.path(target)?);
         let about_source = format!("{} \"{source}\"", self.refusal());
         let about_both = format!("{about_source} to \"{target}\"");
@@ -66,8 +73,9 @@ impl Transfer {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             Err(error) => return Err(posix::error(about_both, error)),
             Ok(_) if !is_forced => {
+                let is_named_twice = source == target && is_target_named;
                 return Err(posix::error(
-                    if source == target { about_source } else { about_both },
+                    if is_named_twice { about_source } else { about_both },
                     Errno::EXIST,
                 ));
             }
@@ -80,19 +88,28 @@ impl Transfer {
             }
             Ok(_) => {}
         }
-        if status.is_directory() && lies_within(files, &to, status.identity())? {
+        let into_itself = || {
             let what = if self == Self::Copy { "copy a" } else { "rename a volume or move a" };
             let message = format!("{about_both}: trying to {what} directory into itself");
-            return Err(posix::bare_error(Errno::INVAL).with_message(message));
-        }
+            Err(posix::bare_error(Errno::INVAL).with_message(message))
+        };
         if self == Self::Rename {
             match files.rename(&from, &to)? {
                 Err(error) if error.kind() == ErrorKind::CrossesDevices => {}
+                Err(error) if error.raw_os_error() == Some(Errno::INVAL.raw_os_error()) => {
+                    return into_itself();
+                }
                 Err(error) if error.kind() == ErrorKind::DirectoryNotEmpty => {
                     return Err(posix::error(about_both, Errno::EXIST));
                 }
                 outcome => return outcome.map_err(|error| posix::error(about_both, error)),
             }
+        }
+        if status.is_directory() && lies_within(files, &to, status.identity())? {
+            return into_itself();
+        }
+        if self == Self::Rename && matches!(names::split_last(&from)?.1, "." | "..") {
+            return Err(posix::error(about_both, Errno::BUSY));
         }
         let explain = |error| match error {
             TreeError::Budget(error) => error,

@@ -62,3 +62,7 @@ case "a deep tree is copied and deleted" {
     file delete -force d
     list [glob *] [file isdirectory e/[string repeat d/ 99]]
 } {e 1}
+fails "a link's target is looked for before its name" [beside {file link l absent}] \
+    {could not create new link "l": target "absent" doesn't exist}
+fails "a file is in its own way in its directory" [beside {file rename d/a d}] \
+    {error renaming "d/a" to "d/a": file already exists}

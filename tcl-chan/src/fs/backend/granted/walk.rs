@@ -136,13 +136,12 @@ impl Directories {
         while !rest.is_empty() {
             let (part, after) = rest.split_once('/').unwrap_or((rest, ""));
             rest = after.trim_start_matches('/');
-            budget::work(SYSTEM_CALL)?;
             if part == "." {
                 continue;
             }
             if part == ".." {
                 let parent = &path[..path.rfind('/').unwrap_or(0)];
-                return Ok(Leg::Climb(joined([parent, if rest.is_empty() { "." } else { rest }])?));
+                return Ok(Leg::Climb(detour(parent, [if rest.is_empty() { "." } else { rest }])?));
             }
             let parent_len = path.len();
             path.push('/')?;
@@ -152,6 +151,7 @@ impl Directories {
                 continue;
             }
             let Some(here) = folder.take() else { continue };
+            budget::work(SYSTEM_CALL)?;
             let name = paths::literal(part)?;
             let status = match Status::at(&here.descriptor, &name, AtFlags::SYMLINK_NOFOLLOW) {
                 Err(cause) if cause.kind() == ErrorKind::NotFound && rest.is_empty() => None,
@@ -161,7 +161,7 @@ impl Directories {
             if follows && status.is_some_and(|status| status.is_link()) {
                 let target = here.link_target(&name)?;
                 let start = if target.starts_with('/') { "" } else { &path[..parent_len] };
-                return Ok(Leg::Link(joined([start, &target, rest])?));
+                return Ok(Leg::Link(detour(start, [&target, rest])?));
             }
             if rest.is_empty() {
                 let access =
@@ -191,10 +191,12 @@ impl Directories {
     }
 }
 
-fn joined<const N: usize>(pieces: [&str; N]) -> Result<Text> {
+/// Only what is still to be followed is paid for, since the way to a grant takes no system call.
+fn detour<const N: usize>(start: &str, ahead: [&str; N]) -> Result<Text> {
     let mut route = TextBuffer::new();
-    for piece in pieces {
-        budget::work_bytes(piece.len())?;
+    route.push_str(start)?;
+    for piece in ahead {
+        budget::work(SYSTEM_CALL + piece.len())?;
         route.push('/')?;
         route.push_str(piece)?;
     }
