@@ -93,6 +93,9 @@ impl Transfer {
             let message = format!("{about_both}: trying to {what} directory into itself");
             Err(posix::bare_error(Errno::INVAL).with_message(message))
         };
+        if from.bytes().all(|byte| byte == b'/') {
+            return into_itself();
+        }
         if self == Self::Rename {
             match files.rename(&from, &to)? {
                 Err(error) if error.kind() == ErrorKind::CrossesDevices => {}

@@ -74,11 +74,18 @@ fn remove_filled(files: &dyn FileSystem, root: &Text) -> Result<(), TreeError> {
             at(&directory, files.remove_directory(&directory))?;
             continue;
         }
+        // As in tclsh, a directory that cannot be read stays, and one that may not go keeps its contents.
+        let names = names_in(files, &directory)?;
+        if remove_unless_filled(files, &directory)? {
+            continue;
+        }
         pending.push((directory.clone(), true))?;
-        for name in names_in(files, &directory)?.iter() {
+        for name in names.iter() {
             let path = below(&directory, name)?;
-            if !remove_unless_filled(files, &path)? {
+            if at(&path, files.link_status(&path))?.is_directory() {
                 pending.push((path, false))?;
+            } else {
+                at(&path, files.remove_file(&path))?;
             }
         }
     }

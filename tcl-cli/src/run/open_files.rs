@@ -1,7 +1,7 @@
 //! Writing what a sandboxed script has left in the buffers of its open files.
 
 use tcl_core::Value;
-use tcl_safe::{Error, Sandbox};
+use tcl_safe::{Error, Sandbox, Usage};
 
 use crate::arguments::SandboxSettings;
 use crate::layers::{self, console};
@@ -19,6 +19,7 @@ pub fn flush(sandbox: &mut Sandbox, settings: &SandboxSettings, status: i32) -> 
         lost_output = console::flush_all(interp);
         interp.check_limits().map(|()| Value::EMPTY)
     });
+    sandbox.set_limits(layers::sandbox::limits_left(settings, Usage::default()));
     if let Err(error @ Error::Limit(_)) = outcome {
         complain(format_args!("tclcell: {error}"));
         return LIMIT_EXCEEDED;

@@ -64,3 +64,10 @@ case "a copy of a read-only tree is read-only" {
     file delete -force d e
     set modes
 } {040500 00400}
+case "a directory that cannot be read stops the deletion of its parent" {
+    file mkdir d/e
+    file attributes d/e -permissions 0o300
+    set is_right [expr {[file readable d/e] != [catch {file delete -force d}]}]
+    file delete d/e
+    set is_right
+} 1
