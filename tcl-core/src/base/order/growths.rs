@@ -37,10 +37,16 @@ impl Growths {
         self.0.as_ref().map_or(&[], |marks| &marks.positions)
     }
 
+    /// Whether `len` entries make the table grow.
+    #[inline]
+    pub(crate) fn is_due(&self, len: usize) -> bool {
+        len >= (LOAD * FIRST_BUCKETS) << (2 * self.positions().len())
+    }
+
     /// Notes that an insertion has left `len` entries, and `end` as the position of the next.
     #[inline]
     pub(crate) fn note_insertion(&mut self, len: usize, end: usize) {
-        if len >= (LOAD * FIRST_BUCKETS) << (2 * self.positions().len()) {
+        if self.is_due(len) {
             self.mark(end);
         }
     }

@@ -7,7 +7,6 @@ mod procedures;
 
 use crate::engine::compile::{inline, parsing};
 use crate::engine::source::CurrentScript;
-use crate::engine::variable::Slot;
 use crate::{Builtin, Error, Extension, Interp, Result, Value, budget};
 
 pub(super) static COMMANDS: &[Builtin] = &[Builtin::ensemble("info", "::tcl::info", SUBCOMMANDS)];
@@ -23,7 +22,11 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("errorstack", "?interp?", error_stack),
     Builtin::plain("exists", "varName", |interp, args| interp.var_exists(&args[0]).map(Value::from))
         .inline(inline::exists)
-        .at_a_glance(|glance, args| glance.variable(&args[0], Slot::part_exists_plainly).map(Value::from)),
+        .at_a_glance(|glance, args| {
+            glance
+                .variable(&args[0], |slot, index| slot.part_exists_plainly(index, || false))
+                .map(Value::from)
+        }),
     Builtin::repeatable("frame", "?number?", frame::frame),
     Builtin::repeatable("functions", "?pattern?", names::functions),
     Builtin::repeatable("globals", "?pattern?", names::globals),

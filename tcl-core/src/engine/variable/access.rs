@@ -67,11 +67,16 @@ impl Slot {
     }
 
     /// Whether the variable or its element `index` exists, if no trace is in the way.
+    /// `is_local` is as for [`Variables::probe`].
     #[inline]
-    pub(crate) fn part_exists_plainly(&self, index: Option<&Text>) -> Option<bool> {
+    pub(crate) fn part_exists_plainly(
+        &self,
+        index: Option<&Text>,
+        is_local: impl FnOnce() -> bool,
+    ) -> Option<bool> {
         match index {
             Some(index) if !self.is_unset() => self
-                .with_plain_elements(|elements| elements.get(index).map_or(Some(false), Slot::exists_plainly))
+                .with_plain_elements(|elements| elements.probe(index, is_local))
                 .or_else(|| self.exists_plainly().filter(|exists| !exists)),
             _ => self.exists_plainly(),
         }
@@ -139,7 +144,8 @@ impl Interp {
         let Some(slot) = self.locate(&name).and_then(|location| self.slot_at(&location)) else {
             return Ok(false);
         };
-        if let Some(exists) = slot.part_exists_plainly(name.index.as_ref()) {
+        if let Some(exists) = slot.part_exists_plainly(name.index.as_ref(), || self.is_compiled_local(&name))
+        {
             return Ok(exists);
         }
         let Some(target) = tolerate(self.find_target(&name, Purpose::Read, "access"))? else {

@@ -152,7 +152,7 @@ impl Interp {
         self.target_at(location.as_ref(), name, purpose, verb)
     }
 
-    fn is_compiled_local(&self, name: &VariableName) -> bool {
+    pub(super) fn is_compiled_local(&self, name: &VariableName) -> bool {
         let (fiber, Some(register)) = (&self.state.fiber, name.register) else { return false };
         let scope = fiber.scope();
         scope

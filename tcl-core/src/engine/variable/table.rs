@@ -71,6 +71,19 @@ impl Variables {
         self.get(name)
     }
 
+    /// Whether the element `name` exists, if no trace is in the way. Unless its array is a local of compiled
+    /// code, tclsh makes a missing element for a moment, and its table may grow by that.
+    #[inline]
+    pub(super) fn probe(&mut self, name: &Text, is_local: impl FnOnce() -> bool) -> Option<bool> {
+        if let Some(slot) = self.slots.get(name) {
+            return slot.exists_plainly();
+        }
+        if self.growths.is_due(self.slots.len() + 1) && !is_local() {
+            self.growths.note_insertion(self.slots.len() + 1, self.slots.end());
+        }
+        Some(false)
+    }
+
     /// Every entry, defined or not, in the order of creation.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&Text, &Slot)> {
         self.slots.iter()

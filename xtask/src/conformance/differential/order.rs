@@ -20,6 +20,7 @@ const KINDS: &[Kind] = &[
             "unset -nocomplain a($k)",
             "array set a [list $k 1 x$k 2]",
             "if {![info exists a($k)]} {incr a($k)}",
+            "if {![info exists [list a]($k)]} {set a($k) 1}",
             "lappend a(l$k) x",
             "catch {set a($k)}",
             "array unset a $k*",
@@ -27,6 +28,15 @@ const KINDS: &[Kind] = &[
         ],
         listings: "[array names a] [array get a *1*] [array statistics a] \
             [set s [array startsearch a]; lmap _ [array names a] {array nextelement a $s}]",
+    },
+    Kind {
+        setup: "array set ::n::a {}",
+        steps: &[
+            "if {![info exists ::n::a($k)]} {set ::n::a($k) 1}",
+            "if {[info exists ::n::a($k)]} {unset ::n::a($k)}",
+            "namespace eval ::n [list if 1 [list info exists a($k)]]",
+        ],
+        listings: "[array names ::n::a] [array statistics ::n::a]",
     },
     Kind {
         setup: "",
@@ -52,7 +62,7 @@ const KINDS: &[Kind] = &[
 ];
 
 pub fn case(rng: &mut Rng) -> Case {
-    let kind = &KINDS[rng.usize(..2 * KINDS.len()).saturating_sub(KINDS.len())];
+    let kind = &KINDS[rng.usize(..KINDS.len() + 2).saturating_sub(2)];
     let (prefix, range) =
         (pick(rng, &["", "key", r"\u00e9", r"\u20ac", "a.rather.long.name."]), 4 << rng.u32(..8));
     let mut body = format!("namespace eval ::n {{}}; {}", kind.setup);

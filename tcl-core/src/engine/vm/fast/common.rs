@@ -376,7 +376,8 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn exists(mut self, dst: Operand, place: Place) -> Option<()> {
-        let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref())?;
+        let is_local = || !self.code().registers[place.variable.position()].is_outer;
+        let exists = self.get(place.variable).part_exists_plainly(self.index(place)?.as_ref(), is_local)?;
         self.produce(dst, exists.into(), &[place.index])
     }
 
