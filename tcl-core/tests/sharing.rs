@@ -227,6 +227,19 @@ fn loops_at_the_ends_take_linear_work_wherever_the_value_is() {
     }
 }
 
+#[test]
+fn a_variable_is_changed_in_place_although_a_later_word_runs_a_command() {
+    let mut interp = Interp::new();
+    interp
+        .eval(
+            "proc run n {set v [lrepeat $n x]; foreach _ [lrepeat 100 x] {set v [lreplace $v 5 5 [incr i]]}}",
+        )
+        .unwrap();
+    let before = interp.budget().work_used();
+    interp.eval("run 10000").unwrap();
+    assert!(interp.budget().work_used() - before < 50_000);
+}
+
 /// The bytes that are still charged after `script`.
 fn memory_after(script: &str) -> usize {
     let mut interp = Interp::new();

@@ -77,3 +77,18 @@ own case "what a parent adds to a child's list is not kept by the child" {
     set longer [linsert [a eval {set items}] end [string repeat x 5000000]]
     list [a eval {llength $items}] [expr {[a limit memory -used] - $before < 100000}]
 } {102 1}
+
+case "a variable that a later word changes is read first" {
+    proc run {} {
+        set items [lrepeat 3 a]
+        set text [string repeat a 20]
+        foreach round {1 2} {
+            set items [lreplace $items 0 0 [llength [lappend items b]]]
+            set text $text[string length [append text b]]
+            set text $text[incr round]
+            catch {set items [linsert $items [list no index] c]}
+        }
+        list $items $text
+    }
+    run
+} {{4 a a} aaaaaaaaaaaaaaaaaaaa212243}

@@ -151,7 +151,7 @@ impl Value {
     }
 
     /// Appends an element. A new list gets room for a few, since more usually follow.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_item(&mut self, item: Value) -> Result<()> {
         match self.unshared_items() {
             Some(items) if items.len() < items.capacity() => items.push(item),

@@ -128,6 +128,13 @@ impl Object {
             // Lists come and go most, and this spares them two calls.
             items.forget_inline_runs();
             items.free_here();
+        } else if let Form::List(items) = object.form.get_mut() {
+            if let Held::Shared(part) = std::mem::take(items)
+                && part.is_like_a_buffer()
+                && let Ok(mut items) = part.into_buffer()
+            {
+                items.forget_inline_runs();
+            }
         } else if let Form::Bytes(_) = object.form.get_mut()
             && let Form::Bytes(mut bytes) = std::mem::take(object.form.get_mut())
         {

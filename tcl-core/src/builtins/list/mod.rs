@@ -33,7 +33,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
         .recycling(slices::lreplace_in_place),
     Builtin::pure("lreverse", "list", slices::lreverse),
     Builtin::repeatable("lsearch", "?-option value ...? list pattern", search::lsearch)
-        .pure_up_to(usize::MAX, |args| search::search(None, args)),
+        .at_a_glance(search::at_a_glance),
     Builtin::update("lset", "listVar ?index? ?index ...? value", LSET).inline(inline::lset),
     Builtin::repeatable("lsort", "?-option value ...? list", sort::lsort)
         .pure_up_to(usize::MAX, |args| sort::sort(None, args)),

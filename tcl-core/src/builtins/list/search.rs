@@ -7,6 +7,7 @@ use super::collate::{Collation, Kind, TextOrder};
 use super::{missing_argument, selector};
 use crate::base::index::Index;
 use crate::builtins::regexp::Regexp;
+use crate::engine::vm::Glance;
 use crate::{Buffer, Choices, Error, Interp, Result, Text, Value, budget, glob};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,11 +88,6 @@ impl Wanted {
     #[inline]
     fn compare(&self, key: &Value) -> Result<Ordering> {
         match self {
-            Self::Text(TextOrder::Exact, wanted)
-                if let Some(order) = wanted.as_value().compare_short(key) =>
-            {
-                Ok(order)
-            }
             Self::Text(order, wanted) => order.compare(wanted, &key.text()?),
             Self::Number(rank, wanted) => Ok(wanted.cmp(&rank(key)?)),
         }
@@ -99,16 +95,22 @@ impl Wanted {
 }
 
 pub(super) fn lsearch(interp: &mut Interp, args: &[Value]) -> Result<Value> {
-    search(Some(interp), args)
+    search(args, |pattern, ignores_case| Regexp::of(interp, pattern, ignores_case))
 }
 
-/// Only `-regexp` needs the interpreter, and fails without it.
-pub(super) fn search(interp: Option<&mut Interp>, args: &[Value]) -> Result<Value> {
+/// Any call but one with a regular expression that is yet to be compiled.
+pub(super) fn at_a_glance(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
+    search(args, |pattern, ignores_case| {
+        Regexp::known(glance.state, pattern, ignores_case).ok_or_else(Error::usage)
+    })
+    .ok()
+}
+
+fn search(args: &[Value], compile: impl FnOnce(&Value, bool) -> Result<Rc<Regexp>>) -> Result<Value> {
     let [switches @ .., list, pattern] = args else { return Err(Error::usage()) };
     let options = Options::parse(switches)?;
-    let regexp: Option<Rc<Regexp>> = (options.style == Style::Regexp)
-        .then(|| Regexp::of(interp.ok_or_else(Error::usage)?, pattern, options.ignores_case))
-        .transpose()?;
+    let regexp: Option<Rc<Regexp>> =
+        (options.style == Style::Regexp).then(|| compile(pattern, options.ignores_case)).transpose()?;
     let list = list.to_list()?;
     let start =
         options.start.map_or(Ok(Index::FromStart(0)), Index::parse)?.position(list.len()).max(0) as usize;
@@ -247,10 +249,19 @@ impl<'a> Options<'a> {
     /// The first equal element, or with `-bisect` the last that does not come after what is wanted.
     fn halve(&self, list: &[Value], start: usize, wanted: &Wanted) -> Result<Option<usize>> {
         let (mut low, mut high, mut found) = (start, list.len(), None);
+        let short = match wanted {
+            Wanted::Text(TextOrder::Exact, text) => text.as_value().short_key(),
+            _ => None,
+        };
         while low < high {
             budget::work(2)?;
             let middle = (low + high - 1) / 2;
             let order = match &*self.path {
+                [] if let Some(short) = short
+                    && let Some(key) = list[middle].short_key() =>
+                {
+                    short.cmp(&key)
+                }
                 [] => wanted.compare(&list[middle])?,
                 path => wanted.compare(&selector::select(&list[middle], path)?)?,
             };

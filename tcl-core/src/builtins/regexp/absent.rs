@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use crate::engine::interp::State;
 use crate::{Builtin, Error, Interp, Result, Value};
 
 pub(crate) const COMMANDS: &[Builtin] = &[];
@@ -16,6 +17,10 @@ impl Regexp {
             "UNSUPPORTED",
             "REGEXP",
         ]))
+    }
+
+    pub(crate) fn known(_: &State, _: &Value, _: bool) -> Option<Rc<Self>> {
+        None
     }
 
     pub(crate) fn is_match(&self, _: &str) -> Result<bool> {

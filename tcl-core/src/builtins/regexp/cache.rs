@@ -60,8 +60,12 @@ impl Recent {
         budget::work(2 + pattern.len() / 4).ok()?;
         self.clock.set(self.clock.get() + 1);
         // Short patterns, which are most of those that come here, compare by their bits.
-        let entry =
-            self.entries.iter().find(|entry| entry.pattern == *pattern && entry.regexp.options == options)?;
+        let short = Text::short(pattern);
+        let is_same = |entry: &&Entry| match &short {
+            Some(short) => entry.pattern.as_value().is_identical(short.as_value()),
+            None => entry.pattern == *pattern,
+        };
+        let entry = self.entries.iter().filter(is_same).find(|entry| entry.regexp.options == options)?;
         entry.last_use.set(self.clock.get());
         Some(entry.regexp.clone())
     }
@@ -71,6 +75,7 @@ impl Recent {
             return Ok(regexp);
         }
         let regexp = compile(&pattern, options)?;
+        let pattern = Text::short(&pattern).unwrap_or(pattern);
         let entry = Entry { last_use: self.clock.clone(), pattern, regexp: regexp.clone() };
         if self.entries.len() < CAPACITY {
             self.entries.push(entry)?;

@@ -38,7 +38,7 @@ pub(crate) fn regexp(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 pub(super) fn at_a_glance(glance: &Glance<'_>, args: &[Value]) -> Option<Value> {
     let [words @ .., pattern, subject] = args else { return None };
     if let Some(nocase) = plain_form(words, pattern) {
-        let regexp = cache::known(glance.state, pattern, Options { nocase, ..Options::default() })?;
+        let regexp = Regexp::known(glance.state, pattern, nocase)?;
         return regexp.is_match(&subject.text().ok()?).ok().map(Value::from);
     }
     let switches = Switches::before(&switches::OF_REGEXP, args, 2).filter(|switches| !switches.about)?;

@@ -11,6 +11,7 @@ mod switches;
 use std::ops::Range;
 use std::rc::Rc;
 
+use crate::engine::interp::State;
 use crate::{Buffer, Builtin, Interp, Result, Value};
 use engine::{Options, Program, Subject};
 
@@ -39,6 +40,11 @@ impl Regexp {
     /// Compiles `pattern`, or finds it compiled.
     pub(crate) fn of(interp: &mut Interp, pattern: &Value, nocase: bool) -> Result<Rc<Self>> {
         cache::compiled(interp, pattern, Options { nocase, ..Options::default() })
+    }
+
+    /// Finds `pattern` compiled.
+    pub(crate) fn known(state: &State, pattern: &Value, nocase: bool) -> Option<Rc<Self>> {
+        cache::known(state, pattern, Options { nocase, ..Options::default() })
     }
 
     /// Whether it matches anywhere in `text`.

@@ -69,12 +69,16 @@ impl Value {
     /// The order of the texts, if both values are inline texts or short integers.
     #[inline(always)]
     pub(crate) fn compare_short(&self, other: &Value) -> Option<Ordering> {
-        let key = |value: &Value| value.short_bytes().map(|(bytes, len)| bytes.swap_bytes() | len as u128);
-        Some(key(self)?.cmp(&key(other)?))
+        Some(self.short_key()?.cmp(&other.short_key()?))
     }
 
-    /// A word that sorts as the text does, if the value
-    /// is an inline text or an integer of at most seven bytes.
+    /// A number that sorts as the text does, if the value is an inline text or a short integer.
+    #[inline(always)]
+    pub(crate) fn short_key(&self) -> Option<u128> {
+        self.short_bytes().map(|(bytes, len)| bytes.swap_bytes() | len as u128)
+    }
+
+    /// As [`short_key`](Self::short_key) in one word, for a text of at most seven bytes.
     #[inline(always)]
     pub(crate) fn short_rank(&self) -> Option<u64> {
         self.short_bytes()

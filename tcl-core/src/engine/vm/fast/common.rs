@@ -98,11 +98,10 @@ impl Registers<'_> {
         let pieces = self.run(pieces);
         // `set s $s$more` is `append s $more`.
         if let [first, last] = *pieces
-            && first == dst
+            && (first == dst || self.is_copy_of(first, dst))
             && let Some(more) = self.get(last).read()
             && self
-                .get_mut(dst)
-                .modify(|text| text.is_unshared_text().then(|| text.append(&more).ok())?)
+                .modify_spent(dst, first, |text| text.is_unshared_text().then(|| text.append(&more).ok())?)
                 .is_some()
         {
             self.consume(last);
@@ -167,11 +166,42 @@ impl Registers<'_> {
         for &operand in rest {
             values.try_push(self.get(operand).read()?).ok()?;
         }
-        let recycled = self.get_mut(first).modify(|value| recycler(value, &values).map(|()| value.clone()));
+        let recycled =
+            self.modify_spent(dst, first, |value| recycler(value, &values).map(|()| value.clone()));
         match recycled {
             Some(value) => self.produce(dst, value, operands),
             None => self.apply(dst, call, arguments),
         }
+    }
+
+    /// Whether `first` is a temporary that holds the same object as the variable `dst`.
+    #[inline(always)]
+    fn is_copy_of(&self, first: Operand, dst: Operand) -> bool {
+        let is_held = |copy: &Value| self.get(dst).peek(|held| Some(held.is_identical(copy))) == Some(true);
+        first.is_temporary()
+            && dst.is_variable()
+            && self.get(first).value().is_some_and(|copy| !copy.is_inline() && is_held(copy))
+    }
+
+    /// Changes an operand whose result is to be stored in `dst`. If it is a copy of that, the variable
+    /// changes and the copy is emptied, so that it does not keep the value shared.
+    #[inline(always)]
+    fn modify_spent<R>(
+        &mut self,
+        dst: Operand,
+        first: Operand,
+        change: impl FnOnce(&mut Value) -> Option<R>,
+    ) -> Option<R> {
+        let is_copy = self.is_copy_of(first, dst);
+        if is_copy {
+            self.get_mut(first).clear();
+        }
+        let result = self.get_mut(if is_copy { dst } else { first }).modify(change);
+        if is_copy && result.is_none() {
+            let copy = self.get(dst).read()?;
+            self.get_mut(first).fill(copy);
+        }
+        result
     }
 
     /// Does numbers behind links, and of mixed kinds. With nothing else to call, it saves no registers.
