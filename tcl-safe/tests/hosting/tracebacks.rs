@@ -34,6 +34,7 @@ const CASES: &[(&str, &str)] = &[
     ),
     ("set code \"list\\nerror no\"\neval $code", "<script>:2:1, s:2:1"),
     ("proc f {} {\n  try {\n    error no\n  } finally {list}\n}\nf", "s:3:5 in f, s:6:1"),
+    ("proc exit2 {} {exit2}; rename exit2 f; f", "s:1:16 in f, s:1:40"),
     ("catch {error first}\nerror second", "s:2:1"),
     ("proc f {} {\n  return -code error no\n}\nf", "s:4:1"),
     ("proc f {} {\n  break\n}\nf", "s:2:3 in f, s:4:1"),

@@ -56,10 +56,12 @@ pub(crate) fn find(text: &str, script: &str, command: Span, may_nest: bool) -> R
         return Ok(Some(command));
     }
     let Some(Ok(command)) = tcl_parse::commands(script, command).next() else { return Ok(None) };
-    let is_literal = |word: &&Word| {
-        word.quoting() == Quoting::Braced || word.parts().iter().all(|part| matches!(part, Part::Text(_)))
-    };
-    for word in command.words().iter().filter(is_literal).map(Word::content) {
+    let is_braced = |word: &&Word| word.quoting() == Quoting::Braced;
+    let is_plain =
+        |word: &&Word| !is_braced(word) && word.parts().iter().all(|part| matches!(part, Part::Text(_)));
+    // A script is likelier to be in braces, and a name may have the same text.
+    let words = command.words().iter();
+    for word in words.clone().filter(is_braced).chain(words.filter(is_plain)).map(Word::content) {
         let script = &script[..word.end];
         if end_of_match(text, script, word.start)? == Some(word.end) {
             return Ok(Some(word));

@@ -24,7 +24,10 @@ impl Interp {
         let (code, pc, base) = (activation.code.clone(), activation.pc, activation.base as usize);
         let failed_store = std::mem::replace(&mut self.state.fiber.failed_store, Operand::NONE);
         let handler = code.handler_at(pc, error.code());
-        if error.is_error() || handler.is_none() && self.may_become_error(&error, &code) {
+        // Nobody can ask where an error came from once a `catch` has taken it.
+        let meets_catch = handler
+            .is_some_and(|handler| matches!(code.instructions[handler.to as usize].op, Op::Caught { .. }));
+        if !meets_catch && (error.is_error() || handler.is_none() && self.may_become_error(&error, &code)) {
             self.note_place(&mut error, &code, pc, failed_store);
         }
         if handler.is_none() && code.unit == Unit::MainScript && !error.is_error() {
@@ -50,6 +53,9 @@ impl Interp {
             error.set_line(error.line().saturating_sub(first_line - 1));
         }
         if matches!(handler.catches, Catches::All { .. } | Catches::Errors) && !self.trap(&error) {
+            if meets_catch {
+                self.note_place(&mut error, &code, pc, failed_store);
+            }
             return self.finish(Err(error));
         }
         if let Err(error) = self.catch_up() {
