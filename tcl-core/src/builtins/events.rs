@@ -92,9 +92,9 @@ fn scheduled(interp: &Interp, number: u64) -> Option<[Value; 2]> {
 
 fn info(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     match args {
-        [] => {
+        [] => interp.retrying(|interp| {
             Buffer::collect(interp.scheduled_scripts().map(|entry| Ok(identifier(entry?.0)))).map(Value::from)
-        }
+        }),
         [word] => {
             let word = word.text()?;
             let found = parse_identifier(&word).and_then(|number| scheduled(interp, number));

@@ -7,7 +7,7 @@ use crate::engine::namespace::names;
 use crate::engine::variable::updates::{INCR, LAPPEND};
 use crate::engine::variable::{Missing, Update};
 use crate::engine::vm::Glance;
-use crate::{Builtin, Error, Interp, Operation, Result, Text, Value, VariableName, budget};
+use crate::{Builtin, Error, Interp, Operation, Result, Text, Value, VariableName};
 
 pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::update("append", "varName ?value ...?", Update { apply: append, missing: Missing::EmptyUnread }),
@@ -85,7 +85,7 @@ fn unset(interp: &mut Interp, mut args: &[Value]) -> Result<Value> {
     };
     let (complain, _) = (!take("-nocomplain"), take("--"));
     for name in args {
-        budget::work(2)?;
+        interp.pace(2)?;
         if complain { interp.unset_var(name) } else { interp.unset_quietly(name) }?;
     }
     Ok(Value::EMPTY)
@@ -101,7 +101,7 @@ fn tail_of(name: &Text) -> Result<Text> {
 
 fn global(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     for name in args.iter().take(if is_in_procedure(interp) { usize::MAX } else { 0 }) {
-        budget::work(4)?;
+        interp.pace(4)?;
         let name = name.text()?;
         let variable = interp.variable_in_namespace(interp.global_namespace(), &name, "access")?;
         interp.link_variable(&tail_of(&name)?, variable)?;
@@ -111,7 +111,7 @@ fn global(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 fn variable(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     for declaration in args.chunks(2) {
-        budget::work(4)?;
+        interp.pace(4)?;
         let name = VariableName::whole(declaration[0].text()?);
         if VariableName::split(&name.base).is_some() {
             return Err(name.fault("define", "name refers to an element in an array").with_code([
@@ -145,7 +145,7 @@ fn upvar(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         None => interp.caller_scope()?,
     };
     for [other, local] in pairs.as_chunks().0 {
-        budget::work(4)?;
+        interp.pace(4)?;
         let variable = interp.variable_in_scope(scope, other)?;
         interp.link_variable(&local.text()?, variable)?;
     }

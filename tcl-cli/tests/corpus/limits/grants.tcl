@@ -42,6 +42,28 @@ foreach {name script} {
     own case "$name finishes on small grants of work" "$granting; [list finishes $script]" {1 1}
 }
 
+foreach {name script} {
+    eval {eval [string repeat {incr i;} 30000]}
+    subst {string length [subst [string repeat {$i } 60000]]}
+    "dict with" {dict with list {}; set 0}
+    "dict map" {dict size [dict map {key value} $text {set key}]}
+    append {append pieces {*}$list {*}$list; string length $pieces}
+    upvar {apply {names {upvar #0 {*}$names {*}$names; llength [info vars]}} $list}
+    "a growing array" {for {set i 0} {$i < 120000} {incr i} {set a($i) {}}; array size a}
+} {
+    own case "$name ends well on small grants of work" "$granting; lindex \[[list finishes $script]\] 0" 1
+}
+
+own case "a long deletion on small grants runs every trace" [string cat $granting {
+    guest
+    c eval {
+        namespace eval doomed {foreach name $::list {set ${name}(a) {}; set ${name}b(a) {}}; proc p {} {}}
+        trace add command doomed::p delete {lappend ::seen}
+    }
+    c limit work -value [expr {[c limit work -used] + 1000}] -command {more work 5000}
+    c eval {namespace delete doomed; set seen}
+}] {::doomed::p {} delete}
+
 case "a sort finishes on small grants of time" {
     proc extend {} {
         set end [expr {[clock milliseconds] + 20}]

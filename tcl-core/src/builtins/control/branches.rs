@@ -200,15 +200,18 @@ pub(super) fn switch(interp: &mut Interp, mut args: &[Value]) -> Result<Step> {
     let switch = Switch::parse(&mut args)?;
     let (subject, words) =
         args.split_first().filter(|(_, words)| !words.is_empty()).ok_or_else(Error::usage)?;
-    let (subject, arms) = (subject.text()?, arms_of(words)?);
-    check_arms(&arms, words.len() == 1)?;
+    let (subject, arms) = interp.retrying(|_| {
+        let (subject, arms) = (subject.text()?, arms_of(words)?);
+        check_arms(&arms, words.len() == 1).map(|()| (subject, arms))
+    })?;
     let arms = arms.as_chunks().0;
     for (position, [pattern, _]) in arms.iter().enumerate() {
+        interp.poll()?;
         let is_default = position + 1 == arms.len() && pattern.is_word("default");
         if is_default {
             switch.report(interp, &subject, &[])?;
         }
-        if (is_default || switch.matches(interp, pattern, &subject)?)
+        if (is_default || interp.retrying(|interp| switch.matches(interp, pattern, &subject))?)
             && let Some([_, body]) = arms[position..].iter().find(|[_, body]| !body.is_word("-"))
         {
             return begin_arm(interp, pattern, body);

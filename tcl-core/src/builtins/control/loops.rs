@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::engine::vm::Loop;
-use crate::{Buffer, Charge, Code, Error, Interp, List, Result, Step, Value, budget};
+use crate::{Buffer, Charge, Code, Error, Interp, List, Result, Step, Value};
 
 /// A `for`, or a `while`, which has no step.
 struct Conditional {
@@ -127,8 +127,8 @@ impl Each {
             return self.finish();
         }
         for (names, values) in self.walks.iter() {
-            budget::work(2 * names.len())?;
             for (offset, name) in names.iter().enumerate() {
+                interp.pace(2)?;
                 let value = values.get(self.iteration * names.len() + offset).cloned().unwrap_or_default();
                 if let Err(error) = interp.assign_var(name, value) {
                     return Err(error.with_context(format_args!(

@@ -47,10 +47,11 @@ impl Loan {
     /// Takes a variable's name and a path.
     fn of_all(interp: &mut Interp, args: &[Value]) -> Result<Self> {
         let (variable, path) = (&args[0], &args[1..]);
-        let dict = require(&interp.read_named(&variable.text()?)?, path)?.to_dict()?;
+        let whole = interp.read_named(&variable.text()?)?;
+        let dict = interp.retrying(|_| require(&whole, path)?.to_dict())?;
         let mut bindings = Buffer::with_capacity(dict.len())?;
         for (key, value) in dict.iter() {
-            budget::work(4)?;
+            interp.pace(4)?;
             interp.assign_var(key.as_value(), value.clone())?;
             bindings.push((key.clone(), key.clone()))?;
         }
@@ -60,10 +61,11 @@ impl Loan {
     /// Takes a variable's name, and keys with the names to bind them to.
     fn of_named(interp: &mut Interp, args: &[Value]) -> Result<Self> {
         let (pairs, []) = args[1..].as_chunks() else { return Err(Error::usage()) };
-        let dict = interp.read_named(&args[0].text()?)?.to_dict()?;
+        let whole = interp.read_named(&args[0].text()?)?;
+        let dict = interp.retrying(|_| whole.to_dict())?;
         let mut bindings = Buffer::with_capacity(pairs.len())?;
         for [key, name] in pairs {
-            budget::work(4)?;
+            interp.pace(4)?;
             let (key, name) = (key.text()?, name.text()?);
             match dict.get(&key) {
                 Some(value) => interp.assign_var(name.as_value(), value.clone())?,
@@ -97,7 +99,7 @@ impl Loan {
         let entries = inner.to_dict()?;
         let mut arguments = Buffer::new();
         for (key, name) in self.bindings.iter() {
-            budget::work(4)?;
+            interp.pace(4)?;
             let value = tolerate(interp.read_named(name))?;
             let is_same =
                 value.as_ref().zip(entries.get(key)).is_some_and(|(new, old)| new.is_identical(old));

@@ -20,11 +20,11 @@ struct Walk {
 }
 
 pub(super) fn r#for(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    Walk::new(Purpose::For, &args[0], &args[1], &args[2])?.advance(interp)
+    interp.retrying(|_| Walk::new(Purpose::For, &args[0], &args[1], &args[2]))?.advance(interp)
 }
 
 pub(super) fn map(interp: &mut Interp, args: &[Value]) -> Result<Step> {
-    Walk::new(Purpose::Map, &args[0], &args[1], &args[2])?.advance(interp)
+    interp.retrying(|_| Walk::new(Purpose::Map, &args[0], &args[1], &args[2]))?.advance(interp)
 }
 
 pub(super) fn filter(interp: &mut Interp, args: &[Value]) -> Result<Step> {
@@ -38,9 +38,15 @@ pub(super) fn filter(interp: &mut Interp, args: &[Value]) -> Result<Step> {
         Choices::new("filterType", &[("key", By::Key), ("script", By::Script), ("value", By::Value)]);
     let dict = &args[0];
     match (TYPES.pick(&args[1])?, &args[2..]) {
-        (By::Key, patterns) => read::filter(dict, patterns, |key, _| Ok(key.clone())).map(Step::from),
-        (By::Value, patterns) => read::filter(dict, patterns, |_, value| value.text()).map(Step::from),
-        (By::Script, [names, body]) => Walk::new(Purpose::Filter, names, dict, body)?.advance(interp),
+        (By::Key, patterns) => {
+            interp.retrying(|_| read::filter(dict, patterns, |key, _| Ok(key.clone()))).map(Step::from)
+        }
+        (By::Value, patterns) => {
+            interp.retrying(|_| read::filter(dict, patterns, |_, value| value.text())).map(Step::from)
+        }
+        (By::Script, [names, body]) => {
+            interp.retrying(|_| Walk::new(Purpose::Filter, names, dict, body))?.advance(interp)
+        }
         (By::Script, _) => Err(Error::usage_with("dictionary script {keyVarName valueVarName} filterScript")),
     }
 }
@@ -100,11 +106,12 @@ impl Walk {
     fn after_body(mut self, interp: &mut Interp, result: Result<Value>) -> Result<Step> {
         match result {
             Ok(value) if self.purpose == Purpose::Map => {
-                self.results.insert(interp.get_var(&self.names[0])?.text()?, value)?;
+                let key = interp.get_var(&self.names[0])?;
+                interp.retrying(|_| self.results.insert(key.text()?, value.clone()))?;
             }
             Ok(verdict) if self.purpose == Purpose::Filter && verdict.to_bool()? => {
                 if let Some((key, value)) = self.dict.next_entry(&mut (self.cursor - 1)) {
-                    self.results.insert(key.clone(), value.clone())?;
+                    interp.retrying(|_| self.results.insert(key.clone(), value.clone()))?;
                 }
             }
             Err(error) if error.code() == Code::BREAK => return self.finish(),

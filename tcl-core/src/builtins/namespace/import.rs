@@ -67,7 +67,8 @@ pub(super) fn import(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             interp.eval_global(Value::list(["auto_import".into(), pattern.clone()])?)?;
         }
         let pattern = pattern.text()?;
-        for &id in exported(interp, &pattern)?.iter() {
+        for &id in interp.retrying(|interp| exported(interp, &pattern))?.iter() {
+            interp.poll()?;
             if let Some(command) = interp.command(id) {
                 import_command(interp, &command, &pattern, force)?;
             }

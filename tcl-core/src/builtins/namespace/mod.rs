@@ -24,8 +24,8 @@ static SUBCOMMANDS: &[Builtin] = &[
         let found = interp.find_namespace(&args[0].text()?);
         Ok(found.is_some_and(|id| interp.state.namespaces.accepts_members(id)).into())
     }),
-    Builtin::plain("export", "?-clear? ?pattern pattern...?", import::export),
-    Builtin::plain("forget", "?pattern pattern...?", import::forget),
+    Builtin::repeatable("export", "?-clear? ?pattern pattern...?", import::export),
+    Builtin::repeatable("forget", "?pattern pattern...?", import::forget),
     Builtin::plain("import", "?-force? ?pattern pattern...?", import::import),
     Builtin::control("inscope", "name arg ?arg...?", inscope),
     Builtin::plain("origin", "name", import::origin),
@@ -80,7 +80,7 @@ fn code(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 
 fn delete(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     for name in args {
-        budget::work(2)?;
+        interp.pace(2)?;
         let name = name.text()?;
         if interp.find_namespace(&name).is_none() {
             return Err(Error::new(format!("unknown namespace \"{name}\" in namespace delete command"))
@@ -88,7 +88,7 @@ fn delete(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         }
     }
     for name in args {
-        budget::work(10)?;
+        interp.pace(10)?;
         // Deleting one may have taken another with it.
         if let Some(id) = interp.find_namespace(&name.text()?) {
             interp.delete_namespace(id);
@@ -174,7 +174,7 @@ fn upvar(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (pairs, []) = args[1..].as_chunks() else { return Err(Error::usage()) };
     let id = interp.require_namespace(&args[0].text()?)?;
     for [other, local] in pairs {
-        budget::work(4)?;
+        interp.pace(4)?;
         let variable = interp.variable_in_namespace(id, other, "access")?;
         interp.link_variable(&local.text()?, variable)?;
     }

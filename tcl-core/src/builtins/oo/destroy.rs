@@ -128,7 +128,8 @@ impl Interp {
 
     /// Runs the destructor of a condemned object, and takes the object apart.
     fn dismantle(&mut self, id: ObjectId, with_namespace: bool) {
-        budget::accrue(20);
+        // A limit that stays exceeded is met again by the destructor.
+        let _ = self.pace(20);
         let destructed = match self.world().take_destructor(id) {
             Ok(Some(destructor)) if self.check_alive().is_ok() => {
                 let outcome = self.run(|interp| interp.begin_marked(&destructor, &[]));

@@ -14,7 +14,7 @@ static SUBCOMMANDS: &[Builtin] = &[
     Builtin::options("remove", "type ?arg ...?", "option", REMOVE),
     Builtin::plain("variable", "name ops command", variable::add_abbreviated),
     Builtin::plain("vdelete", "name ops command", variable::remove_abbreviated),
-    Builtin::plain("vinfo", "name", variable::list_abbreviated),
+    Builtin::repeatable("vinfo", "name", variable::list_abbreviated),
 ];
 
 const CHANGE: &str = "name opList command";
@@ -26,9 +26,11 @@ static ADD: &[Builtin] = &[
 ];
 
 static INFO: &[Builtin] = &[
-    Builtin::plain("execution", "name", |interp, args| command::list(interp, &command::EXECUTION, &args[0])),
-    Builtin::plain("command", "name", |interp, args| command::list(interp, &command::NAMING, &args[0])),
-    Builtin::plain("variable", "name", variable::list),
+    Builtin::repeatable("execution", "name", |interp, args| {
+        command::list(interp, &command::EXECUTION, &args[0])
+    }),
+    Builtin::repeatable("command", "name", |interp, args| command::list(interp, &command::NAMING, &args[0])),
+    Builtin::repeatable("variable", "name", variable::list),
 ];
 
 static REMOVE: &[Builtin] = &[

@@ -157,8 +157,15 @@ impl Interp {
 
     /// Their errors are ignored. A limit or `exit` that they meet stops the script at its next step.
     pub(super) fn run_naming_traces(&mut self, command: &Command, new_name: Value, event: Event) {
+        // Nobody would hear of a failure, so a limit's handler has to have its say first.
+        if self.poll().is_err() {
+            return;
+        }
         let names = [self.command_full_name(command).unwrap_or_default(), new_name];
-        for watcher in command.watchers().rev().take_while(|_| budget::work(2).is_ok()) {
+        for watcher in command.watchers().rev() {
+            if self.pace(2).is_err() {
+                break;
+            }
             if watcher.trace.watches(event)
                 && self.is_watching(&watcher)
                 && watcher.trace.run(self, &names, event).is_err_and(|error| error.is_fatal())

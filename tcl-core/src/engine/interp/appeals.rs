@@ -94,7 +94,11 @@ impl Interp {
             reprieves.iter().for_each(|reprieve| reprieve.budget.end_credit());
             match result {
                 Err(next) if self.runs == runs => error = next,
-                result => return result,
+                result => {
+                    let lenders = reprieves.iter().filter(|reprieve| reprieve.grants > 1);
+                    lenders.for_each(|reprieve| reprieve.budget.renew_grace());
+                    return result;
+                }
             }
         }
         Err(error)

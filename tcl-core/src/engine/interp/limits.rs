@@ -11,6 +11,14 @@ impl Interp {
         if budget::is_due() { self.check_limits() } else { Ok(()) }
     }
 
+    /// Charges work between two steps of a command, where a trace could run. Unlike [`budget::work`],
+    /// it lets a limit's handler run too, so the command can be longer than what that grants at a time.
+    #[inline]
+    pub(crate) fn pace(&mut self, units: usize) -> Result<()> {
+        budget::accrue(units);
+        self.poll()
+    }
+
     /// Looks at the clock, cancellation and every limit. The handler of an exceeded limit runs, and
     /// may do anything, so call this only where a script could run: between the steps of a wait, say.
     ///

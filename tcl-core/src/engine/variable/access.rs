@@ -261,10 +261,14 @@ impl Interp {
 
     #[inline(never)]
     fn write_located(&mut self, name: &VariableName, value: Value) -> Result<Value> {
-        let location = self.locate(name);
-        if let Some(location) = &location
-            && self.write_plainly(location, name, value.clone())?
-        {
+        // Making room in a large table is a long step.
+        let (location, is_written) = self.retrying(|interp| {
+            let Some(location) = interp.locate(name) else { return Ok((None, false)) };
+            interp
+                .write_plainly(&location, name, value.clone())
+                .map(|is_written| (Some(location), is_written))
+        })?;
+        if is_written {
             return Ok(value);
         }
         let target = self.target_at(location.as_ref(), name, Purpose::Create, "set")?;
@@ -363,7 +367,7 @@ impl Interp {
     fn update_piecewise(&mut self, name: &VariableName, update: &Update, pieces: &[Value]) -> Result<Value> {
         let Some((last, earlier)) = pieces.split_last() else { return self.read_variable(name) };
         for piece in earlier.chunks(1) {
-            crate::budget::work(4)?;
+            self.pace(4)?;
             self.update_var(name, update, piece)?;
         }
         self.update_var(name, update, std::slice::from_ref(last))

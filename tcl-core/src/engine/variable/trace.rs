@@ -78,6 +78,8 @@ impl Trace {
             TraceAction::Host(callback) => callback(interp, name, operation),
             TraceAction::Script { prefix, .. } if prefix.is_empty() => Ok(()),
             TraceAction::Script { prefix, is_abbreviated } => {
+                // Clean-up ignores a failure here, so a limit's handler has to have had its say.
+                interp.poll()?;
                 let operation = if *is_abbreviated { &operation.name()[..1] } else { operation.name() };
                 let arguments = [name.base.clone(), name.index.clone().unwrap_or_default(), operation.into()];
                 interp.eval(prefix.with_arguments(Value::list(arguments)?)?).map(drop)

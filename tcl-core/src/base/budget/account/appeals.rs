@@ -22,6 +22,8 @@ pub(super) struct Appeals {
     last_grant: Mark,
     /// Its true work limit, while credit has moved that or the deadline.
     on_credit: Option<u64>,
+    /// Where a step that ran on credit ended. The rest of its command may overdraw from there.
+    credit_end: Option<Mark>,
 }
 
 /// A point in an account's spending.
@@ -49,7 +51,7 @@ impl Budget {
         self.0.handled.set(handler.as_ref().map_or([false; 6], |handler| handler.limits));
         self.0.appeals.replace(handler.map(|handler| {
             let last_grant = Mark { work: self.work_used(), time: Instant::now() };
-            Box::new(Appeals { handler, last_grant, on_credit: None })
+            Box::new(Appeals { handler, last_grant, on_credit: None, credit_end: None })
         }));
     }
 
@@ -61,6 +63,7 @@ impl Budget {
     pub(crate) fn begin_appeal(&self, limit: Limit) -> Option<Handler> {
         let handler = self.handler().filter(|_| self.is_handled(limit))?;
         self.0.is_appealing.set(true);
+        self.set_credit_end(None);
         Some(handler)
     }
 
@@ -126,6 +129,23 @@ impl Budget {
             }
             _ => {}
         }
+    }
+
+    /// Lets the command go on to where the handler can be asked, although a step on credit has left the
+    /// limit far behind.
+    pub(crate) fn renew_grace(&self) {
+        self.set_credit_end(Some(Mark { work: self.work_used(), time: Instant::now() }));
+    }
+
+    fn set_credit_end(&self, mark: Option<Mark>) {
+        if let Some(appeals) = &mut *self.0.appeals.borrow_mut() {
+            appeals.credit_end = mark;
+        }
+    }
+
+    /// The work and the time from which overdrawing counts, if they lie beyond the limits.
+    pub(super) fn start_of_grace(&self) -> Option<(u64, Instant)> {
+        self.0.appeals.borrow().as_ref()?.credit_end.map(|mark| (mark.work, mark.time))
     }
 
     pub(crate) fn end_credit(&self) {

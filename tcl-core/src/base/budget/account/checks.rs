@@ -114,12 +114,17 @@ impl Budget {
             && match limit {
                 Limit::Commands => true,
                 Limit::Disk => false,
-                Limit::Work => account.work.get() <= account.work_limit.get().saturating_add(WORK_GRACE),
+                Limit::Work => {
+                    let start =
+                        self.start_of_grace().map_or(0, |(work, _)| work).max(account.work_limit.get());
+                    account.work.get() <= start.saturating_add(WORK_GRACE)
+                }
                 Limit::Memory => {
                     account.memory.get() <= account.memory_limit.get().saturating_add(MEMORY_GRACE)
                 }
                 Limit::Time | Limit::RunningTime => {
-                    account.deadline.get().is_none_or(|deadline| deadline.due.elapsed() <= TIME_GRACE)
+                    let start = |due: Instant| self.start_of_grace().map_or(due, |(_, time)| time.max(due));
+                    account.deadline.get().is_none_or(|deadline| start(deadline.due).elapsed() <= TIME_GRACE)
                 }
             }
     }
