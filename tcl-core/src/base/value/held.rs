@@ -84,11 +84,9 @@ impl<T: Item> Surround<'_, T> {
         }
         // Most values are joined once, so only a side that has grown before gets room.
         let (earlier, len) = (source.growth(), self.kept.len() + self.added());
-        let room = if len * size_of::<T>() < LARGE {
-            len >> usize::from(earlier.front && earlier.back)
-        } else {
-            len / 4
-        };
+        let halvings =
+            usize::from(len * size_of::<T>() >= LARGE) + usize::from(earlier.front && earlier.back);
+        let room = len >> halvings;
         let room = room.min((i32::MAX as usize).saturating_sub(len) / 2);
         let (front, back) = (room * usize::from(earlier.front), room * usize::from(earlier.back));
         let growth = Growth { front: earlier.front || adds_front, back: earlier.back || adds_back };

@@ -70,6 +70,7 @@ impl Compiler<'_> {
 impl Compiler<'_> {
     /// Emits a call for which the fast tier tries `pure`, which needs no interpreter. If that fails,
     /// the command itself runs.
+    #[cfg_attr(not(feature = "regexp"), expect(dead_code, reason = "only `regexp` has such calls"))]
     pub(crate) fn emit_pure_call(
         &mut self,
         command: &Invocation<'_>,
