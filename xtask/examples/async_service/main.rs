@@ -164,5 +164,8 @@ async fn load() -> Result<()> {
 }
 
 fn main() -> Result<()> {
+    if cfg!(debug_assertions) {
+        println!("This build is not optimised. For figures that mean something, add --release.\n");
+    }
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(load())
 }
