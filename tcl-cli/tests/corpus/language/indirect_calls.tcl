@@ -147,3 +147,16 @@ case "equality beside a word" {
     lmap v [list nil {} 16 [expr {16}] infinity ::a] {f $v}
 } {{1 1 0 0 1} {0 0 0 0 1} {0 1 1 0 1} {0 1 1 0 1} {0 1 0 1 1} {0 1 0 0 1}}
 case "substituting only backslashes" {lmap t [list {a\tb$c[d]\u00e9} "a\\\n   b\\" plain] {subst -nocommands -novariables $t}} [list "a\tb\$c\[d\]\u00e9" "a b\\" plain]
+case "an abbreviation counts as the whole subcommand does" {
+    proc f {} {set a [info cmdcount]; set b [info cmdcount]; set c [info cmd]; list [expr {$b - $a}] [expr {$c - $b}]}
+    f
+} {3 3}
+case "an expanded update of a local that nothing else names" {
+    proc f {args} {lappend l {*}$args; dict set d {*}$args}
+    proc g {} {list [info locals] [if 0 {lappend l {*}{}}] [info exists [string cat l]]}
+    list [f a b] [f a b] [g]
+} {{a b} {a b} {{} {} 0}}
+case "asking for one command by its full name" {
+    namespace eval a {proc {p q} {} {}}
+    lmap name {{::a::p q} {::a:::p q} ::a::no ::no::p ::set ::a::} {info commands $name}
+} {{{::a::p q}} {{::a::p q}} {} {} ::set {}}

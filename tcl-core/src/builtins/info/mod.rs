@@ -14,7 +14,7 @@ pub(super) static COMMANDS: &[Builtin] = &[Builtin::ensemble("info", "::tcl::inf
 static SUBCOMMANDS: &[Builtin] = &[
     Builtin::plain("args", "procname", procedures::args),
     Builtin::plain("body", "procname", procedures::body),
-    Builtin::plain("cmdcount", "", cmdcount),
+    Builtin::plain("cmdcount", "", cmdcount).inline(inline::counted_twice),
     Builtin::repeatable("commands", "?pattern?", names::commands),
     Builtin::pure("complete", "command", complete),
     Builtin::plain("coroutine", "", coroutine),

@@ -77,6 +77,15 @@ fn gather_commands(listing: &mut Listing, home: &Namespace, pattern: &str) -> Re
 }
 
 pub(super) fn commands(interp: &mut Interp, args: &[Value]) -> Result<Value> {
+    // Scripts ask in this way whether one command exists.
+    if let [name] = args
+        && let name = name.text()?
+        && name.starts_with("::")
+        && glob::is_literal(&name)
+    {
+        let found = interp.find_command(&name).map(|command| interp.command_full_name(&command));
+        return found.map_or(Ok(Value::EMPTY), |name| Value::list([name?]));
+    }
     let (namespaces, current) = (&interp.state.namespaces, interp.current_namespace());
     let path = namespaces.get(current).into_iter().flat_map(|home| home.path.iter().copied());
     let global = Some(namespaces.global()).filter(|&global| global != current);

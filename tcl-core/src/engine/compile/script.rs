@@ -6,6 +6,7 @@ use super::bytecode::{Label, Reliance};
 use super::inline::Invocation;
 use super::parsing;
 use super::{Assumption, Compiler, Mention, Nesting, Op, Operand, Reliant, Site, Unit};
+use crate::engine::builtin::Action;
 use crate::{Builtin, Result, Text, Value, budget};
 
 /// Scripts nested deeper than this are compiled when they run, which takes no native stack.
@@ -106,6 +107,7 @@ impl Compiler<'_> {
                 if compiler.inline_expanded(words, dst)? {
                     return Ok(());
                 }
+                compiler.declare_updated(words)?;
                 let call = compiler.words(words).and_then(|words| compiler.call_site(&words, None))?;
                 return compiler.emit(Op::InvokeExpanded { dst, call });
             }
@@ -167,6 +169,21 @@ impl Compiler<'_> {
         }
         let assumption = Assumption { name: Text::new(name)?, subcommand: None, builtin };
         self.rely_on(assumption, Reliant::Site(site)).map(|()| true)
+    }
+
+    /// Gives a register to the local that a command such as `lappend list {*}$more` changes, which lets
+    /// the fast tier make the call.
+    fn declare_updated(&mut self, words: &[Word]) -> Result<()> {
+        let literal = |position: usize| words.get(position).and_then(|word| self.static_scalar(word));
+        let subcommand = literal(1).and_then(Text::short);
+        let found =
+            literal(0).and_then(|name| self.interp.find_inlinable(self.namespace, name, subcommand.as_ref()));
+        if let Some((Builtin { action: Action::Update(_), .. }, is_subcommand)) = found
+            && let Some(name) = literal(1 + usize::from(is_subcommand)).filter(|name| self.is_local(name))
+        {
+            self.variable(name)?;
+        }
+        Ok(())
     }
 
     /// Emits a call of a built-in that needs no lookup while the assumption holds.

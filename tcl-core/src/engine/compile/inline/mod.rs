@@ -36,6 +36,12 @@ pub(crate) struct Invocation<'a> {
     pub(crate) dst: Operand,
 }
 
+/// For `info cmdcount`, which C Tcl counts both where it is compiled and where it is called. It stays a call.
+pub(crate) fn counted_twice(compiler: &mut Compiler<'_>, _: &Invocation<'_>) -> Result<bool> {
+    compiler.pending_commands += 1;
+    Ok(false)
+}
+
 impl Compiler<'_> {
     pub(super) fn inline_specially(&mut self, invocation: &Invocation<'_>) -> Result<bool> {
         match (invocation.builtin.inliner, invocation.builtin.action) {

@@ -62,6 +62,9 @@ impl Spelling {
     }
 
     fn expand(&mut self, list: Value) -> Option<()> {
+        if let Some(outcome) = list.with_items(|items| Some(self.extend(items))) {
+            return outcome;
+        }
         match list.list_len() {
             Some(len) if len > MOST_WORDS => None,
             None if list.is_identical(&Value::EMPTY) => Some(()),

@@ -38,15 +38,28 @@ impl Frameless<'_> {
         if site.plan.is_empty(epoch, own.namespace) {
             return skip_empty(&mut registers, site, dst);
         }
-        let way = site.plan.way(epoch);
-        if way == Some(Way::General) {
-            return None;
+        match site.plan.way(epoch) {
+            Some(Way::General) => None,
+            // SAFETY: as for this function, and there is room above the level.
+            way => unsafe { self.look_up_and_call(level, way.is_some()) },
         }
+    }
+
+    /// `is_planless` says that the general tier has no plan to make.
+    ///
+    /// # Safety
+    /// As for [`spell_and_call`](Self::spell_and_call).
+    #[inline(never)]
+    unsafe fn look_up_and_call(&self, level: *mut Level, is_planless: bool) -> Option<Called> {
+        // SAFETY: the caller vouches for the level.
+        let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
+        let ((dst, call), state) = (own.waiting_for(), self.state());
+        let (site, epoch) = (registers.site(call), state.epochs.commands);
         let command = registers.first_command(state, own.namespace, site)?;
         // SAFETY: the instruction is one of the level's code, which is alive.
         let is_expanded = matches!(unsafe { &*own.call }.op, Op::InvokeExpanded { .. });
-        if is_expanded || way.is_some() {
-            // SAFETY: as for this function, and there is room above the level.
+        if is_expanded || is_planless {
+            // SAFETY: as for this function.
             return indirect::is_promising(state, &command)
                 .then(|| unsafe { self.spell_and_call(level, command) })?;
         }
@@ -149,13 +162,19 @@ fn skip_empty(registers: &mut Registers<'_>, site: &CallSite, dst: Operand) -> O
         unsafe { standing(&detour.alias) }?;
         (commands, cost) = (commands + 1, cost + detour.cost);
     }
-    let arguments = registers.run(target.arguments);
-    let is_plain =
-        |&argument: &Operand| !argument.is_variable() || registers.get(argument).peek(|_| Some(())).is_some();
-    if budget::would_be_due(cost) || !arguments.iter().all(is_plain) {
+    if budget::would_be_due(cost) {
         return None;
     }
-    registers.produce(dst, Value::EMPTY, arguments)?;
+    let arguments = registers.run(target.arguments);
+    if dst != Operand::NONE || !arguments.iter().all(|argument| argument.is_constant()) {
+        discard_arguments(registers, arguments, dst)?;
+    }
     budget::count_commands_costing(commands, cost);
     Some(Called::Done)
+}
+
+#[inline(never)]
+fn discard_arguments(registers: &mut Registers<'_>, arguments: &[Operand], dst: Operand) -> Option<()> {
+    let is_plain = |&argument: &Operand| registers.get(argument).peek(|_| Some(())).is_some();
+    arguments.iter().all(is_plain).then(|| registers.produce(dst, Value::EMPTY, arguments))?
 }
