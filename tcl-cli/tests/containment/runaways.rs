@@ -149,3 +149,25 @@ fn work_does_not_depend_on_the_seeds_of_tables() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_loop_over_long_names_stops_at_the_limit() -> Result<()> {
+    let mut host = host::engine()?;
+    for body in [
+        "foreach $names 1 {}",
+        "lassign {} {*}$names",
+        "regexp a a {*}$names",
+        "scan [string repeat {1 } 2000] [string repeat %d 2000] {*}$names",
+        "binary scan [string repeat a 2000] [string repeat c 2000] {*}$names",
+        "set d {}; dict update d {*}$names {}",
+        "upvar #0 {*}$names",
+    ] {
+        let child = Child::new(&mut host)?;
+        child.budget.set_work_limit(Some(WORK));
+        let script = format!("apply {{names {{{body}}}}} [lrepeat 2000 [string repeat x 400000]]");
+        assert_eq!(classify(&child.eval(&mut host, &script)), "budget", "{body}");
+        assert!(child.budget.work_used() < 2 * WORK, "{body}");
+        child.delete(&mut host)?;
+    }
+    Ok(())
+}

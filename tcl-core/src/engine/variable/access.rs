@@ -116,6 +116,10 @@ impl Interp {
     /// Fails when it cannot be set, or a trace fails.
     #[inline]
     pub fn assign_var(&mut self, name: &Value, value: Value) -> Result<()> {
+        // Looking a name up cannot fail, so this is what stops a loop over long ones.
+        if !name.is_inline() {
+            crate::budget::work(0)?;
+        }
         let written = match name.cheap_text().and_then(|name| self.existing_local(&name)) {
             Some(slot) => slot.write(value),
             None => Err(value),
