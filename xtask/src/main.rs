@@ -1,4 +1,4 @@
-//! Chores of the workspace: `cargo xtask conformance`, `bench` and `fuzz`.
+//! Chores of the workspace: `cargo xtask conformance`, `bench`, `fuzz` and `stress`.
 
 #![forbid(unsafe_code)]
 
@@ -9,6 +9,7 @@ mod floors;
 mod fuzz;
 mod options;
 mod process;
+mod stress;
 mod workspace;
 
 use std::process::ExitCode;
@@ -24,6 +25,7 @@ fn run() -> Result<bool> {
         Task::Conformance => conformance::run(&options),
         Task::Bench => bench::run(&options),
         Task::Fuzz => fuzz::run(&options),
+        Task::Stress => stress::run(&options),
         Task::Help => {
             print!("{}", options::USAGE);
             Ok(true)

@@ -30,6 +30,11 @@ bench --scaling [JOB...]       check that ten times the job costs about ten time
 fuzz [TARGET...]               run fuzz targets, which needs `cargo install cargo-fuzz`:
                                script list expr regexp conversions clock json eval
     --seconds N                run each for this long (default 600)
+stress [FILE...]               search for programs that crash, stall or exhaust a sandbox,
+                               or run those that an earlier search kept
+    --seconds N, --seed N      search for this long (default 600), among other programs
+    --debug-assertions         check assertions and overflow too; so does `--profile dev`
+    --valgrind                 run under valgrind, with the shelves of free blocks off
 
 for every task:
     --shell PATH               test this shell instead of building tclcell
@@ -44,6 +49,7 @@ pub enum Task {
     Conformance,
     Bench,
     Fuzz,
+    Stress,
     Help,
 }
 
@@ -72,7 +78,7 @@ impl Filter {
 pub struct Options {
     pub task: Task,
     shell: Option<PathBuf>,
-    profile: Option<String>,
+    pub profile: Option<String>,
     pub oracle: Option<PathBuf>,
     pub timeout: Duration,
     pub groups: Filter,
@@ -86,6 +92,9 @@ pub struct Options {
     pub rounds: usize,
     pub scaling: bool,
     pub seconds: usize,
+    pub valgrind: bool,
+    /// The programs that `stress` runs in place of a search.
+    pub programs: Vec<PathBuf>,
 }
 
 impl Options {
@@ -106,16 +115,19 @@ impl Options {
             rounds: 3,
             scaling: false,
             seconds: 600,
+            valgrind: false,
+            programs: Vec::new(),
         }
     }
 
     pub fn parse(mut parser: lexopt::Parser) -> std::result::Result<Self, lexopt::Error> {
-        use Task::{Bench, Conformance, Fuzz, Help};
+        use Task::{Bench, Conformance, Fuzz, Help, Stress};
         let mut options = Self::new(match parser.next()? {
             Some(Value(name)) if name == "floors" => Task::Floors,
             Some(Value(name)) if name == "conformance" => Conformance,
             Some(Value(name)) if name == "bench" => Bench,
             Some(Value(name)) if name == "fuzz" => Fuzz,
+            Some(Value(name)) if name == "stress" => Stress,
             None | Some(Short('h') | Long("help")) => Help,
             Some(other) => return Err(other.unexpected()),
         });
@@ -133,13 +145,16 @@ impl Options {
                 (Conformance, Long("file")) => options.files.0.push(parser.value()?.string()?),
                 (Conformance, Long("suite")) => options.suite = Some(absolute(parser.value()?)?),
                 (Conformance, Long("wrapper")) => options.wrapper = Some(program(&mut parser)?),
-                (Conformance, Long("seed")) => options.seed = parser.value()?.parse()?,
+                (Conformance | Stress, Long("seed")) => options.seed = parser.value()?.parse()?,
                 (Conformance, Long("differential")) => {
                     options.differential = Some(count(&mut parser)?);
                 }
                 (Bench, Long("rounds")) => options.rounds = count(&mut parser)?,
                 (Bench, Long("scaling")) => options.scaling = true,
-                (Fuzz, Long("seconds")) => options.seconds = count(&mut parser)?,
+                (Fuzz | Stress, Long("seconds")) => options.seconds = count(&mut parser)?,
+                (Stress, Long("debug-assertions")) => options.profile = Some("checked".to_owned()),
+                (Stress, Long("valgrind")) => options.valgrind = true,
+                (Stress, Value(file)) => options.programs.push(absolute(file)?),
                 (Bench | Fuzz, Value(name)) => options.names.0.push(name.string()?),
                 (_, other) => return Err(other.unexpected()),
             }

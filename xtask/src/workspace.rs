@@ -29,9 +29,17 @@ pub fn cargo() -> OsString {
 }
 
 pub fn build_shell(profile: &str) -> Result<PathBuf> {
+    build("tclcell", profile, |cargo| cargo.args(["--package", "tcl-cli"]))
+}
+
+/// Builds the binary `name`, and gives its path. `choose` tells Cargo the package.
+pub fn build(
+    name: &str,
+    profile: &str,
+    choose: impl FnOnce(&mut Command) -> &mut Command,
+) -> Result<PathBuf> {
     let cargo = cargo();
-    let status = Command::new(&cargo)
-        .args(["build", "--package", "tcl-cli", "--profile", profile])
+    let status = choose(Command::new(&cargo).args(["build", "--bin", name, "--profile", profile]))
         .current_dir(root())
         .status()
         .map_err(Error::at(&cargo))?;
@@ -39,7 +47,7 @@ pub fn build_shell(profile: &str) -> Result<PathBuf> {
         return Err(Error::Build);
     }
     let folder = if profile == "dev" { "debug" } else { profile };
-    Ok(target()?.join(folder).join("tclcell").with_extension(env::consts::EXE_EXTENSION))
+    Ok(target()?.join(folder).join(name).with_extension(env::consts::EXE_EXTENSION))
 }
 
 /// The entries of `folder`, in order of name.

@@ -11,8 +11,8 @@ use std::ptr::NonNull;
 /// Blocks are kept if their size is a multiple of this, and their alignment is this or one.
 pub(crate) const GRAIN: usize = 8;
 const LARGEST: usize = 256;
-/// The most bytes in blocks of one layout that are kept.
-const SHELF_BYTES: usize = 12 << 10;
+/// The most bytes in blocks of one layout that are kept. A build for valgrind keeps none, to see each free.
+const SHELF_BYTES: usize = if option_env!("TCLCELL_NO_SHELVES").is_some() { 0 } else { 12 << 10 };
 const SHELF_COUNT: usize = 2 * LARGEST / GRAIN;
 
 /// Free blocks of one layout, each of which starts with the address of the next.

@@ -1,0 +1,19 @@
+//! `cargo xtask stress`: builds and starts the program in `xtask/stress`, which links the interpreter.
+
+use std::process::Command;
+
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::workspace;
+
+pub fn run(options: &Options) -> Result<bool> {
+    let program = workspace::build("stress", options.profile.as_deref().unwrap_or("tuning"), |cargo| {
+        cargo.args(["--quiet", "--package", "xtask", "--features", "stress"]);
+        cargo.envs(options.valgrind.then_some(("TCLCELL_NO_SHELVES", "1")))
+    })?;
+    let mut search = Command::new(&program);
+    search.args(["--seed", &options.seed.to_string(), "--seconds", &options.seconds.to_string()]);
+    search.arg("--findings").arg(workspace::target()?.join("stress"));
+    search.args(options.valgrind.then_some("--valgrind")).args(&options.programs);
+    Ok(search.status().map_err(Error::at(&program))?.success())
+}
