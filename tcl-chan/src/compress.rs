@@ -245,7 +245,7 @@ impl Device for Zlib {
                 let flush =
                     Choices::new("", &[("full", Flush::Full), ("sync", Flush::Sync)]).exact().find(&kind);
                 let flush = flush.ok_or_else(|| {
-                    Error::new(format!("unknown -flush type \"{kind}\": must be full or sync"))
+                    Error::new(message!("unknown -flush type \"{kind}\": must be full or sync"))
                         .with_code(["TCL", "VALUE", "FLUSH"])
                 })?;
                 self.compress(interp, &[], flush).map_err(Fault::into_error)

@@ -92,6 +92,6 @@ pub(crate) fn bare_error(cause: impl Into<io::Error>) -> Error {
 /// `CONTEXT: DESCRIPTION`, with the error code `POSIX NAME DESCRIPTION`.
 pub(crate) fn error(context: impl fmt::Display, cause: impl Into<io::Error>) -> Error {
     let error = bare_error(cause);
-    let message = format!("{context}: {error}");
+    let message = message!("{context}: {error}");
     error.with_message(message)
 }

@@ -16,6 +16,7 @@
 #![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
 #[expect(clippy::disallowed_methods, reason = "its callers check what it counts")]
+#[macro_use]
 mod base;
 mod builtins;
 #[expect(clippy::disallowed_methods, reason = "its callers and the VM check what it counts")]
@@ -24,6 +25,8 @@ mod host;
 
 pub use base::budget::{Budget, Buffer, CancelHandle, Charge, Limit};
 pub use base::choice::Choices;
+#[doc(hidden)]
+pub use base::error::message::write_message;
 pub use base::error::{Code, Error, ErrorKind, Result};
 pub use base::order::Order;
 pub use base::source::{Frame, Traceback};

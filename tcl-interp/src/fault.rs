@@ -51,7 +51,7 @@ pub(crate) enum Fault {
 impl From<Fault> for Error {
     #[cold]
     fn from(fault: Fault) -> Self {
-        let error = Error::new(fault.to_string());
+        let error = Error::new(message!("{fault}"));
         let operation = match &fault {
             Fault::NoInterp(path) => return error.with_code(["TCL", "LOOKUP", "INTERP", path]),
             Fault::NoHidden(name) => return error.with_code(["TCL", "LOOKUP", "HIDDENTOKEN", name]),

@@ -27,6 +27,9 @@
 #![warn(missing_debug_implementations, unreachable_pub, clippy::missing_errors_doc)]
 #![cfg_attr(not(test), warn(clippy::disallowed_types, clippy::disallowed_macros, clippy::disallowed_methods))]
 
+#[macro_use(message)]
+extern crate tcl_core;
+
 mod alias;
 mod calls;
 mod children;

@@ -97,7 +97,7 @@ impl From<PluginFault<'_>> for Error {
             PluginFault::NeverLoaded(_) => ("UNLOAD", "NEVERLOADED"),
             PluginFault::Permanent(_) => ("UNLOAD", "STATIC"),
         };
-        Error::new(fault.to_string()).with_code(["TCL", "OPERATION", operation, reason])
+        Error::new(message!("{fault}")).with_code(["TCL", "OPERATION", operation, reason])
     }
 }
 

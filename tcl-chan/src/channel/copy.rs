@@ -48,7 +48,7 @@ impl Channel {
         if let Some((busy, _)) = ends.iter().find(|(channel, direction)| channel.state().is_busy(*direction))
         {
             return Err(crate::posix::bare_error(Errno::BUSY)
-                .with_message(format!("channel \"{}\" is busy", busy.name())));
+                .with_message(message!("channel \"{}\" is busy", busy.name())));
         }
         let transfer = Rc::new(Transfer {
             source: self.clone(),
@@ -264,7 +264,7 @@ impl Channel {
     fn explain_always(&self, action: &str, fault: Fault) -> Error {
         match fault {
             Fault::Script(error) if !error.is_fatal() => {
-                let message = format!("error {action} \"{}\": {error}", self.name());
+                let message = message!("error {action} \"{}\": {error}", self.name());
                 error.with_message(message)
             }
             fault => self.explain(action, fault),

@@ -135,7 +135,7 @@ pub(crate) fn bad_option(name: &Value, extra: &[&str]) -> Error {
         .concat();
     let (others, last) = (names[..names.len() - 1].join(", "), names[names.len() - 1]);
     match name.text() {
-        Ok(name) => Error::new(format!("bad option \"{name}\": should be one of {others}, or {last}")),
+        Ok(name) => Error::new(message!("bad option \"{name}\": should be one of {others}, or {last}")),
         Err(error) => error,
     }
 }

@@ -205,7 +205,7 @@ impl Channel {
 
     #[cold]
     fn not_opened_for(&self, direction: Direction) -> Error {
-        Error::new(format!("channel \"{}\" wasn't opened for {}", self.name(), direction.gerund()))
+        Error::new(message!("channel \"{}\" wasn't opened for {}", self.name(), direction.gerund()))
     }
 
     /// The state, for an operation in `direction` that nothing stands in the way of.

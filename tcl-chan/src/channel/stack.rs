@@ -18,7 +18,7 @@ impl Channel {
         make: impl FnOnce(Rc<Layer>) -> D,
     ) -> Result<()> {
         if self.top().downwards().count() >= MOST_LAYERS {
-            return Err(Error::new(format!("too many transforms on channel \"{}\"", self.name()))
+            return Err(Error::new(message!("too many transforms on channel \"{}\"", self.name()))
                 .with_code(["TCL", "LIMIT", "TRANSFORMS"]));
         }
         self.pass_output_down(interp).map_err(|fault| self.explain("flushing", fault))?;

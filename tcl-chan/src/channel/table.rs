@@ -36,7 +36,8 @@ fn channels(interp: &mut Interp) -> Result<&mut Table<Channel>> {
 
 #[cold]
 pub(crate) fn not_found(name: &str) -> Error {
-    Error::new(format!("can not find channel named \"{name}\"")).with_code(["TCL", "LOOKUP", "CHANNEL", name])
+    Error::new(message!("can not find channel named \"{name}\""))
+        .with_code(["TCL", "LOOKUP", "CHANNEL", name])
 }
 
 /// The names of the current interpreter's channels.
@@ -76,7 +77,7 @@ impl Channel {
         let channels = channels(interp)?;
         match channels.get(self.name()) {
             Some(known) if known.is_same(self) => Ok(()),
-            Some(_) => Err(Error::new(format!("channel name \"{}\" is already in use", self.name()))
+            Some(_) => Err(Error::new(message!("channel name \"{}\" is already in use", self.name()))
                 .with_code(["TCL", "OPERATION", "CHANNEL", "EXISTS"])),
             None => {
                 channels.insert(self.name().clone(), self.clone())?;

@@ -48,7 +48,7 @@ pub(super) fn read(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Some((_, Ok(count @ 0..))) => (Some(count as usize), false),
         Some((word, _)) if word.is_word("nonewline") => (None, true),
         Some((word, _)) => {
-            let message = format!("expected non-negative integer but got \"{}\"", word.text()?);
+            let message = message!("expected non-negative integer but got \"{}\"", word.text()?);
             return Err(Error::new(message).with_code(["TCL", "VALUE", "NUMBER"]));
         }
     };

@@ -38,7 +38,7 @@ fn dirs(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             Ok(_) => path.0 = directories.clone(),
             Err(error) if error.is_fatal() => return Err(error),
             Err(_) => {
-                let message = format!("expected directory list but got \"{}\"", directories.text()?);
+                let message = message!("expected directory list but got \"{}\"", directories.text()?);
                 return Err(Error::new(message).with_code(["TCL", "OPERATION", "ENCODING", "BADPATH"]));
             }
         }

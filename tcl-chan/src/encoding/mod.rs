@@ -84,7 +84,7 @@ impl Encoding {
                 escape::find(name).map(|found| Self { name: found.name, scheme: Scheme::Escaped(found) })
             })
             .ok_or_else(|| {
-                Error::new(format!("unknown encoding \"{name}\""))
+                Error::new(message!("unknown encoding \"{name}\""))
                     .with_code(["TCL", "LOOKUP", "ENCODING", name])
             })
     }

@@ -45,7 +45,7 @@ pub(crate) fn create(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let required = ["initialize", "finalize", "watch"];
     let handler = Handler::initialize(interp, Kind::Channel, &args[1], access, METHODS, &required)?;
     for method in access.directions().map(Direction::verb) {
-        handler.demand(handler.supports(method), &format!("lacks a \"{method}\" method"))?;
+        handler.demand(handler.supports(method), &message!("lacks a \"{method}\" method"))?;
     }
     handler.demand_companion("cget", "cgetall")?;
     handler.demand_companion("cgetall", "cget")?;
@@ -58,12 +58,12 @@ pub(crate) fn create(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 pub(crate) fn post_event(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let name = args[0].text()?;
     let channel = interp.extension_mut::<Served>().0.get(&name).cloned().ok_or_else(|| {
-        Error::new(format!("can not find reflected channel named \"{name}\""))
+        Error::new(message!("can not find reflected channel named \"{name}\""))
             .with_code(["TCL", "LOOKUP", "CHANNEL", &name])
     })?;
     let events = parse_directions(&args[1], "event")?;
     if events.directions().any(|direction| !channel.interest().allows(direction)) {
-        return Err(Error::new(format!("tried to post events channel \"{name}\" is not interested in")));
+        return Err(Error::new(message!("tried to post events channel \"{name}\" is not interested in")));
     }
     channel.notify(interp, events);
     Ok(Value::EMPTY)

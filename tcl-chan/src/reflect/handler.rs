@@ -78,13 +78,13 @@ impl Handler {
         };
         let answer = handler.call(interp, "initialize", &[direction_list(access)?], Ok)?;
         let complaint =
-            |what: String| Ok(format!("chan handler \"{} initialize\" returned {what}", prefix.text()?));
+            |what: String| Ok(message!("chan handler \"{} initialize\" returned {what}", prefix.text()?));
         let reword = |error: Error, message: Result<String>| match message {
             Ok(message) if !error.is_fatal() => error.with_message(message),
             message => message.err().unwrap_or(error),
         };
         let names = answer.to_list().map_err(|error| {
-            reword(error, answer.text().and_then(|answer| complaint(format!("non-list: {answer}"))))
+            reword(error, answer.text().and_then(|answer| complaint(message!("non-list: {answer}"))))
         })?;
         for name in names.iter().rev() {
             tcl_core::budget::work(10)?;
@@ -112,14 +112,14 @@ impl Handler {
         if is_met {
             return Ok(());
         }
-        Err(Error::new(format!("chan handler \"{}\" {complaint}", Value::from(self.prefix.clone()).text()?)))
+        Err(Error::new(message!("chan handler \"{}\" {complaint}", Value::from(self.prefix.clone()).text()?)))
     }
 
     /// Fails if it has `method` without `needed`.
     pub(super) fn demand_companion(&self, method: &str, needed: &str) -> Result<()> {
         self.demand(
             !self.supports(method) || self.supports(needed),
-            &format!("supports \"{method}\" but not \"{needed}\""),
+            &message!("supports \"{method}\" but not \"{needed}\""),
         )
     }
 

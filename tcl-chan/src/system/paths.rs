@@ -21,7 +21,8 @@ pub(crate) fn expand_home(name: &Text) -> Result<Text> {
         })?
     } else {
         let account = User::from_name(user).ok().flatten().ok_or_else(|| {
-            Error::new(format!("user \"{user}\" doesn't exist")).with_code(["TCL", "VALUE", "PATH", "NOUSER"])
+            Error::new(message!("user \"{user}\" doesn't exist"))
+                .with_code(["TCL", "VALUE", "PATH", "NOUSER"])
         })?;
         native::name(account.dir.as_os_str())?
     };

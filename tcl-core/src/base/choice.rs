@@ -108,7 +108,7 @@ pub(crate) fn pick<'a>(
             Err(refusal) => return refusal,
         };
         let advice = if count == 0 { "no valid options" } else { "must be " };
-        Error::new(format!("{fault} {noun} \"{word}\": {advice}{}", &*listed))
+        Error::new(message!("{fault} {noun} \"{word}\": {advice}{}", &*listed))
             .with_code(["TCL", "LOOKUP", "INDEX", noun, word])
     })
 }

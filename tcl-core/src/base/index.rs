@@ -55,7 +55,7 @@ impl Index {
         }
         let number = text.strip_prefix("end-").unwrap_or(text);
         let hint = if is_meant_as_octal(number) { " (looks like invalid octal number)" } else { "" };
-        Err(Error::new(format!(
+        Err(Error::new(message!(
             "bad index \"{text}\": must be integer?[+-]integer? or end?[+-]integer?{hint}"
         ))
         .with_code(["TCL", "VALUE", "INDEX"]))

@@ -1,10 +1,13 @@
 //! The ground floor: budgets, text, values and their operations. It knows nothing of interpreters.
 
+// It comes first for the sake of its macro.
+#[macro_use]
+pub(crate) mod error;
+
 pub(crate) mod arena;
 pub(crate) mod arithmetic;
 pub mod budget;
 pub(crate) mod choice;
-pub(crate) mod error;
 pub mod glob;
 pub(crate) mod index;
 #[cfg(feature = "json")]

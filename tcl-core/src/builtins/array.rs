@@ -82,7 +82,7 @@ fn require_array(interp: &mut Interp, name: &Value) -> Result<Array> {
     let Some(array) = interp.find_array(name)? else {
         let name = name.text()?;
         return Err(
-            Error::new(format!("\"{name}\" isn't an array")).with_code(["TCL", "LOOKUP", "ARRAY", &name])
+            Error::new(message!("\"{name}\" isn't an array")).with_code(["TCL", "LOOKUP", "ARRAY", &name])
         );
     };
     Ok(array)
@@ -128,11 +128,11 @@ fn with_search(
         .strip_prefix("s-")
         .and_then(|rest| rest.split_once('-'))
         .and_then(|(number, owner)| Some((number.parse().ok()?, owner)))
-        .ok_or_else(|| fault(format!("illegal search identifier \"{id}\"")))?;
+        .ok_or_else(|| fault(message!("illegal search identifier \"{id}\"")))?;
     if name != owner {
-        return Err(fault(format!("search identifier \"{id}\" isn't for variable \"{name}\"")));
+        return Err(fault(message!("search identifier \"{id}\" isn't for variable \"{name}\"")));
     }
     array
         .with_elements(|elements| work(elements, number))
-        .ok_or_else(|| fault(format!("couldn't find search \"{id}\"")))
+        .ok_or_else(|| fault(message!("couldn't find search \"{id}\"")))
 }

@@ -33,7 +33,7 @@ fn after(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         Err(error) if error.is_fatal() => return Err(error),
         Err(_) => {
             let word = first.text()?;
-            let message = format!("bad argument \"{word}\": must be cancel, idle, info, or an integer");
+            let message = message!("bad argument \"{word}\": must be cancel, idle, info, or an integer");
             return Err(Error::new(message).with_code(["TCL", "LOOKUP", "INDEX", "argument", &word]));
         }
     };
@@ -99,7 +99,7 @@ fn info(interp: &mut Interp, args: &[Value]) -> Result<Value> {
             let word = word.text()?;
             let found = parse_identifier(&word).and_then(|number| scheduled(interp, number));
             Value::list(found.ok_or_else(|| {
-                Error::new(format!("event \"{word}\" doesn't exist"))
+                Error::new(message!("event \"{word}\" doesn't exist"))
                     .with_code(["TCL", "LOOKUP", "EVENT", &word])
             })?)
         }
@@ -144,6 +144,6 @@ fn vwait(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     if outcome.map_err(as_end_of_wait)? {
         return Ok(Value::EMPTY);
     }
-    Err(Error::new(format!("can't wait for variable \"{}\": would wait forever", args[0].text()?))
+    Err(Error::new(message!("can't wait for variable \"{}\": would wait forever", args[0].text()?))
         .with_code(["TCL", "EVENT", "NO_SOURCES"]))
 }

@@ -57,7 +57,8 @@ pub enum Error {
 pub struct ScriptError {
     message: String,
     code: Vec<String>,
-    trace: String,
+    /// Nothing if it is the message, which may be as large as the memory limit.
+    trace: Option<String>,
     line: u32,
     traceback: Traceback,
 }
@@ -75,7 +76,7 @@ impl ScriptError {
 
     /// `errorInfo`: the message, and the commands that the error passed through.
     pub fn trace(&self) -> &str {
-        &self.trace
+        self.trace.as_ref().unwrap_or(&self.message)
     }
 
     /// The line of the evaluated script at which the failing command starts, from one.
@@ -91,7 +92,7 @@ impl ScriptError {
     /// Cuts its texts, for keeping it where no limit counts it.
     pub(super) fn abridged(mut self) -> Self {
         const LONGEST_TEXT: usize = 4 << 10;
-        for text in [&mut self.message, &mut self.trace] {
+        for text in self.trace.iter_mut().chain([&mut self.message]) {
             *text = text[..text.floor_char_boundary(LONGEST_TEXT)].to_owned();
         }
         if self.code.iter().map(|word| size_of::<String>() + word.len()).sum::<usize>() > LONGEST_TEXT {
@@ -119,7 +120,7 @@ impl From<tcl_core::Error> for Error {
                 code: code_words(&error.error_code())
                     .map(|words| words.iter().map(text).collect())
                     .unwrap_or_default(),
-                trace: text(error.trace()),
+                trace: (error.trace().text().ok() != error.value().text().ok()).then(|| text(error.trace())),
                 line: error.line(),
                 traceback: error.traceback(),
             }),

@@ -17,6 +17,9 @@ const CHORE: Limits = Limits::none();
 /// A pause takes time, but is no work.
 const UNITS_PER_PAUSE: u64 = 20;
 
+/// What a template may spend on compiling procedures, besides a unit for each byte.
+const COMPILING_WORK: u64 = 2_000_000;
+
 /// The one place where a sandbox is configured. It is granted nothing outside the process.
 pub fn sandbox() -> Result<Sandbox, Error> {
     let builder = Sandbox::builder()
@@ -49,9 +52,9 @@ pub fn perform(program: &Program, watch: &Watch) -> Result<usize, Error> {
                 sandboxes.iter_mut().for_each(newer::run_timers);
             }
             Step::Fork(count) => {
-                // The template is one more.
-                copies += *count as usize + 1;
-                watch.begin(0, copies * program.memory, &[]);
+                // The template is one more, and so is the code that is compiled for it.
+                copies += *count as usize + 2;
+                watch.begin(COMPILING_WORK + program.memory as u64, copies * program.memory, &[]);
                 let Ok(template) = sandboxes[0].template() else { continue };
                 sandboxes = (0..*count.max(&1)).map(|_| template.fork()).collect::<Result<_, _>>()?;
                 for (number, fork) in sandboxes.iter_mut().enumerate() {

@@ -169,7 +169,7 @@ fn illegal_operand(value: &Value, symbol: &str) -> Result<Error> {
         None if is_meant_as_octal(&value.text()?) => "invalid octal number",
         None => "non-numeric string",
     };
-    Ok(Error::new(format!("can't use {description} as operand of \"{symbol}\"")).with_code([
+    Ok(Error::new(message!("can't use {description} as operand of \"{symbol}\"")).with_code([
         "ARITH",
         "DOMAIN",
         description,

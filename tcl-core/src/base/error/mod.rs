@@ -1,5 +1,7 @@
 //! Every way a command can end other than normally: errors, `return`, `break` and `continue`.
 
+#[macro_use]
+pub(crate) mod message;
 mod options;
 mod saving;
 mod usage;

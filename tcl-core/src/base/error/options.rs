@@ -11,7 +11,7 @@ impl Code {
             return Ok(Self(position as i32));
         }
         value.to_i32().map(Self).or_else(|_| {
-            let message = format!(
+            let message = message!(
                 "bad completion code \"{}\": must be ok, error, return, break, continue, or an integer",
                 value.text()?
             );
@@ -42,7 +42,7 @@ impl Error {
             Some(level) => match level.to_i32() {
                 Ok(level @ 0..) => level as u32,
                 _ => {
-                    let message = format!(
+                    let message = message!(
                         "bad -level value: expected non-negative integer but got \"{}\"",
                         level.text()?
                     );
@@ -145,7 +145,7 @@ fn merge(pairs: &[Value]) -> Result<Dict> {
         while let Some(nested) = merged.remove("-options") {
             let nested = nested.to_dict().or_else(|_| {
                 let message =
-                    format!("bad -options value: expected dictionary but got \"{}\"", value.text()?);
+                    message!("bad -options value: expected dictionary but got \"{}\"", value.text()?);
                 Err(illegal(message, "ILLEGAL_OPTIONS"))
             })?;
             budget::work(1 + nested.len())?;
@@ -162,12 +162,12 @@ fn check_lists(options: &Dict) -> Result<()> {
         let Some(value) = options.get(name) else { continue };
         let Ok(list) = value.to_list() else {
             return Err(illegal(
-                format!("bad {name} value: expected a list but got \"{}\"", value.text()?),
+                message!("bad {name} value: expected a list but got \"{}\"", value.text()?),
                 code,
             ));
         };
         if name == "-errorstack" && list.len() % 2 == 1 {
-            let message = format!("forbidden odd-sized list for -errorstack: \"{}\"", value.text()?);
+            let message = message!("forbidden odd-sized list for -errorstack: \"{}\"", value.text()?);
             return Err(illegal(message, "ODDSIZEDLIST_ERRORSTACK"));
         }
     }

@@ -57,7 +57,7 @@ impl Source<'_> {
     fn invalid(&self) -> Error {
         let position = self.text.floor_char_boundary(self.offset - 1);
         let character = self.text[position..].chars().next().unwrap_or_default();
-        fault(format!("invalid {} \"{character}\" at position {position}", self.noun), "INVALID")
+        fault(message!("invalid {} \"{character}\" at position {position}", self.noun), "INVALID")
     }
 }
 

@@ -65,7 +65,7 @@ impl Field {
                 'X' => Kind::Back,
                 '@' => Kind::Seek,
                 letter => Kind::Number(Layout::of(letter).ok_or_else(|| {
-                    Error::new(format!("bad field specifier \"{}\"", take_char(&mut start)))
+                    Error::new(message!("bad field specifier \"{}\"", take_char(&mut start)))
                 })?),
             };
         let is_unsigned = take(rest, 'u');

@@ -45,7 +45,7 @@ pub(super) enum Misreading {
 impl From<Fault> for Error {
     #[cold]
     fn from(fault: Fault) -> Self {
-        let error = Self::new(fault.to_string());
+        let error = Self::new(message!("{fault}"));
         let (code, culprit) = match &fault {
             Fault::WrongArgs { .. } => ("wrongNumArgs", None),
             Fault::BadOption { option, .. } => ("badOption", Some(option)),

@@ -9,7 +9,7 @@ use crate::{Builtin, Choices, Error, Interp, List, Result, Step, Text, Value, bu
 
 fn if_fault(what: &str, word: Option<&Value>) -> Result<Error> {
     let word = word.map_or_else(|| Ok("if".into()), Value::text)?;
-    Ok(Error::new(format!("wrong # args: {what} \"{word}\" argument")).with_code(["TCL", "WRONGARGS"]))
+    Ok(Error::new(message!("wrong # args: {what} \"{word}\" argument")).with_code(["TCL", "WRONGARGS"]))
 }
 
 pub(super) fn r#if(interp: &mut Interp, args: &[Value]) -> Result<Step> {
@@ -97,7 +97,7 @@ impl<'a> Switch<'a> {
                 (Flag::Nocase, _) => switch.nocase = true,
                 (Flag::Mode(_), Some(earlier)) => {
                     return Err(switch_fault(
-                        format!("bad option \"{word}\": {earlier} option already found"),
+                        message!("bad option \"{word}\": {earlier} option already found"),
                         &["DOUBLEOPT"],
                     ));
                 }
@@ -179,7 +179,7 @@ fn check_arms(arms: &[Value], is_one_list: bool) -> Result<()> {
             Err(switch_fault(message, &["BADARM"]))
         }
         [.., pattern, body] if body.is_word("-") => Err(switch_fault(
-            format!("no body specified for pattern \"{}\"", pattern.text()?),
+            message!("no body specified for pattern \"{}\"", pattern.text()?),
             &["BADARM", "FALLTHROUGH"],
         )),
         _ => Ok(()),

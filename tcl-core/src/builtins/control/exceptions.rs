@@ -145,7 +145,7 @@ fn parse_clauses(mut words: &[Value]) -> Result<(Buffer<Handler>, Option<Value>)
             (Clause::Trap, [prefix, names, script, rest @ ..]) => {
                 let Ok(list) = prefix.to_list() else {
                     return Err(try_fault(
-                        format!("bad prefix '{}': must be a list", prefix.text()?),
+                        message!("bad prefix '{}': must be a list", prefix.text()?),
                         &["TRAP", "EXNFORMAT"],
                     ));
                 };

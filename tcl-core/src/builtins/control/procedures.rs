@@ -14,7 +14,7 @@ fn place_for_procedure(interp: &Interp, name: &Value) -> Result<(NamespaceId, Te
     let (qualifiers, tail) = names::split_tail(&name);
     match interp.state.namespaces.descend(interp.current_namespace(), qualifiers) {
         Some(home) => Ok((home, Text::new(tail)?)),
-        None => Err(Error::new(format!("can't create procedure \"{name}\": unknown namespace"))
+        None => Err(Error::new(message!("can't create procedure \"{name}\": unknown namespace"))
             .with_code(["TCL", "VALUE", "COMMAND"])),
     }
 }

@@ -43,5 +43,5 @@ const fn update(apply: fn(&mut Value, &[Value]) -> Result<()>) -> Update {
 
 #[cold]
 fn unknown_key(key: &Text) -> Error {
-    Error::new(format!("key \"{key}\" not known in dictionary")).with_code(["TCL", "LOOKUP", "DICT", key])
+    Error::new(message!("key \"{key}\" not known in dictionary")).with_code(["TCL", "LOOKUP", "DICT", key])
 }

@@ -68,7 +68,7 @@ fn write_field(out: &mut Builder, spec: &Spec, value: &Value) -> Result<()> {
         'd' | 'i' | 'u' | 'o' | 'x' | 'X' | 'b' => integer::write(out, spec, value),
         'e' | 'E' | 'f' | 'g' | 'G' => float::write(out, spec, value.to_f64()?),
         '\0' => Err(fault("format string ended in middle of field specifier", "INCOMPLETE")),
-        other => Err(fault(format!("bad field specifier \"{other}\""), "BADTYPE")),
+        other => Err(fault(message!("bad field specifier \"{other}\""), "BADTYPE")),
     }
 }
 

@@ -87,7 +87,7 @@ pub(super) fn find_interp(interp: &mut Interp, path: &Value) -> Result<InterpId>
         return Ok(interp.id());
     }
     let path = path.text()?;
-    Err(Error::new(format!("could not find interpreter \"{path}\""))
+    Err(Error::new(message!("could not find interpreter \"{path}\""))
         .with_code(["TCL", "LOOKUP", "INTERP", &path]))
 }
 

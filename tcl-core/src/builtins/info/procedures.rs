@@ -11,7 +11,7 @@ fn find(interp: &Interp, name: &Value) -> Result<Rc<Procedure>> {
     let command = interp.find_command(&name).map(|command| interp.state.origin_of(&command));
     match command.as_ref().map(|command| command.implementation()) {
         Some(Implementation::Procedure(procedure)) => Ok(procedure.clone()),
-        _ => Err(Error::new(format!("\"{name}\" isn't a procedure")).with_code([
+        _ => Err(Error::new(message!("\"{name}\" isn't a procedure")).with_code([
             "TCL",
             "LOOKUP",
             "PROCEDURE",
@@ -33,7 +33,7 @@ pub(super) fn default(interp: &mut Interp, args: &[Value]) -> Result<Value> {
     let (procedure, name) = (find(interp, &args[0])?, args[1].text()?);
     budget::work(procedure.parameters.len().saturating_mul(1 + name.len() / 64))?;
     let Some(parameter) = procedure.parameters.iter().find(|parameter| parameter.name == name) else {
-        let message = format!("procedure \"{}\" doesn't have an argument \"{name}\"", args[0].text()?);
+        let message = message!("procedure \"{}\" doesn't have an argument \"{name}\"", args[0].text()?);
         return Err(Error::new(message).with_code(["TCL", "LOOKUP", "ARGUMENT", &name]));
     };
     interp.set_var(&args[2], parameter.default.clone().unwrap_or_default())?;

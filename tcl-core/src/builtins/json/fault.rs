@@ -36,7 +36,7 @@ impl From<Fault> for Error {
                 &["SYNTAX"]
             }
         };
-        Error::new(fault.to_string()).with_code(["RL", "JSON"].iter().chain(detail).copied())
+        Error::new(message!("{fault}")).with_code(["RL", "JSON"].iter().chain(detail).copied())
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) fn parse(argument: Option<&Value>) -> Result<Buffer<Index>> {
 fn parse_index(word: &Value) -> Result<Index> {
     match Index::parse(word)? {
         Index::FromStart(..0) | Index::FromEnd(1..) => {
-            let message = format!("index \"{}\" cannot select an element from any list", word.text()?);
+            let message = message!("index \"{}\" cannot select an element from any list", word.text()?);
             Err(Error::new(message).with_code(["TCL", "VALUE", "INDEXOUTOFRANGE"]))
         }
         index => Ok(index),
@@ -38,7 +38,7 @@ pub(super) fn select(element: &Value, path: &[Index]) -> Result<Value> {
         let items = current.to_list()?;
         let Some(position) = index.within(items.len()) else {
             let position = index.position(items.len());
-            let message = format!("element {position} missing from sublist \"{}\"", current.text()?);
+            let message = message!("element {position} missing from sublist \"{}\"", current.text()?);
             return Err(Error::new(message).with_code(["TCL", "OPERATION", "LSORT", "INDEXFAILED"]));
         };
         current = items[position].clone();

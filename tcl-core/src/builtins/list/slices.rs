@@ -101,7 +101,7 @@ pub(super) fn lreverse(args: &[Value]) -> Result<Value> {
 pub(super) fn lrepeat(args: &[Value]) -> Result<Value> {
     let (count, items) = (args[0].to_i32()?, &args[1..]);
     let count = usize::try_from(count).map_err(|_| {
-        Error::new(format!("bad count \"{count}\": must be integer >= 0")).with_code([
+        Error::new(message!("bad count \"{count}\": must be integer >= 0")).with_code([
             "TCL",
             "OPERATION",
             "LREPEAT",

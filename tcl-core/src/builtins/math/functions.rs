@@ -62,7 +62,7 @@ pub(super) static COMMANDS: &[Builtin] = &[
 pub(super) fn arguments<'a, const COUNT: usize>(name: &str, args: &'a [Value]) -> Result<&'a [Value; COUNT]> {
     args.try_into().map_err(|_| {
         let fault = if args.len() < COUNT { "not enough" } else { "too many" };
-        Error::new(format!("{fault} arguments for math function \"{name}\"")).with_code(["TCL", "WRONGARGS"])
+        Error::new(message!("{fault} arguments for math function \"{name}\"")).with_code(["TCL", "WRONGARGS"])
     })
 }
 
@@ -182,5 +182,5 @@ fn extreme(name: &str, side: Ordering, args: &[Value]) -> Result<Value> {
         }
     }
     best.map(|(value, _)| value.clone())
-        .ok_or_else(|| Error::new(format!("not enough arguments to math function \"{name}\"")))
+        .ok_or_else(|| Error::new(message!("not enough arguments to math function \"{name}\"")))
 }

@@ -92,7 +92,7 @@ fn find(interp: &Interp, name: &str) -> Result<(CommandId, Rc<Ensemble>)> {
         interp.state.origin_of(&interp.find_command(name).ok_or_else(|| Error::unknown_command(name))?);
     match command.implementation() {
         Implementation::Ensemble(ensemble) => Ok((command.id(), ensemble.clone())),
-        _ => Err(Error::new(format!("\"{name}\" is not an ensemble command"))
+        _ => Err(Error::new(message!("\"{name}\" is not an ensemble command"))
             .with_code(["TCL", "LOOKUP", "ENSEMBLE", name])),
     }
 }

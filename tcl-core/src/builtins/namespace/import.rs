@@ -30,7 +30,7 @@ pub(super) fn export(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         let pattern = pattern.text()?;
         budget::work(1 + home.exports.len() * (1 + pattern.len() / 64))?;
         if names::is_qualified(&pattern) {
-            let message = format!("invalid export pattern \"{pattern}\": pattern can't specify a namespace");
+            let message = message!("invalid export pattern \"{pattern}\": pattern can't specify a namespace");
             return Err(Error::new(message).with_code(["TCL", "EXPORT", "INVALID"]));
         }
         if !home.exports.contains(&pattern) {
@@ -81,7 +81,7 @@ pub(super) fn import(interp: &mut Interp, args: &[Value]) -> Result<Value> {
 fn namespace_of_pattern(interp: &Interp, pattern: &str, role: &str) -> Result<NamespaceId> {
     interp.state.namespaces.descend(interp.current_namespace(), names::split_tail(pattern).0).ok_or_else(
         || {
-            Error::new(format!("unknown namespace in {role} pattern \"{pattern}\"")).with_code([
+            Error::new(message!("unknown namespace in {role} pattern \"{pattern}\"")).with_code([
                 "TCL",
                 "LOOKUP",
                 "NAMESPACE",
@@ -102,14 +102,14 @@ fn exported(interp: &Interp, pattern: &str) -> Result<Buffer<CommandId>> {
     let Some(source) = interp.state.namespaces.get(id) else { return Ok(found) };
     if qualifiers.is_empty() {
         return Err(import_fault(
-            format!("no namespace specified in import pattern \"{pattern}\""),
+            message!("no namespace specified in import pattern \"{pattern}\""),
             "ORIGIN",
         ));
     }
     if id == interp.current_namespace() {
         let name = &source.name;
         let message =
-            format!("import pattern \"{pattern}\" tries to import from namespace \"{name}\" into itself");
+            message!("import pattern \"{pattern}\" tries to import from namespace \"{name}\" into itself");
         return Err(import_fault(message, "SELF"));
     }
     source.each_command(interp.order(), tail, |command| {
@@ -135,15 +135,17 @@ fn import_command(interp: &mut Interp, command: &Command, pattern: &str, force: 
         if !force {
             return match source_of(interp, existing) {
                 Some(source) if source.id() == command.id() => Ok(()),
-                _ => {
-                    Err(import_fault(format!("can't import command \"{name}\": already exists"), "OVERWRITE"))
-                }
+                _ => Err(import_fault(
+                    message!("can't import command \"{name}\": already exists"),
+                    "OVERWRITE",
+                )),
             };
         }
         if leads_to(interp, command, existing.id())? {
             let existing = interp.command_full_name(existing)?.text()?;
-            let message =
-                format!("import pattern \"{pattern}\" would create a loop containing command \"{existing}\"");
+            let message = message!(
+                "import pattern \"{pattern}\" would create a loop containing command \"{existing}\""
+            );
             return Err(import_fault(message, "LOOP"));
         }
     }

@@ -83,7 +83,7 @@ fn delete(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         interp.pace(2)?;
         let name = name.text()?;
         if interp.find_namespace(&name).is_none() {
-            return Err(Error::new(format!("unknown namespace \"{name}\" in namespace delete command"))
+            return Err(Error::new(message!("unknown namespace \"{name}\" in namespace delete command"))
                 .with_code(["TCL", "LOOKUP", "NAMESPACE", &name]));
         }
     }

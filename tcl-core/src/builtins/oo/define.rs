@@ -77,7 +77,7 @@ impl CallContext for Defining {
     fn describe(&self, interp: &Interp) -> String {
         let name = interp.existing_world().and_then(|world: &World| world.name(self.id));
         let name = Abridged(name.unwrap_or(&self.first_name), QUOTED_BYTES);
-        format!("in definition script for {} \"{name}\"", self.noun)
+        message!("in definition script for {} \"{name}\"", self.noun)
     }
 }
 

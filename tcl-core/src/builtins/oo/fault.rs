@@ -97,7 +97,7 @@ impl From<Fault> for Error {
     #[cold]
     fn from(fault: Fault) -> Self {
         use Fault::*;
-        let error = Self::new(fault.to_string());
+        let error = Self::new(message!("{fault}"));
         let code = match &fault {
             NoObject(name) => return error.with_code(["TCL", "LOOKUP", "OBJECT", name]),
             NoClass(name) | NotClass(name) | ClassNeeded { name, .. } => {

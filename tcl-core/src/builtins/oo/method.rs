@@ -78,7 +78,7 @@ impl Method {
         match self {
             Self::Procedure(_) => "method".into(),
             Self::Forward(_) => "forward".into(),
-            Self::Native(native) => format!("core method: \"{}\"", native.name).into(),
+            Self::Native(native) => message!("core method: \"{}\"", native.name).into(),
             Self::Getter(slot) => format!("core method: {} Getter", slot.short_name()).into(),
             Self::Setter(slot) => format!("core method: {} Setter", slot.short_name()).into(),
         }

@@ -86,7 +86,7 @@ impl Registry {
             Some(earlier) if earlier.compare(&version).is_eq() => Ok(()),
             Some(earlier) => {
                 let (earlier, version) = (earlier.text(), version.text());
-                let message = format!(
+                let message = message!(
                     "conflicting versions provided for package \"{name}\": {earlier}, then {version}"
                 );
                 Err(package_fault(message, "VERSIONCONFLICT"))

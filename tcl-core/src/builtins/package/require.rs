@@ -21,9 +21,11 @@ pub(super) fn present(interp: &mut Interp, args: &[Value]) -> Result<Value> {
         return request.accept(version);
     }
     let message = match request.requirements.first() {
-        Some(Requirement::Compatible(version)) => format!("package {name} {} is not present", version.text()),
-        _ if args[0].is_word("-exact") => format!("package {name} {} is not present", args[2].text()?),
-        _ => format!("package {name} is not present"),
+        Some(Requirement::Compatible(version)) => {
+            message!("package {name} {} is not present", version.text())
+        }
+        _ if args[0].is_word("-exact") => message!("package {name} {} is not present", args[2].text()?),
+        _ => message!("package {name} is not present"),
     };
     Err(Error::new(message).with_code(["TCL", "LOOKUP", "PACKAGE", name]))
 }
@@ -58,7 +60,7 @@ impl Request {
         if meets_any(version, &self.requirements)? {
             return Ok(version.text().into());
         }
-        let start = format!("version conflict for package \"{}\": have {}, need", self.name, version.text());
+        let start = message!("version conflict for package \"{}\": have {}, need", self.name, version.text());
         Err(self.fault(start, "VERSIONCONFLICT")?)
     }
 
@@ -72,14 +74,14 @@ impl Request {
         if let Some(loading) = registry.packages.get(name).and_then(|package| package.loading.as_ref()) {
             let loading = loading.text();
             let start =
-                format!("circular package dependency: attempt to provide {name} {loading} requires {name}");
+                message!("circular package dependency: attempt to provide {name} {loading} requires {name}");
             return Err(self.fault(start, "CIRCULARITY")?);
         }
         if let Some(offer) = self.best_offer(registry)?.cloned() {
             return self.load(interp, offer);
         }
         if self.has_asked_handler || registry.unknown_handler.is_empty() {
-            return Err(self.fault(format!("can't find package {name}"), "UNFOUND")?);
+            return Err(self.fault(message!("can't find package {name}"), "UNFOUND")?);
         }
         self.ask_handler(interp)
     }
@@ -143,14 +145,14 @@ impl Request {
         let (reason, code) = match (result, provided) {
             (Err(error), _) if error.is_error() => return Err(error),
             (Err(other), _) => (format!("bad return code: {}", other.code().number()), "BADRESULT"),
-            (Ok(_), None) => (format!("no version of package {name} provided"), "UNPROVIDED"),
+            (Ok(_), None) => (message!("no version of package {name} provided"), "UNPROVIDED"),
             (Ok(_), Some(version)) if version.compare(wanted).is_eq() => return self.accept(version),
             (Ok(_), Some(other)) => {
-                (format!("package {name} {} provided instead", other.text()), "WRONGPROVIDE")
+                (message!("package {name} {} provided instead", other.text()), "WRONGPROVIDE")
             }
         };
         Err(package_fault(
-            format!("attempt to provide package {name} {} failed: {reason}", wanted.text()),
+            message!("attempt to provide package {name} {} failed: {reason}", wanted.text()),
             code,
         ))
     }

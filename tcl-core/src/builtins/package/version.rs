@@ -32,7 +32,7 @@ impl Version {
         {
             return Ok(Self(text));
         }
-        Err(Error::new(format!("expected version number but got \"{text}\""))
+        Err(Error::new(message!("expected version number but got \"{text}\""))
             .with_code(["TCL", "VALUE", "VERSION"]))
     }
 
@@ -102,7 +102,7 @@ impl Requirement {
         match text.split_once('-') {
             None => Version::parse(value).map(Self::Compatible),
             Some((_, max)) if max.contains('-') => {
-                Err(Error::new(format!("expected versionMin-versionMax but got \"{text}\"")).with_code([
+                Err(Error::new(message!("expected versionMin-versionMax but got \"{text}\"")).with_code([
                     "TCL",
                     "VALUE",
                     "VERSIONRANGE",

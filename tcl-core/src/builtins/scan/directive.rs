@@ -134,7 +134,7 @@ impl<'a> Field<'a> {
             'c' => Conversion::Character,
             'n' => Conversion::Offset,
             '[' => Conversion::Set(Set::read(rest)?),
-            other => return Err(fault(format!("bad scan conversion character \"{other}\""), "BADTYPE")),
+            other => return Err(fault(message!("bad scan conversion character \"{other}\""), "BADTYPE")),
         };
         Ok(Self { target, width: width.filter(|&width| width > 0), conversion })
     }

@@ -63,7 +63,7 @@ fn abbreviates(word: &str, option: &str) -> bool {
 }
 
 fn bad_option(word: &str, choices: &str) -> Error {
-    Error::new(format!("bad option \"{word}\": must be {choices}"))
+    Error::new(message!("bad option \"{word}\": must be {choices}"))
         .with_code(["TCL", "LOOKUP", "INDEX", "option", word])
 }
 

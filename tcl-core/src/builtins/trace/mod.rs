@@ -51,7 +51,7 @@ impl<T: Copy> Operations<T> {
     fn parse(&self, list: &Value) -> Result<Buffer<T>> {
         let words = list.to_list()?;
         if words.is_empty() {
-            return Err(Error::new(format!(
+            return Err(Error::new(message!(
                 "bad operation list \"\": must be one or more of {}",
                 self.advice
             ))

@@ -26,7 +26,7 @@ fn parse_letters(word: &Value) -> Result<ArrayVec<Operation, { LETTERS.len() }>>
     let word = word.text()?;
     budget::work(word.len())?;
     if word.is_empty() || !word.chars().all(|letter| LETTERS.iter().any(|&(known, _)| known == letter)) {
-        return Err(Error::new(format!("bad operations \"{word}\": should be one or more of rwua"))
+        return Err(Error::new(message!("bad operations \"{word}\": should be one or more of rwua"))
             .with_code(["TCL", "OPERATION", "TRACE", "BADOPS"]));
     }
     Ok(LETTERS

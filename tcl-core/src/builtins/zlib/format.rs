@@ -61,7 +61,7 @@ pub(super) enum ZlibError {
 
 impl From<ZlibError> for Error {
     fn from(fault: ZlibError) -> Self {
-        let error = Error::new(fault.to_string());
+        let error = Error::new(message!("{fault}"));
         match fault {
             ZlibError::Data => error.with_code(["TCL", "ZLIB", "DATA"]),
             ZlibError::Stream => error.with_code(["TCL", "ZLIB", "STREAM"]),

@@ -170,7 +170,7 @@ impl StreamCommand {
         let mut options = options.iter();
         while let Some(option) = options.next() {
             let mut value = |name: &str, what: &str| {
-                let missing = || Error::new(format!("\"{name}\" option must be followed by {what}"));
+                let missing = || Error::new(message!("\"{name}\" option must be followed by {what}"));
                 options.next().ok_or_else(|| missing().with_code(["TCL", "ZIP", "NOVAL"]))
             };
             match Choices::new("option", allowed).pick(option)? {

@@ -156,7 +156,7 @@ impl Interp {
             }
         }
         if !self.state.namespaces.accepts_members(namespace) {
-            return Err(Error::new(format!("can't create \"{name}\": unknown namespace"))
+            return Err(Error::new(message!("can't create \"{name}\": unknown namespace"))
                 .with_code(["TCL", "VALUE", "COMMAND"]));
         }
         self.list(record)?;
@@ -251,7 +251,7 @@ impl Interp {
         // In a rename trace, the former name leads to an outdated record.
         let Some(command) = self.find_command(old_name).and_then(|found| self.command(found.id())) else {
             let verb = if new_name.is_empty() { "delete" } else { "rename" };
-            return Err(Error::new(format!("can't {verb} \"{old_name}\": command doesn't exist"))
+            return Err(Error::new(message!("can't {verb} \"{old_name}\": command doesn't exist"))
                 .with_code(["TCL", "LOOKUP", "COMMAND", old_name]));
         };
         if new_name.is_empty() {
@@ -260,11 +260,11 @@ impl Interp {
         }
         let (home, name) = self.place_for(self.current_namespace(), new_name)?;
         if !self.state.namespaces.accepts_members(home) {
-            return Err(Error::new(format!("can't rename to \"{new_name}\": bad command name"))
+            return Err(Error::new(message!("can't rename to \"{new_name}\": bad command name"))
                 .with_code(["TCL", "VALUE", "COMMAND"]));
         }
         if self.command_at(home, &name).is_some() {
-            return Err(Error::new(format!("can't rename to \"{new_name}\": command already exists"))
+            return Err(Error::new(message!("can't rename to \"{new_name}\": command already exists"))
                 .with_code(["TCL", "OPERATION", "RENAME", "TARGET_EXISTS"]));
         }
         let renamed = self.move_command(&command, home, name, false)?;

@@ -206,10 +206,10 @@ impl Ensemble {
         };
         let message = if targets.is_empty() {
             let home = interp.namespace_name(self.namespace);
-            format!("unknown subcommand \"{word}\": namespace {home} does not export any commands")
+            message!("unknown subcommand \"{word}\": namespace {home} does not export any commands")
         } else {
             let fault = if self.settings.is_exact { "unknown" } else { "unknown or ambiguous" };
-            format!("{fault} subcommand \"{word}\": must be {}", &*listed)
+            message!("{fault} subcommand \"{word}\": must be {}", &*listed)
         };
         Error::new(message).with_code(["TCL", "LOOKUP", "SUBCOMMAND", word])
     }
@@ -234,7 +234,7 @@ impl Interp {
             } else {
                 format!("{} ", ensemble.settings.parameters.text()?)
             };
-            return Err(Error::wrong_args(&words[..1], &format!("{parameters}subcommand ?arg ...?")));
+            return Err(Error::wrong_args(&words[..1], &message!("{parameters}subcommand ?arg ...?")));
         };
         let word = word.text()?;
         let targets = ensemble.targets(self)?;

@@ -24,7 +24,7 @@ impl Interp {
                 .with_code(["TCL", "HIDE", "NON_GLOBAL"]));
         }
         if self.find_hidden(hidden_name).is_some() {
-            return Err(Error::new(format!("hidden command named \"{hidden_name}\" already exists"))
+            return Err(Error::new(message!("hidden command named \"{hidden_name}\" already exists"))
                 .with_code(["TCL", "HIDE", "ALREADY_HIDDEN"]));
         }
         self.move_command(&command, global, Text::new(hidden_name)?, true).map(drop)
@@ -41,7 +41,7 @@ impl Interp {
                 .with_code(["TCL", "EXPOSE", "NON_GLOBAL"]));
         }
         let command = self.find_hidden(hidden_name).ok_or_else(|| {
-            Error::new(format!("unknown hidden command \"{hidden_name}\"")).with_code([
+            Error::new(message!("unknown hidden command \"{hidden_name}\"")).with_code([
                 "TCL",
                 "LOOKUP",
                 "HIDDENTOKEN",
@@ -49,7 +49,7 @@ impl Interp {
             ])
         })?;
         if self.state.namespaces.get(global).is_some_and(|global| global.commands.get(name).is_some()) {
-            return Err(Error::new(format!("exposed command \"{name}\" already exists")).with_code([
+            return Err(Error::new(message!("exposed command \"{name}\" already exists")).with_code([
                 "TCL",
                 "EXPOSE",
                 "COMMAND_EXISTS",

@@ -39,7 +39,7 @@ impl Lambda {
             Ok([parameters, body]) => (parameters, body, Text::default()),
             Ok([parameters, body, namespace]) => (parameters, body, namespace.text()?),
             _ => {
-                return Err(Error::new(format!("can't interpret \"{text}\" as a lambda expression"))
+                return Err(Error::new(message!("can't interpret \"{text}\" as a lambda expression"))
                     .with_code(["TCL", "VALUE", "LAMBDA"]));
             }
         };

@@ -125,7 +125,7 @@ impl Parameter {
             [name] => (name.text()?, None),
             [name, default] => (name.text()?, Some(default.clone())),
             _ => {
-                return Err(fault(format!(
+                return Err(fault(message!(
                     "too many fields in argument specifier \"{}\"",
                     specifier.text()?
                 )));
@@ -134,9 +134,9 @@ impl Parameter {
         if name.is_empty() {
             Err(fault("argument with no name".to_owned()))
         } else if name.ends_with(')') && name.contains('(') {
-            Err(fault(format!("formal parameter \"{name}\" is an array element")))
+            Err(fault(message!("formal parameter \"{name}\" is an array element")))
         } else if names::is_qualified(&name) {
-            Err(fault(format!("formal parameter \"{name}\" is not a simple name")))
+            Err(fault(message!("formal parameter \"{name}\" is not a simple name")))
         } else {
             Ok(Self { name, default })
         }

@@ -261,11 +261,11 @@ impl Interp {
 
 impl Error {
     pub(crate) fn unknown_command(name: &str) -> Self {
-        Self::new(format!("unknown command \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
+        Self::new(message!("unknown command \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
     }
 
     /// `invalid command name "NAME"`.
     pub fn invalid_command(name: &str) -> Self {
-        Self::new(format!("invalid command name \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
+        Self::new(message!("invalid command name \"{name}\"")).with_code(["TCL", "LOOKUP", "COMMAND", name])
     }
 }

@@ -92,7 +92,7 @@ impl Compiler<'_> {
             Ok(expr) => expr,
             Err(error) => {
                 let error =
-                    Error::new(error.to_string()).with_code(error.code()).with_context(error.context());
+                    Error::new(message!("{error}")).with_code(error.code()).with_context(error.context());
                 return self.emit_raise(error).map(|()| None);
             }
         };

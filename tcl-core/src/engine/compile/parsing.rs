@@ -30,6 +30,6 @@ pub(crate) fn with_commands<R>(
 pub(crate) fn syntax_error(error: &ParseError) -> Error {
     match error.kind() {
         ParseErrorKind::TooDeep => Error::too_deep("brackets"),
-        _ => Error::new(error.to_string()),
+        _ => Error::new(message!("{error}")),
     }
 }

@@ -183,7 +183,7 @@ impl<'a> Compiler<'a> {
         self.interp.check_native_stack()?;
         budget::work(span.len() / 8)?;
         let parts = tcl_parse::substitutions(self.source, span, Substitutions::ALL);
-        let parts = Buffer::collect(parts.map(|part| part.map_err(|error| Error::new(error.to_string()))))?;
+        let parts = Buffer::collect(parts.map(|part| part.map_err(|error| Error::new(message!("{error}")))))?;
         self.depth += 1;
         let op = if parts.len() > 1 && !parts.iter().all(is_literal) {
             Op::LoadJoined { dst, pieces: self.pieces(&parts)?, array: self.variable(name)? }

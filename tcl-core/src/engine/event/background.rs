@@ -66,7 +66,7 @@ impl Interp {
                 (_, Code::BREAK) => return,
                 (_, Code::ERROR) if !self.is_safe() => {
                     let trace = failure.trace().text().unwrap_or_default();
-                    self.complain(&format!("error in background error handler:\n{trace}"));
+                    self.complain(&message!("error in background error handler:\n{trace}"));
                 }
                 _ => {}
             }
@@ -103,7 +103,7 @@ pub(crate) fn default_handler(interp: &mut Interp, args: &[Value]) -> Result<Val
     let options = args[1].to_dict()?;
     for name in ["-level", "-code"] {
         let missing = || {
-            Error::new(format!("missing return option \"{name}\"")).with_code(["TCL", "ARGUMENT", "MISSING"])
+            Error::new(message!("missing return option \"{name}\"")).with_code(["TCL", "ARGUMENT", "MISSING"])
         };
         options.get(name).ok_or_else(missing)?.to_i32()?;
     }

@@ -214,7 +214,7 @@ impl Namespaces {
     /// Makes a namespace that `parent` does not have yet.
     pub(crate) fn create_child(&mut self, parent: NamespaceId, name: Text) -> Result<NamespaceId> {
         let Some(above) = self.get(parent).filter(|_| self.accepts_members(parent)) else {
-            return Err(Error::new(format!(
+            return Err(Error::new(message!(
                 "can't create namespace \"{name}\": parent namespace is being deleted"
             ))
             .with_code(["TCL", "OPERATION", "NAMESPACE", "DELETED"]));
@@ -333,9 +333,9 @@ impl Interp {
     /// As [`find_namespace`](Self::find_namespace), with Tcl's error for a missing one.
     pub(crate) fn require_namespace(&self, name: &str) -> Result<NamespaceId> {
         self.find_namespace(name).ok_or_else(|| {
-            let mut message = format!("namespace \"{name}\" not found");
+            let mut message = message!("namespace \"{name}\" not found");
             if !name.starts_with("::") {
-                message += &format!(" in \"{}\"", self.namespace_name(self.current_namespace()));
+                message += &message!(" in \"{}\"", self.namespace_name(self.current_namespace()));
             }
             Error::new(message).with_code(["TCL", "LOOKUP", "NAMESPACE", name])
         })

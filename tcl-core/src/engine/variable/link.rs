@@ -98,7 +98,7 @@ impl Interp {
     /// Makes `name`, in the current frame, stand for `variable`.
     pub(crate) fn link_variable(&mut self, name: &Text, variable: Rc<Variable>) -> Result<()> {
         let bad_name = |reason, code| {
-            Error::new(format!("bad variable name \"{name}\": {reason}")).with_code(["TCL", "UPVAR", code])
+            Error::new(message!("bad variable name \"{name}\": {reason}")).with_code(["TCL", "UPVAR", code])
         };
         let (index, scope) = (self.state.fiber.current_scope, self.state.fiber.scope());
         let is_local = scope.locals.is_some() && !names::is_qualified(name);
@@ -163,9 +163,9 @@ fn relink(slot: &mut Slot, name: &Text, variable: Rc<Variable>) -> Result<bool> 
     } else if is_same {
         return fault("can't upvar from variable to itself".to_owned(), "SELF");
     } else if old.is_some_and(|old| old.traces.borrow().has_any()) {
-        return fault(format!("variable \"{name}\" has traces: can't use for upvar"), "TRACED");
+        return fault(message!("variable \"{name}\" has traces: can't use for upvar"), "TRACED");
     } else if slot.is_defined() {
-        return fault(format!("variable \"{name}\" already exists"), "EXISTS");
+        return fault(message!("variable \"{name}\" already exists"), "EXISTS");
     }
     let was_shared = old.is_some();
     *slot = Slot::shared(variable, Binding::Link);

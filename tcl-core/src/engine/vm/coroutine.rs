@@ -75,8 +75,11 @@ impl Interp {
         let value =
             match (self.state.coroutines.get(id).and_then(|coroutine| coroutine.suspension), &words[1..]) {
                 (None, _) => {
-                    return Err(Error::new(format!("coroutine \"{}\" is already running", words[0].text()?))
-                        .with_code(["TCL", "COROUTINE", "BUSY"]));
+                    return Err(Error::new(message!(
+                        "coroutine \"{}\" is already running",
+                        words[0].text()?
+                    ))
+                    .with_code(["TCL", "COROUTINE", "BUSY"]));
                 }
                 (Some(Resumption::List), arguments) => Value::list_from_slice(arguments)?,
                 (Some(Resumption::Value), []) => Value::EMPTY,

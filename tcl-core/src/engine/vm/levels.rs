@@ -141,6 +141,6 @@ impl Interp {
 
 impl Error {
     pub(crate) fn bad_level(level: &str) -> Self {
-        Self::new(format!("bad level \"{level}\"")).with_code(["TCL", "LOOKUP", "LEVEL", level])
+        Self::new(message!("bad level \"{level}\"")).with_code(["TCL", "LOOKUP", "LEVEL", level])
     }
 }

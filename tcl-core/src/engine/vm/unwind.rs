@@ -121,7 +121,7 @@ impl Interp {
                 let command = code.text_of(site).split_whitespace().next().unwrap_or_default();
                 if let looping @ ("foreach" | "lmap") = command.trim_start_matches(':') {
                     let name = &code.registers[dst.position()].name;
-                    error.add_to_trace(&format!("\n    (setting {looping} loop variable \"{name}\")"));
+                    error.add_to_trace(&message!("\n    (setting {looping} loop variable \"{name}\")"));
                 }
                 self.log_site(error, code, site);
             }

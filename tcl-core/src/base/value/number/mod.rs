@@ -244,7 +244,7 @@ impl Value {
         };
         // With this code Tcl quotes the whole value, which could be of any size.
         let shown = &text[..text.floor_char_boundary(if code == "INTEGER" { 1024 } else { 50 })];
-        Error::new(format!("expected {kind} but got \"{shown}\"{hint}")).with_code(["TCL", "VALUE", code])
+        Error::new(message!("expected {kind} but got \"{shown}\"{hint}")).with_code(["TCL", "VALUE", code])
     }
 }
 
