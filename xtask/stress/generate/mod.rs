@@ -21,9 +21,10 @@ struct Class {
     scale: usize,
 }
 
-/// Small programs are for callbacks, middling ones for memory, and large ones for work that is not checked.
+/// Small programs are for callbacks, middling ones for memory, and the others for work that is not checked.
 const SMALL: Class = Class { memory: 1 << 20, work: 60_000, scale: 400 };
 const MIDDLING: Class = Class { memory: 1 << 19, work: 300_000, scale: 1 << 19 };
+const WIDE: Class = Class { memory: 4 << 20, work: 300_000, scale: 4 << 20 };
 const LARGE: Class = Class { memory: 8 << 20, work: 2_000_000, scale: 8 << 20 };
 /// A pause takes as long as many units of work, so a large call has longer slices.
 const MOST_PAUSES: u64 = SMALL.work + 1;
@@ -49,7 +50,8 @@ impl Generator {
         let mut random = Rng::with_seed(Rng::with_seed(seed).u64(..).wrapping_add(number)).fork();
         let class = match random.u32(..40) {
             0 => LARGE,
-            1..10 => MIDDLING,
+            1..7 => WIDE,
+            7..15 => MIDDLING,
             _ => SMALL,
         };
         let mut writer = Writer::new(random, &self.grammar, &self.forms, class.scale);
