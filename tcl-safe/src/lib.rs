@@ -51,6 +51,8 @@ mod sandbox;
 pub use pool::Pool;
 pub use profile::{Access, Profile};
 pub use sandbox::{Builder, Canceler, Error, Limits, Sandbox, SaveOptions, ScriptError, Template, Usage};
+#[cfg(feature = "jit")]
+pub use tcl_core::NativeCode;
 use tcl_core::Result;
 pub use tcl_core::state::{Omission, OmissionKind, StateError};
 // Whatever a host can meet through this crate's signatures, so that it needs no other dependency.

@@ -34,6 +34,7 @@ stress [FILE...]               search for programs that crash, stall or exhaust 
                                or run those that an earlier search kept
     --seconds N, --seed N      search for this long (default 600), among other programs
     --debug-assertions         check assertions and overflow too; so does `--profile dev`
+    --jit                      also compare results and work with and without native code
     --valgrind                 run under valgrind, with the shelves of free blocks off
 
 for every task:
@@ -93,6 +94,7 @@ pub struct Options {
     pub scaling: bool,
     pub seconds: usize,
     pub valgrind: bool,
+    pub jit: bool,
     /// The programs that `stress` runs in place of a search.
     pub programs: Vec<PathBuf>,
 }
@@ -116,6 +118,7 @@ impl Options {
             scaling: false,
             seconds: 600,
             valgrind: false,
+            jit: false,
             programs: Vec::new(),
         }
     }
@@ -153,6 +156,7 @@ impl Options {
                 (Bench, Long("scaling")) => options.scaling = true,
                 (Fuzz | Stress, Long("seconds")) => options.seconds = count(&mut parser)?,
                 (Stress, Long("debug-assertions")) => options.profile = Some("checked".to_owned()),
+                (Stress, Long("jit")) => options.jit = true,
                 (Stress, Long("valgrind")) => options.valgrind = true,
                 (Stress, Value(file)) => options.programs.push(absolute(file)?),
                 (Bench | Fuzz, Value(name)) => options.names.0.push(name.string()?),

@@ -8,7 +8,13 @@ use crate::workspace;
 
 pub fn run(options: &Options) -> Result<bool> {
     let program = workspace::build("stress", options.profile.as_deref().unwrap_or("tuning"), |cargo| {
-        cargo.args(["--quiet", "--package", "xtask", "--features", "stress"]);
+        cargo.args([
+            "--quiet",
+            "--package",
+            "xtask",
+            "--features",
+            if options.jit { "stress-jit" } else { "stress" },
+        ]);
         cargo.envs(options.valgrind.then_some(("TCLCELL_NO_SHELVES", "1")))
     })?;
     let succeeds = |command: &mut Command| -> Result<bool> {

@@ -1,14 +1,18 @@
 //! Judging a program: no panic, no overrun, a heap within twice the limit, and every byte back.
 
+#[cfg(feature = "stress-jit")]
+mod tiers;
 mod watch;
 
 use std::fmt::Display;
 use std::io::Write;
 
 use peak_alloc::PeakAlloc;
+use tcl_safe::{Error, Sandbox};
 pub use watch::Watch;
 
 use crate::program::Program;
+use crate::subject::Witness;
 use crate::{Result, subject};
 
 #[global_allocator]
@@ -44,22 +48,35 @@ pub fn convict_on_panic() {
 pub fn try_program(program: &Program, watch: &Watch) -> Result<()> {
     for run in 1.. {
         let before = HEAP.current_usage();
-        // A thread of its own takes its caches and shelves with it, so no program owes anything to another.
-        let charged = std::thread::scope(|scope| -> Result<usize> {
-            let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || {
-                watch.follow_this_thread();
-                subject::perform(program, watch)
-            });
-            Ok(thread?.join().expect("a panic ends the process")?)
-        })?;
-        if charged > 0 {
-            convict("no refund", format_args!("{charged} bytes are charged after the end"));
-        }
+        perform(program, watch, subject::sandbox, &mut |_, _| {})?;
         match HEAP.current_usage().saturating_sub(before) {
             ..=HEAP_NOISE => break,
             _ if run < RUNS_FOR_A_LEAK => {}
             grown => convict("leak", format_args!("the heap grows by {grown} bytes with each run")),
         }
+    }
+    #[cfg(feature = "stress-jit")]
+    tiers::compare(program, watch)?;
+    Ok(())
+}
+
+/// Performs a program in the sandbox that `make` gives, and sees that every byte comes back.
+fn perform(
+    program: &Program,
+    watch: &Watch,
+    make: fn() -> std::result::Result<Sandbox, Error>,
+    witness: Witness<'_>,
+) -> Result<()> {
+    // A thread of its own takes its caches and shelves with it, so no program owes anything to another.
+    let charged = std::thread::scope(|scope| -> Result<usize> {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || {
+            watch.follow_this_thread();
+            subject::perform(program, make()?, watch, witness)
+        });
+        Ok(thread?.join().expect("a panic ends the process")?)
+    })?;
+    if charged > 0 {
+        convict("no refund", format_args!("{charged} bytes are charged after the end"));
     }
     Ok(())
 }

@@ -55,6 +55,12 @@ impl Watch {
         Ok(watch)
     }
 
+    /// The same watchdog, allowing so many times as long.
+    #[cfg(feature = "stress-jit")]
+    pub(super) fn with_slack(&self, factor: u32) -> Self {
+        Self { longest_unit: self.longest_unit * factor, ..self.clone() }
+    }
+
     pub(super) fn follow_this_thread(&self) {
         let status = std::fs::canonicalize("/proc/thread-self/stat").ok();
         *self.state() = State { status, heap_before: HEAP.current_usage(), allowance: None };

@@ -34,9 +34,17 @@ pub fn sandbox() -> Result<Sandbox, Error> {
     newer::equip(builder).build()
 }
 
+/// Hears of each call that has ended, and of how, unless it was async.
+pub type Witness<'a> = &'a mut (dyn FnMut(&Sandbox, Option<Result<String, Error>>) + Send);
+
 /// Performs a program, drops all that it made, and gives the bytes that are still charged.
-pub fn perform(program: &Program, watch: &Watch) -> Result<usize, Error> {
-    let mut sandboxes = vec![sandbox()?];
+pub fn perform(
+    program: &Program,
+    first: Sandbox,
+    watch: &Watch,
+    witness: Witness<'_>,
+) -> Result<usize, Error> {
+    let mut sandboxes = vec![first];
     let mut budgets = Vec::from_iter(budget_of(&mut sandboxes[0]));
     let (mut work, mut copies) = (0, 1);
     for step in &program.steps {
@@ -45,7 +53,7 @@ pub fn perform(program: &Program, watch: &Watch) -> Result<usize, Error> {
                 work = call.work;
                 let pausing = call.slice.map_or(0, |units| work / (units + 1) * UNITS_PER_PAUSE);
                 watch.begin(work + pausing, copies * program.memory, &sandboxes);
-                evaluate(call, program.memory, &mut sandboxes);
+                evaluate(call, program.memory, &mut sandboxes, witness);
             }
             Step::Timers => {
                 watch.begin(work, copies * program.memory, &sandboxes);
@@ -80,8 +88,7 @@ fn budget_of(sandbox: &mut Sandbox) -> Option<Budget> {
     budget
 }
 
-/// How a call ends does not matter.
-fn evaluate(call: &Call, memory: usize, sandboxes: &mut [Sandbox]) {
+fn evaluate(call: &Call, memory: usize, sandboxes: &mut [Sandbox], witness: Witness<'_>) {
     let script = call.lines.join("\n");
     let time = call.microseconds.map(Duration::from_micros);
     let limits = Limits::none().memory(memory).work(call.work).commands(call.commands).time(time);
@@ -89,10 +96,12 @@ fn evaluate(call: &Call, memory: usize, sandboxes: &mut [Sandbox]) {
         Some(units) => {
             let calls = sandboxes.iter_mut().map(|sandbox| newer::start(sandbox, limits, units, &script));
             turns::interleave(calls, call.turns);
+            sandboxes.iter().for_each(|sandbox| witness(sandbox, None));
         }
         None => sandboxes.iter_mut().for_each(|sandbox| {
             sandbox.set_limits(limits);
-            let _ = sandbox.eval(&script);
+            let result = sandbox.eval(&script);
+            witness(sandbox, Some(result));
         }),
     }
 }
