@@ -27,12 +27,8 @@ struct Ending {
 /// Returns only if native code makes no difference, and does no harm.
 pub(super) fn compare(program: &Program, watch: &Watch) -> Result<()> {
     let (program, watch) = (repeatable(program), watch.with_slack(SLACK));
-    let run_both = || {
-        Ok::<_, crate::Error>([
-            endings(&program, &watch, subject::sandbox)?,
-            endings(&program, &watch, eager)?,
-        ])
-    };
+    let run_both =
+        || Ok::<_, crate::Error>([endings(&program, &watch, untimed)?, endings(&program, &watch, eager)?]);
     let first = run_both()?;
     let Some((interpreted, native)) = first[0].iter().zip(&first[1]).find(|(left, right)| left != right)
     else {
@@ -46,8 +42,15 @@ pub(super) fn compare(program: &Program, watch: &Watch) -> Result<()> {
     convict("native code", format_args!("{native:?} in place of {interpreted:?}"))
 }
 
-fn eager() -> std::result::Result<Sandbox, Error> {
+/// The length of what `time` reports is work, and depends on the speed.
+fn untimed() -> std::result::Result<Sandbox, Error> {
     let mut sandbox = subject::sandbox()?;
+    sandbox.eval("proc time {script {count 1}} {while {[incr count -1] >= 0} {uplevel 1 $script}}")?;
+    Ok(sandbox)
+}
+
+fn eager() -> std::result::Result<Sandbox, Error> {
+    let mut sandbox = untimed()?;
     sandbox.run::<()>(|interp| {
         interp.set_native_code(NativeCode::EVERYWHERE.eagerly());
         Ok(Value::EMPTY)

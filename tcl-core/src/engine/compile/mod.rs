@@ -106,7 +106,7 @@ impl<'a> Compiler<'a> {
             ran_in: Cell::new((interp.state.epochs.inlining, namespace)),
             patched: RefCell::new(None),
             #[cfg(feature = "jit")]
-            progress: Default::default(),
+            progress: crate::engine::vm::Progress::new(interp),
             charge: Charge::new(size_of::<Bytecode>() + 32)?,
         };
         Ok(Self {

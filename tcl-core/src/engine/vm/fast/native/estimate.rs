@@ -13,7 +13,7 @@ const MISS: u64 = 200;
 
 /// What one run of an instruction saves.
 const SCALAR: f32 = 2.0;
-const DELEGATED: f32 = -0.5;
+const DELEGATED: f32 = -1.0;
 const LINKED_CALL: f32 = 8.0;
 /// Leaving native code and entering it again.
 const DETOUR: f32 = -8.0;

@@ -48,7 +48,7 @@ impl Tier for Native {
     #[inline(always)]
     fn arrive(cursor: &mut Cursor<'_, '_>, arrival: Arrival, commands: &mut u32) -> Option<End> {
         let heat = heat_of(arrival, cursor);
-        if !needs_a_look(cursor, heat) {
+        if !cursor.code().progress.warm(heat) {
             return None;
         }
         let mut left = 0;
@@ -68,11 +68,6 @@ fn heat_of(arrival: Arrival, cursor: &Cursor<'_, '_>) -> u32 {
     }
 }
 
-#[inline(always)]
-fn needs_a_look(cursor: &Cursor<'_, '_>, heat: u32) -> bool {
-    cursor.code().progress.warm(heat) || cursor.engine().native_code.is_eager
-}
-
 /// Goes on from an arrival for as long as the code is watched or native. `commands` starts as zero.
 #[inline(never)]
 fn take_over(cursor: &mut Cursor<'_, '_>, mut heat: u32, commands: &mut u32) -> Option<End> {
@@ -81,7 +76,7 @@ fn take_over(cursor: &mut Cursor<'_, '_>, mut heat: u32, commands: &mut u32) -> 
             Break(end) => return end,
             Continue(arrival) => heat = heat_of(arrival, cursor),
         }
-        if !needs_a_look(cursor, heat) {
+        if !cursor.code().progress.warm(heat) {
             return None;
         }
     }

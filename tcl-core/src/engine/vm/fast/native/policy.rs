@@ -31,7 +31,7 @@ impl NativeCode {
     /// Safe ones too. The code generator then becomes part of what contains their scripts.
     pub const EVERYWHERE: Self = Self { for_safe: true, ..Self::TRUSTED };
 
-    /// The same choice, with every script compiled at its first run and not once it is hot. This is
+    /// The same choice, with every new script compiled at its first run and not once it is hot. This is
     /// for testing: it is far slower, and no limit but a deadline bounds the time spent compiling.
     #[must_use]
     pub const fn eagerly(self) -> Self {

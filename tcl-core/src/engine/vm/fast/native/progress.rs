@@ -29,22 +29,16 @@ const MOST_COMPILED: usize = 2_500;
 /// The most that the code generator allocates, for any code and for each instruction.
 const GENERATOR_BYTES: (usize, usize) = (1 << 20, 16 << 10);
 
-/// Every piece of bytecode has one. A copy of the code starts afresh.
+/// Every piece of bytecode has one. A copy of the code is as warm, but is watched and compiled anew.
 pub(crate) struct Progress {
     /// The heat until it needs a closer look, which it does for as long as this is negative.
     patience: Cell<i64>,
     history: OnceCell<Rc<History>>,
 }
 
-impl Default for Progress {
-    fn default() -> Self {
-        Self { patience: Cell::new(WARM.into()), history: OnceCell::new() }
-    }
-}
-
 impl Clone for Progress {
     fn clone(&self) -> Self {
-        Self::default()
+        Self { patience: self.patience.clone(), history: OnceCell::new() }
     }
 }
 
@@ -71,6 +65,14 @@ pub(super) enum Advice {
 }
 
 impl Progress {
+    /// For code that `interp` is compiling.
+    pub(crate) fn new(interp: &Interp) -> Self {
+        Self {
+            patience: Cell::new(if interp.native_code.is_eager { -1 } else { WARM.into() }),
+            history: OnceCell::new(),
+        }
+    }
+
     /// Adds heat, and says whether the code needs a closer look.
     #[inline(always)]
     pub(super) fn warm(&self, heat: u32) -> bool {
@@ -99,10 +101,7 @@ impl Progress {
     #[cold]
     fn take_step(&self, code: &Bytecode, interp: &Interp, heat: u32) -> Option<Advice> {
         let is_eager = interp.native_code.is_eager;
-        if is_eager && self.patience.get() > WARM.into() {
-            return Some(Advice::Interpret);
-        }
-        if self.history.get().is_none() {
+        if self.history.get().is_none() && interp.budget().can_spare_memory(GENERATOR_BYTES.0) {
             let _ = self.history.set(Rc::new(History::new(code)?));
         }
         let history = self.history.get()?;
