@@ -6,8 +6,8 @@ use tcl_parse::expr::{self, Node};
 use tcl_parse::{Part, Span, Substitutions};
 
 use crate::base::source::{Link, Root};
-use crate::engine::compile::{Bytecode, PARSED_BYTES, Unit, parsing};
-use crate::{Buffer, Charge, Error, Interp, Result, Text, Value, budget};
+use crate::engine::compile::{Bytecode, Unit, parsing, pay_for_parsing};
+use crate::{Buffer, Error, Interp, Result, Text, Value, budget};
 
 /// A compiled script or formula, with its name. It is cheap to clone.
 ///
@@ -119,8 +119,7 @@ fn vet_script(source: &str) -> Result<Refusal> {
 }
 
 fn vet_formula(source: &str) -> Result<Refusal> {
-    let _charge = Charge::new(source.len().saturating_mul(PARSED_BYTES))?;
-    budget::prepay(source.len())?;
+    let _charge = pay_for_parsing(source)?;
     let tree = match expr::parse(source, Span::of(source)) {
         Ok(tree) => tree,
         Err(fault) => {

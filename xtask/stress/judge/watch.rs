@@ -19,6 +19,8 @@ const UNITS_TO_STOP: u64 = 100_000;
 const BYTES_FREED_PER_UNIT: usize = 16;
 /// What a sandbox and its script take before anything is charged.
 const FREE_BYTES: usize = 256 << 10;
+/// It has the process make the tables of the grammar's encodings, which all sandboxes share and none pays for.
+const FIXED_TABLES: &str = r"foreach name {shiftjis iso2022-jp} {encoding convertfrom $name [encoding convertto $name \u4e00\U1F600]}";
 /// A script that sleeps for so many ticks is cancelled, and one that goes on sleeping is a finding.
 const TICKS_TO_CANCEL: u32 = 2;
 const TICKS_TO_HANG: u32 = 300;
@@ -49,6 +51,7 @@ pub struct Watch {
 
 impl Watch {
     pub fn start() -> Result<Self> {
+        subject::sandbox()?.eval(FIXED_TABLES)?;
         let watch = Self { longest_unit: usual_unit()?.max(UNIT).mul_f64(TOLERANCE), state: Arc::default() };
         let watchdog = watch.clone();
         std::thread::spawn(move || watchdog.patrol());

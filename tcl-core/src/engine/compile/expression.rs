@@ -11,8 +11,16 @@ use crate::{Buffer, Charge, Error, Result, Value, budget};
 
 /// How deeply operators may nest, apart from chains such as `a + b + c` and `a ? b : c ? d : e`.
 const OPERATOR_DEPTH: u32 = 200;
-/// The most that the parser allocates for a byte of an expression.
-pub(crate) const PARSED_BYTES: usize = 48;
+/// What the parser allocates for a byte of an expression, and what more for an operator that has to wait.
+const PARSED_BYTES: usize = 48;
+const WAITING_BYTES: usize = 160;
+
+/// Pays for parsing the expression `text`.
+pub(crate) fn pay_for_parsing(text: &str) -> Result<Charge> {
+    budget::prepay(text.len())?;
+    let waiting = text.bytes().filter(|byte| b"+-!~(*?".contains(byte)).count();
+    Charge::new(text.len().saturating_mul(PARSED_BYTES).saturating_add(waiting.saturating_mul(WAITING_BYTES)))
+}
 
 /// A parsed expression, and what evaluating each node can do.
 struct Tree {
@@ -86,8 +94,7 @@ impl Compiler<'_> {
 
     /// Gives `None` after emitting the syntax error.
     fn parse_expression(&mut self, span: Span) -> Result<Option<Tree>> {
-        let mut charge = Charge::new(span.len().saturating_mul(PARSED_BYTES))?;
-        budget::prepay(span.len())?;
+        let mut charge = pay_for_parsing(span.text(self.source))?;
         let expr = match expr::parse(self.source, span) {
             Ok(expr) => expr,
             Err(error) => {

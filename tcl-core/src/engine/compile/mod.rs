@@ -15,7 +15,7 @@ use std::rc::Rc;
 pub(crate) use bytecode::{
     Assumption, Bytecode, CallSite, Catches, Mention, Nesting, Reliance, Reliant, Site, Unit,
 };
-pub(crate) use expression::PARSED_BYTES;
+pub(crate) use expression::pay_for_parsing;
 pub(crate) use inline::Inliner;
 pub(crate) use op::{Instruction, Op, Operand, Place, Run};
 use tcl_parse::Span;
