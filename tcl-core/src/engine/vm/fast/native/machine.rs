@@ -76,12 +76,14 @@ impl MachineCode {
         let Translation { entries, links } =
             translate(code, profile, guessing, &mut context.func, module.target_config());
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
-        let defined = module.define_function(id, &mut context);
-        debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
-        defined.ok()?;
-        let size = context.compiled_code()?.code_buffer().len().next_multiple_of(PAGE);
+        let compiled = context.compile(module.isa(), &mut Default::default());
+        debug_assert!(compiled.is_ok(), "{compiled:?}");
+        // Every address is a constant in the code, so there is nothing to relocate.
+        let buffer = &compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty())?.buffer;
+        let size = buffer.data().len().next_multiple_of(PAGE);
         let charge =
             code.charge.spare_beside(PAGE + size + entries.len() + 2 * links.len() * size_of::<Link>())?;
+        module.define_function_bytes(id, buffer.alignment.into(), buffer.data(), &[]).ok()?;
         module.finalize_definitions().ok()?;
         // SAFETY: the translation has that signature, in the platform's calling convention.
         let function =
