@@ -204,7 +204,9 @@ impl Interp {
         if error.is_error() {
             // Nothing interrupts this once the budget has run out, and every frame does it.
             let is_spent = error.is_fatal() || crate::budget::work(1).is_err();
-            let (mut quoted, longest) = (0, if is_spent { 1 << 10 } else { 1 << 20 });
+            // The words are printed unchecked, and with their escapes take several times their size.
+            let room = self.state.budget.tightest_memory_limit().map_or(usize::MAX, |(_, bytes)| bytes / 16);
+            let (mut quoted, longest) = (0, if is_spent { 1 << 10 } else { room.clamp(1 << 10, 1 << 20) });
             let shown = words.iter().map_while(|word| {
                 let size = word
                     .text_size_estimate()
