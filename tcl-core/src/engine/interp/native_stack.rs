@@ -77,22 +77,31 @@ impl Interp {
     /// Fails when the engine has used up its allowance of native stack.
     #[inline]
     pub fn check_native_stack(&self) -> Result<()> {
-        check_within(self.stack_allowance)
+        require(is_within(self.stack_allowance))
     }
 
     /// As [`check_native_stack`](Self::check_native_stack), keeping a quarter for what runs next.
     pub(crate) fn check_native_headroom(&self) -> Result<()> {
-        check_within(self.stack_allowance / 4 * 3)
+        require(self.has_native_headroom())
+    }
+
+    /// The same question without the error, whose making is work.
+    pub(crate) fn has_native_headroom(&self) -> bool {
+        is_within(self.stack_allowance / 4 * 3)
     }
 }
 
 #[inline]
-fn check_within(allowance: usize) -> Result<()> {
+fn require(has_stack: bool) -> Result<()> {
+    if has_stack { Ok(()) } else { Err(Error::too_deep("evaluations")) }
+}
+
+fn is_within(allowance: usize) -> bool {
     let depth = match ORIGIN.get() {
         0 => 0,
         origin => origin.abs_diff(position()),
     };
     #[cfg(feature = "async")]
     DEEPEST.set(DEEPEST.get().max(depth));
-    if depth > allowance { Err(Error::too_deep("evaluations")) } else { Ok(()) }
+    depth <= allowance
 }

@@ -163,7 +163,7 @@ impl History {
         let is_affordable = count <= MOST_COMPILED
             && interp.budget().can_spare_time(16 * time)
             && interp.budget().can_spare_memory(GENERATOR_BYTES.0 + GENERATOR_BYTES.1 * count)
-            && interp.check_native_headroom().is_ok();
+            && interp.has_native_headroom();
         let version = is_affordable.then(|| MachineCode::new(code, &profile, guessing))??;
         self.version_count.set(number + 1);
         self.misses_left.set(if guessing.covers_unseen { 2 } else { estimate::misses_to_repay(count) });
