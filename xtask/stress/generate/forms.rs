@@ -158,6 +158,6 @@ mod tests {
         let form = |name: &str| forms.iter().find(|form| form.name == name).expect(name);
         assert_eq!(form("::json get").parts.len(), 3);
         assert!(form("::lsort").options.iter().any(|option| option == "-command"));
-        assert!(form("::k limit").keywords.contains(&(0, "time".to_owned())));
+        assert!(form("::k limit time").options.iter().any(|option| option == "-seconds"));
     }
 }

@@ -30,6 +30,14 @@ pub(super) fn compare(program: &Program, watch: &Watch) -> Result<()> {
     let run_both =
         || Ok::<_, crate::Error>([endings(&program, &watch, untimed)?, endings(&program, &watch, eager)?]);
     let first = run_both()?;
+    // Machine code is charged, which shows to a script that reads or limits the memory of a child.
+    if program
+        .steps
+        .iter()
+        .any(|step| matches!(step, Step::Call(call) if call.lines.iter().any(|line| line.contains("memory"))))
+    {
+        return Ok(());
+    }
     let Some((interpreted, native)) = first[0].iter().zip(&first[1]).find(|(left, right)| left != right)
     else {
         return Ok(());
