@@ -207,3 +207,9 @@ own case "deleting a child returns its memory" {
     a eval cycle
     expr {[a limit memory -used] - $before}
 } 0
+own case "endless variable traces in a safe child end with the code of the limit" {
+    interp create -safe a
+    a recursionlimit 30
+    catch {a eval {trace add variable v write {set ::v([incr ::n]) 1;#}; set v(0) 1}} message options
+    list $message [dict get $options -errorcode]
+} {{too many nested evaluations (infinite loop?)} {TCL LIMIT STACK}}

@@ -12,6 +12,8 @@ use crate::base::source::Path;
 use crate::{Buffer, Limit, Traceback, Value};
 use usage::Usage;
 
+const TOO_DEEP: [&str; 3] = ["TCL", "LIMIT", "STACK"];
+
 /// The result of evaluating Tcl.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -130,7 +132,13 @@ impl Error {
     /// Nesting of `what` (a plural) beyond a fixed or configured limit.
     #[cold]
     pub fn too_deep(what: &str) -> Self {
-        Self::new(format!("too many nested {what} (infinite loop?)")).with_code(["TCL", "LIMIT", "STACK"])
+        Self::new(format!("too many nested {what} (infinite loop?)")).with_code(TOO_DEEP)
+    }
+
+    /// Whether its code is that of [`too_deep`](Self::too_deep).
+    pub(crate) fn is_too_deep(&self) -> bool {
+        self.error_code().with_items(|words| Some(words.iter().map(Value::as_str).eq(TOO_DEEP.map(Some))))
+            == Some(true)
     }
 
     /// Sets the words of `errorCode`. If a huge message has used up the budget, the result is the

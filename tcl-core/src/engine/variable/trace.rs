@@ -224,7 +224,7 @@ impl Interp {
                 })
             });
         variable.is_tracing.set(false);
-        result.map_err(|error| trace_failure(error, name, operation))
+        result.map_err(|error| trace_failure(error, name, operation, self.state.is_safe))
     }
 
     /// Lets a host that fills an array on demand do so before an element is unset, linked to or
@@ -259,8 +259,9 @@ impl Interp {
     }
 }
 
-fn trace_failure(error: Error, name: &VariableName, operation: Operation) -> Error {
-    if error.is_fatal() {
+fn trace_failure(error: Error, name: &VariableName, operation: Operation, is_safe: bool) -> Error {
+    // The host of a safe interpreter must be able to tell that a limit has ended its script.
+    if error.is_fatal() || is_safe && error.is_too_deep() {
         return error;
     }
     let reason = error.message();
