@@ -69,9 +69,12 @@ fn eager() -> std::result::Result<Sandbox, Error> {
 /// The program without what depends on the time that it takes.
 fn repeatable(program: &Program) -> Program {
     let mut program = Program { memory: program.memory.max(LEAST_MEMORY), ..program.clone() };
+    // The clock ends a slice, and so decides which fork is the first to pay for a cache that they share.
+    let has_forks = program.steps.iter().any(|step| matches!(step, Step::Fork(_)));
     for step in &mut program.steps {
         if let Step::Call(call) = step {
             (call.microseconds, call.turns) = (None, None);
+            call.slice = call.slice.filter(|_| !has_forks);
         }
     }
     program
