@@ -59,7 +59,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut programs: Vec<_> = env::args_os().skip(1).map(PathBuf::from).collect();
     if programs.is_empty() {
         for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/bench"))? {
-            programs.extend(Some(entry?.path()).filter(|path| path.is_file()));
+            programs
+                .extend(Some(entry?.path()).filter(|path| path.extension().is_some_and(|end| end == "tcl")));
         }
         programs.sort();
     }
