@@ -66,11 +66,14 @@ fn push_frame(
 pub(super) fn pass_on(interp: &mut Interp, value: &Value) {
     while match interp.state.fiber.frames.last().map(|frame| &frame.kind) {
         Some(FrameKind::Activation(activation)) => only_returns(activation, interp.state.epochs.running)
-            .is_some_and(|commands| {
-                let is_popped = !budget::would_be_due(commands) && pop_plainly(&mut interp.state);
-                budget::count_commands(if is_popped { commands } else { 0 });
-                is_popped
-            }),
+            .is_some_and(
+                #[inline(always)]
+                |commands| {
+                    let is_popped = !budget::would_be_due(commands) && pop_plainly(&mut interp.state);
+                    budget::count_commands(if is_popped { commands } else { 0 });
+                    is_popped
+                },
+            ),
         Some(&FrameKind::Entry(origin)) => interp.leave_plainly(origin, value),
         _ => interp.state.fiber.pop_passive_frame(),
     } {}

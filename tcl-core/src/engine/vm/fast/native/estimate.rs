@@ -16,7 +16,9 @@ const SCALAR: f32 = 2.0;
 const DELEGATED: f32 = -1.0;
 const LINKED_CALL: f32 = 8.0;
 /// Leaving native code and entering it again.
-const DETOUR: f32 = -8.0;
+const DETOUR: f32 = -16.0;
+/// A smaller saving for each instruction is within the error of these figures.
+const LEAST_SAVING: f32 = 0.5;
 
 pub(super) fn compiling_time(instructions: usize) -> u64 {
     COMPILING.0 + COMPILING.1 * instructions as u64
@@ -26,7 +28,7 @@ pub(super) fn misses_to_repay(instructions: usize) -> u32 {
     (compiling_time(instructions) / MISS) as u32
 }
 
-/// The heat over which native code would repay its making, if it saves anything. The profile was
+/// The heat over which native code would repay its making, if it saves enough. The profile was
 /// taken over `watched` heat.
 pub(super) fn heat_to_repay(code: &Bytecode, profile: &Profile, watched: u32) -> Option<i64> {
     let seen = || code.instructions.iter().zip(&profile.notes).filter(|(_, note)| note.runs > 0);
@@ -36,7 +38,9 @@ pub(super) fn heat_to_repay(code: &Bytecode, profile: &Profile, watched: u32) ->
             saving(Shape::of(instruction.op), note, code) * (runs - declines) + DETOUR * declines
         })
         .sum();
-    (saved > 0.0).then(|| (compiling_time(seen().count()) as f32 / saved * watched as f32) as i64)
+    let runs: f32 = seen().map(|(_, note)| f32::from(note.runs)).sum();
+    (saved > LEAST_SAVING * runs)
+        .then(|| (compiling_time(seen().count()) as f32 / saved * watched as f32) as i64)
 }
 
 fn saving(shape: Shape, note: &Note, code: &Bytecode) -> f32 {
