@@ -4,7 +4,8 @@
 use super::link::CallShape;
 use super::profile::{Note, Profile, Seen};
 use super::shape::Shape;
-use crate::engine::compile::Bytecode;
+use super::translate::has_leaf;
+use crate::engine::compile::{Bytecode, CallSite};
 
 /// Compiling any code, and each of its instructions.
 const COMPILING: (u64, u64) = (150_000, 20_000);
@@ -16,9 +17,9 @@ const SCALAR: f32 = 2.0;
 const DELEGATED: f32 = -1.0;
 const LINKED_CALL: f32 = 8.0;
 /// Leaving native code and entering it again.
-const DETOUR: f32 = -16.0;
+const DETOUR: f32 = -10.0;
 /// A smaller saving for each instruction is within the error of these figures.
-const LEAST_SAVING: f32 = 0.5;
+const LEAST_SAVING: f32 = 0.25;
 
 pub(super) fn compiling_time(instructions: usize) -> u64 {
     COMPILING.0 + COMPILING.1 * instructions as u64
@@ -50,11 +51,15 @@ fn saving(shape: Shape, note: &Note, code: &Bytecode) -> f32 {
         Shape::Scalar(_) if is_plain && !note.is_irregular => SCALAR,
         Shape::Element(_) => SCALAR,
         Shape::Scalar(_) | Shape::Delegated => DELEGATED,
-        Shape::Call { call, .. } if is_plain && CallShape::of(&code.calls[call as usize]).is_some() => {
-            LINKED_CALL
-        }
+        Shape::Call { call, .. } if is_plain && stays_native(&code.calls[call as usize]) => LINKED_CALL,
         // That is a gain where the caller is native too, and else a loss.
         Shape::Return { .. } if is_plain && code.outer_registers.is_empty() => 0.0,
         Shape::Call { .. } | Shape::Return { .. } | Shape::Leaves => DETOUR,
     }
+}
+
+/// Whether a call can be linked, to code that is or may soon be native too.
+fn stays_native(site: &CallSite) -> bool {
+    let callee = CallShape::of(site).and_then(|_| site.plan.target.try_borrow().ok()?.code.upgrade());
+    callee.is_some_and(|callee| !callee.progress.is_put_off() || has_leaf(&callee))
 }

@@ -17,6 +17,7 @@ use crate::{Charge, Interp};
 
 /// Heat is about the number of instructions that have run.
 const WARM: u32 = 100_000;
+const MUCH_LATER: i64 = 1000 * WARM as i64;
 /// The heat for which code is watched, beside so much for each of its instructions.
 const WATCHED: (u32, u32) = (2_000, 4);
 /// The last version makes no guess that could fail.
@@ -80,6 +81,11 @@ impl Progress {
         self.patience.get() < 0
     }
 
+    /// Whether it has lately been found not worth compiling.
+    pub(super) fn is_put_off(&self) -> bool {
+        self.patience.get() > MUCH_LATER / 2
+    }
+
     #[inline]
     pub(super) fn machine_code(&self) -> Option<&MachineCode> {
         self.history.get()?.latest()
@@ -92,7 +98,7 @@ impl Progress {
             Some(history) if history.misses_left.get() > 0 => Advice::Run,
             _ => self.take_step(code, interp, heat).unwrap_or_else(|| {
                 // Whatever stood in the way may pass, so it is looked at again much later.
-                self.patience.set(i64::from(WARM) << 10);
+                self.patience.set(MUCH_LATER);
                 Advice::Interpret
             }),
         }

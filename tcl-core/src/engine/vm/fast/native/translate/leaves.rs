@@ -26,7 +26,7 @@ struct Path {
 pub(super) type Leaf = (Block, Unboxed, u32);
 
 /// Whether `callee` is small, and may return after nothing but arithmetic and forward jumps.
-pub(super) fn has_leaf(callee: &Bytecode) -> bool {
+pub(in super::super) fn has_leaf(callee: &Bytecode) -> bool {
     callee.instructions.len() <= 4 * MOST_INLINED && leads_to_leaf(callee, 0)
 }
 

@@ -21,6 +21,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variab
 
 use self::arithmetic::Guess;
 use self::facts::Facts;
+pub(super) use self::leaves::has_leaf;
 use super::exit::{Exit, Reason};
 use super::link::Link;
 use super::profile::{Note, Profile};
