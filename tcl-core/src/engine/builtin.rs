@@ -201,9 +201,13 @@ impl Builtin {
     /// Whether the fast tier can do some of its calls.
     #[inline]
     pub(crate) fn may_need_no_frame(&self) -> bool {
-        matches!(self.action, Action::Pure(_) | Action::Update(_))
-            || self.pure_form.is_some()
-            || self.glancing_handler.is_some()
+        matches!(self.action, Action::Update(_)) || self.only_looks()
+    }
+
+    /// Whether some of its calls need only their arguments or a glance.
+    #[inline]
+    pub(crate) fn only_looks(&self) -> bool {
+        matches!(self.action, Action::Pure(_)) || self.pure_form.is_some() || self.glancing_handler.is_some()
     }
 
     pub(crate) const fn exact(mut self) -> Self {

@@ -42,6 +42,18 @@ impl Outcomes {
         self.0 & select_unpredictable(left < right, Self::LESS, unless_less) != 0
     }
 
+    /// It branches, since the outcome of a test on doubles comes late, and is mostly the same.
+    #[inline(always)]
+    pub(crate) fn holds_between_doubles(self, left: f64, right: f64) -> bool {
+        if left < right {
+            self.0 & Self::LESS != 0
+        } else if left > right {
+            self.0 & Self::GREATER != 0
+        } else {
+            self.0 & if left == right { Self::EQUAL } else { Self::UNORDERED } != 0
+        }
+    }
+
     /// Whether it only tells equal from unequal.
     pub(crate) fn is_equality(self) -> bool {
         (self.0 & Self::LESS != 0) == (self.0 & Self::GREATER != 0)

@@ -31,7 +31,7 @@ impl Quick {
 
     /// The number that short text spells, or that longer text is known to.
     #[inline(never)]
-    fn of_text(value: &Value) -> Option<Self> {
+    pub(crate) fn of_text(value: &Value) -> Option<Self> {
         if let Some(text) = value.as_str().filter(|_| value.is_inline()).map(str::as_bytes) {
             if text.first().is_none_or(|&first| first > b'9' && !b"iInN".contains(&first)) {
                 return None;

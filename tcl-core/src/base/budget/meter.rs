@@ -253,6 +253,21 @@ pub(super) fn may_overdraw() -> bool {
     METER.with(|meter| meter.may_overdraw.get())
 }
 
+/// Runs `operation`, which makes no check, and takes back a little of its work. It is for filling a
+/// cache: whether that is needed may depend on when a call paused, and its work must not.
+#[inline(always)]
+pub(crate) fn forgiving<R>(operation: impl FnOnce() -> R) -> R {
+    const MOST_FORGIVEN: i64 = 24;
+    let (round, countdown) = METER.with(|meter| (meter.round.get(), meter.countdown.get()));
+    let result = operation();
+    METER.with(|meter| {
+        if meter.round.get() == round {
+            meter.countdown.update(|left| countdown.min(left + MOST_FORGIVEN));
+        }
+    });
+    result
+}
+
 /// Runs `operation` at nobody's cost. It is for fixed tables that interpreters share, whose making
 /// must not show in the work of whichever comes first.
 pub(crate) fn unmetered<R>(operation: impl FnOnce() -> R) -> R {

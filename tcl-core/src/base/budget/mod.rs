@@ -25,7 +25,7 @@ pub(crate) use map::Map;
 pub(crate) use meter::counters;
 pub(crate) use meter::{
     Breach, activate, allow_overdrawing, change_payer, check, count_commands, count_commands_costing,
-    current, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
+    current, forgiving, hand_over, is_due, look_again, overdrawing, unmetered, would_be_due,
 };
 pub use meter::{accrue, prepay, work, work_bytes};
 pub(crate) use paying::Paying;

@@ -39,6 +39,7 @@ pub use list::List;
 pub(crate) use number::Number;
 #[cfg(feature = "async")]
 pub(crate) use object::is_dropping;
+pub(crate) use repr::Joiner;
 pub use repr::Value;
 pub(crate) use slot::{Binding, Linked, Slot};
 pub use table::{Key, Table};

@@ -147,6 +147,25 @@ impl<V: Linked> Slot<V> {
         self.head = head(UNSET);
     }
 
+    /// As [`clear`](Self::clear), with no call for a link either. It is for the one loop that ends calls.
+    #[inline(always)]
+    pub(crate) fn clear_in_line(&mut self) {
+        let tag = std::mem::replace(&mut self.head, head(UNSET));
+        if !has_bit(tag, HEAP) {
+            return;
+        }
+        // SAFETY: the slot no longer has what these words stand for.
+        unsafe {
+            if !has_bit(tag, UNSET) {
+                Value::release(self.payload);
+            } else if tag == head(Binding::Link as u8) {
+                Rc::from_raw(ptr::with_exposed_provenance::<V>(self.payload as usize)).remove_link();
+            } else {
+                Self::release_variable(tag, self.payload);
+            }
+        }
+    }
+
     /// Stores `value`, or hands it back if the slot stands for a variable elsewhere.
     #[inline(always)]
     pub(crate) fn store(&mut self, value: Value) -> Result<(), Value> {

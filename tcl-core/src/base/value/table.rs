@@ -60,6 +60,18 @@ impl<'a> From<&'a Text> for Key<'a> {
     }
 }
 
+impl<'a> Key<'a> {
+    /// That of a value which has its text, or is a short integer.
+    #[inline(always)]
+    pub(crate) fn of(value: &'a Value) -> Option<Self> {
+        match value.object() {
+            Some(object) => object.text.get().map(Self::from),
+            None if value.as_inline().is_some() => Some(Self(Probe::Inline(value.bits()))),
+            None => value.to_inline().map(|digits| Self(Probe::Inline(digits.bits()))),
+        }
+    }
+}
+
 impl Probe<'_> {
     #[inline(always)]
     fn hash(self, seed: &RandomState) -> u64 {
@@ -411,6 +423,12 @@ impl<V> Table<V> {
     /// The values, in insertion order.
     pub fn values(&self) -> impl Iterator<Item = &V> {
         self.iter().map(|(_, value)| value)
+    }
+
+    /// The entry at `position`, unless that is a gap.
+    #[inline(always)]
+    pub(crate) fn entry_at(&self, position: usize) -> Option<(&Text, &V)> {
+        self.entries.get(position)?.as_ref().map(|(key, value)| (key, value))
     }
 
     /// The first entry at or after `*cursor`, which starts at zero and is moved past it.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 
 use super::held::main_piece;
 use super::object::{Form, Object};
-use super::repr::{INLINE_CAPACITY, View};
+use super::repr::{INLINE_CAPACITY, Joiner, View};
 use super::text_cell::TextCell;
 use super::{TextBuffer, Value, number, print};
 use crate::Result;
@@ -114,7 +114,7 @@ impl Value {
     }
 
     /// Whether both have the same text, if their bits tell.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn equals_inline(&self, other: &Value) -> Option<bool> {
         let is_comparable =
             self.tag() == other.tag() && (self.as_inline().is_some() || self.as_int().is_some());
@@ -219,7 +219,7 @@ impl Value {
         if let (joined, 2) = Self::join_inline([&*self, other].into_iter()) {
             *self = joined;
         } else if self.is_identical(&Self::EMPTY)
-            && other.as_str().is_some_and(|text| text.len() > FIRST_ROOM)
+            && (other.is_pure_list() || other.as_str().is_some_and(|text| text.len() > FIRST_ROOM))
         {
             *self = other.clone();
         } else if let (Some(start), Some(text)) = (self.as_inline(), other.as_str()) {
@@ -286,6 +286,10 @@ impl Value {
                 return Self::join_bytes(rest);
             }
         }
+        let mut joiner = Joiner::new();
+        if joiner.push(&short).and_then(|()| rest.iter().try_for_each(|piece| joiner.push(piece))).is_some() {
+            return Self::string(joiner.as_str());
+        }
         let start = short.as_inline().map_or(0, str::len);
         let size = |piece: &Value| piece.as_str().map_or(NUMBER_ROOM, str::len);
         let total = rest.iter().map(size).fold(start, usize::saturating_add);
@@ -295,9 +299,7 @@ impl Value {
                 (side(&pieces[..main])?, pieces[main].text()?, side(&pieces[main + 1..])?);
             return text.surround(&before, 0..text.len(), &after);
         }
-        // With room to spare, short pieces are copied as whole words.
-        let mut buffer =
-            TextBuffer::with_capacity(if total < FIRST_ROOM { total + INLINE_CAPACITY } else { total })?;
+        let mut buffer = TextBuffer::with_capacity(total)?;
         buffer.push_value(&short)?;
         for piece in rest {
             buffer.push_value(piece)?;

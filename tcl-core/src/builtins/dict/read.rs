@@ -1,7 +1,7 @@
 //! The subcommands of `dict` that read dictionaries or make new ones.
 
 use super::unknown_key;
-use crate::{Buffer, Dict, Error, Result, Text, Value, budget, glob};
+use crate::{Buffer, Dict, Error, Key, Result, Text, Value, budget, glob};
 
 /// What `path` leads to in nested dictionaries, or else the first of its keys that is missing.
 #[inline]
@@ -22,6 +22,19 @@ pub(super) fn follow(dict: &Value, path: &[Value]) -> Result<Result<Value, Text>
     Ok(Ok(current.unwrap_or_else(|| dict.clone())))
 }
 
+/// What `look` makes of the entry for `key`, if the dictionary is held as one and the key has its text.
+#[inline(always)]
+fn look_up<R>(dict: &Value, key: &Value, look: impl FnOnce(&Value) -> R) -> Option<Option<R>> {
+    if dict.is_identical(&Value::EMPTY) {
+        return Some(None);
+    }
+    dict.with_entries(|entries| {
+        let key = Key::of(key)?;
+        budget::accrue(2);
+        Some(entries.get(key).map(look))
+    })
+}
+
 /// What `path` leads to, which must be there.
 #[inline]
 pub(super) fn require(dict: &Value, path: &[Value]) -> Result<Value> {
@@ -31,11 +44,17 @@ pub(super) fn require(dict: &Value, path: &[Value]) -> Result<Value> {
 pub(super) fn get(args: &[Value]) -> Result<Value> {
     match &args[1..] {
         [] => args[0].to_dict()?.flatten().map(Value::from),
+        [key] if let Some(Some(found)) = look_up(&args[0], key, Value::clone) => Ok(found),
         path => require(&args[0], path),
     }
 }
 
 pub(super) fn exists(args: &[Value]) -> Result<Value> {
+    if let [dict, key] = args
+        && let Some(found) = look_up(dict, key, |_| ())
+    {
+        return Ok(found.is_some().into());
+    }
     match follow(&args[0], &args[1..]) {
         Err(error) if error.is_fatal() => Err(error),
         found => Ok(matches!(found, Ok(Ok(_))).into()),

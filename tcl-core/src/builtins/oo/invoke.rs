@@ -271,6 +271,7 @@ impl Interp {
         if let Some(object) = self.world().objects.get_mut(id) {
             object.is_filtering = is_filtering;
         }
+        self.world().receivers.outdate();
     }
 
     #[inline(never)]

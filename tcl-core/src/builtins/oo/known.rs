@@ -13,7 +13,8 @@ use crate::engine::interp::State;
 use crate::{Handler, Value};
 
 use crate::engine::vm::Callee;
-use crate::engine::vm::objects::{Body, MethodCall, ObjectSystem, Receiver};
+use crate::engine::vm::objects::{Body, MethodCall, ObjectSystem};
+use crate::engine::vm::receivers::{Receiver, Receivers};
 
 impl ObjectSystem for World {
     fn fork(&self) -> Box<dyn ObjectSystem> {
@@ -48,19 +49,19 @@ impl ObjectSystem for World {
         }
     }
 
-    fn dispatch_of(&self, handler: &dyn Handler) -> Option<u64> {
-        let (id, is_public) = object_of(handler)?;
-        self.dispatch(self.objects.get(id)?, is_public)
+    fn claims(&self, handler: &dyn Handler) -> bool {
+        object_of(handler).is_some() || (handler as &dyn Any).is::<Next>()
     }
 
-    fn receiver(&self, handler: &dyn Handler, dispatch: u64) -> Option<Receiver> {
+    fn receiver(&self, handler: &dyn Handler) -> Option<Receiver> {
         let (id, is_public) = object_of(handler)?;
         let object = self.objects.get(id)?;
-        if self.dispatch(object, is_public)? == dispatch {
-            Receiver::new(id.data(), object.namespace)
-        } else {
-            None
-        }
+        let dispatch = self.dispatch(object, is_public)?;
+        Some(Receiver { object: id.data(), namespace: object.namespace, dispatch })
+    }
+
+    fn receivers(&self) -> &Receivers {
+        &self.receivers
     }
 }
 

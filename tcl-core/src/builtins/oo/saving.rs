@@ -297,6 +297,7 @@ impl Reader<'_, '_> {
         let (id, is_class) = (self.object()?, self.restorer.input.flag()?);
         let world = self.interp.world();
         world.epoch += 1;
+        world.receivers.outdate();
         if !is_class {
             world.remove_class(id);
         } else if let Some(object) = world.objects.get_mut(id) {

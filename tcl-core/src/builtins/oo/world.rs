@@ -11,6 +11,7 @@ use super::fault::Fault;
 use super::invoke::ObjectCommand;
 use super::method::Method;
 use crate::base::arena::Arena;
+use crate::engine::vm::receivers::Receivers;
 use crate::{Buffer, Charge, CommandId, Interp, NamespaceId, Result, Table, Text, Value, budget};
 
 slotmap::new_key_type! {
@@ -45,6 +46,7 @@ pub(super) struct World {
     pub(super) serial: u64,
     /// Changes with any class that others depend on.
     pub(super) epoch: u64,
+    pub(super) receivers: Receivers,
     /// Destructions under way inside one another, and those left for the outermost to do.
     pub(super) destruction_depth: u32,
     pub(super) postponed: Buffer<ObjectId>,
@@ -212,6 +214,7 @@ impl World {
         let object = self.objects.get_mut(owner.id).ok_or(Fault::Deleted)?;
         let definition = object.own.get_or_insert_with(|| Box::new(Definition::new()));
         definition.cache = ChainCache::default();
+        self.receivers.outdate();
         Ok(definition)
     }
 
@@ -220,6 +223,7 @@ impl World {
         let class =
             self.objects.get_mut(id).ok_or(Fault::Deleted)?.as_class.as_deref_mut().ok_or(Fault::Misuse)?;
         class.definition.cache = ChainCache::default();
+        self.receivers.outdate();
         self.epoch += u64::from(class.dependents().iter().any(|members| !members.is_empty()));
         Ok(class)
     }
@@ -256,6 +260,9 @@ impl World {
         if let Some(own) = &mut object.own {
             own.cache = ChainCache::default();
         }
+        if old != ObjectId::default() {
+            self.receivers.outdate();
+        }
         self.relink(id, &[old], &[class], |class| &mut class.instances);
     }
 
@@ -273,6 +280,7 @@ impl World {
         if let Some(own) = self.objects.get_mut(id).and_then(|object| object.own.as_mut()) {
             own.mixins.retain(|&other| other != mixin);
             own.cache = ChainCache::default();
+            self.receivers.outdate();
             self.relink(id, &[mixin], &[], mixing_set(Side::Object));
         }
     }
@@ -290,6 +298,7 @@ impl World {
     /// Makes a class a plain object.
     pub(super) fn remove_class(&mut self, id: ObjectId) {
         let Some(class) = self.objects.get_mut(id).and_then(|object| object.as_class.take()) else { return };
+        self.receivers.outdate();
         self.epoch += u64::from(class.dependents().iter().any(|members| !members.is_empty()));
         self.relink(id, &class.superclasses, &[], |class| &mut class.subclasses);
         self.relink(id, &class.definition.mixins, &[], mixing_set(Side::Class));

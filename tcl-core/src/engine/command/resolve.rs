@@ -35,14 +35,17 @@ impl CommandCache {
         let is_good = known.epoch == state.epochs.commands
             && known.name.is_identical(name)
             && (known.namespace == namespace || known.is_absolute || known.move_to(state, namespace));
-        is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
+        if is_good { known.command() } else { None }
     }
 
     /// The command that `name`, which has its text, means in `namespace`. An import may be answered
     /// with its origin.
     #[inline(always)]
     pub(crate) fn look_up(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
-        self.find(state, namespace, name).or_else(|| self.look_further(state, namespace, name))
+        match self.find(state, namespace, name) {
+            None => self.look_further(state, namespace, name),
+            found => found,
+        }
     }
 
     /// As [`find`](Self::find), also for another value with the same text.
@@ -52,7 +55,7 @@ impl CommandCache {
         let is_good = known.epoch == state.epochs.commands
             && (known.is_absolute || known.namespace == namespace)
             && (known.name.is_identical(name) || !name.is_inline() && known.name.as_str() == name.as_str());
-        is_good.then(|| known.record.upgrade())?.filter(|record| !record.is_replaced()).map(Command)
+        if is_good { known.command() } else { None }
     }
 
     #[inline(never)]
@@ -64,13 +67,18 @@ impl CommandCache {
         };
         shared.find_by_text(state, namespace, name).or_else(|| {
             let command = self.refill(state, namespace, name)?;
-            shared.0.borrow_mut().clone_from(&self.0.borrow());
+            crate::budget::forgiving(|| shared.0.borrow_mut().clone_from(&self.0.borrow()));
             Some(command)
         })
     }
 
     #[inline(never)]
     fn refill(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
+        crate::budget::forgiving(|| self.search(state, namespace, name))
+    }
+
+    #[inline(always)]
+    fn search(&self, state: &State, namespace: NamespaceId, name: &Value) -> Option<Command> {
         let text = name.cheap_text()?;
         let (command, is_afar) = state.search_named(namespace, &text)?;
         if is_afar {
@@ -92,6 +100,12 @@ impl CommandCache {
 }
 
 impl Resolution {
+    #[inline(always)]
+    fn command(&self) -> Option<Command> {
+        let record = self.record.upgrade()?;
+        if record.is_replaced() { None } else { Some(Command(record)) }
+    }
+
     /// Says whether the name means the same in `namespace`, and if so takes that for its own. Each
     /// object has a namespace, and one method's code runs in them all.
     #[inline(never)]

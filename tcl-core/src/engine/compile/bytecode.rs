@@ -80,14 +80,15 @@ pub(crate) struct Register {
 }
 
 #[derive(Clone)]
+#[repr(C)]
 pub(crate) struct CallSite {
     pub(crate) words: Run,
+    /// The handler of `builtin`, if that needs only the arguments.
+    pub(crate) handler: Option<PureHandler>,
+    pub(crate) plan: CallPlan,
     /// What an inlined call runs, and how many of the words name it.
     pub(crate) builtin: Option<(&'static Builtin, u32)>,
-    /// Its handler, if that needs only the arguments.
-    pub(crate) handler: Option<PureHandler>,
     pub(crate) cache: CommandCache,
-    pub(crate) plan: CallPlan,
 }
 
 impl CallSite {

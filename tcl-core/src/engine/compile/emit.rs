@@ -27,11 +27,10 @@ impl Compiler<'_> {
             self.code.uncounted_commands = commands.saturating_sub(op.direct_call().is_some().into());
             commands -= self.code.uncounted_commands;
         }
-        let number = |operand: Operand| {
-            let constant = operand.is_constant().then(|| &self.code.constants[operand.position()])?;
-            constant.as_int()?.try_into().ok()
+        let integer = |operand: Operand| {
+            operand.is_constant().then(|| self.code.constants[operand.position()].as_int())?
         };
-        let op = op.with_number_inside(number).unwrap_or(op);
+        let op = op.specialized(integer).unwrap_or(op);
         self.code.instructions.push(Instruction { op, commands })
     }
 

@@ -5,7 +5,7 @@ use tcl_parse::{Part, Span};
 
 use super::word::Effect;
 use super::{Assumption, Compiler, Op, Operand, Unit};
-use crate::base::arithmetic::Outcomes;
+use crate::base::arithmetic::{Outcomes, quick};
 use crate::base::value::Number;
 use crate::{Buffer, Charge, Error, Result, Value, budget};
 
@@ -128,8 +128,21 @@ impl Compiler<'_> {
         }
     }
 
-    /// The number that a node spells, with its sign.
+    /// The number that a node spells, or the integer that its operator makes of two that are spelled.
     fn number_of(&self, at: At<'_>) -> Result<Option<Value>> {
+        let Node::Binary(operator, left, right) = *at.node() else { return self.spelled_number(at) };
+        let is_spelled = |id| matches!(at.child(id).node(), Node::Number(_));
+        if !is_spelled(left) || !is_spelled(right) {
+            return Ok(None);
+        }
+        let integer =
+            |id| Ok::<_, Error>(self.spelled_number(at.child(id))?.and_then(|number| number.as_int()));
+        let operands = integer(left)?.zip(integer(right)?);
+        Ok(operands.and_then(|(left, right)| quick::on_ints(operator, left, right)).map(Value::int))
+    }
+
+    /// The number that a node spells, with its sign.
+    fn spelled_number(&self, at: At<'_>) -> Result<Option<Value>> {
         let (span, is_negated) = match *at.node() {
             Node::Number(span) => (span, false),
             Node::Unary(UnaryOp::Minus, id) if let Node::Number(span) = *at.child(id).node() => (span, true),

@@ -13,7 +13,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 pub(crate) use bytecode::{
-    Assumption, Bytecode, CallSite, Catches, Mention, Nesting, Reliance, Reliant, Site, Unit,
+    Assumption, Bytecode, CallSite, Catches, Mention, Nesting, Register, Reliance, Reliant, Site, Unit,
 };
 pub(crate) use expression::pay_for_parsing;
 pub(crate) use inline::Inliner;

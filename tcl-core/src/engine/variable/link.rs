@@ -15,17 +15,17 @@ use crate::{Error, Interp, NamespaceId, Result, Text, Value};
 pub(crate) struct VariableCache(RefCell<(u64, NamespaceId, Text, Weak<Variable>)>);
 
 impl VariableCache {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Rc<Variable>> {
-        let is_named = self.0.borrow().2.as_value().is_identical(name);
-        is_named.then(|| self.get_whatever_its_name(epoch, namespace))?
+        let is_named = self.0.try_borrow().ok()?.2.as_value().is_identical(name);
+        if is_named { self.get_whatever_its_name(epoch, namespace) } else { None }
     }
 
     /// As [`get`](Self::get), for a cache that only ever sees one name.
     #[inline(always)]
     pub(crate) fn get_whatever_its_name(&self, epoch: u64, namespace: NamespaceId) -> Option<Rc<Variable>> {
         let (known_epoch, known_namespace, _, variable) = &*self.0.try_borrow().ok()?;
-        (*known_epoch == epoch && *known_namespace == namespace).then(|| variable.upgrade())?
+        if *known_epoch == epoch && *known_namespace == namespace { variable.upgrade() } else { None }
     }
 
     pub(crate) fn set(&self, epoch: u64, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {

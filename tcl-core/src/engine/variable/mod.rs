@@ -134,12 +134,14 @@ impl Variable {
 }
 
 impl Linked for Variable {
+    #[inline(always)]
     fn add_link(&self) {
-        self.links.set(self.links.get().saturating_add(1));
+        self.links.set(self.links.get().wrapping_add(1));
     }
 
+    #[inline(always)]
     fn remove_link(&self) {
-        self.links.set(self.links.get().saturating_sub(1));
+        self.links.set(self.links.get().wrapping_sub(1));
     }
 }
 
@@ -156,6 +158,13 @@ impl Slot {
         self.variable().filter(|variable| variable.is_plain.get())
     }
 
+    /// The content of the shared variable, if reading it runs no trace.
+    #[inline(always)]
+    pub(crate) fn readable_content(&self) -> Option<&RefCell<Content>> {
+        let variable = self.variable()?;
+        (variable.is_plain.get() || variable.is_read_freely.get()).then_some(&variable.content)
+    }
+
     #[inline(always)]
     pub(crate) fn peek<R>(&self, look: impl FnOnce(&Value) -> Option<R>) -> Option<R> {
         if let Some(value) = self.value() {
@@ -163,9 +172,7 @@ impl Slot {
         }
         // It is not so rare, but the locals should not have to jump around it.
         std::hint::cold_path();
-        let variable =
-            self.variable().filter(|variable| variable.is_plain.get() || variable.is_read_freely.get());
-        match &*variable?.content.try_borrow().ok()? {
+        match &*self.readable_content()?.try_borrow().ok()? {
             Content::Scalar(value) => look(value),
             _ => None,
         }

@@ -44,10 +44,12 @@ impl Slot {
     /// Makes an unset local stand for `variable`.
     #[inline(always)]
     pub(crate) fn link_plainly(&mut self, variable: Rc<Variable>, declares: bool) -> Option<()> {
-        self.is_unset().then(|| {
-            variable.is_declared.set(declares || variable.is_declared.get());
-            self.fill(Self::shared(variable, Binding::Link));
-        })
+        if !self.is_unset() {
+            return None;
+        }
+        variable.is_declared.set(declares | variable.is_declared.get());
+        self.fill(Self::shared(variable, Binding::Link));
+        Some(())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Tables of variables: those of a namespace, an array's elements, and locals with no register.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::search::Searches;
@@ -51,20 +52,20 @@ impl Variables {
     /// As [`get`](Self::get), looking first at `position`, which it corrects. The objects of a class
     /// mostly make their variables in one order.
     #[inline(always)]
-    pub(crate) fn get_near(&self, name: &Text, position: &mut u32) -> Option<&Slot> {
-        match self.slots.next_entry(&mut (*position as usize)) {
+    pub(crate) fn get_near(&self, name: &Text, position: &Cell<u32>) -> Option<&Slot> {
+        match self.slots.entry_at(position.get() as usize) {
             Some((found, slot)) if found.as_value().is_identical(name.as_value()) => Some(slot),
             _ => self.find_position(name, position),
         }
     }
 
     #[inline(never)]
-    fn find_position(&self, name: &Text, position: &mut u32) -> Option<&Slot> {
+    fn find_position(&self, name: &Text, position: &Cell<u32>) -> Option<&Slot> {
         let mut cursor = 0;
         while self.slots.len() <= NEAR_LIMIT && name.as_value().is_inline() {
             let (found, slot) = self.slots.next_entry(&mut cursor)?;
             if found.as_value().is_identical(name.as_value()) {
-                *position = cursor as u32 - 1;
+                position.set(cursor as u32 - 1);
                 return Some(slot);
             }
         }

@@ -119,7 +119,7 @@ impl Interp {
         if let Some(declared) = declared {
             crate::budget::accrue(declared.cost());
             if !declared.link(&code, self.state.namespaces.get(namespace), locals) {
-                self.make_declared_variables(declared, &code, namespace, base);
+                self.make_declared_variables(declared, namespace, base);
             }
         }
         self.state.push_scope(namespace, callee(), Some(code.clone()), start..base);

@@ -1,6 +1,6 @@
 //! The variables of its namespace that a method sees without naming them in `variable`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use crate::base::value::Binding;
@@ -19,25 +19,29 @@ pub(crate) struct Declared {
 #[derive(Default)]
 struct Used {
     code: Weak<Bytecode>,
-    registers: Buffer<Use>,
+    registers: Rc<Buffer<Use>>,
 }
 
-/// A register, and the position at which its variable was last found in a namespace.
-#[derive(Clone, Copy)]
+/// A register, its name, and the position at which its variable was last found in a namespace.
+#[derive(Clone)]
 pub(super) struct Use {
-    register: u32,
-    position: u32,
+    pub(super) register: u32,
+    name: Text,
+    position: Cell<u32>,
 }
 
 impl Use {
-    /// Links the unset register, if its variable is a shared one already.
     #[inline(always)]
-    pub(super) fn link(&mut self, code: &Bytecode, home: &Namespace, locals: &mut [Slot]) -> Option<()> {
-        let register = self.register as usize;
-        let variable =
-            home.variables.get_near(&code.registers[register].name, &mut self.position)?.share()?;
+    pub(super) fn slot_in<'a>(&self, home: &'a Namespace) -> Option<&'a Slot> {
+        home.variables.get_near(&self.name, &self.position)
+    }
+
+    /// Links the unset `local`, if its variable is a shared one already.
+    #[inline(always)]
+    pub(super) fn link(&self, home: &Namespace, local: &mut Slot) -> Option<()> {
+        let variable = self.slot_in(home)?.share()?;
         variable.is_declared.set(true);
-        locals[register].fill(Slot::shared(variable, Binding::Link));
+        local.fill(Slot::shared(variable, Binding::Link));
         Some(())
     }
 }
@@ -63,8 +67,8 @@ impl Declared {
             self.find_registers(code, used);
         }
         let (Some(home), mut is_whole) = (home, true) else { return false };
-        for used in used.registers.iter_mut() {
-            is_whole &= used.link(code, home, locals).is_some();
+        for used in used.registers.iter() {
+            is_whole &= used.link(home, &mut locals[used.register as usize]).is_some();
         }
         is_whole
     }
@@ -73,15 +77,20 @@ impl Declared {
     pub(super) fn uses(&self, code: &Rc<Bytecode>) -> Option<Buffer<Use>> {
         let used = self.used.borrow();
         (used.code.as_ptr() == Rc::as_ptr(code))
-            .then(|| Buffer::collect_overdrawing(used.registers.iter().copied()))
+            .then(|| Buffer::collect_overdrawing(used.registers.iter().cloned()))
     }
 
     #[cold]
     fn find_registers(&self, code: &Rc<Bytecode>, used: &mut Used) {
         let named = self.names.iter().filter_map(|name| code.local_register(name));
         let registers = named.filter(|&register| register >= code.parameter_count);
-        let registers = registers.map(|register| Use { register: register as u32, position: 0 });
-        *used = Used { code: Rc::downgrade(code), registers: Buffer::collect_overdrawing(registers) };
+        let registers = registers.map(|register| Use {
+            register: register as u32,
+            name: code.registers[register].name.clone(),
+            position: Cell::new(0),
+        });
+        *used =
+            Used { code: Rc::downgrade(code), registers: Rc::new(Buffer::collect_overdrawing(registers)) };
     }
 }
 
@@ -91,22 +100,20 @@ impl Interp {
     pub(super) fn make_declared_variables(
         &mut self,
         declared: &Declared,
-        code: &Bytecode,
         namespace: NamespaceId,
         base: usize,
     ) {
         let State { namespaces, fiber, .. } = &mut *self.state;
         let is_global = namespace == namespaces.global();
         let Some(home) = namespaces.get_mut(namespace) else { return };
-        // A fork may run this method while making a variable is paused.
+        // A fork may run this method while making a variable is paused, and then replaces these.
         let uses = declared.used.borrow().registers.clone();
         budget::overdrawing(|| {
             if home.variables.is_empty() {
                 let _ = home.variables.reserve(uses.len());
             }
-            for &Use { register, .. } in uses.iter() {
-                let (name, slot) =
-                    (&code.registers[register as usize].name, &mut fiber.registers[base + register as usize]);
+            for Use { register, name, .. } in uses.iter() {
+                let slot = &mut fiber.registers[base + *register as usize];
                 if slot.is_unset()
                     && let Ok(variable) = home.variables.promote(
                         name,

@@ -17,6 +17,7 @@ mod held;
 mod levels;
 pub(crate) mod objects;
 mod operands;
+pub(crate) mod receivers;
 mod sources;
 mod stack;
 mod step;

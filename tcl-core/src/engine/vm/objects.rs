@@ -2,11 +2,11 @@
 #![cfg_attr(not(feature = "oo"), expect(dead_code, reason = "nothing plugs in"))]
 
 use std::any::Any;
-use std::num::NonZeroU64;
 use std::rc::Rc;
 
-use slotmap::{Key, KeyData};
+use slotmap::KeyData;
 
+use super::receivers::{Receiver, Receivers};
 use super::{Call, CallContext, Callee};
 use crate::engine::command::CommandCache;
 use crate::engine::command::procedure::Procedure;
@@ -28,27 +28,14 @@ pub(crate) trait ObjectSystem: Any {
         caller: Option<&'a Callee>,
     ) -> Body<'a>;
 
-    /// A number that stands for the chains which calls on `handler` run, for as long as those stay the same.
-    fn dispatch_of(&self, handler: &dyn Handler) -> Option<u64>;
+    /// Whether `handler` is one of its own.
+    fn claims(&self, handler: &dyn Handler) -> bool;
 
-    /// The object that `handler` is a command of, if its [dispatch](Self::dispatch_of) is that one.
-    fn receiver(&self, handler: &dyn Handler, dispatch: u64) -> Option<Receiver>;
-}
+    /// The object that `handler` is a command of, if its chains are cached.
+    fn receiver(&self, handler: &dyn Handler) -> Option<Receiver>;
 
-/// An object and its namespace, as bits that travel in two machine registers.
-#[derive(Clone, Copy)]
-pub(crate) struct Receiver(NonZeroU64, u64);
-
-impl Receiver {
-    #[inline(always)]
-    pub(crate) fn new(object: KeyData, namespace: NamespaceId) -> Option<Self> {
-        Some(Self(NonZeroU64::new(object.as_ffi())?, namespace.data().as_ffi()))
-    }
-
-    #[inline(always)]
-    pub(super) fn parts(self) -> (KeyData, NamespaceId) {
-        (KeyData::from_ffi(self.0.get()), KeyData::from_ffi(self.1).into())
-    }
+    /// It outdates them whenever a receiver changes, unless that is by the deletion of its commands.
+    fn receivers(&self) -> &Receivers;
 }
 
 /// What can be told of a call without changing anything.

@@ -81,6 +81,12 @@ impl Interp {
             | Op::Offset { operator, dst, left, right, .. } => {
                 (dst, self.binary(window, operator, left, right)?)
             }
+            Op::And { .. }
+            | Op::Or { .. }
+            | Op::Xor { .. }
+            | Op::Mask { .. }
+            | Op::ShiftRight { .. }
+            | Op::ShiftLeft { .. } => return self.step(window, op.unspecialized()),
             Op::Unary { operator, dst, src } => {
                 (dst, self.convert(window, src, |value| arithmetic::unary(operator, value))?)
             }

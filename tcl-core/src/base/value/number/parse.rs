@@ -27,12 +27,16 @@ pub(crate) fn plain_decimal(digits: &[u8]) -> Option<i64> {
 }
 
 /// The integer that a few decimal digits spell, or hexadecimal ones after `0x`, with any minus sign.
-#[inline]
+#[inline(always)]
 pub(crate) fn short_integer(text: &[u8]) -> Option<i64> {
     match text {
-        [b'0', b'x' | b'X', digits @ ..] if (1..16).contains(&digits.len()) => digits
-            .iter()
-            .try_fold(0, |number, &digit| Some(number << 4 | i64::from(char::from(digit).to_digit(16)?))),
+        [b'0', b'x' | b'X', digits @ ..] if (1..16).contains(&digits.len()) => {
+            let (mut number, mut seen) = (0, 0);
+            for digit in digits.iter().map(|&digit| HEX_DIGITS[usize::from(digit)]) {
+                (number, seen) = (number << 4 | i64::from(digit), seen | digit);
+            }
+            (seen < 16).then_some(number)
+        }
         [b'-', digits @ ..] => plain_decimal(digits).map(|number| -number),
         digits => plain_decimal(digits),
     }
@@ -143,3 +147,16 @@ pub(crate) fn parse_boolean_word(text: &str) -> Option<bool> {
     let &(_, value) = matches.next()?;
     matches.next().is_none().then_some(value)
 }
+
+/// The value of each hexadecimal digit, and more than that for any other byte. Letters and figures come
+/// in no order that a branch could predict.
+static HEX_DIGITS: [u8; 256] = {
+    let (mut digits, mut byte) = ([u8::MAX; 256], 0);
+    while byte < digits.len() {
+        if let Some(digit) = (byte as u8 as char).to_digit(16) {
+            digits[byte] = digit as u8;
+        }
+        byte += 1;
+    }
+    digits
+};

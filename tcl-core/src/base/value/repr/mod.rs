@@ -1,6 +1,7 @@
 //! The bits of a value. Two plain words travel in registers, which a Rust enum would not.
 #![allow(unsafe_code)]
 
+mod joiner;
 mod runs;
 mod short;
 
@@ -8,6 +9,8 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::num::NonZeroU64;
 use std::ptr;
+
+pub(crate) use joiner::Joiner;
 
 use super::object::Object;
 use crate::{Buffer, Result};

@@ -143,6 +143,18 @@ impl Value {
             && (self.payload == 0 || found(self.payload) == 0)
     }
 
+    /// Whether the value has a text that starts with two ASCII characters, neither of them NUL.
+    #[inline(always)]
+    pub(crate) fn starts_with_pair(&self, pair: [u8; 2]) -> bool {
+        match self.object() {
+            Some(object) => {
+                matches!(object.text.get(), Some(text) if text.as_bytes().first_chunk() == Some(&pair))
+            }
+            // The head of a number has only its tag.
+            None => (u64::from_le(self.head.get()) >> 8) as u16 == u16::from_le_bytes(pair),
+        }
+    }
+
     /// The length of inline text, if it is all ASCII.
     #[inline(always)]
     pub(in crate::base::value) fn short_ascii_len(&self) -> Option<usize> {

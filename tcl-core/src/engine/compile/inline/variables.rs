@@ -145,6 +145,15 @@ fn is_simple_local(compiler: &Compiler<'_>, name: &str) -> bool {
     compiler.is_local(name) && !name.is_empty() && !name.starts_with(':') && !name.ends_with(')')
 }
 
+/// A constant for the name of the variable that `local` is linked to. If that is its own name too, it is the
+/// very same value, which the fast tier can tell at once.
+fn name_for(compiler: &mut Compiler<'_>, local: Operand, name: &str) -> Result<Operand> {
+    match compiler.code.registers[local.position()].name.clone() {
+        own if own == name => compiler.constant(own.into()),
+        _ => compiler.literal(name),
+    }
+}
+
 /// For `variable ${home}::name`.
 fn variable_of_computed_namespace(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
     let [word] = command.arguments else { return Ok(false) };
@@ -159,7 +168,8 @@ fn variable_of_computed_namespace(compiler: &mut Compiler<'_>, command: &Invocat
         parts.push(Part::Text(Span::new(last.start, last.start + inner.len())))?;
     }
     let namespace = compiler.parts(&parts, true)?;
-    let (name, local) = (compiler.literal(name)?, compiler.assigned_scalar(name)?);
+    let local = compiler.assigned_scalar(name)?;
+    let name = name_for(compiler, local, name)?;
     compiler.emit(Op::LinkWithin { declare: true, local, namespace, name })?;
     compiler.emit_empty(command.dst)?;
     Ok(true)
@@ -175,7 +185,8 @@ pub(crate) fn namespace_upvar(compiler: &mut Compiler<'_>, command: &Invocation<
     let home = compiler.parts(command.arguments[0].parts(), pairs.len() == 1)?;
     for (position, [name, local]) in pairs.iter().enumerate() {
         let namespace = if position + 1 == pairs.len() { home } else { home.kept() };
-        let (name, local) = (compiler.literal(name)?, compiler.assigned_scalar(local)?);
+        let local = compiler.assigned_scalar(local)?;
+        let name = name_for(compiler, local, name)?;
         compiler.emit(Op::LinkWithin { declare: false, local, namespace, name })?;
     }
     compiler.emit_empty(command.dst)?;

@@ -89,7 +89,7 @@ fn only_returns(activation: &Activation, epoch: u64) -> Option<u32> {
 }
 
 /// Pops the bytecode on top, and the scope of a procedure, if nothing else has to happen.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn pop_plainly(state: &mut State) -> bool {
     let fiber = &mut *state.fiber;
     let activation = fiber.activation();

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use arrayvec::{ArrayString, ArrayVec};
+use arrayvec::ArrayVec;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::registers::Registers;
@@ -15,14 +15,11 @@ use crate::base::arithmetic::{
     self,
     quick::{self, Quick},
 };
+use crate::base::value::Joiner;
 use crate::engine::builtin::{Action, PureHandler};
 use crate::engine::compile::{Operand, Place, Run};
 use crate::engine::variable::{Missing, Update};
 use crate::{Key, Text, Value, glob};
-
-/// The lengths of index that would take an allocation, and fit on the stack.
-const LONG_INDEX: usize = 16;
-const LONGEST_INDEX: usize = 100;
 
 impl Registers<'_> {
     #[inline(always)]
@@ -61,16 +58,22 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn number(&self, operand: Operand) -> Option<Quick> {
-        self.get(operand).peek(Quick::of)
+        self.value(operand).and_then(Quick::of)
     }
 
-    /// Has a variable whose short text spells an integer hold that integer, which has the same text.
-    /// Inline text has no room to remember what it spells.
+    /// As [`number`](Self::number). A variable whose short text is an integer's own then holds that integer,
+    /// since inline text has no room to remember what it spells.
     #[inline(always)]
-    fn settle_number(&mut self, operand: Operand) {
-        if operand.is_variable() {
-            self.get_mut(operand).modify(|value| value.respell_as_int());
+    fn settled_number(&mut self, operand: Operand) -> Option<Quick> {
+        let value = self.value(operand)?;
+        if let Some(number) = Quick::held_by(value) {
+            return Some(number);
         }
+        let (number, is_plain) = (Quick::of_text(value)?, !value.starts_with_pair(*b"0x"));
+        if is_plain && operand.is_variable() {
+            self.get_mut(operand).modify(Value::respell_as_int);
+        }
+        Some(number)
     }
 
     #[inline(always)]
@@ -83,7 +86,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn text(&self, operand: Operand) -> Option<Text> {
-        self.get(operand).peek(Value::cheap_text)
+        self.value(operand)?.text().ok()
     }
 
     #[inline(always)]
@@ -99,7 +102,7 @@ impl Registers<'_> {
         // `set s $s$more` is `append s $more`.
         if let [first, last] = *pieces
             && (first == dst || self.is_copy_of(first, dst))
-            && let Some(more) = self.get(last).read()
+            && let Some(more) = self.value(last).cloned()
             && self
                 .modify_spent(dst, first, |text| text.is_unshared_text().then(|| text.append(&more).ok())?)
                 .is_some()
@@ -127,7 +130,7 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn text_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         let text = *self.run(arguments).first()?;
-        match self.get(text).peek(Value::known_char_count) {
+        match self.value(text).and_then(Value::known_char_count) {
             Some(count) => self.produce(dst, Value::int(count as i64), &[text]),
             None => self.apply(dst, call, arguments),
         }
@@ -135,7 +138,7 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn r#move(mut self, dst: Operand, src: Operand) -> Option<()> {
-        self.produce(dst, self.get(src).read()?, &[src])
+        self.produce(dst, self.value(src)?.clone(), &[src])
     }
 
     #[inline(never)]
@@ -151,7 +154,7 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn look_up(mut self, table: u32, src: Operand, otherwise: u32) -> Option<u32> {
-        let target = self.code().jump_tables[table as usize].get(&self.text(src)?).copied();
+        let target = self.code().jump_tables[table as usize].get(Key::of(self.value(src)?)?).copied();
         self.consume(src);
         Some(target.unwrap_or(otherwise))
     }
@@ -164,7 +167,7 @@ impl Registers<'_> {
         self.can_put(dst)?;
         let mut values = ArrayVec::<Value, 8>::new();
         for &operand in rest {
-            values.try_push(self.get(operand).read()?).ok()?;
+            values.try_push(self.value(operand)?.clone()).ok()?;
         }
         let recycled =
             self.modify_spent(dst, first, |value| recycler(value, &values).map(|()| value.clone()));
@@ -177,7 +180,8 @@ impl Registers<'_> {
     /// Whether `first` is a temporary that holds the same object as the variable `dst`.
     #[inline(always)]
     fn is_copy_of(&self, first: Operand, dst: Operand) -> bool {
-        let is_held = |copy: &Value| self.get(dst).peek(|held| Some(held.is_identical(copy))) == Some(true);
+        let is_held =
+            |copy: &Value| self.value(dst).and_then(|held| Some(held.is_identical(copy))) == Some(true);
         first.is_temporary()
             && dst.is_variable()
             && self.get(first).value().is_some_and(|copy| !copy.is_inline() && is_held(copy))
@@ -198,7 +202,7 @@ impl Registers<'_> {
         }
         let result = self.get_mut(if is_copy { dst } else { first }).modify(change);
         if is_copy && result.is_none() {
-            let copy = self.get(dst).read()?;
+            let copy = self.value(dst)?.clone();
             self.get_mut(first).fill(copy);
         }
         result
@@ -213,8 +217,8 @@ impl Registers<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<()> {
-        let number = |operand| self.get(operand).peek(Quick::held_by);
-        if let (Some(left), Some(right)) = (number(left), number(right))
+        if let (Some(left), Some(right)) =
+            (Quick::held_by(self.value(left)?), Quick::held_by(self.value(right)?))
             && let Some(value) = quick::binary(operator, left, right)
         {
             return self.put(dst, value);
@@ -232,22 +236,21 @@ impl Registers<'_> {
     ) -> Option<()> {
         if matches!(operator, BinaryOp::StringEqual | BinaryOp::StringNotEqual) {
             self.can_put(dst)?;
-            let is_equal = self.test(left, right, have_same_text)?;
+            let is_equal =
+                self.equal_plainly(left, right).or_else(|| self.test(left, right, have_same_text))?;
             return self.put(dst, (is_equal == (operator == BinaryOp::StringEqual)).into());
         }
         if !matches!(operator, BinaryOp::In | BinaryOp::NotIn) {
-            self.settle_number(left);
-            self.settle_number(right);
-            if let (Some(left), Some(right)) = (self.number(left), self.number(right))
+            if let (Some(left), Some(right)) = (self.settled_number(left), self.settled_number(right))
                 && let Some(value) = quick::binary(operator, left, right)
             {
                 return self.put(dst, value);
             }
         }
         self.can_put(dst)?;
-        let value = self
-            .get(left)
-            .peek(|left| self.get(right).peek(|right| arithmetic::binary(operator, left, right).ok()))?;
+        let value = self.value(left).and_then(|left| {
+            self.value(right).and_then(|right| arithmetic::binary(operator, left, right).ok())
+        })?;
         self.produce(dst, value, &[left, right])
     }
 
@@ -259,9 +262,8 @@ impl Registers<'_> {
         left: Operand,
         right: Operand,
     ) -> Option<()> {
-        self.settle_number(left);
-        self.settle_number(right);
-        if let (Some(Quick::Int(left)), Some(Quick::Int(right))) = (self.number(left), self.number(right))
+        if let (Some(Quick::Int(left)), Some(Quick::Int(right))) =
+            (self.settled_number(left), self.settled_number(right))
             && let Some(bits) = quick::low_bits(operator, left, right)
         {
             return self.put(dst, Value::int(bits));
@@ -283,14 +285,18 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn truth(self, src: Operand) -> Option<bool> {
-        self.get(src).peek(|value| value.to_bool().ok())
+        self.value(src).and_then(|value| value.to_bool().ok())
     }
 
     #[inline(never)]
     pub(super) fn compare(self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
-        let integer = |operand| self.get(operand).peek(Value::as_int);
-        match (integer(left), integer(right)) {
+        let (first, second) = (self.value(left)?, self.value(right)?);
+        match (first.as_int(), second.as_int()) {
             (Some(left), Some(right)) => Some(outcomes.holds_between(left, right)),
+            // Scripts often mark a missing name with 0.
+            (None, Some(_)) if outcomes.is_equality() && first.is_inline() && is_plainly_no_number(first) => {
+                Some(outcomes.contains(Some(Ordering::Less)))
+            }
             _ => self.compare_in_full(outcomes, left, right),
         }
     }
@@ -298,16 +304,13 @@ impl Registers<'_> {
     #[inline(never)]
     fn compare_in_full(mut self, outcomes: Outcomes, left: Operand, right: Operand) -> Option<bool> {
         let is_word =
-            |operand| self.get(operand).peek(|value| Some(is_plainly_no_number(value))) == Some(true);
+            |operand| self.value(operand).and_then(|value| Some(is_plainly_no_number(value))) == Some(true);
         if outcomes.is_equality() && (is_word(left) || is_word(right)) {
             let order = if self.equal(left, right)? { Ordering::Equal } else { Ordering::Less };
             return Some(outcomes.contains(Some(order)));
         }
-        self.settle_number(left);
-        self.settle_number(right);
-        let numbers: Option<Option<Ordering>> =
-            self.number(left).and_then(|left| left.compare(self.number(right)?));
-        match numbers {
+        let numbers = self.settled_number(left).zip(self.settled_number(right));
+        match numbers.and_then(|(left, right)| left.compare(right)) {
             Some(order) => Some(outcomes.contains(order)),
             None => self.test(left, right, |left, right| arithmetic::compares_as(outcomes, left, right)),
         }
@@ -325,7 +328,8 @@ impl Registers<'_> {
         right: Operand,
         holds: impl FnOnce(&Value, &Value) -> crate::Result<bool>,
     ) -> Option<bool> {
-        let result = self.get(left).peek(|left| self.get(right).peek(|right| holds(left, right).ok()))?;
+        let result =
+            self.value(left).and_then(|left| self.value(right).and_then(|right| holds(left, right).ok()))?;
         self.consume(left);
         self.consume(right);
         Some(result)
@@ -377,30 +381,26 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn load(mut self, dst: Operand, place: Place) -> Option<()> {
-        let index = self.index(place)?;
-        let value = self.get_mut(place.variable).with_part(index.as_ref(), |slot| slot.read())?;
+        let value = match place.index {
+            Operand::NONE => self.value(place.variable)?.clone(),
+            index => {
+                let index = self.text(index)?;
+                self.get(place.variable).with_plain_elements(|elements| elements.get(&index)?.read())?
+            }
+        };
         self.produce(dst, value, &[place.index])
     }
 
-    /// An index of a middling length is put together on the stack, since it is only looked up.
+    /// A short index is put together on the stack, since it is only looked up.
     #[inline(never)]
     pub(super) fn load_joined(mut self, dst: Operand, array: Operand, pieces: Run) -> Option<()> {
-        let (pieces, array) = (self.run(pieces), self.get(array));
-        let read = |index: Key<'_>| array.with_plain_elements(|elements| elements.get(index)?.read());
-        let value = self.lend(pieces, |pieces| {
-            let length = pieces.iter().map(|piece| piece.as_str().map_or(1, str::len)).sum();
-            if (LONG_INDEX..=LONGEST_INDEX).contains(&length) {
-                let mut index = ArrayString::<{ 2 * LONGEST_INDEX }>::new();
-                let mut add = |piece: &Value| match piece.as_str() {
-                    Some(text) => index.try_push_str(text).ok(),
-                    None => index.try_push_str(&piece.text().ok()?).ok(),
-                };
-                if pieces.iter().try_for_each(&mut add).is_some() {
-                    return read(index.as_str().into());
-                }
-            }
-            read((&Value::join_values(pieces).ok()?.text().ok()?).into())
-        })??;
+        let (pieces, mut joiner) = (self.run(pieces), Joiner::new());
+        let read =
+            |index: Key<'_>| self.get(array).with_plain_elements(|elements| elements.get(index)?.read());
+        let value = match pieces.iter().try_for_each(|&piece| joiner.push(self.value(piece)?)) {
+            Some(()) => read(joiner.as_str().into()),
+            None => read((&self.lend(pieces, Value::join_values)?.ok()?.text().ok()?).into()),
+        }?;
         self.produce(dst, value, pieces)
     }
 
@@ -428,7 +428,7 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn store(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         self.can_put(dst)?;
-        let (index, value) = (self.index(place)?, self.get(src).read()?);
+        let (index, value) = (self.index(place)?, self.value(src)?.clone());
         self.get_mut(place.variable).write_part(index.as_ref(), value.clone()).ok()?.ok()?;
         self.produce(dst, value, &[place.index, src])
     }
@@ -441,7 +441,7 @@ impl Registers<'_> {
         };
         self.can_put(dst)?;
         if let (Operand::NONE, Operand::NONE, &[operand]) = (dst, place.index, operands)
-            && let Some(argument) = self.get(operand).read()
+            && let Some(argument) = self.value(operand).cloned()
             && let Some(value) = self.get_mut(place.variable).value_mut()
         {
             (update.apply)(value, std::slice::from_ref(&argument)).ok()?;
@@ -450,7 +450,7 @@ impl Registers<'_> {
         }
         let mut arguments = ArrayVec::<Value, 8>::new();
         for &operand in operands {
-            arguments.try_push(self.get(operand).read()?).ok()?;
+            arguments.try_push(self.value(operand)?.clone()).ok()?;
         }
         let value = self.apply_update(place, update, &arguments, dst != Operand::NONE)?;
         self.produce(dst, value, operands)

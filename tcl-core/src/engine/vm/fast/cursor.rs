@@ -119,60 +119,81 @@ impl<'a, 'b> Cursor<'a, 'b> {
         (self.level, self.code, self.slots, self.instruction) = (level, code, slots, call);
     }
 
-    /// Enters the procedure that the current instruction's site has planned to call, if all is ready.
+    /// Enters or does the current instruction's call, which has no expanded words, if all is ready.
     #[inline(always)]
-    pub(super) fn call(&mut self, call: u32) -> Option<()> {
+    pub(super) fn call(&mut self, call: u32) -> Option<Called> {
         // SAFETY: the level is the topmost, and these are its registers.
-        unsafe {
+        let called = unsafe {
             (*self.level).call = self.instruction;
-            self.frameless.call(self.level, Registers::new(&*self.code, self.slots), call)?;
-        }
-        self.move_to(self.level.wrapping_add(1));
-        Some(())
+            self.frameless.call(self.level, Registers::new(&*self.code, self.slots).site(call))?
+        };
+        Some(self.follow_call(called))
     }
 
-    /// Enters or does the current instruction's call, where that has expanded words or
-    /// [`call`](Self::call) has declined it.
+    /// As [`call`](Self::call), where there are expanded words.
     #[inline(always)]
-    pub(super) fn call_otherwise(&mut self) -> Option<Called> {
+    pub(super) fn call_expanded(&mut self) -> Option<Called> {
         // SAFETY: the level is the topmost.
         let called = unsafe {
             (*self.level).call = self.instruction;
             self.frameless.call_otherwise(self.level)?
         };
+        Some(self.follow_call(called))
+    }
+
+    #[inline(always)]
+    fn follow_call(&mut self, called: Called) -> Called {
         if called == Called::Entered {
             self.move_to(self.level.wrapping_add(1));
         }
-        Some(called)
+        called
     }
 
     /// Returns `src` from the running code, if nothing else has to happen.
     #[inline(always)]
     pub(super) fn r#return(&mut self, src: Operand) -> Return {
-        let Some(value) = self.parts().1.get(src).read() else { return Return::Declined };
-        let outcome = if !self.frameless.is_floor(self.level) {
-            // SAFETY: the level is the topmost, and not the floor.
-            unsafe { Frameless::r#return(self.level, value) }
-        } else if self.level != self.frameless.first() {
-            // SAFETY: the level is the topmost and the floor, but not the first.
-            unsafe { self.frameless.return_across(self.level, value) }
-        } else {
-            let is_popped = self.frameless.with_engine(|interp| calls::pop_plainly(&mut interp.state));
+        let level = self.level;
+        if level == self.frameless.first() {
+            let registers = self.parts().1;
+            let Some(value) = registers.value(src) else { return Return::Declined };
+            let value = value.clone();
+            let is_popped = self.frameless.with_engine(
+                #[inline(always)]
+                |interp| calls::pop_plainly(&mut interp.state),
+            );
             return if is_popped { Return::Left(value) } else { Return::Declined };
+        }
+        // SAFETY: the level is the topmost, and not the first.
+        let has_returned = unsafe {
+            match self.frameless.is_floor(level) {
+                false => Frameless::r#return(level, src),
+                true => self.frameless.return_across(level, src),
+            }
         };
-        if outcome.is_err() {
+        if has_returned.is_none() {
             return Return::Declined;
         }
-        self.move_to(self.level.wrapping_sub(1));
+        self.move_to(level.wrapping_sub(1));
         self.advance();
         Return::Resumed
     }
 
-    /// The interpreter, the namespace and the operands.
+    /// Does a `variable` or a `global`.
     #[inline(always)]
-    pub(super) fn surroundings(&mut self) -> (&State, NamespaceId, Registers<'_>) {
-        // SAFETY: these are the code's registers, and the state is only for a look at anything else.
-        (self.state(), self.namespace(), unsafe { Registers::new(self.code(), self.slots) })
+    pub(super) fn link_namespace(&mut self, local: Operand, name: Operand, declare: bool) -> Option<()> {
+        // SAFETY: the level is the topmost.
+        unsafe { self.frameless.link_namespace(self.level, local, name, declare) }
+    }
+
+    /// Does a `LinkWithin` of a local, a namespace and a name.
+    #[inline(always)]
+    pub(super) fn link_within(
+        &mut self,
+        [local, namespace, name]: [Operand; 3],
+        declare: bool,
+    ) -> Option<()> {
+        // SAFETY: the level is the topmost.
+        unsafe { self.frameless.link_within(self.level, local, namespace, name, declare) }
     }
 
     /// Does an `upvar`.

@@ -4,11 +4,11 @@
 use arrayvec::ArrayVec;
 
 use super::registers::Registers;
-use crate::engine::builtin::Action;
 use crate::engine::command::Implementation;
 use crate::engine::command::lambda::APPLY;
 use crate::engine::compile::{CallSite, Operand, Place};
 use crate::engine::interp::State;
+use crate::engine::variable::Update;
 use crate::engine::vm::objects::Body;
 use crate::engine::vm::{Callee, Glance};
 use crate::{Builtin, Command, Interp, NamespaceId, Value};
@@ -38,7 +38,10 @@ pub(super) enum End {
 pub(super) fn is_promising(state: &State, command: &Command) -> bool {
     match command.implementation() {
         Implementation::Builtin(builtin) => builtin.may_need_no_frame() || std::ptr::eq(*builtin, &APPLY),
-        Implementation::Custom(handler) => state.objects.is_some() || handler.forwarding().is_some(),
+        Implementation::Custom(handler) => {
+            handler.forwarding().is_some()
+                || state.objects.as_ref().is_some_and(|objects| objects.claims(&**handler))
+        }
         Implementation::Procedure(_) | Implementation::Ensemble(_) => true,
         Implementation::Import(_) | Implementation::Coroutine(_) => false,
     }
@@ -55,20 +58,20 @@ impl Spelling {
     #[inline(always)]
     pub(super) fn gather(&mut self, registers: &Registers<'_>, operands: &[Operand]) -> Option<()> {
         for &operand in operands {
-            let word = registers.get(operand).read()?;
-            if operand.is_expanded() { self.expand(word)? } else { self.words.try_push(word).ok()? }
+            let word = registers.value(operand)?;
+            if operand.is_expanded() { self.expand(word)? } else { self.words.try_push(word.clone()).ok()? }
         }
         Some(())
     }
 
-    fn expand(&mut self, list: Value) -> Option<()> {
+    fn expand(&mut self, list: &Value) -> Option<()> {
         if let Some(outcome) = list.with_items(|items| Some(self.extend(items))) {
             return outcome;
         }
         match list.list_len() {
             Some(len) if len > MOST_WORDS => None,
             None if list.is_identical(&Value::EMPTY) => Some(()),
-            None if is_bare_word(&list) => self.words.try_push(list).ok(),
+            None if is_bare_word(list) => self.words.try_push(list.clone()).ok(),
             _ => self.extend(&list.to_list().ok()?),
         }
     }
@@ -155,30 +158,32 @@ impl Registers<'_> {
         site.cache.look_up(state, namespace, &self.get(name).peek(first)?)
     }
 
-    /// Runs a built-in that needs only its arguments, a variable with a register, or a glance.
+    /// Runs a built-in that needs only its arguments or a glance.
+    #[inline(always)]
     pub(super) fn run_builtin(
-        &mut self,
+        &self,
         builtin: &Builtin,
         arguments: &[Value],
-        is_wanted: bool,
         (state, namespace, callee): (&State, NamespaceId, Option<&Callee>),
     ) -> Option<Value> {
-        match (builtin.pure_handler(arguments.len()), &builtin.action) {
+        match builtin.pure_handler(arguments.len()) {
             _ if !builtin.accepts(arguments.len()) => None,
-            (Some(handler), _) => handler(arguments).ok(),
-            (None, Action::Update(update)) => {
-                let register = *self.code().variables.get(&arguments.first()?.cheap_text()?)?;
-                self.apply_update(
-                    Place::scalar(Operand::variable(register)),
-                    update,
-                    &arguments[1..],
-                    is_wanted,
-                )
-            }
-            _ => builtin.glancing_handler?(
+            Some(handler) => handler(arguments).ok(),
+            None => builtin.glancing_handler?(
                 &Glance { state, namespace, callee, code: self.code(), registers: self.all() },
                 arguments,
             ),
         }
+    }
+
+    /// Runs a built-in that changes a variable, if that has a register.
+    pub(super) fn run_update(
+        &mut self,
+        update: &Update,
+        arguments: &[Value],
+        is_wanted: bool,
+    ) -> Option<Value> {
+        let register = *self.code().variables.get(&arguments.first()?.cheap_text()?)?;
+        self.apply_update(Place::scalar(Operand::variable(register)), update, &arguments[1..], is_wanted)
     }
 }

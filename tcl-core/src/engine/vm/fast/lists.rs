@@ -2,6 +2,7 @@
 
 use super::registers::Registers;
 use crate::Value;
+use crate::base::arithmetic::quick::Quick;
 use crate::engine::compile::{Operand, Place, Run};
 use crate::engine::vm::step::DictWalk;
 
@@ -16,22 +17,31 @@ pub(super) fn replace_at(mut list: &mut Value, row: Option<usize>, column: usize
     list.replace_item(column, item).ok()
 }
 
+#[inline(never)]
+fn spelled_position(list: &Value, index: &Value) -> Option<usize> {
+    if index.is_short_word("end") {
+        return list.list_len()?.checked_sub(1);
+    }
+    match Quick::of(index) {
+        Some(Quick::Int(position)) => position.try_into().ok(),
+        _ => None,
+    }
+}
+
 impl Registers<'_> {
-    /// The position that a number or `end` means in a list.
+    /// The element of a list that a number or `end` means.
     #[inline(always)]
-    fn position_in(&self, list: &Value, index: Operand) -> Option<usize> {
-        match self.get(index).as_int() {
-            Some(position) => Some(position as usize),
-            None if self.get(index).value().is_some_and(|index| index.is_identical(&"end".into())) => {
-                list.list_len()?.checked_sub(1)
-            }
-            None => self.position(index),
-        }
+    fn element(&self, list: &Value, index: Operand) -> Option<Value> {
+        let index = self.value(index)?;
+        list.list_item(match index.as_int() {
+            Some(position) => position as usize,
+            None => spelled_position(list, index)?,
+        })
     }
 
     #[inline(never)]
     pub(super) fn list_append(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
-        let item = self.get(src).read()?;
+        let item = self.value(src)?.clone();
         if let (Operand::NONE, Operand::NONE) = (dst, place.index)
             && let Some(list) = self.get_mut(place.variable).value_mut()
         {
@@ -58,7 +68,7 @@ impl Registers<'_> {
             [row, column, src] => (Some(self.position(row)?), self.position(column)?, src),
             _ => return None,
         };
-        let item = self.get(src).read()?;
+        let item = self.value(src)?.clone();
         self.modify(place, None, |list| replace_at(list, row, column, item))?;
         self.consume(src);
         Some(())
@@ -66,28 +76,32 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn list_index(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
-        let element = |list: &Value, index| list.list_item(self.position_in(list, index)?);
-        let found = match *self.run(arguments) {
-            [list, index] => self.get(list).peek(|list| element(list, index)).zip(Some(list)),
-            [list, row, column] => self
-                .get(list)
-                .peek(|list| element(list, row))
-                .and_then(|row| element(&row, column))
-                .zip(Some(list)),
-            _ => None,
-        };
-        match found {
-            Some((item, list)) => self.produce(dst, item, &[list]),
-            None => self.apply(dst, call, arguments),
+        match *self.run(arguments) {
+            [list, index] if let Some(item) = self.element(self.value(list)?, index) => {
+                self.produce(dst, item, &[list])
+            }
+            _ => self.list_index_in_full(dst, call, arguments),
         }
+    }
+
+    #[inline(never)]
+    fn list_index_in_full(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
+        if let [list, row, column] = *self.run(arguments)
+            && let Some(row) = self.element(self.value(list)?, row)
+            && let Some(item) = self.element(&row, column)
+        {
+            drop(row);
+            return self.produce(dst, item, &[list]);
+        }
+        self.apply(dst, call, arguments)
     }
 
     #[inline(never)]
     pub(super) fn list_length(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         let list = *self.run(arguments).first()?;
         match self
-            .get(list)
-            .peek(|list| list.list_len().or_else(|| list.is_identical(&Value::EMPTY).then_some(0)))
+            .value(list)
+            .and_then(|list| list.list_len().or_else(|| list.is_identical(&Value::EMPTY).then_some(0)))
         {
             Some(len) => self.produce(dst, Value::int(len as i64), &[list]),
             None => self.apply(dst, call, arguments),
@@ -96,10 +110,14 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn list_begin(mut self, list: Operand, cursor: Operand, src: Operand) -> Option<()> {
-        let items = self
-            .get(src)
-            .read()
-            .filter(|items| items.list_len().is_some() || items.is_identical(&Value::EMPTY))?;
+        let mut items = self.value(src)?.clone();
+        if items.list_len().is_none() && !items.is_identical(&Value::EMPTY) {
+            items = items.to_list().ok()?.into();
+            if items.is_inline() {
+                // A single word has no room to be held as a list.
+                items = Value::list_from_slice(&[items]).ok()?;
+            }
+        }
         self.produce(list, items, &[src])?;
         self.put(cursor, Value::int(0))
     }
@@ -111,23 +129,15 @@ impl Registers<'_> {
         Some((self.get(cursor).as_int()? as usize) < len)
     }
 
-    /// `ListStep`, for a list that is held as one and a variable that is a plain local.
-    #[inline(always)]
-    pub(super) fn step_plainly(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
-        let (position, list) = (self.get_mut(cursor).as_int()?, self.get(list).value()?);
-        let Some(item) = list.list_item(position as usize) else { return list.list_len().map(|_| false) };
-        self.get_mut(dst).store(item).ok()?;
+    #[inline(never)]
+    pub(super) fn list_step(mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
+        let position = self.get_mut(cursor).as_int()?;
+        let Some(item) = self.get_mut(list).value()?.list_item(position as usize) else {
+            return self.has_more(list, cursor);
+        };
+        self.get_mut(dst).write(item).ok()?;
         self.get_mut(cursor).fill(Value::int(position + 1));
         Some(true)
-    }
-
-    #[inline(never)]
-    pub(super) fn list_step(self, dst: Operand, list: Operand, cursor: Operand) -> Option<bool> {
-        if self.has_more(list, cursor)? {
-            self.list_next(dst, list, cursor).map(|()| true)
-        } else {
-            Some(false)
-        }
     }
 
     #[inline(never)]
@@ -150,7 +160,7 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn dict_begin(mut self, walk: Operand, src: Operand) -> Option<()> {
-        let dict = self.get(src).peek(|dict| dict.to_dict().ok())?;
+        let dict = self.value(src).and_then(|dict| dict.to_dict().ok())?;
         self.produce(walk, DictWalk::begin(dict), &[src])
     }
 

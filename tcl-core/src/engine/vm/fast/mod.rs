@@ -11,7 +11,6 @@ mod cursor;
 mod dynamic;
 mod frameless;
 mod indirect;
-mod links;
 mod lists;
 mod method_plan;
 #[cfg(feature = "jit")]
@@ -33,7 +32,6 @@ pub(super) use registers::Words;
 use tcl_parse::expr::BinaryOp;
 use tier::{Arrival, Interpreted, Tier};
 
-use crate::base::arithmetic::quick;
 use crate::engine::compile::{Instruction, Op, Operand, Place};
 use crate::engine::vm::Step;
 use crate::{Builtin, Command, Interp, Value, budget};
@@ -131,7 +129,7 @@ fn run_with<T: Tier<End = End>>(interp: &mut Interp, mut step: Step, words: &mut
                 cursor.close();
                 return Stop::Due;
             }
-            End::Declined => return prepare::prepare(cursor.close(), words).unwrap_or(Stop::Declined),
+            End::Declined => return prepare::prepare(cursor.close(), words),
         }
     }
 }
@@ -148,7 +146,7 @@ enum End {
 /// It is one function because the optimiser then takes each arm straight to where its `Next` leads.
 #[inline(always)]
 fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::End {
-    use BinaryOp::{Add, Divide, Multiply, Subtract};
+    use BinaryOp::{Add, BitAnd, BitOr, BitXor, Multiply, ShiftLeft, ShiftRight, Subtract};
     let mut commands = *uncounted;
     let end = loop {
         macro_rules! arrive {
@@ -159,13 +157,22 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
                 }
             };
         }
+        /// Does the plain case in line, and else the longer one.
+        macro_rules! either {
+            ($plainly:expr, $in_full:expr) => {
+                if $plainly.is_some() {
+                    Some(Next::Following)
+                } else {
+                    std::hint::cold_path();
+                    $in_full.map(Next::after_work)
+                }
+            };
+        }
         let (instruction, mut registers) = cursor.parts();
         commands += instruction.commands;
         let next = match instruction.op {
             Op::Nop => Some(Next::Following),
-            Op::Move { dst, src } => {
-                registers.move_plainly(dst, src).or_else(|| registers.r#move(dst, src).map(Next::after_work))
-            }
+            Op::Move { dst, src } => either!(registers.move_plainly(dst, src), registers.r#move(dst, src)),
             Op::Clear { temporary } => Some(registers.clear(temporary)),
             Op::Concat { dst, pieces } => registers.concat(dst, pieces).map(Next::after_work),
 
@@ -177,15 +184,13 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             Op::JumpCompare { outcomes, left, right, to } => {
                 match registers.compare_plainly(outcomes, left, right) {
                     Some(holds) => Some(Next::jump_if(holds, to)),
-                    None => rarely(|| registers.compare(outcomes, left, right))
-                        .map(|holds| Next::after_test(holds, to)),
+                    None => registers.compare(outcomes, left, right).map(|holds| Next::after_test(holds, to)),
                 }
             }
             Op::JumpCompareNumber { outcomes, left, right, number, to } => {
                 match registers.get_mut(left).as_int() {
                     Some(left) => Some(Next::jump_if(outcomes.holds_between(left, number.into()), to)),
-                    None => rarely(|| registers.compare(outcomes, left, right))
-                        .map(|holds| Next::after_test(holds, to)),
+                    None => registers.compare(outcomes, left, right).map(|holds| Next::after_test(holds, to)),
                 }
             }
             Op::JumpEqual { when, left, right, to } => match registers.equal_plainly(left, right) {
@@ -198,31 +203,76 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             Op::JumpTable { table, src, to } => registers.look_up(table, src, to).map(Next::JumpIfPaid),
 
             Op::Add { dst, left, right } => {
-                registers.compute(Add, dst, left, right, i64::checked_add, |a, b| Some(a + b))
+                either!(registers.compute(Add, dst, left, right), registers.binary(Add, dst, left, right))
             }
             Op::Subtract { dst, left, right } => {
-                registers.compute(Subtract, dst, left, right, i64::checked_sub, |a, b| Some(a - b))
-            }
-            Op::Offset { operator, dst, left, right, amount } => registers
-                .offset(dst, left, amount.into())
-                .or_else(|| rarely(|| registers.binary(operator, dst, left, right)).map(Next::after_work)),
-            Op::Multiply { dst, left, right } => {
-                registers.compute(Multiply, dst, left, right, i64::checked_mul, |a, b| Some(a * b))
-            }
-            Op::Binary { operator, dst, left, right } => {
-                let on_doubles = |a: f64, b: f64| (operator == Divide).then(|| a / b);
-                registers.compute(
-                    operator,
-                    dst,
-                    left,
-                    right,
-                    |a, b| quick::on_ints(operator, a, b),
-                    on_doubles,
+                either!(
+                    registers.compute(Subtract, dst, left, right),
+                    registers.binary(Subtract, dst, left, right)
                 )
             }
-            Op::Wrapping { operator, dst, left, right } => registers
-                .compute_plainly(dst, left, right, |a, b| quick::low_bits(operator, a, b), |_, _| None)
-                .or_else(|| rarely(|| registers.wrapping(operator, dst, left, right)).map(Next::after_work)),
+            Op::Offset { operator, dst, left, right, amount } => {
+                either!(
+                    registers.with_number(Add, dst, left, amount.into()),
+                    registers.binary(operator, dst, left, right)
+                )
+            }
+            Op::Multiply { dst, left, right } => {
+                either!(
+                    registers.compute(Multiply, dst, left, right),
+                    registers.binary(Multiply, dst, left, right)
+                )
+            }
+            Op::Binary { operator, dst, left, right } => {
+                either!(
+                    registers.compute(operator, dst, left, right),
+                    registers.binary(operator, dst, left, right)
+                )
+            }
+            Op::Wrapping { operator, dst, left, right } => {
+                either!(
+                    registers.wrap_plainly(operator, dst, left, right),
+                    registers.wrapping(operator, dst, left, right)
+                )
+            }
+            Op::And { dst, left, right } => {
+                either!(
+                    registers.with_register(BitAnd, dst, left, right),
+                    registers.binary(BitAnd, dst, left, right)
+                )
+            }
+            Op::Or { dst, left, right } => {
+                either!(
+                    registers.with_register(BitOr, dst, left, right),
+                    registers.binary(BitOr, dst, left, right)
+                )
+            }
+            Op::Xor { dst, left, right } => {
+                either!(
+                    registers.with_register(BitXor, dst, left, right),
+                    registers.binary(BitXor, dst, left, right)
+                )
+            }
+            Op::Mask { dst, left, right, mask } => {
+                either!(
+                    registers.with_number(BitAnd, dst, left, mask.into()),
+                    registers.binary(BitAnd, dst, left, right)
+                )
+            }
+            Op::ShiftRight { count, dst, left, right } => {
+                either!(
+                    registers.shift_right(dst, left, count),
+                    registers.binary(ShiftRight, dst, left, right)
+                )
+            }
+            Op::ShiftLeft { count, wraps, dst, left, right } => either!(
+                registers.shift_left(dst, left, count, wraps),
+                if wraps {
+                    registers.wrapping(ShiftLeft, dst, left, right)
+                } else {
+                    registers.binary(ShiftLeft, dst, left, right)
+                }
+            ),
             Op::Unary { operator, dst, src } => registers.unary(operator, dst, src).map(Next::after_work),
             Op::Numeric { dst, src } => registers.numeric(dst, src).map(Next::after_work),
 
@@ -236,28 +286,26 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             },
             Op::Exists { dst, place } => registers.exists(dst, place).map(Next::after_work),
             Op::Unset { complain, place } => registers.unset(place, complain).map(Next::after_work),
-            Op::Increment { dst, place, amount } => registers
-                .increment_plainly(dst, place, amount)
-                .or_else(|| registers.increment(dst, place, amount).map(Next::after_work)),
-            Op::Count { variable, amount, number } => {
-                registers.offset(variable, variable, number.into()).or_else(|| {
-                    rarely(|| registers.increment(Operand::NONE, Place::scalar(variable), amount))
-                        .map(Next::after_work)
-                })
+            Op::Increment { dst, place, amount } => {
+                either!(
+                    registers.increment_plainly(dst, place, amount),
+                    registers.increment(dst, place, amount)
+                )
             }
+            Op::Count { variable, amount, number } => either!(
+                registers.with_number(Add, variable, variable, number.into()),
+                registers.increment(Operand::NONE, Place::scalar(variable), amount)
+            ),
             Op::ListAppend { dst, place, src } => {
                 registers.list_append(dst, place, src).map(Next::after_work)
             }
             Op::ListSet { dst, place, call } => registers.list_set(dst, place, call).map(Next::after_work),
             Op::Update { dst, place, call } => registers.update(dst, place, call).map(Next::after_work),
             Op::LinkNamespace { declare, local, name } => {
-                let (state, namespace, registers) = cursor.surroundings();
-                let home = if declare { namespace } else { state.namespaces.global() };
-                registers.link_namespace(state, home, local, name, declare).map(Next::after_work)
+                cursor.link_namespace(local, name, declare).map(Next::after_work)
             }
-            Op::LinkWithin { declare, local, namespace: home, name } => {
-                let (state, namespace, registers) = cursor.surroundings();
-                registers.link_within(state, namespace, [local, home, name], declare).map(Next::after_work)
+            Op::LinkWithin { declare, local, namespace, name } => {
+                cursor.link_within([local, namespace, name], declare).map(Next::after_work)
             }
             Op::LinkLevel { local, level, name } => {
                 cursor.link_level(local, level, name).map(Next::after_work)
@@ -275,10 +323,9 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             Op::JumpIfMore { list, cursor, to } => {
                 registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
             }
-            Op::ListStep { dst, list, cursor, to } => registers
-                .step_plainly(dst, list, cursor)
-                .or_else(|| rarely(|| registers.list_step(dst, list, cursor)))
-                .map(|has_more| Next::jump_if(has_more, to)),
+            Op::ListStep { dst, list, cursor, to } => {
+                registers.list_step(dst, list, cursor).map(|has_more| Next::jump_if(has_more, to))
+            }
             Op::DictBegin { walk, src } => registers.dict_begin(walk, src).map(Next::after_work),
             Op::DictNext { walk, key, value, to } => {
                 registers.dict_next(walk, key, value).map(|has_more| Next::after_test(has_more, to))
@@ -314,17 +361,14 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             }
             Op::Invoke { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                if cursor.call(call).is_some() {
-                    arrive!(Arrival::Call)
-                }
-                match cursor.call_otherwise() {
+                match cursor.call(call) {
                     Some(Called::Entered) => arrive!(Arrival::Call),
                     done => done.map(|_| Next::FollowingIfPaid),
                 }
             }
             Op::InvokeExpanded { .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                match cursor.call_otherwise() {
+                match cursor.call_expanded() {
                     Some(Called::Entered) => arrive!(Arrival::Call),
                     done => done.map(|_| Next::FollowingIfPaid),
                 }
@@ -376,11 +420,4 @@ fn follow<T: Tier>(cursor: &mut Cursor<'_, '_>, next: Option<Next>, commands: &m
         },
     };
     if may_be_due && budget::is_due() { Some(End::Due.into()) } else { None }
-}
-
-/// Tells the optimiser to favour the code beside this.
-#[inline(always)]
-fn rarely<T>(work: impl FnOnce() -> T) -> T {
-    std::hint::cold_path();
-    work()
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use super::method_plan::MethodPlan;
+use super::method_plan::{MethodPlans, Occasion};
 use super::registers::Registers;
 use super::{dynamic, indirect};
 use crate::base::pause;
@@ -11,25 +11,27 @@ use crate::engine::command::{Implementation, Record, Route};
 use crate::engine::compile::{Bytecode, CallSite, Run};
 use crate::engine::interp::State;
 use crate::engine::vm::Call;
-use crate::engine::vm::objects::MethodCall;
+use crate::engine::vm::objects::{Body, MethodCall};
 use crate::{Command, Interp, InterpId, NamespaceId, Value};
 
 /// An alias with more words than this is left to the general tier.
 const LONGEST_PREFIX: usize = 12;
 
 /// That a site calls an untraced procedure whose code is current, with arguments that it accepts.
+// What every call reads comes first, and so shares a line of the cache.
 #[derive(Clone, Default)]
+#[repr(C)]
 pub(crate) struct CallPlan {
     /// The commands epoch, which changes whenever the inlining epoch does.
     epoch: Cell<u64>,
     caller_namespace: Cell<NamespaceId>,
-    pub(super) target: RefCell<Target>,
     /// The commands epoch at which the site was found to call something other than a procedure.
     planless_at: Cell<u64>,
     way: Cell<Way>,
-    pub(super) method: RefCell<Option<Box<MethodPlan>>>,
     /// The commands epoch at which the target was found to be a procedure with no command in it.
     empty_at: Cell<u64>,
+    pub(super) methods: RefCell<MethodPlans>,
+    pub(super) target: RefCell<Target>,
     /// What the name at the site meant.
     command: RefCell<Weak<Record>>,
 }
@@ -37,6 +39,10 @@ pub(crate) struct CallPlan {
 /// How the calls at a site without a plan are best made.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Way {
+    /// The site has plans for methods.
+    Method,
+    /// It has plans for `next`, which is the command that its name has meant.
+    Next,
     /// The command has a body, which a call can find for itself.
     Dynamic,
     /// Its words have to be put together first.
@@ -103,15 +109,10 @@ impl CallPlan {
         self.epoch.get() == epoch && self.caller_namespace.get() == namespace
     }
 
-    /// Whether a call that the plan does not hold for may yet find a body. One that is planned for
-    /// another namespace is that of a method, run on another object.
+    /// Whether there is a plan for some namespace. One for another is that of a method, run on another object.
     #[inline(always)]
-    pub(super) fn may_be_dynamic(&self, epoch: u64) -> bool {
-        if self.planless_at.get() == epoch {
-            self.way.get() == Way::Dynamic
-        } else {
-            self.epoch.get() == epoch
-        }
+    pub(super) fn is_current(&self, epoch: u64) -> bool {
+        self.epoch.get() == epoch || self.empty_at.get() == epoch
     }
 
     /// Whether the target is one that calls enter, at the epoch for which it was planned.
@@ -126,29 +127,51 @@ impl CallPlan {
         (self.planless_at.get() == epoch).then(|| self.way.get())
     }
 
-    /// Plans for the method that a call of `command` has just entered. A site that meets several classes
-    /// changes its plan only now and then.
-    #[inline(always)]
+    /// Plans for the method that a call of `command` has just entered, with so many words.
+    #[inline(never)]
     pub(super) fn remember_method(
         &self,
         state: &State,
         command: &Command,
-        call: &Call<'_>,
-        method: &MethodCall,
+        entered: (&Call<'_>, &MethodCall),
         word_count: usize,
     ) {
-        let plan = &mut *self.method.borrow_mut();
-        if let Some(old) = plan.as_mut().filter(|old| old.chain.strong_count() > 0) {
-            old.misses = old.misses.wrapping_add(1);
-            if old.misses > 0 {
-                return;
-            }
+        if let (Implementation::Custom(handler), Some(objects)) = (command.implementation(), &state.objects)
+            && let Some(receiver) = objects.receiver(&**handler)
+            && self.methods.borrow_mut().remember(
+                state,
+                Occasion::of_dispatch(receiver.dispatch),
+                entered,
+                word_count,
+            )
+        {
+            self.way.set(Way::Method);
         }
-        if let (Implementation::Custom(handler), Some(objects)) = (command.implementation(), &state.objects) {
-            *plan = objects
-                .dispatch_of(&**handler)
-                .and_then(|dispatch| MethodPlan::of(dispatch, call, method, word_count));
+    }
+
+    /// As [`remember_method`](Self::remember_method), where `command` is `next`.
+    #[inline(never)]
+    pub(super) fn remember_next(
+        &self,
+        state: &State,
+        command: &Command,
+        entered: (&Call<'_>, &MethodCall),
+        word_count: usize,
+    ) {
+        let occasion = Occasion::of_link(entered.1, entered.1.position);
+        // A plan for a procedure needs the record of its own command.
+        if !self.is_current(state.epochs.commands)
+            && self.methods.borrow_mut().remember(state, occasion, entered, word_count)
+        {
+            self.command.replace(Rc::downgrade(&command.0));
+            self.way.set(Way::Next);
         }
+    }
+
+    /// Whether `command` is the one that the plan was made for.
+    #[inline(always)]
+    pub(super) fn is_for(&self, command: &Command) -> bool {
+        self.command.borrow().as_ptr() == Rc::as_ptr(&command.0)
     }
 
     /// Whether the target is an empty procedure, for a call from `namespace`.
@@ -160,9 +183,8 @@ impl CallPlan {
     /// Makes the plan that of calls from `namespace`, if it is for the `command` that the name means there.
     #[inline(always)]
     pub(super) fn move_to(&self, epoch: u64, namespace: NamespaceId, command: &Command) -> bool {
-        let is_alike = (self.epoch.get() == epoch || self.empty_at.get() == epoch)
-            && self.caller_namespace.get() != namespace
-            && self.command.borrow().as_ptr() == Rc::as_ptr(&command.0);
+        let is_alike =
+            self.is_current(epoch) && self.caller_namespace.get() != namespace && self.is_for(command);
         if is_alike {
             self.caller_namespace.set(namespace);
         }
@@ -177,13 +199,30 @@ impl CallPlan {
         }
     }
 
+    /// As [`update`](Self::update), for a site with expanded words, which is never planned.
+    #[inline(always)]
+    pub(super) fn update_expanded(
+        state: &State,
+        registers: &Registers<'_>,
+        site: &CallSite,
+        command: &Command,
+    ) {
+        if site.plan.planless_at.get() != state.epochs.commands {
+            let is_named = registers.run(site.words).first().is_some_and(|name| name.is_constant());
+            let is_futile = is_named && !indirect::is_promising(state, command);
+            site.plan.planless_at.set(state.epochs.commands);
+            site.plan.way.set(if is_futile { Way::General } else { Way::Spelled });
+        }
+    }
+
     #[inline(never)]
     fn make(&self, interp: &Interp, registers: &Registers<'_>, words: Run, command: &Command) {
         let (state, epoch) = (&*interp.state, interp.state.epochs.commands);
         let arrival = follow(interp, registers.code(), words, command);
         let is_futile = arrival.as_ref().is_ok_and(|arrival| {
-            !indirect::is_promising(state, &arrival.command) || !std::ptr::eq(arrival.state, state)
-        });
+            !std::ptr::eq(arrival.state, state) || arrival.needs_frames(registers.code())
+        }) || matches!(command.implementation(), Implementation::Custom(handler) if handler.forwarding().is_none())
+            && Arrival::at_once(state, command, words).needs_frames(registers.code());
         match arrival.and_then(Arrival::into_target).and_then(|target| self.admit(target)) {
             Ok(target) => {
                 let is_within = target.detour.as_ref().is_none_or(|detour| detour.epoch == epoch);
@@ -284,7 +323,35 @@ fn follow<'a>(
     Ok(Arrival { state, command: arrived, target })
 }
 
-impl Arrival<'_> {
+impl<'a> Arrival<'a> {
+    fn at_once(state: &'a State, command: &Command, words: Run) -> Self {
+        Self {
+            state,
+            command: command.clone(),
+            target: Target { arguments: words.after(1), ..Target::default() },
+        }
+    }
+
+    /// Whether the words that are written out in `code` show that the fast tier cannot make the call.
+    fn needs_frames(&self, code: &Bytecode) -> bool {
+        let Self { state, command, target } = self;
+        let word = code.run(target.arguments).first().filter(|word| word.is_constant());
+        let word = word.and_then(|word| code.constants[word.position()].value());
+        match (command.implementation(), word.filter(|_| target.detour.is_none()), state.objects.as_deref()) {
+            _ if !indirect::is_promising(state, command) => true,
+            (Implementation::Ensemble(ensemble), Some(word), _) => ensemble
+                .with_known_target(state, word, |_, command, _| {
+                    Some(!indirect::is_promising(state, &command))
+                })
+                .unwrap_or(false),
+            (Implementation::Custom(handler), Some(word), Some(objects)) => {
+                objects.receiver(&**handler).is_some()
+                    && matches!(objects.find_body(state, &**handler, Some(word), None), Body::Never)
+            }
+            _ => false,
+        }
+    }
+
     fn into_target(self) -> Result<Target, Obstacle> {
         let Self { state, command, target } = self;
         let Implementation::Procedure(procedure) = command.implementation() else {

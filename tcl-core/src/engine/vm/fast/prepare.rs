@@ -9,7 +9,15 @@ use crate::{Command, Interp, NamespaceId};
 /// Finds the command that the current instruction calls, and moves its words to
 /// `words`. Does nothing unless the command is known and the words are plain.
 #[inline(always)]
-pub(super) fn prepare(
+pub(super) fn prepare(place: (&Interp, NamespaceId, &Op, Registers<'_>), words: &mut Words) -> Stop {
+    match try_to_prepare(place, words) {
+        Some(stop) => stop,
+        None => Stop::Declined,
+    }
+}
+
+#[inline(always)]
+fn try_to_prepare(
     (interp, namespace, op, registers): (&Interp, NamespaceId, &Op, Registers<'_>),
     words: &mut Words,
 ) -> Option<Stop> {
@@ -26,6 +34,7 @@ pub(super) fn prepare(
             let site = registers.site(call);
             let operands = registers.run(site.words);
             let command = registers.first_command(state, namespace, site)?;
+            CallPlan::update_expanded(state, &registers, site, &command);
             registers.gather_expanding(operands, words).map(|()| Stop::Command(command))
         }
         Op::Call { call, .. } => {
@@ -47,9 +56,6 @@ impl Registers<'_> {
         site: &CallSite,
         name: Operand,
     ) -> Option<Command> {
-        match self.get(name).value() {
-            Some(name) => site.cache.look_up(state, namespace, name),
-            None => site.cache.look_up(state, namespace, &self.get(name).read()?),
-        }
+        site.cache.look_up(state, namespace, self.value(name)?)
     }
 }

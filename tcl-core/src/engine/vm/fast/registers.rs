@@ -7,8 +7,8 @@ use std::mem::MaybeUninit;
 use arrayvec::ArrayVec;
 
 use crate::Value;
-use crate::engine::compile::{Bytecode, CallSite, Operand, Run};
-use crate::engine::variable::Slot;
+use crate::engine::compile::{Bytecode, CallSite, Operand, Register, Run};
+use crate::engine::variable::{Content, Slot};
 
 /// The most arguments that [`Registers::lend`] takes.
 const LENT_CAPACITY: usize = 32;
@@ -51,6 +51,13 @@ impl<'a> Registers<'a> {
         unsafe { &*first.add(operand.position()) }
     }
 
+    /// The value of a plain operand: one that it holds, or that of the untraced scalar it stands for.
+    #[inline(always)]
+    pub(super) fn value(&self, operand: Operand) -> Option<&Value> {
+        // SAFETY: the fast tier changes a scalar only through registers that are borrowed exclusively.
+        unsafe { value_of(self.get(operand)) }
+    }
+
     /// The register of an operand that is not a constant. For `Operand::NONE` that is the first.
     #[inline(always)]
     pub(super) fn get_mut(&mut self, operand: Operand) -> &mut Slot {
@@ -63,6 +70,14 @@ impl<'a> Registers<'a> {
     pub(super) fn all(&self) -> &[Slot] {
         // SAFETY: they are the code's registers, which are borrowed.
         unsafe { std::slice::from_raw_parts(self.slots, self.code.registers.len()) }
+    }
+
+    /// What the code says of the register of an operand that is not a constant.
+    #[inline(always)]
+    pub(super) fn declaration(&self, operand: Operand) -> &'a Register {
+        debug_assert!(!operand.is_constant() && operand.position() < self.code.registers.len());
+        // SAFETY: the operand names one of the code's registers.
+        unsafe { self.code.registers.get_unchecked(operand.position()) }
     }
 
     /// A call site that an instruction names.
@@ -87,15 +102,17 @@ impl<'a> Registers<'a> {
     /// It cannot change the registers, so they keep the values alive.
     #[inline(always)]
     pub(super) fn lend<R>(&self, operands: &[Operand], work: impl FnOnce(&[Value]) -> R) -> Option<R> {
-        if let [only] = *operands
-            && let Some(value) = self.get(only).value()
-        {
-            return Some(work(std::slice::from_ref(value)));
-        }
         let mut values = [const { MaybeUninit::<Value>::uninit() }; LENT_CAPACITY];
-        for (place, &operand) in values.get_mut(..operands.len())?.iter_mut().zip(operands) {
-            // SAFETY: the copy is never dropped, and is only borrowed while the original stays as it is.
-            place.write(self.get(operand).peek(|value| Some(unsafe { value.alias() }))?);
+        // SAFETY: a copy is never dropped, and is only borrowed while the original stays as it is.
+        unsafe {
+            if let [first, second] = *operands {
+                values[0].write(self.value(first)?.alias());
+                values[1].write(self.value(second)?.alias());
+            } else {
+                for (place, &operand) in values.get_mut(..operands.len())?.iter_mut().zip(operands) {
+                    place.write(self.value(operand)?.alias());
+                }
+            }
         }
         // SAFETY: that many have just been written.
         Some(work(unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), operands.len()) }))
@@ -103,8 +120,12 @@ impl<'a> Registers<'a> {
 
     /// The value of a plain operand. A temporary is emptied.
     #[inline(always)]
-    fn take(&mut self, operand: Operand) -> Option<Value> {
-        if operand.is_temporary() { self.get_mut(operand).take_value() } else { self.get(operand).read() }
+    pub(super) fn take(&mut self, operand: Operand) -> Option<Value> {
+        if operand.is_temporary() {
+            self.get_mut(operand).take_value()
+        } else {
+            Some(self.value(operand)?.clone())
+        }
     }
 
     /// Undoes [`take`](Self::take) for each of `values`.
@@ -199,18 +220,39 @@ impl<'a> Registers<'a> {
             // SAFETY: the caller vouches for the slots.
             unsafe {
                 let Some(value) = self.take(argument) else {
-                    (0..position).for_each(|earlier| (*parameters.add(earlier)).clear());
-                    self.put_back(
-                        arguments,
-                        (0..position).map(move |earlier| (*copies.add(earlier)).take_value()),
-                    );
-                    return None;
+                    return self.take_back(&arguments[..position], copies, parameters);
                 };
                 (*copies.add(position)).fill(value.clone());
                 (*parameters.add(position)).fill(value);
             }
         }
         Some(())
+    }
+
+    /// Undoes [`pass`](Self::pass) for the arguments that it has passed.
+    #[cold]
+    #[inline(never)]
+    unsafe fn take_back(self, passed: &[Operand], copies: *mut Slot, parameters: *mut Slot) -> Option<()> {
+        // SAFETY: as for that function.
+        unsafe {
+            (0..passed.len()).for_each(|position| (*parameters.add(position)).clear());
+            self.put_back(passed, (0..passed.len()).map(|position| (*copies.add(position)).take_value()));
+        }
+        None
+    }
+}
+
+/// # Safety
+/// The variable that `slot` stands for must not change while the result is in use.
+#[inline(always)]
+pub(super) unsafe fn value_of(slot: &Slot) -> Option<&Value> {
+    if let Some(value) = slot.value() {
+        return Some(value);
+    }
+    // SAFETY: the caller vouches for the content.
+    match unsafe { slot.readable_content()?.try_borrow_unguarded() } {
+        Ok(Content::Scalar(value)) => Some(value),
+        _ => None,
     }
 }
 

@@ -91,24 +91,26 @@ impl Frameless<'_> {
     pub(in crate::engine::vm::fast) unsafe fn return_across(
         &mut self,
         level: *mut Level,
-        value: Value,
-    ) -> Result<(), Value> {
+        src: Operand,
+    ) -> Option<()> {
+        // SAFETY: the caller vouches for the level.
+        let value = unsafe { (*level).registers() }.value(src)?.clone();
         let (visited, origin) = (&self.state().budget, &self.interp.state.budget);
         let may_leave = !budget::is_due()
             && visited.is_known_clear()
             && value.crosses_plainly(visited, origin)
             && visited.plainly_exports(|| std::iter::once(value.known_text_size()));
         if !may_leave {
-            return Err(value);
+            return None;
         }
         // SAFETY: the call's words are the first past the top of its interpreter's registers.
         unsafe {
             let registers = &mut (*self.state).fiber.registers;
-            pop(level, registers.as_mut_ptr().add(registers.top()), value)?;
+            pop(level, registers.as_mut_ptr().add(registers.top()), value).ok()?;
         }
         budget::hand_over(origin, false);
         (self.state, self.floor) = (&raw mut *self.interp.state, self.first);
         (self.deepest, self.room_end) = self.room_at_home;
-        Ok(())
+        Some(())
     }
 }

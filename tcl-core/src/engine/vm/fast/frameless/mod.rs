@@ -9,6 +9,7 @@ mod aliases;
 mod arguments;
 #[cfg(feature = "jit")]
 mod linked;
+mod links;
 mod methods;
 mod otherwise;
 mod unplanned;
@@ -21,13 +22,14 @@ use self::arguments::{finish_registers, place_arguments};
 pub(super) use self::otherwise::Called;
 use super::calls;
 use super::dynamic::Dynamic;
-use super::plan::Target;
+use super::plan::{CallPlan, Target, Way};
 use super::registers::Registers;
 use crate::engine::command::Record;
-use crate::engine::compile::{Bytecode, Instruction, Op, Operand};
+use crate::engine::compile::{Bytecode, CallSite, Instruction, Op, Operand};
 use crate::engine::interp::State;
 use crate::engine::variable::Slot;
 use crate::engine::vm::Callee;
+use crate::engine::vm::objects::MethodCall;
 use crate::{Interp, NamespaceId, Value, budget};
 
 const LEVEL_COUNT: usize = 96;
@@ -60,14 +62,21 @@ impl Level {
         unsafe { Registers::new(&*self.code, self.slots) }
     }
 
-    /// Where the call that it waits for is to leave its result.
+    /// The destination and the site of the call that it waits for.
     #[inline(always)]
     fn waiting_for(&self) -> (Operand, u32) {
-        // SAFETY: the instruction is one of the level's code, which is alive.
-        match unsafe { &*self.call }.op {
-            Op::Invoke { dst, call } | Op::InvokeExpanded { dst, call } => (dst, call),
-            _ => unreachable!("only a call makes a level"),
+        // SAFETY: the instruction is one of the level's code, which is alive, and only a call is waited for.
+        unsafe {
+            match (*self.call).op {
+                Op::Invoke { dst, call } | Op::InvokeExpanded { dst, call } => (dst, call),
+                _ => std::hint::unreachable_unchecked(),
+            }
         }
+    }
+
+    #[inline(always)]
+    fn result(&self) -> Operand {
+        self.waiting_for().0
     }
 }
 
@@ -149,48 +158,59 @@ impl<'a> Frameless<'a> {
     /// Whether there may be a level above `level`.
     #[inline(always)]
     fn has_room_above(&mut self, level: *mut Level) -> bool {
-        if level >= self.deepest {
-            // Half of the levels are for each of the two interpreters.
-            self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
-            self.room_end = self.state().fiber.registers.end();
-            return level < self.deepest;
+        if level < self.deepest {
+            return true;
         }
-        true
+        // Half of the levels are for each of the two interpreters.
+        self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
+        self.room_end = self.state().fiber.registers.end();
+        level < self.deepest
     }
 
-    /// Writes the level above `level` for the call that it stands at, if that is planned and all is ready.
+    /// Enters or does the call that `level` stands at, if it has no expanded words and all is ready.
     ///
     /// # Safety
-    /// `level` must be the topmost, and `caller` its registers.
+    /// `level` must be the topmost, and stand at `site`.
     #[inline(always)]
-    pub(super) unsafe fn call(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
-        // SAFETY: the caller vouches for the level.
-        let (&Level { namespace, end: words, .. }, plan) = (unsafe { &*level }, &caller.site(call).plan);
+    pub(super) unsafe fn call(&mut self, level: *mut Level, site: &CallSite) -> Option<Called> {
         let epoch = self.state().epochs.commands;
-        if !plan.holds(epoch, namespace) {
-            // SAFETY: as for this function.
-            return plan.may_be_dynamic(epoch).then(|| unsafe { self.call_method(level, caller, call) })?;
+        // SAFETY: the caller vouches for the level.
+        unsafe {
+            if site.plan.holds(epoch, (*level).namespace) {
+                return self.call_planned(level, &site.plan).map(|()| Called::Entered);
+            }
+            match site.plan.way(epoch) {
+                Some(Way::Method) => self.call_method(level, site),
+                Some(Way::General) => None,
+                Some(Way::Next) => self.call_next(level, site),
+                _ => self.call_otherwise(level),
+            }
         }
+    }
+
+    /// As [`call`](Self::call), where `plan` is the site's and holds.
+    #[inline(never)]
+    unsafe fn call_planned(&mut self, level: *mut Level, plan: &CallPlan) -> Option<()> {
         if !self.has_room_above(level) {
             return None;
         }
-        // SAFETY: plans are made only when every call has its frame, and nothing drops a command meanwhile.
-        let (target, _) = unsafe {
-            expect_some(
-                plan.target
-                    .try_borrow_unguarded()
-                    .ok()
-                    .and_then(|target| Some((target, standing(&target.record)?))),
-            )
-        }?;
+        // SAFETY: plans are made only when every call has its frame.
+        let target = expect_some(unsafe { plan.target.try_borrow_unguarded() }.ok())?;
+        // SAFETY: the record is not used.
+        expect_some(unsafe { standing(&target.record) })?;
         // SAFETY: the caller vouches for the level, above which there is one left. `words` is its end.
         unsafe {
+            let (caller, words) = ((*level).registers(), (*level).end);
             match &target.detour {
                 None if target.is_simple => {
                     let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
                     let arguments = caller.run(target.arguments);
-                    caller.pass(arguments, words.add(1), slots)?;
-                    push(level, code, target, slots, end);
+                    // With the level written first, few values are alive while the arguments are passed.
+                    write_level(level, code, target, slots, end);
+                    if caller.pass(arguments, words.add(1), slots).is_none() {
+                        return abandon(level.add(1));
+                    }
+                    budget::count_commands_costing(target.commands, target.cost);
                     Some(())
                 }
                 None => self.call_in_full(level, caller, target),
@@ -219,14 +239,27 @@ impl<'a> Frameless<'a> {
         Some(())
     }
 
-    /// Gives `value` to the level below `level`, and ends `level`. It may hand the value back instead.
+    /// Gives `src` to the level below `level`, and ends `level`. It does nothing unless that is plain.
     ///
     /// # Safety
-    /// `level` must be the topmost, and not the floor.
-    #[inline(always)]
-    pub(super) unsafe fn r#return(level: *mut Level, value: Value) -> Result<(), Value> {
+    /// `level` must be the topmost and not the floor.
+    #[inline(never)]
+    pub(super) unsafe fn r#return(level: *mut Level, src: Operand) -> Option<()> {
+        // SAFETY: the caller vouches for the level.
+        let mut own = unsafe { (*level).registers() };
+        // The registers are about to be emptied, so a value need not be copied out of one.
+        let moved = if src.is_constant() { None } else { own.get_mut(src).take_value() };
+        let value = match moved {
+            Some(value) => value,
+            None => own.value(src)?.clone(),
+        };
         // SAFETY: the level below has been written, and the call's words follow its registers.
-        unsafe { pop(level, (*level.sub(1)).end, value) }
+        let Err(value) = (unsafe { pop(level, (*level.sub(1)).end, value) }) else { return Some(()) };
+        std::hint::cold_path();
+        if own.get(src).is_unset() {
+            own.get_mut(src).fill(value);
+        }
+        None
     }
 
     /// Whose scope `level` runs in, unless it is a planned call's.
@@ -286,7 +319,8 @@ pub(super) fn position_of(instruction: *const Instruction, code: &Bytecode) -> u
 #[inline(always)]
 unsafe fn standing(record: &std::rc::Weak<Record>) -> Option<&Record> {
     // SAFETY: the record is alive, and the caller keeps it so.
-    (record.strong_count() > 0).then(|| unsafe { &*record.as_ptr() }).filter(|record| !record.is_replaced())
+    let record = if record.strong_count() > 0 { unsafe { &*record.as_ptr() } } else { return None };
+    if record.is_replaced() { None } else { Some(record) }
 }
 
 /// Tells the optimiser that `None` is rare.
@@ -322,6 +356,20 @@ fn ready(
 #[inline(always)]
 unsafe fn push(level: *mut Level, code: Rc<Bytecode>, target: &Target, slots: *mut Slot, end: *mut Slot) {
     budget::count_commands_costing(target.commands, target.cost);
+    // SAFETY: the caller vouches for the room.
+    unsafe { write_level(level, code, target, slots, end) }
+}
+
+/// # Safety
+/// As for [`push`].
+#[inline(always)]
+unsafe fn write_level(
+    level: *mut Level,
+    code: Rc<Bytecode>,
+    target: &Target,
+    slots: *mut Slot,
+    end: *mut Slot,
+) {
     let call = code.instructions.as_ptr();
     // SAFETY: the caller vouches for the room.
     unsafe {
@@ -336,6 +384,24 @@ unsafe fn push(level: *mut Level, code: Rc<Bytecode>, target: &Target, slots: *m
     };
 }
 
+/// Undoes the writing of a level whose call cannot be made after all, and empties its registers.
+///
+/// # Safety
+/// `level` must be the one above the topmost, and have been written.
+#[cold]
+unsafe fn abandon<T>(level: *mut Level) -> Option<T> {
+    // SAFETY: nothing else refers to the level or its registers, and it gives up its count of the code.
+    unsafe {
+        let Level { code, slots, end, ref mut dynamic, .. } = *level;
+        *dynamic = None;
+        std::slice::from_raw_parts_mut(slots, end.offset_from_unsigned(slots))
+            .iter_mut()
+            .for_each(Slot::clear);
+        drop(Rc::from_raw(code));
+    }
+    None
+}
+
 /// Stores a call's result and empties its registers, unless the result cannot be stored plainly.
 ///
 /// # Safety
@@ -346,14 +412,15 @@ unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), V
     // and this one gives up its count of the code.
     unsafe {
         let caller = &*level.sub(1);
-        caller.registers().try_put(caller.waiting_for().0, value)?;
-        if (*level).dynamic.is_some() {
-            end_dynamic(level, words);
-        }
-        // That leaves the words after the name, and every code has a register.
+        caller.registers().try_put(caller.result(), value)?;
+        // A planned call's name is not among its words, and every code has a register.
         let (mut slot, end) = (words.add(1), (*level).end);
+        if (*level).dynamic.is_some() {
+            slot = words;
+            end_dynamic(&mut (*level).dynamic);
+        }
         while {
-            (*slot).clear();
+            (*slot).clear_in_line();
             slot = slot.add(1);
             slot < end
         } {}
@@ -362,13 +429,18 @@ unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), V
     Ok(())
 }
 
-/// # Safety
-/// As for [`pop`].
-#[inline(never)]
-unsafe fn end_dynamic(level: *mut Level, name: *mut Slot) {
-    // SAFETY: nothing else refers to the level or to the call's words.
-    unsafe {
-        (*level).dynamic = None;
-        (*name).clear();
+#[inline(always)]
+fn end_dynamic(dynamic: &mut Option<Dynamic>) {
+    #[inline(never)]
+    fn end_other(dynamic: &mut Option<Dynamic>) {
+        *dynamic = None;
+    }
+    match dynamic {
+        // SAFETY: the chain is all that a call of a method holds, and it is forgotten once dropped.
+        Some(Dynamic { callee: Callee::Method(MethodCall { chain, .. }), .. }) => unsafe {
+            std::ptr::drop_in_place(chain);
+            std::ptr::from_mut(dynamic).write(None);
+        },
+        _ => end_other(dynamic),
     }
 }

@@ -2,6 +2,7 @@
 //! built-ins, and those whose words have to be put together.
 
 use super::{Frameless, LEVEL_COUNT, Level, standing};
+use crate::engine::builtin::Action;
 use crate::engine::command::Implementation;
 use crate::engine::command::lambda::APPLY;
 use crate::engine::compile::{CallSite, Op, Operand};
@@ -11,7 +12,7 @@ use crate::engine::vm::fast::indirect::{self, End, Spelling};
 use crate::engine::vm::fast::plan::Way;
 use crate::engine::vm::fast::registers::Registers;
 use crate::engine::vm::{Glance, GlancingHandler};
-use crate::{Command, Value, budget};
+use crate::{Builtin, Command, Value, budget};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::engine::vm::fast) enum Called {
@@ -40,32 +41,71 @@ impl Frameless<'_> {
         }
         match site.plan.way(epoch) {
             Some(Way::General) => None,
+            None if !site.plan.is_current(epoch) => None,
             // SAFETY: as for this function, and there is room above the level.
-            way => unsafe { self.look_up_and_call(level, way.is_some()) },
+            way => unsafe { self.look_up_and_call(level, site, way) },
         }
     }
 
-    /// `is_planless` says that the general tier has no plan to make.
+    /// # Safety
+    /// As for [`spell_and_call`](Self::spell_and_call), and the level must stand at `site`.
+    #[inline(never)]
+    unsafe fn look_up_and_call(
+        &mut self,
+        level: *mut Level,
+        site: &CallSite,
+        way: Option<Way>,
+    ) -> Option<Called> {
+        // SAFETY: the caller vouches for the level, and the instruction is one of its code's.
+        let (own, mut registers, op) = unsafe { (&*level, (*level).registers(), &(*(*level).call).op) };
+        let (epoch, command) =
+            (self.state().epochs.commands, registers.first_command(self.state(), own.namespace, site)?);
+        // SAFETY: as for this function. A call that is not made leaves no trace.
+        unsafe {
+            match (command.implementation(), way) {
+                _ if matches!(op, Op::InvokeExpanded { .. }) => {}
+                _ if site.plan.move_to(epoch, own.namespace, &command) => {
+                    return match site.plan.is_empty(epoch, own.namespace) {
+                        true => skip_empty(&mut registers, site, own.result()),
+                        false => self.call_planned(level, &site.plan).map(|()| Called::Entered),
+                    };
+                }
+                (Implementation::Builtin(builtin), Some(Way::Spelled)) if builtin.only_looks() => {
+                    return self.call_builtin(level, site, &command, builtin);
+                }
+                (_, Some(Way::Spelled)) => {}
+                _ if self.call_dynamically(level, site, &command).is_some() => return Some(Called::Entered),
+                _ => _ = way?,
+            }
+            indirect::is_promising(self.state(), &command).then(|| self.spell_and_call(level, command))?
+        }
+    }
+
+    /// Does a call of a built-in that was not known when the code was compiled.
     ///
     /// # Safety
-    /// As for [`spell_and_call`](Self::spell_and_call).
+    /// As for [`look_up_and_call`](Self::look_up_and_call), and no word may be expanded.
     #[inline(never)]
-    unsafe fn look_up_and_call(&self, level: *mut Level, is_planless: bool) -> Option<Called> {
+    unsafe fn call_builtin(
+        &self,
+        level: *mut Level,
+        site: &CallSite,
+        command: &Command,
+        builtin: &Builtin,
+    ) -> Option<Called> {
         // SAFETY: the caller vouches for the level.
         let (own, mut registers) = unsafe { (&*level, (*level).registers()) };
-        let ((dst, call), state) = (own.waiting_for(), self.state());
-        let (site, epoch) = (registers.site(call), state.epochs.commands);
-        let command = registers.first_command(state, own.namespace, site)?;
-        // SAFETY: the instruction is one of the level's code, which is alive.
-        let is_expanded = matches!(unsafe { &*own.call }.op, Op::InvokeExpanded { .. });
-        if is_expanded || is_planless {
-            // SAFETY: as for this function.
-            return indirect::is_promising(state, &command)
-                .then(|| unsafe { self.spell_and_call(level, command) })?;
+        let (state, operands) = (self.state(), registers.run(site.words));
+        if command.is_traced() || state.commands.inlining_bans > 0 || budget::would_be_due(1) {
+            return None;
         }
-        let is_empty =
-            site.plan.move_to(epoch, own.namespace, &command) && site.plan.is_empty(epoch, own.namespace);
-        is_empty.then(|| skip_empty(&mut registers, site, dst))?
+        registers.can_put(own.result())?;
+        let surroundings = (state, own.namespace, self.callee_of(own));
+        let value = registers.lend(operands.get(1..)?, |arguments| {
+            registers.run_builtin(builtin, arguments, surroundings)
+        })??;
+        budget::count_commands(1);
+        registers.produce(own.result(), value, operands).map(|()| Called::Done)
     }
 
     /// # Safety
@@ -94,12 +134,12 @@ impl Frameless<'_> {
                     && !std::ptr::eq(*builtin, &APPLY) =>
             {
                 registers.can_put(dst)?;
-                registers.run_builtin(
-                    builtin,
-                    &words[1..],
-                    dst != Operand::NONE,
-                    (state, own.namespace, callee),
-                )?
+                match &builtin.action {
+                    Action::Update(update) if builtin.accepts(words.len() - 1) => {
+                        registers.run_update(update, &words[1..], dst != Operand::NONE)?
+                    }
+                    _ => registers.run_builtin(builtin, &words[1..], (state, own.namespace, callee))?,
+                }
             }
             End::Command(command) => {
                 let (second_word, count) = (words.get(1).cloned(), words.len());
@@ -175,6 +215,6 @@ fn skip_empty(registers: &mut Registers<'_>, site: &CallSite, dst: Operand) -> O
 
 #[inline(never)]
 fn discard_arguments(registers: &mut Registers<'_>, arguments: &[Operand], dst: Operand) -> Option<()> {
-    let is_plain = |&argument: &Operand| registers.get(argument).peek(|_| Some(())).is_some();
+    let is_plain = |&argument: &Operand| registers.value(argument).is_some();
     arguments.iter().all(is_plain).then(|| registers.produce(dst, Value::EMPTY, arguments))?
 }

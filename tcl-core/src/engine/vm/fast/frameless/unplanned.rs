@@ -5,37 +5,32 @@ use std::slice::from_raw_parts_mut;
 
 use super::{Frameless, Level};
 use crate::engine::command::lambda::APPLY;
+use crate::engine::compile::CallSite;
 use crate::engine::variable::Slot;
 use crate::engine::vm::fast::dynamic::{self, Dynamic};
 use crate::engine::vm::fast::plan::Obstacle;
-use crate::engine::vm::fast::registers::Registers;
 use crate::engine::vm::{Call, Callee};
 use crate::{Command, Value, budget};
 
 impl Frameless<'_> {
-    /// As [`call`](Self::call), where there is no plan, or one for another namespace. There must be room
-    /// above the level, and `command` is what the first word means.
+    /// Enters the body of `command`, which is what the first word of `site` means.
+    ///
+    /// # Safety
+    /// `level` must be the topmost, have room above it, and stand at `site`.
     #[inline(never)]
     pub(super) unsafe fn call_dynamically(
-        &mut self,
+        &self,
         level: *mut Level,
-        caller: Registers<'_>,
-        call: u32,
-        command: Command,
+        site: &CallSite,
+        command: &Command,
     ) -> Option<()> {
         // SAFETY: the caller vouches for the level.
-        let (state, own) = (self.state(), unsafe { &*level });
-        let site = caller.site(call);
+        let (state, own, caller) = unsafe { (self.state(), &*level, (*level).registers()) };
         let operands = caller.run(site.words);
-
-        if site.plan.move_to(state.epochs.commands, own.namespace, &command) {
-            // SAFETY: as for this function.
-            return unsafe { self.call_as_planned(level, caller, call) };
-        }
-        let second_word = operands.get(1).and_then(|&word| caller.get(word).read());
+        let second_word = operands.get(1).and_then(|&word| caller.value(word).cloned());
         let entered = dynamic::with_body(
             state,
-            &command,
+            command,
             (second_word.as_ref(), operands.len()),
             self.callee_of(own),
             #[inline(always)]
@@ -43,24 +38,20 @@ impl Frameless<'_> {
                 // SAFETY: the caller vouches for the level, above which there is one left.
                 unsafe {
                     self.enter(level, &call, dynamic, 0, |words| caller.move_to(operands, words))?;
-                    if let Some(Dynamic { callee: Callee::Method(method), passes_over_caller: false, .. }) =
+                    if let Some(Dynamic { callee: Callee::Method(method), passes_over_caller, .. }) =
                         &(*level.add(1)).dynamic
-                        && operands[1].is_constant()
                     {
-                        site.plan.remember_method(state, &command, &call, method, operands.len());
+                        if *passes_over_caller {
+                            site.plan.remember_next(state, command, (&call, method), operands.len());
+                        } else if operands[1].is_constant() {
+                            site.plan.remember_method(state, command, (&call, method), operands.len());
+                        }
                     }
                 }
                 Ok(())
             },
         );
         entered.ok()
-    }
-
-    /// As [`call`](Self::call), in a copy of its own.
-    #[inline(never)]
-    unsafe fn call_as_planned(&mut self, level: *mut Level, caller: Registers<'_>, call: u32) -> Option<()> {
-        // SAFETY: as for this function.
-        unsafe { self.call(level, caller, call) }
     }
 
     /// Writes the level above `level` for a body that has been found, if the countdown allows for that

@@ -104,7 +104,7 @@ impl Element {
 impl Shape {
     pub(super) fn of(op: Op) -> Self {
         let binary = |operator, dst, left, right| Scalar::Binary { operator, dst, left, right };
-        Self::Scalar(match op {
+        Self::Scalar(match op.unspecialized() {
             Op::Nop => return Self::Nothing,
             Op::Jump { .. } => return Self::Jump,
             Op::Invoke { dst, call } | Op::InvokeExpanded { dst, call } => return Self::Call { dst, call },
@@ -173,6 +173,12 @@ pub(super) fn written(op: Op, code: &Bytecode) -> [Operand; 3] {
         | Op::Multiply { dst, .. }
         | Op::Binary { dst, .. }
         | Op::Wrapping { dst, .. }
+        | Op::And { dst, .. }
+        | Op::Or { dst, .. }
+        | Op::Xor { dst, .. }
+        | Op::Mask { dst, .. }
+        | Op::ShiftRight { dst, .. }
+        | Op::ShiftLeft { dst, .. }
         | Op::Unary { dst, .. }
         | Op::Numeric { dst, .. }
         | Op::Exists { dst, .. }
