@@ -13,7 +13,9 @@ pub(super) static COMMANDS: &[Builtin] = &[
     Builtin::update("append", "varName ?value ...?", Update { apply: append, missing: Missing::EmptyUnread }),
     Builtin::plain("global", "?varName ...?", global).inline(inline::global),
     Builtin::update("incr", "varName ?increment?", INCR).inline(inline::incr),
-    Builtin::update("lappend", "varName ?value ...?", LAPPEND).inline(inline::lappend),
+    Builtin::update("lappend", "varName ?value ...?", LAPPEND)
+        .inline(inline::lappend)
+        .inline_expanding(inline::expanded_lappend),
     Builtin::plain("set", "varName ?newValue?", set).inline(inline::set).at_a_glance(read_plainly),
     Builtin::plain("unset", "?-nocomplain? ?--? ?name ...?", unset).inline(inline::unset),
     Builtin::plain("upvar", "?level? otherVar localVar ?otherVar localVar ...?", upvar).inline(inline::upvar),

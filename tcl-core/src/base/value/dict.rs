@@ -83,6 +83,17 @@ impl Value {
     /// Fails when the text is not a dictionary, or the copy does not fit the budget.
     #[inline]
     pub fn dict_mut(&mut self) -> Result<&mut Dict> {
+        if !self.object_mut().is_some_and(|object| matches!(object.form_mut(), Form::Dict(_))) {
+            self.unshare_dict()?;
+        }
+        match self.object_mut().map(|object| object.edit_form()) {
+            Some(Form::Dict(dict)) => Ok(dict),
+            _ => unreachable!("the value is an unshared dictionary by now"),
+        }
+    }
+
+    #[inline(never)]
+    fn unshare_dict(&mut self) -> Result<()> {
         if self.is_identical(&Self::EMPTY) {
             *self = Dict::new().into();
         }
@@ -93,10 +104,7 @@ impl Value {
                 *self = dict.try_clone()?.into();
             }
         }
-        match self.object_mut().map(|object| object.edit_form()) {
-            Some(Form::Dict(dict)) => Ok(dict),
-            _ => unreachable!("the value was just made an unshared dictionary"),
-        }
+        Ok(())
     }
 }
 

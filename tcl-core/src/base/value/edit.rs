@@ -25,6 +25,12 @@ pub(crate) fn append_elements(list: &mut Value, items: &[Value]) -> Result<()> {
 pub(crate) fn increment(value: &mut Value, args: &[Value]) -> Result<()> {
     let one = Value::int(1);
     let amount = args.first().unwrap_or(&one);
+    if let Some(sum) =
+        value.as_int().zip(amount.as_int()).and_then(|(value, amount)| value.checked_add(amount))
+    {
+        *value = Value::int(sum);
+        return Ok(());
+    }
     // An amount that is no number at all is reported before a value that is a double.
     if value.number()?.is_none() || amount.number()?.is_some() {
         value.to_integer()?;

@@ -45,6 +45,24 @@ pub(super) enum Form {
     Cached(Rc<dyn Any>),
 }
 
+impl Form {
+    #[inline(never)]
+    fn free(&mut self) {
+        match std::mem::take(self) {
+            Self::List(Held::Shared(part)) if part.is_like_a_buffer() => {
+                if let Ok(mut items) = part.into_buffer() {
+                    items.forget_inline_runs();
+                }
+            }
+            Self::Bytes(mut bytes) => {
+                *bytes = Held::default();
+                blocks::recycle_emptied(bytes);
+            }
+            _ => {}
+        }
+    }
+}
+
 /// Has a text, or a form that can produce one.
 pub(super) struct Object {
     /// The references, and above them the pins: borrows of the form, during which it cannot be replaced.
@@ -106,10 +124,21 @@ impl Object {
         self.counts.get() == 0
     }
 
-    /// Frees an object. Values nest without bound, so this must not recurse without bound.
+    /// Frees an object. Most hold no other, and need no care.
     #[inline(never)]
-    pub(super) fn destroy(object: Box<Self>) {
+    pub(super) fn destroy(mut object: Box<Self>) {
         budget::accrue(1);
+        if !matches!(object.form.get_mut(), Form::None | Form::Int(_) | Form::Double(_) | Form::Wide(_)) {
+            return Self::destroy_with_form(object);
+        }
+        object.text.free_here();
+        std::mem::take(&mut object.payer).refund(OBJECT_BYTES);
+        blocks::recycle_emptied(object);
+    }
+
+    /// Values nest without bound, so this must not recurse without bound.
+    #[inline(never)]
+    fn destroy_with_form(object: Box<Self>) {
         let depth = DROPS.with(|drops| drops.depth.get());
         if depth == DROP_DEPTH {
             return Self::defer_drop(object);
@@ -128,20 +157,8 @@ impl Object {
             // Lists come and go most, and this spares them two calls.
             items.forget_inline_runs();
             items.free_here();
-        } else if let Form::List(items) = object.form.get_mut() {
-            if let Held::Shared(part) = std::mem::take(items)
-                && part.is_like_a_buffer()
-                && let Ok(mut items) = part.into_buffer()
-            {
-                items.forget_inline_runs();
-            }
-        } else if let Form::Bytes(_) = object.form.get_mut()
-            && let Form::Bytes(mut bytes) = std::mem::take(object.form.get_mut())
-        {
-            *bytes = Held::default();
-            blocks::recycle_emptied(bytes);
-        } else if !matches!(object.form.get_mut(), Form::None) {
-            *object.form.get_mut() = Form::None;
+        } else {
+            object.form.get_mut().free();
         }
         if object.text.get().is_some() {
             object.text.clear();
@@ -346,16 +363,41 @@ impl Value {
     pub(crate) fn list_item(&self, position: usize) -> Option<Value> {
         // SAFETY: as in `list_len`; cloning only counts a reference.
         match unsafe { &*self.object()?.form.get() } {
-            Form::List(items) => items.get(position).cloned(),
-            Form::Packed(packed) => packed.get(position).copied().map(Value::unpack),
+            Form::List(items) => Some(items.get(position)?.clone()),
+            Form::Packed(packed) => Some(Value::unpack(*packed.get(position)?)),
             _ => None,
         }
     }
 
+    /// An element of an element, if both are held as lists already.
+    #[inline(always)]
+    pub(crate) fn nested_item(&self, row: usize, column: usize) -> Option<Value> {
+        // SAFETY: as in `list_item`.
+        let Form::List(rows) = (unsafe { &*self.object()?.form.get() }) else { return None };
+        rows.get(row)?.list_item(column)
+    }
+
+    /// Replaces an inline element by another, if that is all it takes: the list is unshared, has no text,
+    /// and has room for the element in the way that it is held.
+    #[inline(always)]
+    pub(crate) fn replace_inline_item(&mut self, position: usize, item: &Value) -> Option<()> {
+        let object = self.object_mut()?;
+        match object.form.get_mut() {
+            _ if object.text.get().is_some() || !item.is_inline() => return None,
+            Form::List(Held::Own(items)) if items.get(position)?.is_inline() => {
+                std::mem::forget(std::mem::replace(&mut items[position], item.clone()));
+            }
+            Form::Packed(packed) => *packed.get_mut(position)? = item.pack()?,
+            _ => return None,
+        }
+        Some(())
+    }
+
     /// What [`cache`](Self::cache) last stored, if it is a `T` and is still there.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cached<T: Any>(&self) -> Option<Rc<T>> {
-        self.with_form(|form| match form {
+        // SAFETY: as in `list_item`.
+        match unsafe { &*self.object()?.form.get() } {
             // Comparing vtables is several times quicker than asking for the type, though a type may have more than one.
             Form::Cached(derived)
                 if ptr::eq(Rc::as_ptr(derived), Rc::as_ptr(derived).cast::<T>() as *const dyn Any) =>
@@ -365,7 +407,7 @@ impl Value {
             }
             Form::Cached(derived) => derived.clone().downcast().ok(),
             _ => None,
-        })
+        }
     }
 
     /// Remembers something derived from the text, where there is room: an inline value has none.

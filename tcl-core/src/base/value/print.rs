@@ -5,7 +5,7 @@ use std::ops::Range;
 use tcl_parse::list::Quote;
 
 use super::object::{Form, Pinned};
-use super::{TextBuffer, Value};
+use super::{Joiner, TextBuffer, Value};
 use crate::Result;
 use crate::budget::{self, Buffer, Charge, Map};
 
@@ -71,6 +71,9 @@ impl<T> Seen<T> {
 
 /// The text of a heap value that has none.
 pub(super) fn print(value: &Value) -> Result<TextBuffer> {
+    if let Some(text) = value.with_items(print_short) {
+        return text;
+    }
     if let Some(walk) = Walk::open(value, 0) {
         return print_collection(walk);
     }
@@ -96,6 +99,25 @@ pub(super) fn print(value: &Value) -> Result<TextBuffer> {
         _ => {}
     }
     Ok(text)
+}
+
+/// The text of a short list whose elements are integers, empty, or texts that need no quoting.
+fn print_short(items: &[Value]) -> Option<Result<TextBuffer>> {
+    let mut joiner = Joiner::new();
+    for (position, item) in items.iter().enumerate() {
+        if position > 0 {
+            joiner.push(&' '.into())?;
+        }
+        match item.as_str() {
+            Some("") => joiner.push(&"{}".into())?,
+            Some(text) if text.len() > Joiner::LONGEST || !Quote::of(text, position == 0).is_bare() => {
+                return None;
+            }
+            _ => joiner.push(item)?,
+        }
+    }
+    budget::accrue(2 * items.len());
+    Some(Buffer::from_slice(joiner.as_str().as_bytes()).map(TextBuffer))
 }
 
 /// Inner collections are streamed into the outer text and get none of their own. That works because

@@ -244,7 +244,7 @@ impl<V> Table<V> {
     ///
     /// # Errors
     /// Fails when the room does not fit the budget.
-    #[inline]
+    #[inline(always)]
     pub fn get_or_insert_with(&mut self, key: &Text, make: impl FnOnce() -> V) -> Result<&mut V> {
         heed_budget(key)?;
         let position = match self.position(key.into()) {
@@ -254,6 +254,7 @@ impl<V> Table<V> {
         Ok(&mut self.entries[position].as_mut().expect("positions are those of entries").1)
     }
 
+    #[inline(never)]
     fn push(&mut self, key: Text, value: V) -> Result<usize> {
         let position = self.entries.len();
         self.entries.reserve(1)?;

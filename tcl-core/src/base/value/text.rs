@@ -121,6 +121,15 @@ impl Value {
         (is_comparable || self.is_identical(other)).then(|| self.is_identical(other))
     }
 
+    /// The text, if the value is inline text or a short integer.
+    #[inline(always)]
+    pub(crate) fn short_text(&self) -> Option<Text> {
+        match self.as_inline() {
+            Some(_) => Some(Text(self.clone())),
+            None => Some(Text(self.to_inline()?)),
+        }
+    }
+
     /// The text, if getting it takes next to no work and cannot fail.
     #[inline]
     pub(crate) fn cheap_text(&self) -> Option<Text> {

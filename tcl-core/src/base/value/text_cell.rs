@@ -47,6 +47,20 @@ impl TextCell {
         *self.0.get_mut() = None;
     }
 
+    /// Gives up the text's memory, in the common case without a call.
+    #[inline(always)]
+    pub(super) fn free_here(&mut self) {
+        #[inline(never)]
+        fn free_part(text: &mut TextCell) {
+            text.clear();
+        }
+        match self.0.get_mut() {
+            Some(Held::Own(text)) => text.free_here(),
+            Some(Held::Shared(_)) => free_part(self),
+            None => {}
+        }
+    }
+
     /// Appends to the text, if there is one.
     #[inline(always)]
     pub(super) fn push_str(&mut self, text: &str) -> Option<Result<()>> {

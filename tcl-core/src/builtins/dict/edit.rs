@@ -84,13 +84,7 @@ pub(super) fn lappend(dict: &mut Value, args: &[Value]) -> Result<()> {
 
 pub(super) fn incr(dict: &mut Value, args: &[Value]) -> Result<()> {
     let amount = args.get(1).cloned().unwrap_or(Value::int(1));
-    let add = |value: &mut Value| {
-        match value.as_int().zip(amount.as_int()).and_then(|(value, amount)| value.checked_add(amount)) {
-            Some(sum) => *value = Value::int(sum),
-            None => edit::increment(value, &args[1..])?,
-        }
-        Ok(())
-    };
+    let add = |value: &mut Value| edit::increment(value, &args[1..]);
     change_entry(dict, &args[0], add, || match amount.to_integer() {
         Ok(_) => Ok(amount.clone()),
         Err(error) => Err(amount.recode_non_integer(error).with_context("(reading increment)")),

@@ -45,6 +45,12 @@ pub(super) fn get(args: &[Value]) -> Result<Value> {
     match &args[1..] {
         [] => args[0].to_dict()?.flatten().map(Value::from),
         [key] if let Some(Some(found)) = look_up(&args[0], key, Value::clone) => Ok(found),
+        [outer, key]
+            if let Some(Some(Some(Some(found)))) =
+                look_up(&args[0], outer, |inner| look_up(inner, key, Value::clone)) =>
+        {
+            Ok(found)
+        }
         path => require(&args[0], path),
     }
 }

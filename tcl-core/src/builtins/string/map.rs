@@ -4,6 +4,9 @@ use super::with_nocase;
 use crate::base::text::{self, Builder, PIECE, Translation, case, replace_all, search};
 use crate::{Buffer, Error, Result, Text, Value, budget};
 
+/// A text of no more bytes is searched without a table.
+const SHORT: usize = 16;
+
 pub(super) fn map(args: &[Value]) -> Result<Value> {
     let (ignores_case, mapping, subject) = with_nocase(args)?;
     let mapping = mapping.to_list()?;
@@ -121,6 +124,22 @@ impl Starts {
 }
 
 fn map_exactly(text: &Text, pairs: &[Pair]) -> Result<Value> {
+    if text.len() <= SHORT {
+        // A table would take longer to fill than it saves.
+        let bit = |byte: u8| 1u64 << (byte % 64);
+        let firsts = pairs
+            .iter()
+            .filter_map(|[key, _]| key_text(key).bytes().next())
+            .fold(0, |all, first| all | bit(first));
+        return rewrite(text, |rest| {
+            for (offset, _) in rest.bytes().enumerate().filter(|&(_, byte)| firsts & bit(byte) != 0) {
+                if let Some((len, value)) = first_key_at(&rest.as_bytes()[offset..], pairs)? {
+                    return Ok(Some(Match { offset, len, value }));
+                }
+            }
+            Ok(None)
+        });
+    }
     let starts = Starts::new(pairs, |key| key.bytes().next());
     rewrite(text, |rest| {
         let (rest, mut offset) = (rest.as_bytes(), 0);

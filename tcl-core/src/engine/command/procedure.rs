@@ -123,7 +123,11 @@ impl Parameter {
         let (name, default) = match &*specifier.to_list()? {
             [] => (Text::default(), None),
             [name] => (name.text()?, None),
-            [name, default] => (name.text()?, Some(default.clone())),
+            [name, default] => {
+                let mut default = default.clone();
+                default.respell_as_int();
+                (name.text()?, Some(default))
+            }
             _ => {
                 return Err(fault(message!(
                     "too many fields in argument specifier \"{}\"",

@@ -12,24 +12,46 @@ use crate::{Error, Interp, NamespaceId, Result, Text, Value};
 
 /// The namespace variable that a name last meant.
 #[derive(Clone, Default)]
-pub(crate) struct VariableCache(RefCell<(u64, NamespaceId, Text, Weak<Variable>)>);
+pub(crate) struct VariableCache(pub(crate) RefCell<Meaning>);
 
-impl VariableCache {
+#[derive(Clone, Default)]
+pub(crate) struct Meaning {
+    epoch: u64,
+    namespace: NamespaceId,
+    name: Text,
+    variable: Weak<Variable>,
+}
+
+impl Meaning {
     #[inline(always)]
     pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Rc<Variable>> {
-        let is_named = self.0.try_borrow().ok()?.2.as_value().is_identical(name);
-        if is_named { self.get_whatever_its_name(epoch, namespace) } else { None }
+        if self.name.as_value().is_identical(name) {
+            self.get_whatever_its_name(epoch, namespace)
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    fn get_whatever_its_name(&self, epoch: u64, namespace: NamespaceId) -> Option<Rc<Variable>> {
+        if self.epoch == epoch && self.namespace == namespace { self.variable.upgrade() } else { None }
+    }
+}
+
+impl VariableCache {
+    #[inline]
+    pub(crate) fn get(&self, epoch: u64, namespace: NamespaceId, name: &Value) -> Option<Rc<Variable>> {
+        self.0.try_borrow().ok()?.get(epoch, namespace, name)
     }
 
     /// As [`get`](Self::get), for a cache that only ever sees one name.
     #[inline(always)]
     pub(crate) fn get_whatever_its_name(&self, epoch: u64, namespace: NamespaceId) -> Option<Rc<Variable>> {
-        let (known_epoch, known_namespace, _, variable) = &*self.0.try_borrow().ok()?;
-        if *known_epoch == epoch && *known_namespace == namespace { variable.upgrade() } else { None }
+        self.0.try_borrow().ok()?.get_whatever_its_name(epoch, namespace)
     }
 
     pub(crate) fn set(&self, epoch: u64, namespace: NamespaceId, name: &Text, variable: &Rc<Variable>) {
-        self.0.replace((epoch, namespace, name.clone(), Rc::downgrade(variable)));
+        self.0.replace(Meaning { epoch, namespace, name: name.clone(), variable: Rc::downgrade(variable) });
     }
 }
 

@@ -37,7 +37,9 @@ impl VariableName {
     /// The array and the index, if `name` looks like an element.
     #[inline]
     pub(crate) fn split(name: &str) -> Option<(&str, &str)> {
-        name.strip_suffix(')')?.split_once('(')
+        let name = name.strip_suffix(')')?;
+        let open = memchr::memchr(b'(', name.as_bytes())?;
+        Some((&name[..open], &name[open + 1..]))
     }
 
     /// `can't VERB "NAME": REASON`.

@@ -6,7 +6,7 @@ use super::{Content, Home, Slot, Variable, Variables};
 use crate::base::value::Binding;
 use crate::engine::interp::State;
 use crate::engine::namespace::names;
-use crate::{Key, NamespaceId};
+use crate::{Key, NamespaceId, Text, Value};
 
 impl Variable {
     /// Whether its end may run a trace, or has to cut links to its elements.
@@ -30,6 +30,24 @@ impl Slot {
         })
     }
 
+    /// The value of an element of an array, if neither is traced.
+    #[inline(always)]
+    pub(crate) fn read_element(&self, index: Key<'_>) -> Option<Value> {
+        match &*self.plain_variable()?.content.try_borrow().ok()? {
+            Content::Array(elements) => elements.get(index)?.read(),
+            _ => None,
+        }
+    }
+
+    /// Sets an element of an array, if neither is traced.
+    #[inline(always)]
+    pub(crate) fn write_element(&self, index: &Text, value: Value) -> Option<()> {
+        match &mut *self.plain_variable()?.content.try_borrow_mut().ok()? {
+            Content::Array(elements) => elements.write(index, value).ok()?.ok(),
+            _ => None,
+        }
+    }
+
     /// Makes an empty array of a local or a shared variable that has no value.
     pub(crate) fn become_array(&mut self) -> Option<()> {
         if self.is_unset() {
@@ -47,9 +65,15 @@ impl Slot {
         if !self.is_unset() {
             return None;
         }
+        self.link_unset(variable, declares);
+        Some(())
+    }
+
+    /// The same, for one that is known to be unset.
+    #[inline(always)]
+    pub(crate) fn link_unset(&mut self, variable: Rc<Variable>, declares: bool) {
         variable.is_declared.set(declares | variable.is_declared.get());
         self.fill(Self::shared(variable, Binding::Link));
-        Some(())
     }
 }
 

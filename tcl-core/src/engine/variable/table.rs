@@ -35,7 +35,7 @@ impl Variables {
         self.slots.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get<'k>(&self, name: impl Into<Key<'k>>) -> Option<&Slot> {
         self.slots.get(name)
     }
@@ -104,7 +104,7 @@ impl Variables {
     }
 
     /// Sets a plain variable, making it if need be. Hands the value back if it is not plain.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&mut self, name: &Text, value: Value) -> Result<Result<(), Value>> {
         Ok(self.slot(name)?.write(value))
     }

@@ -59,22 +59,33 @@ impl Interp {
         }
     }
 
+    #[inline]
     pub(crate) fn begin_unit(&mut self, source: &Value, unit: Unit) -> Result<Step> {
+        match source.cached::<Bytecode>() {
+            Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => {
+                self.begin_code(code, &mut [])
+            }
+            _ => self.begin_uncached(source, unit),
+        }
+    }
+
+    #[inline(never)]
+    fn begin_uncached(&mut self, source: &Value, unit: Unit) -> Result<Step> {
         let mut lifted = Lifted::new();
-        let code = self.code_for(source, unit, &mut lifted)?;
+        let code = self.retrying(|interp| interp.find_or_compile(source, unit, &mut lifted))?;
         self.begin_code(code, &mut lifted)
     }
 
     /// Begins code that may have been compiled elsewhere, or a copy of its own if that does not hold here.
     pub(crate) fn begin_compiled(&mut self, code: &Rc<Bytecode>) -> Result<Step> {
         if self.is_current(code, self.current_namespace()) {
-            return self.begin_code(code.clone(), &mut Lifted::new());
+            return self.begin_code(code.clone(), &mut []);
         }
         self.begin_unit(&Value::string(&code.source)?, code.unit)
     }
 
     #[inline(always)]
-    fn begin_code(&mut self, code: Rc<Bytecode>, lifted: &mut Lifted) -> Result<Step> {
+    fn begin_code(&mut self, code: Rc<Bytecode>, lifted: &mut [Value]) -> Result<Step> {
         self.check_alive()?;
         let fiber = &mut self.state.fiber;
         fiber.frames.make_room()?;
@@ -294,8 +305,16 @@ fn bind_outer_registers(state: &mut State, code: &Bytecode, base: usize) {
         return code.bind_known(registers, state.epochs.running, scope.namespace);
     };
     for &position in code.outer_registers.iter() {
-        let local = locals.local_register(&code.registers[position as usize].name);
-        let shared = local.and_then(|local| below[scope.base + local].share());
+        let name = &code.registers[position as usize].name;
+        let shared = match locals.local_register(name) {
+            Some(local) => below[scope.base + local].share(),
+            None => scope
+                .extra
+                .as_ref()
+                .and_then(|extra| extra.get(name))
+                .filter(|slot| slot.is_occupied())
+                .and_then(Slot::share),
+        };
         registers[position as usize].fill(Slot::cached(shared));
     }
 }

@@ -56,21 +56,12 @@ const MOST_LIFTED: usize = 100;
 pub(super) type Lifted = ArrayVec<Value, MOST_LIFTED>;
 
 impl Interp {
-    #[inline]
-    pub(super) fn code_for(
+    pub(super) fn find_or_compile(
         &mut self,
         source: &Value,
         unit: Unit,
         lifted: &mut Lifted,
     ) -> Result<Rc<Bytecode>> {
-        match source.cached::<Bytecode>() {
-            Some(code) if code.unit == unit && self.is_current(&code, self.current_namespace()) => Ok(code),
-            _ => self.retrying(|interp| interp.find_or_compile(source, unit, lifted)),
-        }
-    }
-
-    #[inline(never)]
-    fn find_or_compile(&mut self, source: &Value, unit: Unit, lifted: &mut Lifted) -> Result<Rc<Bytecode>> {
         let text = source.text()?;
         if unit == Unit::Expression
             && let Some(code) = self.code_for_shape(std::slice::from_ref(text.as_value()), lifted)?

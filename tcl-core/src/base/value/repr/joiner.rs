@@ -4,16 +4,16 @@ use std::mem::MaybeUninit;
 
 use super::{INLINE_CAPACITY, Value};
 
-/// The longest text that is joined. It is less than what is worth sharing a block for.
-const LONGEST: usize = 112;
-
 pub(crate) struct Joiner {
     /// The first `len` are UTF-8. The room past the longest text lets a short piece be copied whole.
-    bytes: [MaybeUninit<u8>; LONGEST + INLINE_CAPACITY + 1],
+    bytes: [MaybeUninit<u8>; Joiner::LONGEST + INLINE_CAPACITY + 1],
     len: usize,
 }
 
 impl Joiner {
+    /// The longest text that is joined. It is less than what is worth sharing a block for.
+    pub(crate) const LONGEST: usize = 112;
+
     #[inline(always)]
     pub(crate) fn new() -> Self {
         Self { bytes: [const { MaybeUninit::uninit() }; _], len: 0 }
@@ -35,7 +35,18 @@ impl Joiner {
             }
         };
         self.len += added;
-        (self.len <= LONGEST).then_some(())
+        (self.len <= Self::LONGEST).then_some(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The text as a value, if that takes no memory.
+    #[inline(always)]
+    pub(crate) fn to_inline(&self) -> Option<Value> {
+        Value::inline(self.as_str())
     }
 
     #[inline(always)]

@@ -92,7 +92,7 @@ impl Value {
     }
 
     /// The value in one word, if it is text of up to seven bytes or a number with a byte to spare.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pack(&self) -> Option<u64> {
         let (head, payload) = (u64::from_le(self.head.get()), self.payload);
         match self.tag() {
@@ -104,7 +104,7 @@ impl Value {
     }
 
     /// The value that [`pack`](Self::pack) made `bits` of.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unpack(bits: u64) -> Self {
         match bits as u8 & 0x0f {
             INT => Self::int(bits as i64 >> 8),

@@ -20,7 +20,7 @@ pub(crate) use loops::{r#break, r#continue, dict_for, r#for, foreach, lassign, l
 pub(crate) use subst::subst;
 use tcl_parse::Word;
 pub(crate) use variables::{
-    exists, global, incr, lappend, lset, namespace_upvar, set, unset, upvar, variable,
+    exists, expanded_lappend, global, incr, lappend, lset, namespace_upvar, set, unset, upvar, variable,
 };
 
 use super::{Compiler, Mention, Op, Operand, Unit};

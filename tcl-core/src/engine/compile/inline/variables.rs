@@ -3,10 +3,12 @@
 use tcl_parse::{Part, Span, Word};
 
 use super::Invocation;
+use crate::base::value::edit;
 use crate::engine::compile::word::Effect;
 use crate::engine::compile::{Compiler, Op, Operand, Place};
 use crate::engine::namespace::names;
-use crate::{Buffer, Result};
+use crate::engine::variable::{Missing, Update};
+use crate::{Buffer, Builtin, Result};
 
 impl Compiler<'_> {
     /// The variable that the first word names, and operands for the others.
@@ -66,6 +68,25 @@ pub(crate) fn lappend(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> 
     }
     compiler.emit_on_place(command, |_, place, operands| {
         Ok(Op::ListAppend { dst: command.dst, place, src: operands[0] })
+    })
+}
+
+/// For `lappend name {*}$list`.
+pub(crate) fn expanded_lappend(compiler: &mut Compiler<'_>, command: &Invocation<'_>) -> Result<bool> {
+    static EXTEND: Builtin = Builtin::update(
+        "lappend",
+        "varName list",
+        Update {
+            apply: |list, more| edit::append_elements(list, &more[0].to_list()?),
+            missing: Missing::Empty,
+        },
+    );
+    if !matches!(command.arguments, [name, list] if !name.expands() && list.expands()) {
+        return Ok(false);
+    }
+    compiler.emit_on_place(command, |compiler, place, operands| {
+        let call = compiler.call_site(&[operands[0].whole()], Some((&EXTEND, 0)))?;
+        Ok(Op::Update { dst: command.dst, place, call })
     })
 }
 

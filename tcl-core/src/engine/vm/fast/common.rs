@@ -58,7 +58,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn number(&self, operand: Operand) -> Option<Quick> {
-        self.value(operand).and_then(Quick::of)
+        Quick::of(self.value(operand)?)
     }
 
     /// As [`number`](Self::number). A variable whose short text is an integer's own then holds that integer,
@@ -86,7 +86,11 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn text(&self, operand: Operand) -> Option<Text> {
-        self.value(operand)?.text().ok()
+        let value = self.value(operand)?;
+        match value.short_text() {
+            None => value.text().ok(),
+            short => short,
+        }
     }
 
     #[inline(always)]
@@ -96,8 +100,30 @@ impl Registers<'_> {
         self.produce(dst, value, operands)
     }
 
+    /// Joins a few short pieces at once.
     #[inline(never)]
     pub(super) fn concat(mut self, dst: Operand, pieces: Run) -> Option<()> {
+        let (operands, mut joiner) = (self.run(pieces), Joiner::new());
+        let mut longest = 0;
+        for &operand in operands {
+            let before = joiner.len();
+            if joiner.push(self.value(operand)?).is_none() {
+                return self.concat_in_full(dst, pieces);
+            }
+            longest = longest.max(joiner.len() - before);
+        }
+        self.can_put(dst)?;
+        let value = match joiner.to_inline() {
+            Some(short) if longest < joiner.len() => short,
+            None if longest < joiner.len() => Value::heap_string(joiner.as_str()).ok()?,
+            // A lone piece is passed on as it is.
+            _ => return self.concat_in_full(dst, pieces),
+        };
+        self.produce(dst, value, operands)
+    }
+
+    #[inline(never)]
+    fn concat_in_full(mut self, dst: Operand, pieces: Run) -> Option<()> {
         let pieces = self.run(pieces);
         // `set s $s$more` is `append s $more`.
         if let [first, last] = *pieces
@@ -359,8 +385,8 @@ impl Registers<'_> {
     /// Adds to a scalar that is linked to or lives elsewhere, and leaves the other cases to the next function.
     #[inline(never)]
     pub(super) fn increment(mut self, dst: Operand, place: Place, amount: Operand) -> Option<()> {
-        if let (false, Operand::NONE, Some(amount)) =
-            (dst.is_variable(), place.index, self.get(amount).as_int())
+        if let (false, Operand::NONE) = (dst.is_variable(), place.index)
+            && let Quick::Int(amount) = self.number(amount)?
             && let Some(sum) = self.get_mut(place.variable).modify(|value| add_to(value, amount))
         {
             return self.put(dst, Value::int(sum));
@@ -384,8 +410,11 @@ impl Registers<'_> {
         let value = match place.index {
             Operand::NONE => self.value(place.variable)?.clone(),
             index => {
-                let index = self.text(index)?;
-                self.get(place.variable).with_plain_elements(|elements| elements.get(&index)?.read())?
+                let array = self.get(place.variable);
+                match Key::of(self.value(index)?) {
+                    Some(index) => array.read_element(index)?,
+                    None => array.read_element((&self.text(index)?).into())?,
+                }
             }
         };
         self.produce(dst, value, &[place.index])
@@ -395,12 +424,16 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn load_joined(mut self, dst: Operand, array: Operand, pieces: Run) -> Option<()> {
         let (pieces, mut joiner) = (self.run(pieces), Joiner::new());
-        let read =
-            |index: Key<'_>| self.get(array).with_plain_elements(|elements| elements.get(index)?.read());
-        let value = match pieces.iter().try_for_each(|&piece| joiner.push(self.value(piece)?)) {
-            Some(()) => read(joiner.as_str().into()),
-            None => read((&self.lend(pieces, Value::join_values)?.ok()?.text().ok()?).into()),
-        }?;
+        let mut fits = true;
+        for &piece in pieces {
+            fits = fits && joiner.push(self.value(piece)?).is_some();
+        }
+        let value = if fits {
+            self.get(array).read_element(joiner.as_str().into())?
+        } else {
+            self.get(array)
+                .read_element((&self.lend(pieces, Value::join_values)?.ok()?.text().ok()?).into())?
+        };
         self.produce(dst, value, pieces)
     }
 
@@ -427,6 +460,18 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn store(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
+        if dst != Operand::NONE || place.index == Operand::NONE {
+            return self.store_in_full(dst, place, src);
+        }
+        let (index, value) = (self.text(place.index)?, self.value(src)?.clone());
+        self.get(place.variable).write_element(&index, value)?;
+        self.consume(place.index);
+        self.consume(src);
+        Some(())
+    }
+
+    #[inline(never)]
+    fn store_in_full(mut self, dst: Operand, place: Place, src: Operand) -> Option<()> {
         self.can_put(dst)?;
         let (index, value) = (self.index(place)?, self.value(src)?.clone());
         self.get_mut(place.variable).write_part(index.as_ref(), value.clone()).ok()?.ok()?;
@@ -442,9 +487,10 @@ impl Registers<'_> {
         self.can_put(dst)?;
         if let (Operand::NONE, Operand::NONE, &[operand]) = (dst, place.index, operands)
             && let Some(argument) = self.value(operand).cloned()
-            && let Some(value) = self.get_mut(place.variable).value_mut()
+            && self.value(place.variable).is_some()
         {
-            (update.apply)(value, std::slice::from_ref(&argument)).ok()?;
+            self.get_mut(place.variable)
+                .modify(|value| (update.apply)(value, std::slice::from_ref(&argument)).ok())?;
             self.consume(operand);
             return Some(());
         }

@@ -181,8 +181,15 @@ impl<'a, 'b> Cursor<'a, 'b> {
     /// Does a `variable` or a `global`.
     #[inline(always)]
     pub(super) fn link_namespace(&mut self, local: Operand, name: Operand, declare: bool) -> Option<()> {
-        // SAFETY: the level is the topmost.
-        unsafe { self.frameless.link_namespace(self.level, local, name, declare) }
+        // SAFETY: the level is the topmost, and these are its registers.
+        unsafe {
+            self.frameless.link_namespace(
+                self.level,
+                Registers::new(&*self.code, self.slots),
+                [local, name],
+                declare,
+            )
+        }
     }
 
     /// Does a `LinkWithin` of a local, a namespace and a name.

@@ -83,19 +83,19 @@ impl Spelling {
 
     /// Puts `prefix` in place of the first `count` words, which is one or two.
     fn respell(&mut self, count: usize, prefix: &[Value]) -> Option<()> {
-        match prefix {
-            [name] => {
-                if count == 2 {
-                    self.words.remove(1);
-                }
-                self.words[0] = name.clone();
-            }
-            _ => {
-                let written = self.words.take();
-                self.extend(prefix)?;
-                self.extend(&written[count..])?;
-            }
+        let (replacing, added) = prefix.split_at(count.min(prefix.len()));
+        if replacing.len() < count {
+            self.words.drain(replacing.len()..count);
         }
+        self.words[..replacing.len()].clone_from_slice(replacing);
+        let written = self.words.len();
+        for _ in added {
+            self.words.try_push(Value::EMPTY).ok()?;
+        }
+        for position in (replacing.len()..written).rev() {
+            self.words.swap(position, position + added.len());
+        }
+        self.words[replacing.len()..][..added.len()].clone_from_slice(added);
         self.forwardings += 1;
         (self.forwardings <= MOST_FORWARDINGS).then_some(())
     }

@@ -57,6 +57,21 @@ impl Registers<'_> {
 
     #[inline(never)]
     pub(super) fn list_set(mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
+        if let (Operand::NONE, Operand::NONE, &[index, src]) =
+            (dst, place.index, self.run(self.site(call).words))
+            && let Some(position) = self.get(index).as_int()
+            && self.get(src).owns_nothing()
+            && let Some(item) = self.get(src).value().cloned()
+            && let Some(list) = self.get_mut(place.variable).value_mut()
+            && list.replace_inline_item(position as usize, &item).is_some()
+        {
+            return Some(());
+        }
+        self.list_set_in_full(dst, place, call)
+    }
+
+    #[inline(never)]
+    fn list_set_in_full(mut self, dst: Operand, place: Place, call: u32) -> Option<()> {
         self.replace_item(dst, place, call).or_else(|| self.update(dst, place, call))
     }
 
@@ -78,6 +93,12 @@ impl Registers<'_> {
     pub(super) fn list_index(mut self, dst: Operand, call: u32, arguments: Run) -> Option<()> {
         match *self.run(arguments) {
             [list, index] if let Some(item) = self.element(self.value(list)?, index) => {
+                self.produce(dst, item, &[list])
+            }
+            [list, row, column]
+                if let (Some(row), Some(column)) = (self.get(row).as_int(), self.get(column).as_int())
+                    && let Some(item) = self.value(list)?.nested_item(row as usize, column as usize) =>
+            {
                 self.produce(dst, item, &[list])
             }
             _ => self.list_index_in_full(dst, call, arguments),
@@ -143,7 +164,11 @@ impl Registers<'_> {
     #[inline(never)]
     pub(super) fn list_next(mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
         let (position, list) = (self.get(cursor).as_int()?, self.get(list).value()?);
-        self.put(dst, list.list_item(position as usize).or_else(|| list.list_len().map(|_| Value::EMPTY))?)?;
+        let item = match list.list_item(position as usize) {
+            None if list.list_len().is_some() || list.is_identical(&Value::EMPTY) => Value::EMPTY,
+            item => item?,
+        };
+        self.put(dst, item)?;
         self.get_mut(cursor).fill(Value::int(position + 1));
         Some(())
     }

@@ -324,7 +324,11 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
                 registers.has_more(list, cursor).map(|has_more| Next::jump_if(has_more, to))
             }
             Op::ListStep { dst, list, cursor, to } => {
-                registers.list_step(dst, list, cursor).map(|has_more| Next::jump_if(has_more, to))
+                if registers.step_plainly(dst, list, cursor).is_some() {
+                    Some(Next::Jump(to))
+                } else {
+                    registers.list_step(dst, list, cursor).map(|has_more| Next::jump_if(has_more, to))
+                }
             }
             Op::DictBegin { walk, src } => registers.dict_begin(walk, src).map(Next::after_work),
             Op::DictNext { walk, key, value, to } => {
@@ -342,10 +346,10 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
                 registers.recycle(dst, call, arguments).map(Next::after_work)
             }
             Op::ListIndex { dst, call, arguments } => {
-                registers.list_index(dst, call, arguments).map(Next::after_work)
+                either!(registers.index_plainly(dst, arguments), registers.list_index(dst, call, arguments))
             }
             Op::ListLength { dst, call, arguments } => {
-                registers.list_length(dst, call, arguments).map(Next::after_work)
+                either!(registers.length_plainly(dst, arguments), registers.list_length(dst, call, arguments))
             }
             Op::TextLength { dst, call, arguments } => {
                 registers.text_length(dst, call, arguments).map(Next::after_work)

@@ -10,7 +10,7 @@ use super::Next;
 use super::registers::Registers;
 use crate::Value;
 use crate::base::arithmetic::{Outcomes, quick};
-use crate::engine::compile::{Operand, Place};
+use crate::engine::compile::{Operand, Place, Run};
 
 impl Registers<'_> {
     #[inline(always)]
@@ -155,5 +155,42 @@ impl Registers<'_> {
             _ => return None,
         };
         if result.is_nan() { None } else { self.put_plainly(dst, Value::double(result)) }
+    }
+}
+
+/// The same for lists that are held as lists, at positions that are integers.
+impl Registers<'_> {
+    #[inline(always)]
+    pub(super) fn index_plainly(&mut self, dst: Operand, arguments: Run) -> Option<()> {
+        let &[list, index] = self.run(arguments) else { return None };
+        if dst == Operand::NONE || list.is_temporary() || !self.get_mut(dst).owns_nothing() {
+            return None;
+        }
+        let item = self.value(list)?.list_item(self.get(index).as_int()? as usize)?;
+        self.get_mut(dst).fill(item);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn length_plainly(&mut self, dst: Operand, arguments: Run) -> Option<()> {
+        let &[list] = self.run(arguments) else { return None };
+        if dst == Operand::NONE || list.is_temporary() {
+            return None;
+        }
+        let len = self.value(list)?.list_len()?;
+        self.put_plainly(dst, Value::int(len as i64))
+    }
+
+    /// `ListStep`, where there is another element and the variable is a local that owns nothing.
+    #[inline(always)]
+    pub(super) fn step_plainly(&mut self, dst: Operand, list: Operand, cursor: Operand) -> Option<()> {
+        let position = self.get_mut(cursor).as_int()?;
+        if !self.get_mut(dst).owns_nothing() {
+            return None;
+        }
+        let item = self.get_mut(list).value()?.list_item(position as usize)?;
+        self.get_mut(dst).fill(item);
+        self.get_mut(cursor).fill(Value::int(position + 1));
+        Some(())
     }
 }

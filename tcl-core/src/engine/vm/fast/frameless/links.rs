@@ -6,7 +6,7 @@ use super::{Frameless, Level};
 use crate::engine::compile::Operand;
 use crate::engine::interp::State;
 use crate::engine::namespace::names;
-use crate::engine::variable::Variable;
+use crate::engine::variable::{Variable, VariableCache};
 use crate::engine::vm::fast::indirect::MOST_WORDS;
 use crate::engine::vm::fast::registers::Registers;
 use crate::{NamespaceId, Value, budget};
@@ -15,29 +15,32 @@ impl Frameless<'_> {
     /// Does a `variable` if `declare`, and else a `global`.
     ///
     /// # Safety
-    /// `level` must be the topmost, and nothing else may use its registers meanwhile.
-    #[inline(never)]
+    /// `level` must be the topmost, and `registers` its own.
+    #[inline(always)]
     pub(in crate::engine::vm::fast) unsafe fn link_namespace(
         &self,
         level: *mut Level,
-        local: Operand,
-        name: Operand,
+        mut registers: Registers<'_>,
+        [local, name]: [Operand; 2],
         declare: bool,
     ) -> Option<()> {
+        let state = self.state();
         // SAFETY: the caller vouches for the level.
-        let (state, own, mut registers) = unsafe { (self.state(), &*level, (*level).registers()) };
-        let home = if declare { own.namespace } else { state.namespaces.global() };
-        match registers.declaration(local).cache.get(state.epochs.running, home, registers.get(name).value()?)
-        {
-            Some(variable) => registers.get_mut(local).link_plainly(variable, declare),
-            None => registers.link_uncached(state, home, [local, name], declare),
+        let home = if declare { unsafe { (*level).namespace } } else { state.namespaces.global() };
+        if !registers.get_mut(local).is_unset() {
+            return None;
         }
+        match cached(&registers.declaration(local).cache, state, home, registers.get(name).value()?) {
+            Some(variable) => registers.get_mut(local).link_unset(variable, declare),
+            None => return registers.link_uncached(state, home, [local, name], declare),
+        }
+        Some(())
     }
 
     /// Does a `LinkWithin`.
     ///
     /// # Safety
-    /// As for [`link_namespace`](Self::link_namespace).
+    /// `level` must be the topmost, and nothing else may use its registers meanwhile.
     #[inline(never)]
     pub(in crate::engine::vm::fast) unsafe fn link_within(
         &self,
@@ -52,7 +55,7 @@ impl Frameless<'_> {
         let (register, path) = (registers.declaration(local), registers.value(home)?);
         // The register's cache serves a full path, from no namespace, to a variable of the register's name.
         let known = match register.name.as_value().is_identical(registers.get(name).value()?) {
-            true => register.cache.get(state.epochs.running, NamespaceId::default(), path),
+            true => cached(&register.cache, state, NamespaceId::default(), path),
             false => None,
         };
         let variable = match known {
@@ -63,6 +66,18 @@ impl Frameless<'_> {
         registers.consume(home);
         Some(())
     }
+}
+
+/// As [`VariableCache::get`], without marking the cache as borrowed.
+#[inline(always)]
+fn cached(
+    cache: &VariableCache,
+    state: &State,
+    namespace: NamespaceId,
+    name: &Value,
+) -> Option<Rc<Variable>> {
+    // SAFETY: nothing changes the cache during the look.
+    unsafe { cache.0.try_borrow_unguarded() }.ok()?.get(state.epochs.running, namespace, name)
 }
 
 impl Registers<'_> {
