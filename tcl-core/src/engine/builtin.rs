@@ -1,5 +1,6 @@
 //! Declaring a built-in command once: its name, usage, arity, handler and optional inliner.
 
+use crate::base::arithmetic::quick::Function;
 use crate::base::choice;
 use crate::engine::compile::{Inliner, Op, Operand, Run};
 use crate::engine::variable::Update;
@@ -41,6 +42,8 @@ pub struct Builtin {
     pub(crate) expanding_inliner: Option<Inliner>,
     /// Makes the instruction for a direct call, where the fast tier knows the command.
     pub(crate) intrinsic: Option<fn(Operand, u32, Run) -> Op>,
+    /// What it computes of one number.
+    pub(crate) function: Option<Function>,
     pub(crate) recycler: Option<Recycler>,
     pub(crate) glancing_handler: Option<GlancingHandler>,
 }
@@ -100,6 +103,7 @@ impl Builtin {
             inliner: None,
             expanding_inliner: None,
             intrinsic: None,
+            function: None,
             recycler: None,
             glancing_handler: None,
         }
@@ -227,6 +231,11 @@ impl Builtin {
 
     pub(crate) const fn intrinsic(mut self, instruction: fn(Operand, u32, Run) -> Op) -> Self {
         self.intrinsic = Some(instruction);
+        self
+    }
+
+    pub(crate) const fn computes(mut self, function: Function) -> Self {
+        self.function = Some(function);
         self
     }
 

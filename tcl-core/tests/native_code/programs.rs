@@ -13,6 +13,8 @@ const UNUSUAL: &[&str] = &[
     "1e308",
     "Inf",
     "0x10",
+    "{0x1b}",
+    "{12}",
     "4294967295",
     "9007199254740993",
     "4611686018427387904",
@@ -64,7 +66,7 @@ fn expression(variables: &'static [&str], callees: &'static [&str]) -> BoxedStra
     leaf.prop_recursive(3, 6, 2, move |inner| {
         prop_oneof![
             10 => (inner.clone(), select(OPERATORS), inner.clone()).prop_map(|(a, operator, b)| format!("({a} {operator} {b})")),
-            2 => (select(&["-", "~", "!", "double", "int", "abs"][..]), inner.clone()).prop_map(|(operator, a)| format!("{operator}({a})")),
+            2 => (select(&["-", "~", "!", "double", "int", "abs", "sqrt"][..]), inner.clone()).prop_map(|(operator, a)| format!("{operator}({a})")),
             2 => inner.clone().prop_map(|a| format!("({a} & 0xffffffff)")),
             1 => (inner.clone(), inner.clone(), inner.clone()).prop_map(|(a, b, c)| format!("({a} ? {b} : {c})")),
             3 => (select(callees), inner, select(variables)).prop_map(|(callee, a, b)| format!("[{callee} [expr {{{a}}}] ${b}]")),
@@ -96,6 +98,12 @@ fn statement() -> impl Strategy<Value = String> {
             "switch -- $V {0 {set W 1} 1 - 2 {incr W} default {set W 0}}",
             "set V [string length $W]",
             "set V [pause $W]",
+            "set V [expr {[lindex {0x1b 12 -3 0x0a 2.5} [expr {$i % 5}]] + $W}]",
+            "set V [expr {[lindex [either $l $m $i] 0] ^ $W}]",
+            "set kept $l; lset l 0 $W; lappend log $kept",
+            "set l [either $l [list $V $W 3 4] $i]",
+            "either $l $m $i; lset l 1 $W",
+            "set V [either $W {a word that is too long to be inline} $i]",
         ][..])).prop_map(|(v, w, text)| text.replace('V', v).replace('W', w)),
         2 => (1..12, variable(), literal()).prop_map(|(when, name, value)| format!("if {{$i == {when}}} {{set {name} {value}}}")),
         2 => (1..12, variable(), select(UPSETS)).prop_map(|(when, name, upset)| format!("if {{$i == {when}}} {{{}}}", upset.replace('V', name))),
@@ -146,6 +154,7 @@ pub fn program(rounds: usize) -> impl Strategy<Value = String> {
                 "set g 1; set shared 5; set heard 0; set reached {{}}
                 proc helper {{x y}} {{{helper}}}
                 proc descend {{x y}} {{if {{$y < 1}} {{return $x}}; expr {{[descend $x [expr {{$y % 60 - 1}}]] + 1}}}}
+                proc either {{x y n}} {{if {{$n % 3}} {{return $x}}; set z $y; return $z}}
                 proc meddle name {{upvar 1 $name v; set v 1.5}}
                 proc pause x {{if {{[info coroutine] ne {{}}}} {{yield $x}} else {{return $x}}}}\n{}",
                 place.replace("BODY", &body)

@@ -109,3 +109,23 @@ fails "an unknown function" {
     expr {nothing(1)}
 } {invalid command name "tcl::mathfunc::nothing"} {TCL LOOKUP COMMAND tcl::mathfunc::nothing}
 
+case "operations on bits take every sort of operand in a procedure" {
+    proc bits {x y} {
+        lmap operation {{$x & $y} {$x | $y} {$x ^ $y} {$x & 0xffffffff} {$x >> 3} {$x << 62} {int($x << 63)}} {
+            catch {apply [list {x y} [list expr $operation]] $x $y} result
+            set result
+        }
+    }
+    list [bits [expr 6] [expr 3]] [bits [expr -7] 0x1f] [bits [expr {1 << 70}] [expr -1]] [lindex [bits [expr 1.5] 1] 0]
+} {{2 7 5 6 0 27670116110564327424 0} {25 -1 -26 4294967289 -1 -32281802128991715328 -9223372036854775808} {1180591620717411303424 -1 -1180591620717411303425 0 147573952589676412928 5444517870735015415413993718908291383296 0} {can't use floating-point value as operand of "&"}}
+case "operations on two literals overflow and fail when they run" {
+    proc p {} {list [expr {0x7FFFFFFF >> 6}] [expr {1 << 64}] [expr {9223372036854775807 + 1}] [expr {0 && 1 / 0}] [catch {expr {1 % 0}} m] $m}
+    p
+} {33554431 18446744073709551616 9223372036854775808 0 1 {divide by zero}}
+case "short text spells integers in a loop" {
+    proc p {} {
+        foreach x {0x1b 12 -3 0X0a 010 0x1b} {lappend seen [expr {$x ^ 1}] [expr {$x < 11}] $x}
+        return $seen
+    }
+    p
+} {26 0 0x1b 13 0 12 -4 1 -3 11 1 0X0a 9 1 010 26 0 0x1b}

@@ -30,3 +30,13 @@ case "a hidden command is out of reach" {
     c alias hide c hide lappend
     c eval {proc f {} {lappend v 1; hide; list [catch {lappend v 2}] $v}; f}
 } {1 1}
+case "lappend of expanded words" {
+    proc p {words} {
+        lappend new {*}$words
+        set old {a  b}
+        lappend old {*}$words x {*}$words
+        set a(1) 0
+        list $new $old [lappend a(1) {*}$words] [catch {lappend old {*}"\{"} message] $message $old
+    }
+    list [p {}] [p {1 {2 3}}]
+} {{{} {a b x} 0 1 {unmatched open brace in list} {a b x}} {{1 {2 3}} {a b 1 {2 3} x 1 {2 3}} {0 1 {2 3}} 1 {unmatched open brace in list} {a b 1 {2 3} x 1 {2 3}}}}

@@ -80,3 +80,10 @@ fails "a function with too many arguments" {
     expr {rand(1)}
 } {too many arguments for math function "rand"} {TCL WRONGARGS}
 fails "max of nothing" {expr {max()}} {not enough arguments to math function "max"} {NONE}
+case "functions of one computed number, at the ends of their ranges" {
+    proc p {x} {
+        set x [expr $x]
+        list [catch {expr {int($x)}} a] $a [expr {double($x)}] [expr {abs($x)}] [catch {expr {sqrt($x)}} b] $b
+    }
+    lmap x {4 -2.5 -0.0 -9223372036854775807-1 9223372036854775808.0 1e308*10 3**50} {p $x}
+} {{0 4 4.0 4 0 2.0} {0 -2 -2.5 2.5 1 {domain error: argument not in valid range}} {0 0 -0.0 0.0 0 -0.0} {0 -9223372036854775808 -9.223372036854776e+18 9223372036854775808 1 {domain error: argument not in valid range}} {0 -9223372036854775808 9.223372036854776e+18 9.223372036854776e+18 0 3037000499.97605} {1 {integer value too large to represent} Inf Inf 0 Inf} {0 6048575297968530377 7.178979876918526e+23 717897987691852588770249 0 847288609443.0}}

@@ -167,3 +167,63 @@ case "a warm method's variable is unset" {
     C create a
     list [f a] [f a] [f a] [f [C new]]
 } [lrepeat 4 {1 2 {}}]
+case "one site calls objects of several classes" {
+    foreach name {A B C D E F} {oo::class create $name [list method m {x} "return $name\$x"]; lappend objects [$name new]}
+    proc run {objects} {lmap round {1 2 3} {join [lmap object $objects {$object m $round}] {}}}
+    run $objects
+} {A1B1C1D1E1F1 A2B2C2D2E2F2 A3B3C3D3E3F3}
+case "a receiver's name is given to another command" {
+    oo::class create C {method m {} {return old}}
+    oo::class create D {method m {} {return new}}
+    proc call {object} {$object m}
+    C create o
+    lappend seen [call o] [call o] [call o]
+    rename o p
+    D create o
+    lappend seen [call o] [call p]
+    o destroy
+    proc o args {return proc}
+    lappend seen [call o] [catch {p destroy; call p} message] $message
+} {old old old new old proc 1 {invalid command name "p"}}
+case "a receiver's name means another object in another namespace" {
+    oo::class create C {method m {} {self}}
+    C create o
+    namespace eval n {proc call {object} {$object m}}
+    lappend seen [n::call o] [n::call o] [n::call o]
+    C create n::o
+    lappend seen [n::call o]
+} {::o ::o ::o ::n::o}
+case "a method that gives a variable sees traces, arrays and its absence" {
+    oo::class create C {variable v; constructor {} {set v 1}; method get {} {return $v}}
+    C create o
+    set name [info object namespace o]::v
+    proc get {} {list [catch {o get} result] $result}
+    lappend seen [get] [get] [get]
+    trace add variable $name read [list apply {{name args} {incr $name}} $name]
+    lappend seen [get]
+    unset $name
+    lappend seen [get]
+    set ${name}(1) 2
+    lappend seen [get]
+} {{0 1} {0 1} {0 1} {0 2} {1 {can't read "v": no such variable}} {1 {can't read "v": variable is array}}}
+case "a method that gives its argument checks their number, and can be filtered" {
+    oo::class create C {method same {x} {return $x}; method wrap args {return <[next {*}$args]>}}
+    C create o
+    proc call args {list [catch {o same {*}$args} result] $result}
+    lappend seen [call 1] [call 2] [call 3] [call]
+    oo::objdefine o filter wrap
+    lappend seen [call 4]
+} {{0 1} {0 2} {0 3} {1 {wrong # args: should be "o same x"}} {0 <4>}}
+case "next follows a change of the chain" {
+    oo::class create A {method m {x} {return A$x}}
+    oo::class create M {method m {x} {return M[next $x]}}
+    oo::class create B {superclass A; method m {x} {return B[next $x]}}
+    B create o
+    lappend seen [o m 1] [o m 2] [o m 3]
+    oo::define A mixin M
+    lappend seen [o m 4]
+    oo::define A method m {x {y z}} {return A$x$y}
+    lappend seen [o m 5]
+    oo::define A deletemethod m
+    lappend seen [catch {o m 6} message] $message
+} {BA1 BA2 BA3 MBA4 MBA5z 1 {no next method implementation}}

@@ -75,6 +75,13 @@ impl Quick {
     }
 }
 
+/// The integer that a value spells, if it is short text in one of the usual forms.
+#[cfg(feature = "jit")]
+#[inline(always)]
+pub(crate) fn spelled_int(value: &Value) -> Option<i64> {
+    if value.is_inline() { short_integer(value.as_str()?.as_bytes()) } else { None }
+}
+
 /// An operator on two numbers.
 #[inline(always)]
 pub(crate) fn binary(operator: BinaryOp, left: Quick, right: Quick) -> Option<Value> {
@@ -132,5 +139,33 @@ pub(crate) fn low_bits(operator: BinaryOp, left: i64, right: i64) -> Option<i64>
         BinaryOp::Multiply => Some(left.wrapping_mul(right)),
         BinaryOp::ShiftLeft => left.checked_shl(right.try_into().ok()?),
         _ => None,
+    }
+}
+
+/// A function of `expr` that is one machine instruction for most numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    /// `int` and `wide`.
+    Integer,
+    Double,
+    Root,
+    /// `abs`. A double may have to keep its spelling.
+    Magnitude,
+}
+
+impl Function {
+    /// Its result, unless that is an error or takes more work.
+    #[inline(always)]
+    pub(crate) fn of(self, number: Quick) -> Option<Value> {
+        match (self, number) {
+            (Self::Integer, Quick::Int(value)) => Some(Value::int(value)),
+            (Self::Integer, Quick::Double(value)) if value.abs() < i64::MAX as f64 => {
+                Some(Value::int(value as i64))
+            }
+            (Self::Double, _) => Quick::Double(number.to_f64()).into_value(),
+            (Self::Root, _) => Quick::Double(number.to_f64().sqrt()).into_value(),
+            (Self::Magnitude, Quick::Int(value)) if value != i64::MIN => Some(Value::int(value.abs())),
+            _ => None,
+        }
     }
 }

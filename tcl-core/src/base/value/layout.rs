@@ -2,10 +2,14 @@
 
 use std::ops::Range;
 
+use super::object::Object;
 use super::{Binding, Value, repr, slot};
 
 /// The head is the first word, and this is where the second starts.
 pub(crate) const PAYLOAD: usize = std::mem::offset_of!(Value, payload);
+
+/// Where an object counts its references.
+pub(crate) const COUNT: usize = Object::COUNT_OFFSET;
 
 /// The head of an integer.
 pub(crate) const INT: i64 = repr::INT as i64;

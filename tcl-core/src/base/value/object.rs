@@ -96,6 +96,9 @@ pub(crate) fn is_dropping() -> bool {
 }
 
 impl Object {
+    #[cfg(feature = "jit")]
+    pub(super) const COUNT_OFFSET: usize = std::mem::offset_of!(Self, counts);
+
     #[inline(always)]
     pub(super) fn new(text: TextCell, form: Form) -> Box<Self> {
         let (room, payer) = (blocks::room(), Payer::force(OBJECT_BYTES));

@@ -7,6 +7,7 @@ use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use tcl_parse::expr::UnaryOp;
 
 use super::random;
+use crate::base::arithmetic::quick::Function;
 use crate::base::arithmetic::{self, big, checked, compare_numbers};
 use crate::base::value::Number;
 use crate::{Builtin, Error, Result, Value, budget};
@@ -25,7 +26,7 @@ macro_rules! function {
 }
 
 pub(super) static COMMANDS: &[Builtin] = &[
-    function!("abs", |x| abs(x)),
+    function!("abs", |x| abs(x)).computes(Function::Magnitude),
     function!("acos", |x| checked(x.to_f64()?.acos())),
     function!("asin", |x| checked(x.to_f64()?.asin())),
     function!("atan", |x| checked(x.to_f64()?.atan())),
@@ -34,13 +35,13 @@ pub(super) static COMMANDS: &[Builtin] = &[
     function!("ceil", |x| round_towards(x, Ordering::Greater)),
     function!("cos", |x| checked(x.to_f64()?.cos())),
     function!("cosh", |x| checked(x.to_f64()?.cosh())),
-    function!("double", |x| x.to_f64().map(Value::double)),
+    function!("double", |x| x.to_f64().map(Value::double)).computes(Function::Double),
     function!("entier", |x| to_whole(x, f64::trunc)),
     function!("exp", |x| checked(x.to_f64()?.exp())),
     function!("floor", |x| round_towards(x, Ordering::Less)),
     function!("fmod", |x, y| checked(x.to_f64()? % y.to_f64()?)),
     function!("hypot", |x, y| checked(x.to_f64()?.hypot(y.to_f64()?))),
-    function!("int", |x| wide(x)),
+    function!("int", |x| wide(x)).computes(Function::Integer),
     function!("isqrt", |x| isqrt(x)),
     function!("log", |x| checked(x.to_f64()?.ln())),
     function!("log10", |x| checked(x.to_f64()?.log10())),
@@ -49,11 +50,11 @@ pub(super) static COMMANDS: &[Builtin] = &[
     function!("round", |x| to_whole(x, f64::round)),
     function!("sin", |x| checked(x.to_f64()?.sin())),
     function!("sinh", |x| checked(x.to_f64()?.sinh())),
-    function!("sqrt", |x| sqrt(x)),
+    function!("sqrt", |x| sqrt(x)).computes(Function::Root),
     Builtin::plain("srand", ANY, random::srand),
     function!("tan", |x| checked(x.to_f64()?.tan())),
     function!("tanh", |x| checked(x.to_f64()?.tanh())),
-    function!("wide", |x| wide(x)),
+    function!("wide", |x| wide(x)).computes(Function::Integer),
     Builtin::pure("min", ANY, |args| extreme("min", Ordering::Less, args)),
     Builtin::pure("max", ANY, |args| extreme("max", Ordering::Greater, args)),
 ];

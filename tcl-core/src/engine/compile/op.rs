@@ -1,6 +1,7 @@
 //! The instruction set.
 
 use crate::base::arithmetic::Outcomes;
+use crate::base::arithmetic::quick::Function;
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 /// A register or a constant. Reading a temporary empties it, so that its value is not left shared.
@@ -435,6 +436,13 @@ pub(crate) enum Op {
         call: u32,
         arguments: Run,
     },
+    /// As `Apply`, for a function of the one argument src. dst is a register.
+    Function {
+        function: Function,
+        dst: Operand,
+        call: u32,
+        src: Operand,
+    },
     /// dst = the result of evaluating script; then goes to `to`. It stands for a command whose
     /// inlining no longer holds, for a script nested too deeply to compile in place, and, where
     /// script is not a constant, for the computed body of a `catch`.
@@ -491,6 +499,7 @@ impl Op {
             | Self::Recycle { dst, call, .. }
             | Self::ListIndex { dst, call, .. }
             | Self::ListLength { dst, call, .. }
+            | Self::Function { dst, call, .. }
             | Self::TextLength { dst, call, .. } => Some((dst, call)),
             _ => None,
         }

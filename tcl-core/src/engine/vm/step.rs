@@ -171,6 +171,7 @@ impl Interp {
             | Op::Recycle { dst, call, .. }
             | Op::ListIndex { dst, call, .. }
             | Op::ListLength { dst, call, .. }
+            | Op::Function { dst, call, .. }
             | Op::TextLength { dst, call, .. } => (dst, self.call_builtin(window, call)?),
             Op::InvokeExpanded { call, .. } => return self.invoke_expanded(window, call).map(Flow::Switch),
             Op::Evaluate { script, .. } => {

@@ -93,6 +93,11 @@ impl Compiler<'_> {
         let site = &self.code.calls[call as usize];
         let arguments = site.arguments();
         let is_spent = |&first: &Operand| first == dst || first.is_temporary();
+        if let (Some(function), &[src], false) =
+            (builtin.function, self.code.run(arguments), dst == Operand::NONE)
+        {
+            return Op::Function { function, dst, call, src };
+        }
         match builtin.intrinsic {
             _ if site.handler.is_none() => Op::Call { dst, call },
             Some(intrinsic) => intrinsic(dst, call, arguments),

@@ -13,7 +13,7 @@ use super::registers::Registers;
 use crate::base::arithmetic::Outcomes;
 use crate::base::arithmetic::{
     self,
-    quick::{self, Quick},
+    quick::{self, Function, Quick},
 };
 use crate::base::value::Joiner;
 use crate::engine::builtin::{Action, PureHandler};
@@ -151,6 +151,25 @@ impl Registers<'_> {
         self.can_put(dst)?;
         let value = self.lend(self.run(arguments), self.site(call).handler?)?.ok()?;
         self.put(dst, value)
+    }
+
+    #[inline(never)]
+    pub(super) fn function(
+        mut self,
+        function: Function,
+        dst: Operand,
+        call: u32,
+        src: Operand,
+    ) -> Option<()> {
+        match Quick::held_by(self.value(src)?).and_then(|number| function.of(number)) {
+            Some(result) => self.put(dst, result),
+            None => self.apply_to_one(dst, call, src),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_to_one(mut self, dst: Operand, call: u32, src: Operand) -> Option<()> {
+        self.lend_to(dst, &[src], self.site(call).handler?)
     }
 
     #[inline(never)]

@@ -351,6 +351,9 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
             Op::ListLength { dst, call, arguments } => {
                 either!(registers.length_plainly(dst, arguments), registers.list_length(dst, call, arguments))
             }
+            Op::Function { function, dst, call, src } => {
+                registers.function(function, dst, call, src).map(Next::after_work)
+            }
             Op::TextLength { dst, call, arguments } => {
                 registers.text_length(dst, call, arguments).map(Next::after_work)
             }

@@ -46,14 +46,19 @@ pub(super) fn heat_to_repay(code: &Bytecode, profile: &Profile, watched: u32) ->
 
 fn saving(shape: Shape, note: &Note, code: &Bytecode) -> f32 {
     let is_plain = note.operands.iter().all(|seen| seen.is_within(Seen::PLAIN | Seen::SHARED));
+    let has_values =
+        note.operands.iter().all(|seen| seen.is_within(Seen::PLAIN | Seen::VALUE | Seen::SHARED));
     match shape {
         Shape::Nothing | Shape::Jump => SCALAR,
         Shape::Scalar(_) if is_plain && !note.is_irregular => SCALAR,
+        Shape::Scalar(scalar) if scalar.is_transfer() && !note.operands[0].has_any(Seen::OBJECT) => {
+            SCALAR / 2.0
+        }
         Shape::Element(_) => SCALAR,
         Shape::Scalar(_) | Shape::Delegated => DELEGATED,
-        Shape::Call { call, .. } if is_plain && stays_native(&code.calls[call as usize]) => LINKED_CALL,
+        Shape::Call { call, .. } if has_values && stays_native(&code.calls[call as usize]) => LINKED_CALL,
         // That is a gain where the caller is native too, and else a loss.
-        Shape::Return { .. } if is_plain && code.outer_registers.is_empty() => 0.0,
+        Shape::Return { .. } if has_values && code.outer_registers.is_empty() => 0.0,
         Shape::Call { .. } | Shape::Return { .. } | Shape::Leaves => DETOUR,
     }
 }

@@ -1,9 +1,9 @@
 //! The native tier: hot bytecode, compiled to machine code by Cranelift.
 //!
-//! Machine code writes every result to its register, and beside that keeps numbers unboxed in machine
-//! registers. So it can leave before any instruction, and the fast tier goes on from there. It runs only
-//! while the countdown has not run out, and charges where the fast tier does, so limits trip at the
-//! same instruction.
+//! Machine code writes every variable to its register, and beside that keeps numbers unboxed in machine
+//! registers. So it can leave before any instruction that changes more than temporaries, and the fast tier
+//! goes on from there. It runs only while the countdown has not run out, and charges where the fast tier
+//! does, so limits trip at the same instruction.
 //!
 //! `progress` decides when code is watched and compiled, `profile` holds what was seen, `translate`
 //! makes a function of that, `machine` keeps it, and `runtime` enters it and serves its calls.
@@ -25,6 +25,7 @@ mod runtime;
 mod shape;
 mod single;
 mod translate;
+mod values;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -103,9 +104,9 @@ fn go_on(cursor: &mut Cursor<'_, '_>, heat: u32, commands: &mut u32) -> ControlF
         Reason::Performed => Break(follow::<Interpreted>(cursor, next, commands)),
         Reason::Missed => {
             let Some(history) = cursor.code().progress.count_miss().cloned() else { return Break(None) };
-            let pc = cursor.pc();
+            let suspects = cursor.pc()..shape::end_of_run(cursor.code(), cursor.pc());
             let flow = watch(cursor, &history, commands);
-            history.profile.borrow_mut().count_miss(pc);
+            history.profile.borrow_mut().count_miss(suspects);
             flow
         }
     }

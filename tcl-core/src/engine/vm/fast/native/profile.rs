@@ -21,15 +21,18 @@ impl Seen {
     pub(super) const INT: Self = Self(1);
     pub(super) const DOUBLE: Self = Self(2);
     const SHORT_TEXT: Self = Self(4);
-    const OBJECT: Self = Self(8);
+    pub(super) const OBJECT: Self = Self(8);
     const UNSET: Self = Self(16);
     /// The others are then what a shared variable held.
     pub(super) const SHARED: Self = Self(32);
     /// A variable that is traced, an array, undefined or not yet looked up.
     const UNUSABLE: Self = Self(64);
+    /// Short text that spells an integer, which then does not count as `SHORT_TEXT`.
+    pub(super) const SPELLED: Self = Self(128);
 
     /// The values that are all in their sixteen bytes.
-    pub(super) const INLINE: Self = Self(Self::INT.0 | Self::DOUBLE.0 | Self::SHORT_TEXT.0);
+    pub(super) const INLINE: Self = Self(Self::INT.0 | Self::DOUBLE.0 | Self::SHORT_TEXT.0 | Self::SPELLED.0);
+    pub(super) const VALUE: Self = Self(Self::INLINE.0 | Self::OBJECT.0);
     /// What can be overwritten with no more ado.
     pub(super) const PLAIN: Self = Self(Self::INLINE.0 | Self::UNSET.0);
 
@@ -37,6 +40,7 @@ impl Seen {
         let kind = |value: &Value| match value {
             _ if value.as_int().is_some() => Self::INT,
             _ if value.as_double().is_some() => Self::DOUBLE,
+            _ if quick::spelled_int(value).is_some() => Self::SPELLED,
             _ if value.is_inline() => Self::SHORT_TEXT,
             _ => Self::OBJECT,
         };
@@ -143,10 +147,12 @@ impl Profile {
         self.notes[pc as usize].anchor.map(|anchor| &self.anchors[usize::from(anchor)])
     }
 
-    /// Records that a guess about the instruction at `pc`, which has been observed since, was wrong.
-    pub(super) fn count_miss(&mut self, pc: u32) {
-        let note = &mut self.notes[pc as usize];
-        note.is_irregular |= !note.has_news;
+    /// Records that a guess about one of these instructions, which have been observed since, was wrong.
+    pub(super) fn count_miss(&mut self, suspects: Range<u32>) {
+        let notes = &mut self.notes[suspects.start as usize..suspects.end as usize];
+        if !notes.iter().any(|note| note.has_news) {
+            notes.iter_mut().for_each(|note| note.is_irregular = true);
+        }
     }
 
     /// Records that machine code has been made from all that is here.
@@ -157,7 +163,7 @@ impl Profile {
     /// Records that the instruction at `pc` is about to run.
     pub(super) fn observe(&mut self, pc: u32, registers: &Registers<'_>) {
         let (code, note) = (registers.code(), &mut self.notes[pc as usize]);
-        let mut is_news = note.runs == 0;
+        let (mut is_news, was_irregular) = (note.runs == 0, note.is_irregular);
         let mut record = |seen: &mut Seen, operand: Operand| {
             if operand != Operand::NONE {
                 let now = Seen::of(registers.get(operand));
@@ -193,7 +199,7 @@ impl Profile {
                 record(seen, Operand::variable(register as u32));
             }
         }
-        note.has_news |= is_news;
+        note.has_news |= is_news || note.is_irregular != was_irregular;
     }
 }
 

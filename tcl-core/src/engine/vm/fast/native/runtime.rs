@@ -121,6 +121,9 @@ pub(super) fn delegate_for(op: Op) -> Delegate {
         Op::ListIndex { .. },
         Op::Numeric { .. },
         Op::ListLength { .. },
+        Op::LinkNamespace { .. },
+        Op::LinkLevel { .. },
+        Op::ListBegin { .. },
         _,
     ]
 }

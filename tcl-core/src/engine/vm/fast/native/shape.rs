@@ -4,6 +4,7 @@ use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::profile::Seen;
 use crate::base::arithmetic::Outcomes;
+use crate::base::arithmetic::quick::Function;
 use crate::engine::compile::{Bytecode, Op, Operand, Place, Run};
 
 const NONE: Operand = Operand::NONE;
@@ -38,6 +39,7 @@ pub(super) enum Scalar {
     Test { when: bool, src: Operand },
     Compare { outcomes: Outcomes, left: Operand, right: Operand },
     Unary { operator: UnaryOp, dst: Operand, src: Operand },
+    Function { function: Function, dst: Operand, src: Operand },
     Binary { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
     Wrapping { operator: BinaryOp, dst: Operand, left: Operand, right: Operand },
     Increment { dst: Operand, variable: Operand, amount: Operand },
@@ -51,7 +53,10 @@ impl Scalar {
         };
         let numbers = Seen::INT | Seen::DOUBLE;
         match self {
-            Self::Move { .. } | Self::Clear { .. } => Seen::INLINE,
+            Self::Move { dst: NONE, .. } | Self::Clear { .. } => Seen::INLINE,
+            Self::Move { .. } => Seen::VALUE,
+            Self::Function { function: Function::Magnitude, .. } => Seen::INT,
+            Self::Function { .. } => numbers,
             Self::Numeric { .. } | Self::Compare { .. } => numbers,
             Self::Test { .. } | Self::Wrapping { .. } | Self::Increment { .. } => Seen::INT,
             Self::Unary { operator: UnaryOp::Minus, .. } => numbers,
@@ -65,12 +70,28 @@ impl Scalar {
         }
     }
 
+    /// Whether it only passes a value on, or drops one.
+    pub(super) fn is_transfer(self) -> bool {
+        matches!(self, Self::Move { .. } | Self::Clear { .. })
+    }
+
+    /// Whether it also has a translation for short text that spells an integer.
+    pub(super) fn reads_spellings(self) -> bool {
+        matches!(self, Self::Binary { .. } | Self::Wrapping { .. } | Self::Compare { .. })
+    }
+
+    /// Whether it changes nothing but a temporary.
+    pub(super) fn is_tentative(self) -> bool {
+        self.operands()[0].is_temporary() && !matches!(self, Self::Clear { .. } | Self::Increment { .. })
+    }
+
     /// Its destination and its two sources, or `Operand::NONE` for each that it lacks.
     pub(super) fn operands(self) -> [Operand; 3] {
         match self {
-            Self::Move { dst, src } | Self::Numeric { dst, src } | Self::Unary { dst, src, .. } => {
-                [dst, src, NONE]
-            }
+            Self::Move { dst, src }
+            | Self::Numeric { dst, src }
+            | Self::Unary { dst, src, .. }
+            | Self::Function { dst, src, .. } => [dst, src, NONE],
             Self::Clear { temporary } => [temporary, NONE, NONE],
             Self::Test { src, .. } => [NONE, src, NONE],
             Self::Compare { left, right, .. } => [NONE, left, right],
@@ -92,9 +113,7 @@ impl Element {
     /// Its one or two positions, unless its operands are such that it has no translation.
     pub(super) fn positions(self, code: &Bytecode) -> Option<&[Operand]> {
         let positions = match self {
-            Self::Get { arguments, .. } => {
-                code.run(arguments).split_first().filter(|(list, _)| !list.is_temporary())?.1
-            }
+            Self::Get { arguments, .. } => code.run(arguments).split_first()?.1,
             Self::Set { call, .. } => code.run(code.calls[call as usize].words).split_last()?.1,
         };
         matches!(positions.len(), 1 | 2).then_some(positions)
@@ -124,6 +143,7 @@ impl Shape {
                 Scalar::Compare { outcomes, left, right }
             }
             Op::Unary { operator, dst, src } => Scalar::Unary { operator, dst, src },
+            Op::Function { function, dst, src, .. } => Scalar::Function { function, dst, src },
             Op::Add { dst, left, right } => binary(BinaryOp::Add, dst, left, right),
             Op::Subtract { dst, left, right } => binary(BinaryOp::Subtract, dst, left, right),
             Op::Multiply { dst, left, right } => binary(BinaryOp::Multiply, dst, left, right),
@@ -141,6 +161,14 @@ impl Shape {
             _ => return Self::Delegated,
         })
     }
+}
+
+/// The end of the instructions whose guards may leave to `start`: those that change only temporaries,
+/// and the next one.
+pub(super) fn end_of_run(code: &Bytecode, start: u32) -> u32 {
+    let is_tentative = |op| matches!(Shape::of(op), Shape::Scalar(scalar) if scalar.is_tentative());
+    let rest = &code.instructions[start as usize..];
+    start + rest.iter().position(|next| !is_tentative(next.op)).map_or(rest.len(), |last| last + 1) as u32
 }
 
 /// Where an instruction may jump, apart from the cases of a jump table.
@@ -189,6 +217,7 @@ pub(super) fn written(op: Op, code: &Bytecode) -> [Operand; 3] {
         | Op::ListIndex { dst, .. }
         | Op::ListLength { dst, .. }
         | Op::TextLength { dst, .. }
+        | Op::Function { dst, .. }
         | Op::Evaluate { dst, .. }
         | Op::Selects { dst, .. }
         | Op::Count { variable: dst, .. }

@@ -8,10 +8,11 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use tcl_parse::expr::{BinaryOp, UnaryOp};
 
 use super::super::profile::Seen;
-use super::super::shape::{self, Scalar};
+use super::super::shape::Scalar;
 use super::operands::Unboxed;
 use super::{Condition, Translator};
-use crate::base::arithmetic::{Outcomes, quick};
+use crate::base::arithmetic::Outcomes;
+use crate::base::arithmetic::quick::{self, Function};
 use crate::engine::compile::Operand;
 
 /// That an instruction's operands will be of kinds for which it has a translation.
@@ -31,11 +32,12 @@ impl Translator<'_> {
         for (source, seen) in sources.into_iter().zip(seen).filter(|&(source, _)| source != Operand::NONE) {
             let expected = self.expectation(source, seen);
             let chosen = match expected.has_any(Seen::DOUBLE) {
-                _ if accepted == Seen::INLINE => accepted,
+                _ if scalar.is_transfer() => accepted,
                 true => Seen::DOUBLE,
+                false if scalar.reads_spellings() && !source.is_constant() => Seen::INT | Seen::SPELLED,
                 false => Seen::INT,
             };
-            is_possible &= expected.has_any(chosen) && chosen.is_within(accepted);
+            is_possible &= expected.has_any(chosen) && chosen.is_within(accepted | Seen::SPELLED);
             is_unrivalled &= expected.is_within(chosen | Seen::SHARED);
         }
         is_possible.then_some(Guess { is_unrivalled })
@@ -45,29 +47,45 @@ impl Translator<'_> {
     pub(super) fn scalar(&mut self, scalar: Scalar, to: Option<u32>) {
         let [overwritten, first, second] = self.note().operands;
         let [dst, sources @ ..] = scalar.operands();
-        match scalar {
+        let value = match scalar {
             Scalar::Clear { temporary } => {
+                self.deferred.consume(&[temporary]);
                 self.destination(temporary, overwritten);
+                self.commit();
                 return self.unset(temporary.position());
             }
-            Scalar::Move { dst, src } => {
-                let value = self.read_inline(src, first);
-                let destination = self.destination(dst, overwritten);
-                shape::register(src).filter(|_| src.is_temporary()).inspect(|&register| self.unset(register));
-                return self.write(destination, value);
+            Scalar::Move { dst: Operand::NONE, src } => self.read_inline(src, first),
+            Scalar::Move { src, .. } => self.read_value(src, first),
+            _ => {
+                let numbers =
+                    [(sources[0], first), (sources[1], second)].map(|(source, seen)| match source {
+                        Operand::NONE => None,
+                        _ if scalar.reads_spellings() => Some(self.read_spelled(source, seen)),
+                        _ => Some(self.read_number(source, seen)),
+                    });
+                if let Some(to) = to {
+                    let (condition, when) = self.condition(scalar, numbers);
+                    self.deferred.consume(&sources);
+                    self.commit();
+                    return self.branch(condition, when, to);
+                }
+                self.compute(scalar, numbers)
             }
+        };
+        self.deferred.consume(&sources);
+        if scalar.is_tentative() && matches!(value, Unboxed::Int(_) | Unboxed::Double(_)) {
+            return self.defer(dst, value);
+        }
+        self.deferred.consume(&[dst]);
+        let destination = self.destination(dst, overwritten);
+        self.commit();
+        match scalar {
+            Scalar::Increment { variable, .. } => {
+                let home = self.destination(variable, first);
+                self.write(home, value);
+            }
+            Scalar::Move { src, .. } => self.take(src, value, 1),
             _ => {}
-        }
-        let numbers = [(sources[0], first), (sources[1], second)]
-            .map(|(source, seen)| (source != Operand::NONE).then(|| self.read_number(source, seen)));
-        if let Some(to) = to {
-            let (condition, when) = self.condition(scalar, numbers);
-            return self.branch(condition, when, to);
-        }
-        let (value, destination) = (self.compute(scalar, numbers), self.destination(dst, overwritten));
-        if let Scalar::Increment { variable, .. } = scalar {
-            let home = self.destination(variable, first);
-            self.write(home, value);
         }
         self.write(destination, value);
     }
@@ -86,9 +104,12 @@ impl Translator<'_> {
     /// The result of an instruction, for numbers that it accepts.
     pub(super) fn compute(&mut self, scalar: Scalar, numbers: [Option<Unboxed>; 2]) -> Unboxed {
         match (scalar, numbers) {
-            (Scalar::Numeric { .. }, [Some(Unboxed::Double(number)), _]) => self.checked_double(number),
+            (Scalar::Numeric { .. }, [Some(Unboxed::Double(number)), _]) => {
+                self.deferred.suspect(number, &[number])
+            }
             (Scalar::Numeric { .. }, [Some(integer), _]) => integer,
             (Scalar::Unary { operator, .. }, [Some(operand), _]) => self.unary(operator, operand),
+            (Scalar::Function { function, .. }, [Some(argument), _]) => self.function(function, argument),
             (Scalar::Binary { operator, .. }, [Some(left), Some(right)]) => {
                 self.binary(operator, left, right)
             }
@@ -100,11 +121,29 @@ impl Translator<'_> {
         }
     }
 
-    /// NaN is an error.
-    fn checked_double(&mut self, number: Value) -> Unboxed {
-        let is_nan = self.builder.ins().fcmp(FloatCC::Unordered, number, number);
-        self.fail_if(is_nan);
-        Unboxed::Double(number)
+    fn function(&mut self, function: Function, argument: Unboxed) -> Unboxed {
+        match (function, argument) {
+            (Function::Integer, Unboxed::Int(_)) => argument,
+            (Function::Integer, Unboxed::Double(number)) => {
+                let (magnitude, bound) =
+                    (self.builder.ins().fabs(number), self.builder.ins().f64const(i64::MAX as f64));
+                let fits = self.builder.ins().fcmp(FloatCC::LessThan, magnitude, bound);
+                self.require(fits, IntCC::NotEqual, 0);
+                Unboxed::Int(self.builder.ins().fcvt_to_sint_sat(I64, number))
+            }
+            (Function::Double, Unboxed::Int(_)) => Unboxed::Double(self.widen(argument)),
+            (Function::Double, Unboxed::Double(number)) => self.deferred.suspect(number, &[number]),
+            (Function::Root, _) => {
+                let number = self.widen(argument);
+                let root = self.builder.ins().sqrt(number);
+                self.deferred.suspect(root, &[number])
+            }
+            (Function::Magnitude, Unboxed::Int(number)) => {
+                self.require(number, IntCC::NotEqual, i64::MIN);
+                Unboxed::Int(self.builder.ins().iabs(number))
+            }
+            _ => unreachable!("{GUESSED}"),
+        }
     }
 
     fn unless_overflowing(&mut self, (result, overflows): (Value, Value)) -> Value {
@@ -132,7 +171,7 @@ impl Translator<'_> {
             }
             (UnaryOp::Minus, Unboxed::Double(number)) => {
                 let negated = self.builder.ins().fneg(number);
-                self.checked_double(negated)
+                self.deferred.suspect(negated, &[number])
             }
             (UnaryOp::BitNot, Unboxed::Int(number)) => Unboxed::Int(self.builder.ins().bnot(number)),
             (UnaryOp::Not, Unboxed::Int(number)) => {
@@ -159,7 +198,7 @@ impl Translator<'_> {
             BinaryOp::Divide => self.builder.ins().fdiv(left, right),
             _ => unreachable!("{GUESSED}"),
         };
-        self.checked_double(result)
+        self.deferred.suspect(result, &[left, right])
     }
 
     fn on_ints(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {

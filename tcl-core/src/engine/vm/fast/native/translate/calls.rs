@@ -1,4 +1,4 @@
-//! Calls and returns. A simple procedure with inline arguments is called as `frameless` would, in line.
+//! Calls and returns. A simple procedure is called as `frameless` would, in line.
 
 use std::mem::offset_of;
 use std::rc::Rc;
@@ -31,15 +31,22 @@ const _: () = assert!(size_of::<NamespaceId>() == size_of::<u64>(), "a namespace
 impl Translator<'_> {
     pub(super) fn call(&mut self, instruction: &Instruction, dst: Operand, call: u32) {
         let note = self.note();
-        let is_inline = |(position, &argument): (usize, &Operand)| {
-            self.expectation(argument, note.argument(position)).is_within(Seen::INLINE | Seen::SHARED)
+        let is_plain = |(position, &argument): (usize, &Operand)| {
+            self.expectation(argument, note.argument(position)).is_within(Seen::VALUE | Seen::SHARED)
         };
         let link = Link::new(self.code, call).filter(|link| {
             let arguments = self.code.run(link.shape.arguments);
             arguments.len() <= MOST_ARGUMENTS
-                && arguments.iter().enumerate().all(is_inline)
+                && arguments.iter().enumerate().all(is_plain)
                 && !note.is_irregular
         });
+        let may_link = self.guessing.may_fail && note.runs > 0;
+        match &link {
+            Some(link) if may_link && self.deferred.is_within(self.code.run(link.shape.arguments)) => {
+                self.join_run()
+            }
+            _ => self.end_run(),
+        }
         match link {
             _ if !self.guessing.may_fail => self.call_by_fast_tier(instruction),
             _ if note.runs == 0 => return self.leave(Reason::Missed, self.pc),
@@ -101,10 +108,14 @@ impl Translator<'_> {
     fn call_in_line(&mut self, instruction: &Instruction, dst: Operand, mut link: Link) {
         let (shape, note) = (link.shape, self.note());
         let arguments = self.code.run(shape.arguments);
-        let read = |(position, &argument)| self.read_inline(argument, note.argument(position));
+        let read = |(position, &argument)| self.read_value(argument, note.argument(position));
         let values: Vec<_> = arguments.iter().enumerate().map(read).collect();
-        let inlined = link.inline_if(leaves::has_leaf);
-        let link = self.require_link(link);
+        let has_objects = values.iter().any(|value| value.seen().has_any(Seen::OBJECT));
+        let inlined = link.inline_if(|callee| !has_objects && leaves::has_leaf(callee));
+        self.deferred.consume(arguments);
+        let (pc, uncounted) = self.start_of_run();
+        self.commit();
+        let link = self.require_link(link, Failure::Exit(Reason::Interpret, pc, uncounted));
 
         let words = self.register(self.code.registers.len());
         let parameters = words.plus((1 + arguments.len()) * SLOT);
@@ -129,7 +140,6 @@ impl Translator<'_> {
                 let destination = self.destination(dst, Seen::default());
                 let countdown = self.builder.ins().iadd_imm_s(countdown, -i64::from(commands));
                 self.count(instruction.commands + shape.commands + commands, countdown);
-                self.unset_temporaries(arguments);
                 self.write(destination, result);
                 self.go_on_after_call(countdown);
                 self.go_to(self.pc + 1);
@@ -143,8 +153,8 @@ impl Translator<'_> {
         self.require(function, IntCC::NotEqual, 0);
 
         self.count(instruction.commands + shape.commands, countdown);
-        self.unset_temporaries(arguments);
         for (position, value) in values.into_iter().enumerate() {
+            self.take(arguments[position], value, 2);
             self.store_value(words.plus((1 + position) * SLOT), value);
             self.store_value(parameters.plus(position * SLOT), value);
         }
@@ -165,19 +175,26 @@ impl Translator<'_> {
         let result = shape::register(dst).map_or(discarded, |register| self.register(register));
         let has_left = self.run_callee(function, slots, result);
         self.rarely(has_left, |translator| translator.end_call(runtime::end_linked_call as *const ()));
-        (1..=arguments.len())
-            .for_each(|position| self.store_constant(words.plus(position * SLOT), layout::UNSET));
+        if has_objects {
+            self.clear_registers(words.plus(SLOT), arguments.len());
+        } else {
+            (1..=arguments.len())
+                .for_each(|position| self.store_constant(words.plus(position * SLOT), layout::UNSET));
+        }
+        if dst == Operand::NONE {
+            let is_object = self.owns_something(discarded);
+            self.rarely(is_object, |translator| _ = translator.clear_registers(discarded, 1));
+        }
     }
 
-    fn unset_temporaries(&mut self, operands: &[Operand]) {
-        operands
-            .iter()
-            .filter(|operand| operand.is_temporary())
-            .for_each(|operand| self.unset(operand.position()));
+    /// Gives zero.
+    fn clear_registers(&mut self, first: Address, count: usize) -> Value {
+        let arguments = [self.pointer(first), self.constant(count as i64)];
+        self.call_host(runtime::clear_registers as *const (), &arguments, I32)
     }
 
     /// Guards that the link holds, making it if need be. Later guards then fail without counting as misses.
-    fn require_link(&mut self, link: Link) -> Address {
+    fn require_link(&mut self, link: Link, not_ready: Failure) -> Address {
         let link = Rc::new(link);
         let address = Address(self.address_of(Rc::as_ptr(&link)), 0);
         self.links.push(link);
@@ -190,7 +207,6 @@ impl Translator<'_> {
             self.builder.ins().bxor(linked, current)
         });
         let is_stale = self.builder.ins().bor(stamps, namespaces);
-        let not_ready = Failure::Exit(Reason::Interpret, self.pc, self.uncounted);
         self.rarely(is_stale, |translator| {
             let arguments = [translator.context, translator.level, address.0];
             let obstacle = translator.call_host(link::renew as *const (), &arguments, I32);
@@ -205,24 +221,24 @@ impl Translator<'_> {
     pub(super) fn r#return(&mut self, instruction: &Instruction, src: Operand) {
         let seen = self.note().operands[1];
         let expected = self.expectation(src, seen);
-        if !expected.has_any(Seen::INLINE) || !self.code.outer_registers.is_empty() {
+        if !expected.has_any(Seen::VALUE) || !self.code.outer_registers.is_empty() {
             return self.leave(Reason::Returning, self.pc);
         }
         self.failure = Failure::Exit(Reason::Returning, self.pc, self.uncounted);
         let result = Address(self.result, 0);
         let is_closed = self.owns_something(result);
         self.fail_if(is_closed);
-        let value = self.read_inline(src, seen);
+        let value = self.read_value(src, seen);
 
         if self.uncounted.base.is_some() || self.uncounted.known + instruction.commands > 0 {
             let countdown = self.countdown_after(instruction.commands);
             self.count(instruction.commands, countdown);
         }
+        self.take(src, value, 1);
         self.store_value(result, value);
         let count = self.code.registers.len();
         let clear_all = |translator: &mut Self| {
-            let arguments = [translator.slots, translator.constant(count as i64)];
-            let status = translator.call_host(runtime::clear_registers as *const (), &arguments, I32);
+            let status = translator.clear_registers(translator.register(0), count);
             translator.builder.ins().return_(&[status]);
             translator.is_reached = false;
         };

@@ -24,6 +24,7 @@ impl Translator<'_> {
             return;
         }
         if self.is_reached {
+            self.end_run();
             self.go_to(pc);
         }
         if is_entry && pc > 0 {

@@ -5,7 +5,6 @@
 
 use cranelift_codegen::ir::{Block, InstBuilder};
 
-use super::super::profile::Seen;
 use super::super::shape::{self, Scalar, Shape};
 use super::operands::Unboxed;
 use super::{Condition, Failure, Translator};
@@ -53,7 +52,9 @@ impl Translator<'_> {
             (Path { pc: 0, commands: 0, registers }, Vec::new(), Vec::new());
         let mut allowance = 0..MOST_INLINED;
         loop {
-            match self.follow_to_leaf(callee, &mut path, &mut waiting, &mut allowance) {
+            let result = self.follow_to_leaf(callee, &mut path, &mut waiting, &mut allowance);
+            self.check_doubles();
+            match result {
                 Some(result) => {
                     let end = self.builder.create_block();
                     self.builder.ins().jump(end, &[]);
@@ -114,7 +115,7 @@ impl Translator<'_> {
         let mut values = [None; 2];
         for (value, source) in values.iter_mut().zip(sources).filter(|&(_, source)| source != Operand::NONE) {
             let found = self.operand_on(callee, path, source)?;
-            *value = Some(if scalar.accepts() == Seen::INLINE { found } else { found.as_number() })
+            *value = Some(if scalar.is_transfer() { found } else { found.as_number() })
                 .filter(|found| found.seen().is_within(scalar.accepts()));
             value.as_ref()?;
         }
@@ -126,7 +127,9 @@ impl Translator<'_> {
                 path.registers[variable.position()]
             }
             (Scalar::Test { .. } | Scalar::Compare { .. }, _) => {
-                return Some(Some(self.condition(scalar, values)));
+                let condition = self.condition(scalar, values);
+                self.check_doubles();
+                return Some(Some(condition));
             }
             _ => Some(self.compute(scalar, values)),
         };

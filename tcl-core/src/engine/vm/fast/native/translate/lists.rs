@@ -35,8 +35,14 @@ impl Translator<'_> {
         let (row, column, is_nested) = (positions[0], positions[positions.len() - 1], positions.len() == 2);
         let (status, written) = match element {
             Element::Get { dst, arguments } => {
-                let function = if is_nested { get::<true> } else { get::<false> };
-                let arguments = [self.slot(self.code.run(arguments)[0]), row, column, self.slot(dst)];
+                let list = self.code.run(arguments)[0];
+                let function = match (is_nested, list.is_temporary() && list != dst) {
+                    (false, false) => get::<false, false>,
+                    (false, true) => get::<false, true>,
+                    (true, false) => get::<true, false>,
+                    (true, true) => get::<true, true>,
+                };
+                let arguments = [self.slot(list), row, column, self.slot(dst)];
                 (self.call_host(function as *const (), &arguments, I32), dst)
             }
             Element::Set { list, call } => {

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod calls;
 mod control;
+mod deferred;
 mod emit;
 mod facts;
 mod leaves;
@@ -19,7 +20,7 @@ use cranelift_codegen::ir::{AbiParam, Block, Function, Value};
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
 
-use self::arithmetic::Guess;
+use self::deferred::Deferred;
 use self::facts::Facts;
 pub(super) use self::leaves::has_leaf;
 use super::exit::{Exit, Reason};
@@ -86,7 +87,10 @@ struct Translator<'a> {
     /// Control can reach this place. If not, there is no current block.
     is_reached: bool,
     facts: Facts,
+    deferred: Deferred,
     uncounted: Uncounted,
+    /// What that was before the current instruction.
+    uncounted_before: Uncounted,
     failure: Failure,
 
     /// Carries [`Uncounted`] across joins.
@@ -133,7 +137,9 @@ pub(super) fn translate(
         is_reached: true,
         // Only a call begins there, unless a loop does too.
         facts: if profile.anchor(0).is_some() { Facts::unknown(code) } else { Facts::at_start(code) },
+        deferred: Deferred::default(),
         uncounted: Uncounted::default(),
+        uncounted_before: Uncounted::default(),
         failure: Failure::Block(dispatch),
         held: vec![[None; 2]; code.registers.len()].into(),
         joins: code.instructions.iter().map(|_| None).collect(),
@@ -161,45 +167,52 @@ impl Translator<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction) {
+        let shape = Shape::of(instruction.op);
+        let guess = match shape {
+            Shape::Scalar(scalar) => self.guess(scalar),
+            Shape::Element(element) => self.guess_element(element),
+            _ => None,
+        };
+        let is_bold = guess.is_some_and(|guess| guess.is_unrivalled)
+            && self.guessing.may_fail
+            && !self.note().is_irregular;
+        self.failure = Failure::Exit(Reason::Missed, self.pc, self.uncounted);
+        self.uncounted_before = self.uncounted;
         if !self.is_compiled(self.pc) {
+            self.end_run();
             return self.leave(Reason::Missed, self.pc);
         }
-        self.failure = Failure::Exit(Reason::Missed, self.pc, self.uncounted);
-        match Shape::of(instruction.op) {
-            Shape::Leaves => self.leave(Reason::Interpret, self.pc),
-            Shape::Call { dst, call } => self.call(instruction, dst, call),
-            Shape::Return { src } => self.r#return(instruction, src),
-            shape => {
-                self.uncounted.known += instruction.commands;
-                match (shape, shape::target(instruction.op)) {
-                    (Shape::Jump, Some(to)) => self.jump(to),
-                    (Shape::Nothing, _) => {}
-                    (Shape::Scalar(scalar), to) => {
-                        self.try_guess(instruction, self.guess(scalar), |this| this.scalar(scalar, to))
-                    }
-                    (Shape::Element(element), _) => {
-                        self.try_guess(instruction, self.guess_element(element), |this| this.element(element))
-                    }
-                    _ => self.delegate(instruction),
-                }
+        match shape {
+            Shape::Scalar(_) if is_bold => self.join_run(),
+            Shape::Call { dst, call } => return self.call(instruction, dst, call),
+            _ => self.end_run(),
+        }
+        match shape {
+            Shape::Leaves => return self.leave(Reason::Interpret, self.pc),
+            Shape::Return { src } => return self.r#return(instruction, src),
+            _ => self.uncounted.known += instruction.commands,
+        }
+        match (shape, shape::target(instruction.op)) {
+            (Shape::Jump, Some(to)) => self.jump(to),
+            (Shape::Nothing, _) => {}
+            (Shape::Scalar(scalar), to) if is_bold => self.scalar(scalar, to),
+            (Shape::Scalar(scalar), to) if guess.is_some() => {
+                self.try_guess(instruction, |this| this.scalar(scalar, to))
             }
+            (Shape::Element(element), _) if is_bold => self.element(element),
+            (Shape::Element(element), _) if guess.is_some() => {
+                self.try_guess(instruction, |this| this.element(element))
+            }
+            _ => self.delegate(instruction),
         }
     }
 
-    /// Has `translate` do the instruction if there is a guess, and the fast tier's code where that fails.
-    fn try_guess(
-        &mut self,
-        instruction: &Instruction,
-        guess: Option<Guess>,
-        translate: impl FnOnce(&mut Self),
-    ) {
-        let Some(guess) = guess else { return self.delegate(instruction) };
-        if guess.is_unrivalled && self.guessing.may_fail && !self.note().is_irregular {
-            return translate(self);
-        }
+    /// Has `translate` do the instruction, and the fast tier's code where its guards fail.
+    fn try_guess(&mut self, instruction: &Instruction, translate: impl FnOnce(&mut Self)) {
         let before = (self.facts.clone(), self.uncounted);
         self.failure = Failure::Fallback;
         translate(self);
+        self.commit();
         if let Failure::Block(fallback) = self.failure {
             self.go_to(self.pc + 1);
             (self.facts, self.uncounted) = before;

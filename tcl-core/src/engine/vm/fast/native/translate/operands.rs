@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use cranelift_frontend::Variable as MachineVariable;
 
 use super::super::profile::Seen;
-use super::super::shape;
+use super::super::{shape, values};
 use super::Translator;
 use super::emit::Address;
 use super::facts::{Fact, Kind};
@@ -14,13 +14,14 @@ use crate::base::value::layout::{self, PAYLOAD};
 use crate::engine::compile::Operand;
 use crate::engine::variable::{Slot, Variable};
 
-/// An inline value in machine registers.
+/// A value in machine registers.
 #[derive(Clone, Copy)]
 pub(super) enum Unboxed {
     Int(Value),
     /// It is not marked as a literal.
     Double(Value),
     /// Its head and payload, and what is known of it. The payload of a known double is a float.
+    /// Only one of `Kind::Any` may be an object, of which it holds no count.
     Words(Value, Value, Kind),
 }
 
@@ -37,6 +38,7 @@ impl Unboxed {
         match self {
             Self::Int(_) => Seen::INT,
             Self::Double(_) => Seen::DOUBLE,
+            Self::Words(.., Kind::Any) => Seen::VALUE,
             Self::Words(..) => Seen::INLINE,
         }
     }
@@ -55,9 +57,18 @@ impl Translator<'_> {
         Address(self.slots, register * size_of::<Slot>())
     }
 
+    /// What a register is known to hold, or would if nothing were deferred.
+    fn kind(&self, register: usize) -> Kind {
+        match self.deferred.get(register) {
+            Some(Unboxed::Int(_)) => Kind::Int,
+            Some(_) => Kind::ComputedDouble,
+            None => self.facts.0[register].kind,
+        }
+    }
+
     /// What an operand is known to be, or else what it has been seen to be.
     pub(super) fn expectation(&self, operand: Operand, seen: Seen) -> Seen {
-        match shape::register(operand).map(|register| self.facts.0[register].kind) {
+        match shape::register(operand).map(|register| self.kind(register)) {
             _ if operand.is_constant() => Seen::of(&self.code.constants[operand.position()]),
             Some(Kind::Int) => Seen::INT,
             Some(Kind::Double | Kind::ComputedDouble) => Seen::DOUBLE,
@@ -70,8 +81,7 @@ impl Translator<'_> {
 
     /// The value that a variable's register holds or leads to, if it may be shared.
     fn shared(&mut self, operand: Operand, seen: Seen) -> Option<Address> {
-        let register =
-            shape::register(operand).filter(|&register| self.facts.0[register].kind == Kind::Any)?;
+        let register = shape::register(operand).filter(|&register| self.kind(register) == Kind::Any)?;
         if !operand.is_variable() || !self.expectation(operand, seen).has_any(Seen::SHARED) {
             return None;
         }
@@ -147,6 +157,8 @@ impl Translator<'_> {
         let is_double = self.expectation(operand, seen).has_any(Seen::DOUBLE);
         if operand.is_constant() {
             return self.read_inline(operand, seen).as_number();
+        } else if let Some(number) = self.deferred.get(operand.position()) {
+            return number;
         }
         let number = if let Some(address) = self.shared(operand, seen) {
             self.require_number(address, is_double);
@@ -157,13 +169,75 @@ impl Translator<'_> {
         if is_double { Unboxed::Double(number) } else { Unboxed::Int(number) }
     }
 
+    /// The same, where short text is expected to spell an integer.
+    pub(super) fn read_spelled(&mut self, operand: Operand, seen: Seen) -> Unboxed {
+        let expected = self.expectation(operand, seen);
+        if !expected.has_any(Seen::SPELLED) || expected.has_any(Seen::DOUBLE) {
+            return self.read_number(operand, seen);
+        }
+        let address = self.shared(operand, seen).unwrap_or(self.register(operand.position()));
+        let (spelled, found) = (self.builder.create_block(), self.builder.create_block());
+        let number = self.builder.append_block_param(found, I64);
+        let (head, held) = (self.load(I64, address), self.load(I64, address.plus(PAYLOAD)));
+        let is_held = self.equals(head, layout::INT);
+        self.builder.ins().brif(is_held, found, &[BlockArg::Value(held)], spelled, &[]);
+        self.continue_in(spelled);
+        let read =
+            if operand.is_variable() { values::spelled_int::<true> } else { values::spelled_int::<false> };
+        let arguments = [self.pointer(address)];
+        let parsed = self.call_host(read as *const (), &arguments, I64);
+        self.require(parsed, IntCC::NotEqual, values::NO_NUMBER);
+        self.builder.ins().jump(found, &[BlockArg::Value(parsed)]);
+        self.continue_in(found);
+        Unboxed::Int(number)
+    }
+
+    /// An operand that is guarded to be a value, and to be inline if nothing else is expected.
+    pub(super) fn read_value(&mut self, operand: Operand, seen: Seen) -> Unboxed {
+        if !self.expectation(operand, seen).has_any(Seen::OBJECT) {
+            return self.read_inline(operand, seen);
+        } else if operand.is_constant() {
+            let (head, payload) =
+                self.code.constants[operand.position()].value().expect("it is an object").bits();
+            return Unboxed::Words(self.constant(head as i64), self.constant(payload as i64), Kind::Any);
+        }
+        let address = self.shared(operand, seen).unwrap_or(self.register(operand.position()));
+        let head = self.load(I64, address);
+        let is_other = self.builder.ins().band_imm_u(head, layout::UNSET);
+        self.fail_if(is_other);
+        Unboxed::Words(head, self.load(I64, address.plus(PAYLOAD)), Kind::Any)
+    }
+
+    /// Accounts for so many `copies` of the value of an operand, and empties that if it is a temporary.
+    pub(super) fn take(&mut self, operand: Operand, value: Unboxed, copies: i64) {
+        if let Unboxed::Words(.., Kind::Any) = value {
+            self.retain(value, copies - i64::from(operand.is_temporary()));
+        }
+        // A number may be left in a temporary.
+        if operand.is_temporary() && matches!(value, Unboxed::Words(..)) {
+            self.unset(operand.position());
+        }
+    }
+
+    fn retain(&mut self, value: Unboxed, copies: i64) {
+        let (Unboxed::Words(head, object, _), 1..) = (value, copies) else { return };
+        let is_object = self.builder.ins().band_imm_u(head, layout::OWNING);
+        let (counted, rest) = self.fork(is_object, true);
+        self.continue_in(counted);
+        let before = self.load(I64, Address(object, layout::COUNT));
+        let count = self.builder.ins().iadd_imm_s(before, copies);
+        self.store(Address(object, layout::COUNT), count);
+        self.builder.ins().jump(rest, &[]);
+        self.continue_in(rest);
+    }
+
     /// An operand that is guarded to be an inline value. A constant must be one.
     pub(super) fn read_inline(&mut self, operand: Operand, seen: Seen) -> Unboxed {
         if operand.is_constant() {
             return self.unbox_constant(&self.code.constants[operand.position()]).expect("it is inline");
         }
         let expected = self.expectation(operand, seen);
-        let known = shape::register(operand).map(|register| self.facts.0[register].kind);
+        let known = shape::register(operand).map(|register| self.kind(register));
         if expected.is_within(Seen::INT | Seen::SHARED) && expected.has_any(Seen::INT)
             || known == Some(Kind::ComputedDouble)
         {
@@ -237,7 +311,7 @@ impl Translator<'_> {
         }
     }
 
-    /// Unsets a register that owns nothing.
+    /// Unsets a register that owns nothing, or whose value has been moved.
     pub(super) fn unset(&mut self, register: usize) {
         if self.facts.0[register].kind != Kind::Unset {
             self.store_constant(self.register(register), layout::UNSET);
