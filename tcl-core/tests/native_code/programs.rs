@@ -76,7 +76,7 @@ fn expression(variables: &'static [&str], callees: &'static [&str]) -> BoxedStra
 }
 
 fn statement() -> impl Strategy<Value = String> {
-    let value = || expression(&["a", "b", "c", "i", "::g"], &["helper", "helper", "descend"]);
+    let value = || expression(&["a", "b", "c", "i", "::g"], &["helper", "helper", "descend", "twice"]);
     let simple = prop_oneof![
         8 => (variable(), value()).prop_map(|(name, value)| format!("set {name} [expr {{{value}}}]")),
         3 => (variable(), value()).prop_map(|(name, value)| format!("set {name} [expr {{{value} % 1000}}]")),
@@ -155,6 +155,7 @@ pub fn program(rounds: usize) -> impl Strategy<Value = String> {
                 proc helper {{x y}} {{{helper}}}
                 proc descend {{x y}} {{if {{$y < 1}} {{return $x}}; expr {{[descend $x [expr {{$y % 60 - 1}}]] + 1}}}}
                 proc either {{x y n}} {{if {{$n % 3}} {{return $x}}; set z $y; return $z}}
+                proc twice {{x y}} {{expr {{[helper $x $y] - [helper $y 1]}}}}
                 proc meddle name {{upvar 1 $name v; set v 1.5}}
                 proc pause x {{if {{[info coroutine] ne {{}}}} {{yield $x}} else {{return $x}}}}\n{}",
                 place.replace("BODY", &body)

@@ -31,8 +31,7 @@ impl Frameless<'_> {
     ) -> Option<(Rc<Bytecode>, NamespaceId)> {
         // SAFETY: the caller vouches for the level. This names every field that machine code must write.
         let &Level { namespace, code: _, slots: _, end: _, call: _, dynamic: _ } = unsafe { &*level };
-        let is_ready = site.plan.holds(self.state().epochs.commands, namespace) && self.has_room_above(level);
-        let target = is_ready.then(|| site.plan.target.try_borrow().ok())??;
+        let target = self.simple_target(site, namespace).filter(|_| self.has_room_above(level))?;
         if !std::mem::replace(&mut self.are_spare_levels_blank, true) {
             // SAFETY: these lie in the room for levels, and are not in use.
             unsafe {
@@ -41,6 +40,19 @@ impl Frameless<'_> {
                 }
             }
         }
+        Some(target)
+    }
+
+    /// The code and the namespace that `site` calls from `namespace`, if its plan holds.
+    pub(in crate::engine::vm::fast) fn simple_target(
+        &self,
+        site: &CallSite,
+        namespace: NamespaceId,
+    ) -> Option<(Rc<Bytecode>, NamespaceId)> {
+        let target = site
+            .plan
+            .holds(self.state().epochs.commands, namespace)
+            .then(|| site.plan.target.try_borrow().ok())??;
         // SAFETY: the record is not used.
         Some((unsafe { standing(&target.record) }.and(target.code.upgrade())?, target.namespace))
     }

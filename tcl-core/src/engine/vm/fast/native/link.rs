@@ -1,7 +1,7 @@
 //! Links: what the call sites that machine code serves by itself have been found to call.
 #![allow(unsafe_code)]
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use super::runtime::{Context, Function};
@@ -35,44 +35,69 @@ impl CallShape {
     }
 }
 
+/// A site that is planned to call a simple procedure, and the code that it was planned for.
+#[derive(Clone)]
+pub(super) struct SimpleCall {
+    pub(super) shape: CallShape,
+    call: u32,
+    planned: Weak<Bytecode>,
+}
+
+impl SimpleCall {
+    pub(super) fn new(code: &Bytecode, call: u32) -> Option<Self> {
+        let site = &code.calls[call as usize];
+        Some(Self {
+            shape: CallShape::of(site)?,
+            call,
+            planned: site.plan.target.try_borrow().ok()?.code.clone(),
+        })
+    }
+
+    pub(super) fn callee(&self) -> Option<Rc<Bytecode>> {
+        self.planned.upgrade()
+    }
+
+    fn calls(&self, code: &Rc<Bytecode>) -> bool {
+        std::ptr::eq(self.planned.as_ptr(), Rc::as_ptr(code))
+    }
+}
+
 pub(super) struct Link {
-    /// The stay and the caller's namespace for which the next three hold.
+    /// The stay and the caller's namespace for which the next four hold.
     pub(super) stamp: Cell<u64>,
     pub(super) namespace: Cell<NamespaceId>,
     pub(super) function: Cell<Option<Function>>,
     pub(super) callee: Cell<*const Bytecode>,
     pub(super) callee_namespace: Cell<NamespaceId>,
-    pub(super) shape: CallShape,
-    call: u32,
-    /// The code that was planned for when the link was made, and whether the caller's holds parts of it.
-    planned: Weak<Bytecode>,
-    is_inlined: bool,
+    /// A caller below this level may rely on `inner`. It is null if one of them does not hold.
+    pub(super) deepest_for_inner: Cell<*const Level>,
+    pub(super) own: SimpleCall,
+    /// The caller's machine code holds parts of the callee, so the link holds for no other.
+    pub(super) is_inlined: bool,
+    /// The calls of the callee whose own callees it holds parts of.
+    pub(super) inner: RefCell<Vec<SimpleCall>>,
 }
 
 impl Link {
-    /// A link for a site of `code`, if that is planned to call a simple procedure.
-    pub(super) fn new(code: &Bytecode, call: u32) -> Option<Self> {
-        let site = &code.calls[call as usize];
-        let (shape, planned) = (CallShape::of(site)?, site.plan.target.try_borrow().ok()?.code.clone());
-        let (stamp, namespace, function, callee, callee_namespace) = Default::default();
-        Some(Self {
+    pub(super) fn new(own: SimpleCall, is_inlined: bool) -> Self {
+        let (stamp, namespace, function, callee, callee_namespace, deepest_for_inner, inner) =
+            Default::default();
+        Self {
             stamp,
             namespace,
             function,
             callee,
             callee_namespace,
-            shape,
-            call,
-            planned,
-            is_inlined: false,
-        })
+            deepest_for_inner,
+            own,
+            is_inlined,
+            inner,
+        }
     }
 
-    /// The callee's code, if it suits. The link then holds for no other.
-    pub(super) fn inline_if(&mut self, suits: impl FnOnce(&Bytecode) -> bool) -> Option<Rc<Bytecode>> {
-        let callee = self.planned.upgrade().filter(|callee| suits(callee));
-        self.is_inlined = callee.is_some();
-        callee
+    /// The memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        2 * size_of::<Self>() + self.inner.borrow().capacity() * size_of::<SimpleCall>()
     }
 }
 
@@ -83,8 +108,8 @@ impl Link {
 pub(super) unsafe extern "C" fn renew(context: &mut Context<'_, '_>, level: *mut Level, link: &Link) -> u32 {
     // SAFETY: the caller vouches for the level.
     let (code, namespace) = unsafe { (&*(*level).code, (*level).namespace) };
-    let site = &code.calls[link.call as usize];
-    if CallShape::of(site) != Some(link.shape) {
+    let site = &code.calls[link.own.call as usize];
+    if CallShape::of(site) != Some(link.own.shape) {
         return OUTDATED;
     }
     // SAFETY: as above.
@@ -92,9 +117,14 @@ pub(super) unsafe extern "C" fn renew(context: &mut Context<'_, '_>, level: *mut
     else {
         return NOT_READY;
     };
-    if link.is_inlined && !std::ptr::eq(link.planned.as_ptr(), Rc::as_ptr(&code)) {
+    if link.is_inlined && !link.own.calls(&code) {
         return OUTDATED;
     }
+    let inner_hold = link.inner.borrow().iter().all(|inner| {
+        let site = &code.calls[inner.call as usize];
+        let target = context.frameless.simple_target(site, callee_namespace);
+        CallShape::of(site) == Some(inner.shape) && target.is_some_and(|(code, _)| inner.calls(&code))
+    });
     let callee = Rc::as_ptr(&code);
     let function = code.progress.machine_code().map(|machine_code| machine_code.function);
     if !context.callees.iter().any(|known| Rc::ptr_eq(known, &code))
@@ -103,6 +133,7 @@ pub(super) unsafe extern "C" fn renew(context: &mut Context<'_, '_>, level: *mut
         return NOT_READY;
     }
     (context.deepest, context.room_end) = context.frameless.room();
+    link.deepest_for_inner.set(if inner_hold { context.deepest.wrapping_sub(1) } else { std::ptr::null() });
     link.stamp.set(context.stamp);
     link.namespace.set(namespace);
     link.function.set(function);

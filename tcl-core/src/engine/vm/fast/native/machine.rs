@@ -81,8 +81,9 @@ impl MachineCode {
         // Every address is a constant in the code, so there is nothing to relocate.
         let buffer = &compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty())?.buffer;
         let size = buffer.data().len().next_multiple_of(PAGE);
-        let charge =
-            code.charge.spare_beside(PAGE + size + entries.len() + 2 * links.len() * size_of::<Link>())?;
+        let charge = code.charge.spare_beside(
+            PAGE + size + entries.len() + links.iter().map(|link| link.bytes()).sum::<usize>(),
+        )?;
         module.define_function_bytes(id, buffer.alignment.into(), buffer.data(), &[]).ok()?;
         module.finalize_definitions().ok()?;
         // SAFETY: the translation has that signature, in the platform's calling convention.

@@ -48,12 +48,11 @@ impl Tier for Native {
 
     #[inline(always)]
     fn arrive(cursor: &mut Cursor<'_, '_>, arrival: Arrival, commands: &mut u32) -> Option<End> {
-        let heat = heat_of(arrival, cursor);
-        if !cursor.code().progress.warm(heat) {
+        if !cursor.code().progress.warm(heat_of(arrival, cursor)) {
             return None;
         }
         let mut left = 0;
-        let end = cursor.with_copy(|cursor| take_over(cursor, heat, &mut left));
+        let end = cursor.with_copy(|cursor| take_over(cursor, arrival, &mut left));
         *commands = left;
         end
     }
@@ -71,13 +70,13 @@ fn heat_of(arrival: Arrival, cursor: &Cursor<'_, '_>) -> u32 {
 
 /// Goes on from an arrival for as long as the code is watched or native. `commands` starts as zero.
 #[inline(never)]
-fn take_over(cursor: &mut Cursor<'_, '_>, mut heat: u32, commands: &mut u32) -> Option<End> {
+fn take_over(cursor: &mut Cursor<'_, '_>, mut arrival: Arrival, commands: &mut u32) -> Option<End> {
     loop {
-        match go_on(cursor, heat, commands) {
+        match go_on(cursor, arrival, commands) {
             Break(end) => return end,
-            Continue(arrival) => heat = heat_of(arrival, cursor),
+            Continue(next) => arrival = next,
         }
-        if !cursor.code().progress.warm(heat) {
+        if !cursor.code().progress.warm(heat_of(arrival, cursor)) {
             return None;
         }
     }
@@ -85,31 +84,42 @@ fn take_over(cursor: &mut Cursor<'_, '_>, mut heat: u32, commands: &mut u32) -> 
 
 /// Breaks with `None` where the dispatch loop is to go on.
 #[inline(always)]
-fn go_on(cursor: &mut Cursor<'_, '_>, heat: u32, commands: &mut u32) -> ControlFlow<Option<End>, Arrival> {
+fn go_on(
+    cursor: &mut Cursor<'_, '_>,
+    arrival: Arrival,
+    commands: &mut u32,
+) -> ControlFlow<Option<End>, Arrival> {
     if budget::is_due() || !cursor.levels().0.is_at_home() || !cursor.engine().uses_native_code() {
         return Break(None);
     }
     let code = cursor.code();
-    match code.progress.advise(code, cursor.engine(), heat) {
+    match code.progress.advise(code, cursor.engine(), heat_of(arrival, cursor)) {
         Advice::Run => {}
         Advice::Watch(history) => return watch(cursor, &history, commands),
         Advice::Interpret => return Break(None),
     }
-    let Some((exit, next)) = runtime::enter(cursor) else { return Break(None) };
+    let Some((exit, next)) = runtime::enter(cursor) else {
+        // Every loop that had been seen to run can be entered.
+        return if matches!(arrival, Arrival::Loop { .. }) { miss(cursor, commands) } else { Break(None) };
+    };
     *commands = exit.commands();
     match exit.reason() {
         Reason::Interpret | Reason::Returning => Break(None),
         Reason::Called => Continue(Arrival::Call),
         Reason::Due => Break(Some(End::Due)),
         Reason::Performed => Break(follow::<Interpreted>(cursor, next, commands)),
-        Reason::Missed => {
-            let Some(history) = cursor.code().progress.count_miss().cloned() else { return Break(None) };
-            let suspects = cursor.pc()..shape::end_of_run(cursor.code(), cursor.pc());
-            let flow = watch(cursor, &history, commands);
-            history.profile.borrow_mut().count_miss(suspects);
-            flow
-        }
+        Reason::Missed => miss(cursor, commands),
     }
+}
+
+/// Goes on from a place that the machine code was not made for.
+#[inline(never)]
+fn miss(cursor: &mut Cursor<'_, '_>, commands: &mut u32) -> ControlFlow<Option<End>, Arrival> {
+    let Some(history) = cursor.code().progress.count_miss().cloned() else { return Break(None) };
+    let suspects = cursor.pc()..shape::end_of_run(cursor.code(), cursor.pc());
+    let flow = watch(cursor, &history, commands);
+    history.profile.borrow_mut().count_miss(suspects);
+    flow
 }
 
 /// Interprets the cursor's code, whose history this is, up to the next arrival, and records what it sees.

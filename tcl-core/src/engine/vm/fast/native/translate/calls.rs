@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::super::exit::Reason;
-use super::super::link::{self, Link};
+use super::super::link::{self, Link, SimpleCall};
 use super::super::profile::Seen;
 use super::super::runtime::{self, Context};
 use super::super::shape;
@@ -34,7 +34,7 @@ impl Translator<'_> {
         let is_plain = |(position, &argument): (usize, &Operand)| {
             self.expectation(argument, note.argument(position)).is_within(Seen::VALUE | Seen::SHARED)
         };
-        let link = Link::new(self.code, call).filter(|link| {
+        let link = SimpleCall::new(self.code, call).filter(|link| {
             let arguments = self.code.run(link.shape.arguments);
             arguments.len() <= MOST_ARGUMENTS
                 && arguments.iter().enumerate().all(is_plain)
@@ -105,43 +105,37 @@ impl Translator<'_> {
         self.continue_in(done);
     }
 
-    fn call_in_line(&mut self, instruction: &Instruction, dst: Operand, mut link: Link) {
-        let (shape, note) = (link.shape, self.note());
+    fn call_in_line(&mut self, instruction: &Instruction, dst: Operand, call: SimpleCall) {
+        let (shape, note) = (call.shape, self.note());
         let arguments = self.code.run(shape.arguments);
         let read = |(position, &argument)| self.read_value(argument, note.argument(position));
         let values: Vec<_> = arguments.iter().enumerate().map(read).collect();
         let has_objects = values.iter().any(|value| value.seen().has_any(Seen::OBJECT));
-        let inlined = link.inline_if(|callee| !has_objects && leaves::has_leaf(callee));
+        let inlined = call.callee().filter(|callee| !has_objects && leaves::has_leaf(callee));
+        let record = Rc::new(Link::new(call, inlined.is_some()));
         self.deferred.consume(arguments);
         let (pc, uncounted) = self.start_of_run();
         self.commit();
-        let link = self.require_link(link, Failure::Exit(Reason::Interpret, pc, uncounted));
+        let link = self.require_link(&record, Failure::Exit(Reason::Interpret, pc, uncounted));
 
-        let words = self.register(self.code.registers.len());
-        let parameters = words.plus((1 + arguments.len()) * SLOT);
-        let (slots, end) =
-            (self.pointer(parameters), self.pointer(parameters.plus(shape.register_count as usize * SLOT)));
-        for (pointer, too_far, bound) in [
-            (self.level, IntCC::UnsignedGreaterThanOrEqual, offset_of!(Context<'_, '_>, deepest)),
-            (end, IntCC::UnsignedGreaterThan, offset_of!(Context<'_, '_>, room_end)),
-        ] {
-            let bound = self.load(I64, self.in_context(bound));
-            let is_too_far = self.builder.ins().icmp(too_far, pointer, bound);
-            self.fail_if(is_too_far);
-        }
+        self.require_below(self.level, self.in_context(offset_of!(Context<'_, '_>, deepest)));
         let countdown = self.countdown_after(instruction.commands + shape.cost);
-        self.require(countdown, IntCC::SignedGreaterThanOrEqual, 0);
 
         if let Some(callee) = inlined {
             let (before, otherwise) =
                 ((self.facts.clone(), self.uncounted, self.failure), self.builder.create_block());
-            for (block, result, commands) in self.leaves(&callee, &values, otherwise) {
+            for (block, result, spent) in
+                self.leaves(callee, &values, otherwise, &mut record.inner.borrow_mut())
+            {
                 self.continue_in(block);
+                if spent.has_inner_call {
+                    self.require_below(self.level, link.plus(offset_of!(Link, deepest_for_inner)));
+                }
                 let destination = self.destination(dst, Seen::default());
-                let countdown = self.builder.ins().iadd_imm_s(countdown, -i64::from(commands));
-                self.count(instruction.commands + shape.commands + commands, countdown);
+                let countdown = self.builder.ins().iadd_imm_s(countdown, -i64::from(spent.units));
+                self.require(countdown, IntCC::SignedGreaterThanOrEqual, 0);
+                self.count(instruction.commands + shape.commands + spent.commands, countdown);
                 self.write(destination, result);
-                self.go_on_after_call(countdown);
                 self.go_to(self.pc + 1);
                 (self.facts, self.uncounted, self.failure) =
                     (before.0.clone(), before.1, Failure::Block(otherwise));
@@ -149,6 +143,13 @@ impl Translator<'_> {
             self.failure = before.2;
             self.continue_in(otherwise);
         }
+        let words = self.register(self.code.registers.len());
+        let parameters = words.plus((1 + arguments.len()) * SLOT);
+        let (slots, end) =
+            (self.pointer(parameters), self.pointer(parameters.plus(shape.register_count as usize * SLOT)));
+        let last = self.builder.ins().iadd_imm_s(end, -1);
+        self.require_below(last, self.in_context(offset_of!(Context<'_, '_>, room_end)));
+        self.require(countdown, IntCC::SignedGreaterThanOrEqual, 0);
         let function = self.load(I64, link.plus(offset_of!(Link, function)));
         self.require(function, IntCC::NotEqual, 0);
 
@@ -187,6 +188,12 @@ impl Translator<'_> {
         }
     }
 
+    fn require_below(&mut self, pointer: Value, bound: Address) {
+        let bound = self.load(I64, bound);
+        let is_too_far = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, pointer, bound);
+        self.fail_if(is_too_far);
+    }
+
     /// Gives zero.
     fn clear_registers(&mut self, first: Address, count: usize) -> Value {
         let arguments = [self.pointer(first), self.constant(count as i64)];
@@ -194,10 +201,9 @@ impl Translator<'_> {
     }
 
     /// Guards that the link holds, making it if need be. Later guards then fail without counting as misses.
-    fn require_link(&mut self, link: Link, not_ready: Failure) -> Address {
-        let link = Rc::new(link);
-        let address = Address(self.address_of(Rc::as_ptr(&link)), 0);
-        self.links.push(link);
+    fn require_link(&mut self, link: &Rc<Link>, not_ready: Failure) -> Address {
+        let address = Address(self.address_of(Rc::as_ptr(link)), 0);
+        self.links.push(link.clone());
         let [stamps, namespaces] = [
             (offset_of!(Link, stamp), self.in_context(offset_of!(Context<'_, '_>, stamp))),
             (offset_of!(Link, namespace), Address(self.level, offset_of!(Level, namespace))),

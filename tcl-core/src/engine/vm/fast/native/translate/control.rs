@@ -30,14 +30,18 @@ impl Translator<'_> {
         if is_entry && pc > 0 {
             self.add_entry(pc);
         }
-        let Some(Join { block, facts }) = &self.joins[pc as usize] else { return };
+        let Some(Join { block, facts, commands }) = &self.joins[pc as usize] else { return };
+        let commands = commands.filter(|_| !is_anchor);
         (self.facts, self.is_reached) = (facts.clone(), true);
         self.builder.switch_to_block(*block);
         if !is_anchor {
             self.builder.seal_block(*block);
             self.joins[pc as usize] = None;
         }
-        self.uncounted = Uncounted { base: Some(self.builder.use_var(self.uncounted_variable)), known: 0 };
+        self.uncounted = match commands {
+            Some(known) => Uncounted { base: None, known },
+            None => Uncounted { base: Some(self.builder.use_var(self.uncounted_variable)), known: 0 },
+        };
     }
 
     /// Whether the interpreter is likely to come to `pc` from the instruction before.
@@ -117,10 +121,13 @@ impl Translator<'_> {
             return self.leave(Reason::Missed, to);
         }
         let anchor = self.profile.anchor(to);
+        let commands = self.uncounted.base.is_none().then_some(self.uncounted.known);
         let mut join = self.joins[to as usize].take().unwrap_or_else(|| Join {
             block: self.builder.create_block(),
             facts: anchor.map_or_else(|| self.facts.clone(), |anchor| self.facts_at(anchor)),
+            commands,
         });
+        join.commands = join.commands.filter(|&known| commands == Some(known));
         match anchor {
             Some(_) => self.conform(&join.facts, to),
             None => join.facts.join(&self.facts),

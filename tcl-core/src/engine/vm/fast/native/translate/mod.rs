@@ -60,6 +60,8 @@ struct Uncounted {
 struct Join {
     block: Block,
     facts: Facts,
+    /// The uncounted commands, if they are known to be the same on every path.
+    commands: Option<u32>,
 }
 
 /// Where the guards of the current instruction go when they fail.
