@@ -86,6 +86,12 @@ impl Quote {
         self.style == Style::Bare
     }
 
+    /// Whether the element is written as it is, between braces.
+    #[inline]
+    pub fn is_braced(&self) -> bool {
+        self.style == Style::Braced
+    }
+
     /// Appends `element`, which must be the text this quoting was chosen for, to `out`.
     #[inline]
     pub fn write(&self, element: &str, out: &mut String) {

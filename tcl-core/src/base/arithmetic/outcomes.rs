@@ -1,7 +1,5 @@
 //! The ways in which a comparison can come out.
 
-use std::hint::select_unpredictable;
-
 use tcl_parse::expr::BinaryOp;
 
 /// A set of the outcomes of a comparison.
@@ -38,8 +36,7 @@ impl Outcomes {
 
     #[inline(always)]
     pub(crate) fn holds_between(self, left: i64, right: i64) -> bool {
-        let unless_less = select_unpredictable(left > right, Self::GREATER, Self::EQUAL);
-        self.0 & select_unpredictable(left < right, Self::LESS, unless_less) != 0
+        u32::from(self.0) >> (u32::from(left >= right) + u32::from(left > right)) & 1 != 0
     }
 
     /// It branches, since the outcome of a test on doubles comes late, and is mostly the same.

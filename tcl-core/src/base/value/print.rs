@@ -101,22 +101,25 @@ pub(super) fn print(value: &Value) -> Result<TextBuffer> {
     Ok(text)
 }
 
-/// The text of a short list whose elements are integers, empty, or texts that need no quoting.
+/// The text of a short list whose elements are integers, or texts that need no more than braces.
 fn print_short(items: &[Value]) -> Option<Result<TextBuffer>> {
     let mut joiner = Joiner::new();
     for (position, item) in items.iter().enumerate() {
         if position > 0 {
             joiner.push(&' '.into())?;
         }
-        match item.as_str() {
-            Some("") => joiner.push(&"{}".into())?,
-            Some(text) if text.len() > Joiner::LONGEST || !Quote::of(text, position == 0).is_bare() => {
-                return None;
+        match item
+            .as_str()
+            .map(|text| (text.len() <= Joiner::LONGEST).then(|| Quote::of(text, position == 0)))
+        {
+            Some(Some(quote)) if quote.is_braced() => {
+                [&'{'.into(), item, &'}'.into()].into_iter().try_for_each(|piece| joiner.push(piece))?;
             }
+            Some(quote) if !quote?.is_bare() => return None,
             _ => joiner.push(item)?,
         }
     }
-    budget::accrue(2 * items.len());
+    budget::accrue(2 * items.len() + joiner.len() / 16);
     Some(Buffer::from_slice(joiner.as_str().as_bytes()).map(TextBuffer))
 }
 
@@ -195,6 +198,9 @@ fn push_quoted(text: &mut TextBuffer, element: &str, is_first: bool, scratch: &m
     }
     budget::work(quote.size() - element.len())?;
     text.reserve(quote.size())?;
+    if quote.is_braced() {
+        return ["{", element, "}"].into_iter().try_for_each(|piece| text.push_str(piece));
+    }
     let _scratch = Charge::new(quote.size())?;
     scratch.clear();
     quote.write(element, scratch);

@@ -26,7 +26,7 @@ impl Interp {
         let namespace = match naming.namespace.as_ref().filter(|name| self.find_namespace(name).is_none()) {
             Some(name) => self.ensure_namespace(name)?,
             None => {
-                let home = self.state.namespaces.ensure(self.global_namespace(), "oo")?;
+                let home = self.home_of_objects()?;
                 self.numbered_namespace(home)?
             }
         };
@@ -40,6 +40,16 @@ impl Interp {
             Ok(id)
         });
         made.inspect_err(|_| self.delete_namespace(namespace))
+    }
+
+    /// `::oo`, which is made again if it has been deleted.
+    fn home_of_objects(&mut self) -> Result<NamespaceId> {
+        let (helpers, namespaces) = (self.world().helpers, &self.state.namespaces);
+        let home = namespaces.get(helpers).and_then(|helpers| helpers.parent);
+        match home.filter(|&home| namespaces.is_alive(home)) {
+            Some(home) => Ok(home),
+            None => self.state.namespaces.ensure(self.global_namespace(), "oo"),
+        }
     }
 
     fn place_for_object(&mut self, name: &Text) -> Result<(NamespaceId, Text)> {
@@ -167,9 +177,24 @@ impl Interp {
             .inspect_err(|_| self.destroy_object(id))
     }
 
+    /// Spares the first call of a new object its search, if its command is still named after its namespace.
+    fn introduce(&self, id: ObjectId, name: &Value) -> Option<()> {
+        let object = self.existing_world()?.objects.get(id)?;
+        let (home, command) = (self.state.namespaces.get(object.namespace)?, self.command(object.command?)?);
+        let is_so_named = home.full_name.as_value().is_identical(name)
+            && home.name.as_value().is_identical(command.name().as_value())
+            && home.parent == Some(command.namespace())
+            && self.state.namespaces.is_alive(command.namespace())
+            && !command.is_hidden();
+        is_so_named.then(|| self.state.note_receiver(self.global_namespace(), name, &command))?.map(drop)
+    }
+
     fn finish_construction(&mut self, id: ObjectId, result: Result<Value>) -> Result<Step> {
-        match (result, self.world().name(id)) {
-            (Ok(_), Some(name)) => Ok(Value::from(name).into()),
+        match (result, self.world().name(id).map(Value::from)) {
+            (Ok(_), Some(name)) => {
+                self.introduce(id, &name);
+                Ok(name.into())
+            }
             (Ok(_), None) => Err(Fault::Stillborn.into()),
             (Err(error), _) => {
                 self.destroy_object(id);

@@ -5,7 +5,8 @@ use std::rc::{Rc, Weak};
 
 use slotmap::{Key, KeyData};
 
-use crate::engine::command::Record;
+use crate::engine::command::{Implementation, Record};
+use crate::engine::interp::State;
 use crate::{Charge, Command, NamespaceId, Value};
 
 const PLACES: usize = 256;
@@ -67,7 +68,7 @@ impl Receivers {
     }
 
     /// Notes that `name` has been found to mean `command`.
-    pub(super) fn remember(
+    fn remember(
         &self,
         (epoch, namespace, name): (u64, NamespaceId, &Value),
         command: &Command,
@@ -89,6 +90,29 @@ impl Receivers {
             let old = place.held.replace((Rc::downgrade(&command.0), name.clone()));
             crate::budget::forgiving(|| drop(old));
         }
+    }
+}
+
+impl State {
+    /// The object behind `command`, if plans can serve it. That is then what `name` is known to mean.
+    pub(crate) fn note_receiver(
+        &self,
+        namespace: NamespaceId,
+        name: &Value,
+        command: &Command,
+    ) -> Option<Receiver> {
+        let (Implementation::Custom(handler), objects) = (command.implementation(), self.objects.as_deref()?)
+        else {
+            return None;
+        };
+        let receiver = objects.receiver(&**handler)?;
+        let is_plain = !command.is_traced()
+            && self.commands.inlining_bans == 0
+            && self.inlining_key(receiver.namespace) == self.namespaces.global();
+        is_plain.then(|| {
+            objects.receivers().remember((self.epochs.commands, namespace, name), command, receiver);
+            receiver
+        })
     }
 }
 

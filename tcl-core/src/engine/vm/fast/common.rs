@@ -40,13 +40,15 @@ impl Registers<'_> {
     /// Stores a result, and empties the temporaries that it was made from.
     #[inline(always)]
     pub(super) fn produce(&mut self, dst: Operand, value: Value, sources: &[Operand]) -> Option<()> {
-        self.put(dst, value)?;
+        // A temporary may be one of them, and takes any value.
+        let waiting = if dst.is_temporary() { Some(value) } else { self.put(dst, value).map(|()| None)? };
         for &source in sources {
-            if source.is_temporary() && source != dst {
-                self.get_mut(source).clear();
-            }
+            self.consume(source);
         }
-        Some(())
+        match waiting {
+            Some(value) => self.put(dst, value),
+            None => Some(()),
+        }
     }
 
     #[inline(always)]

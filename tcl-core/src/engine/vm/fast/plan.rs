@@ -106,7 +106,17 @@ pub(super) enum Obstacle {
 impl CallPlan {
     #[inline(always)]
     pub(super) fn holds(&self, epoch: u64, namespace: NamespaceId) -> bool {
-        self.epoch.get() == epoch && self.caller_namespace.get() == namespace
+        self.is_made_at(epoch) && self.is_made_in(namespace)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_made_at(&self, epoch: u64) -> bool {
+        self.epoch.get() == epoch
+    }
+
+    #[inline(always)]
+    pub(super) fn is_made_in(&self, namespace: NamespaceId) -> bool {
+        self.caller_namespace.get() == namespace
     }
 
     /// Whether there is a plan for some namespace. One for another is that of a method, run on another object.

@@ -4,7 +4,6 @@ use std::rc::Rc;
 use std::slice::from_raw_parts_mut;
 
 use super::{Called, Frameless, Level, abandon, expect_some};
-use crate::engine::command::Implementation;
 use crate::engine::compile::{CallSite, Operand};
 use crate::engine::interp::State;
 use crate::engine::vm::Callee;
@@ -207,14 +206,5 @@ fn look_up_receiver(
     site: &CallSite,
     name: &Value,
 ) -> Option<Receiver> {
-    let (command, objects) = (site.cache.look_up(state, namespace, name)?, state.objects.as_deref()?);
-    let Implementation::Custom(handler) = command.implementation() else { return None };
-    let receiver = objects.receiver(&**handler)?;
-    let is_plain = !command.is_traced()
-        && state.commands.inlining_bans == 0
-        && state.inlining_key(receiver.namespace) == state.namespaces.global();
-    is_plain.then(|| {
-        objects.receivers().remember((state.epochs.commands, namespace, name), &command, receiver);
-        receiver
-    })
+    state.note_receiver(namespace, name, &site.cache.look_up(state, namespace, name)?)
 }

@@ -158,9 +158,11 @@ impl<'a> Frameless<'a> {
     /// Whether there may be a level above `level`.
     #[inline(always)]
     fn has_room_above(&mut self, level: *mut Level) -> bool {
-        if level < self.deepest {
-            return true;
-        }
+        level < self.deepest || self.finds_room_above(level)
+    }
+
+    #[inline(never)]
+    fn finds_room_above(&mut self, level: *mut Level) -> bool {
         // Half of the levels are for each of the two interpreters.
         self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
         self.room_end = self.state().fiber.registers.end();
@@ -176,8 +178,8 @@ impl<'a> Frameless<'a> {
         let epoch = self.state().epochs.commands;
         // SAFETY: the caller vouches for the level.
         unsafe {
-            if site.plan.holds(epoch, (*level).namespace) {
-                return self.call_planned(level, &site.plan).map(|()| Called::Entered);
+            if site.plan.is_made_at(epoch) {
+                return self.call_by_plan(level, &site.plan);
             }
             match site.plan.way(epoch) {
                 Some(Way::Method) => self.call_method(level, site),
@@ -188,36 +190,64 @@ impl<'a> Frameless<'a> {
         }
     }
 
-    /// As [`call`](Self::call), where `plan` is the site's and holds.
+    /// As [`call`](Self::call), where `plan` is the site's and holds in some namespace.
     #[inline(never)]
-    unsafe fn call_planned(&mut self, level: *mut Level, plan: &CallPlan) -> Option<()> {
-        if !self.has_room_above(level) {
-            return None;
+    unsafe fn call_by_plan(&mut self, level: *mut Level, plan: &CallPlan) -> Option<Called> {
+        // SAFETY: the caller vouches for the level.
+        unsafe {
+            if plan.is_made_in((*level).namespace) && level < self.deepest {
+                return self.call_planned(level, plan).map(|()| Called::Entered);
+            }
+            self.call_by_plan_slowly(level, plan)
         }
+    }
+
+    #[inline(never)]
+    unsafe fn call_by_plan_slowly(&mut self, level: *mut Level, plan: &CallPlan) -> Option<Called> {
+        // SAFETY: the caller vouches for the level.
+        unsafe {
+            if plan.is_made_in((*level).namespace) && self.has_room_above(level) {
+                return self.call_by_plan(level, plan);
+            }
+            self.call_otherwise(level)
+        }
+    }
+
+    /// As [`call`](Self::call), where `plan` is the site's and holds, and there is room above the level.
+    #[inline(always)]
+    unsafe fn call_planned(&mut self, level: *mut Level, plan: &CallPlan) -> Option<()> {
         // SAFETY: plans are made only when every call has its frame.
         let target = expect_some(unsafe { plan.target.try_borrow_unguarded() }.ok())?;
         // SAFETY: the record is not used.
         expect_some(unsafe { standing(&target.record) })?;
-        // SAFETY: the caller vouches for the level, above which there is one left. `words` is its end.
+        // SAFETY: the caller vouches for the level, above which there is one left.
         unsafe {
-            let (caller, words) = ((*level).registers(), (*level).end);
+            let caller = (*level).registers();
             match &target.detour {
-                None if target.is_simple => {
-                    let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
-                    let arguments = caller.run(target.arguments);
-                    // With the level written first, few values are alive while the arguments are passed.
-                    write_level(level, code, target, slots, end);
-                    if caller.pass(arguments, words.add(1), slots).is_none() {
-                        return abandon(level.add(1));
-                    }
-                    budget::count_commands_costing(target.commands, target.cost);
-                    Some(())
-                }
+                None if target.is_simple => self.call_simply(level, target),
                 None => self.call_in_full(level, caller, target),
                 Some(detour) if detour.is_plain => self.call_through::<true>(level, caller, target, detour),
                 Some(detour) => self.call_through::<false>(level, caller, target, detour),
             }
         }
+    }
+
+    /// As [`call`](Self::call), where each argument has its parameter.
+    #[inline(always)]
+    unsafe fn call_simply(&self, level: *mut Level, target: &Target) -> Option<()> {
+        // SAFETY: the caller vouches for the level, above which there is one left. `words` is its end.
+        unsafe {
+            let (caller, words) = ((*level).registers(), (*level).end);
+            let (code, slots, end) = expect_some(ready(target, words, self.room_end, 0))?;
+            let arguments = caller.run(target.arguments);
+            // With the level written first, few values are alive while the arguments are passed.
+            write_level(level, code, target, slots, end);
+            if caller.pass(arguments, words.add(1), slots).is_none() {
+                return abandon(level.add(1));
+            }
+            budget::count_commands_costing(target.commands, target.cost);
+        }
+        Some(())
     }
 
     /// As [`call`](Self::call), where there is a default, `args` or an outer variable.

@@ -67,7 +67,7 @@ impl Frameless<'_> {
                 _ if site.plan.move_to(epoch, own.namespace, &command) => {
                     return match site.plan.is_empty(epoch, own.namespace) {
                         true => skip_empty(&mut registers, site, own.result()),
-                        false => self.call_planned(level, &site.plan).map(|()| Called::Entered),
+                        false => self.call_by_plan(level, &site.plan),
                     };
                 }
                 (Implementation::Builtin(builtin), Some(Way::Spelled)) if builtin.only_looks() => {

@@ -119,6 +119,11 @@ impl Translator<'_> {
         let link = self.require_link(&record, Failure::Exit(Reason::Interpret, pc, uncounted));
 
         self.require_below(self.level, self.in_context(offset_of!(Context<'_, '_>, deepest)));
+        let words = self.register(self.code.registers.len());
+        let parameters = words.plus((1 + arguments.len()) * SLOT);
+        let end = parameters.plus(shape.register_count as usize * SLOT);
+        // Making room is work, so a leaf needs as much as the call that it stands for.
+        self.require_room(end);
         let countdown = self.countdown_after(instruction.commands + shape.cost);
 
         if let Some(callee) = inlined {
@@ -128,7 +133,8 @@ impl Translator<'_> {
                 self.leaves(callee, &values, otherwise, &mut record.inner.borrow_mut())
             {
                 self.continue_in(block);
-                if spent.has_inner_call {
+                if spent.inner_slots > 0 {
+                    self.require_room(end.plus(spent.inner_slots as usize * SLOT));
                     self.require_below(self.level, link.plus(offset_of!(Link, deepest_for_inner)));
                 }
                 let destination = self.destination(dst, Seen::default());
@@ -143,12 +149,6 @@ impl Translator<'_> {
             self.failure = before.2;
             self.continue_in(otherwise);
         }
-        let words = self.register(self.code.registers.len());
-        let parameters = words.plus((1 + arguments.len()) * SLOT);
-        let (slots, end) =
-            (self.pointer(parameters), self.pointer(parameters.plus(shape.register_count as usize * SLOT)));
-        let last = self.builder.ins().iadd_imm_s(end, -1);
-        self.require_below(last, self.in_context(offset_of!(Context<'_, '_>, room_end)));
         self.require(countdown, IntCC::SignedGreaterThanOrEqual, 0);
         let function = self.load(I64, link.plus(offset_of!(Link, function)));
         self.require(function, IntCC::NotEqual, 0);
@@ -159,7 +159,7 @@ impl Translator<'_> {
             self.store_value(words.plus((1 + position) * SLOT), value);
             self.store_value(parameters.plus(position * SLOT), value);
         }
-        let call = self.address_of(instruction);
+        let (call, slots, end) = (self.address_of(instruction), self.pointer(parameters), self.pointer(end));
         self.store(Address(self.level, offset_of!(Level, call)), call);
         let [code, namespace] = [offset_of!(Link, callee), offset_of!(Link, callee_namespace)]
             .map(|offset| self.load(I64, link.plus(offset)));
@@ -186,6 +186,11 @@ impl Translator<'_> {
             let is_object = self.owns_something(discarded);
             self.rarely(is_object, |translator| _ = translator.clear_registers(discarded, 1));
         }
+    }
+
+    fn require_room(&mut self, Address(slots, bytes): Address) {
+        let last = self.pointer(Address(slots, bytes - SLOT));
+        self.require_below(last, self.in_context(offset_of!(Context<'_, '_>, room_end)));
     }
 
     fn require_below(&mut self, pointer: Value, bound: Address) {

@@ -51,7 +51,8 @@ pub(super) struct Spent {
     pub(super) commands: u32,
     /// The work, that of the commands included.
     pub(super) units: u32,
-    pub(super) has_inner_call: bool,
+    /// The most words and registers that an inner call would take.
+    pub(super) inner_slots: u32,
 }
 
 /// The end of a path: its block and its result.
@@ -168,11 +169,11 @@ impl Translator<'_> {
         let arguments: Vec<_> =
             operands.map(|&operand| self.operand_on(&path.place, operand)).collect::<Option<_>>()?;
         let outer = std::mem::replace(&mut path.place, Place::at_start(inner.callee()?, &arguments));
-        let Spent { commands, units, .. } = path.spent;
+        let Spent { commands, units, inner_slots } = path.spent;
         path.spent = Spent {
             commands: commands + inner.shape.commands,
             units: units + inner.shape.cost,
-            has_inner_call: true,
+            inner_slots: inner_slots.max(1 + inner.shape.arguments.len + inner.shape.register_count),
         };
         path.caller = Some((outer, dst));
         Some(inner)
