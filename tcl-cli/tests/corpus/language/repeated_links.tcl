@@ -99,3 +99,14 @@ case "unsetting quietly what is missing" {
     proc f {} {set t(k) 1; trace add variable u unset {lappend ::log}; unset -nocomplain v t(no) t(k) u; unset -nocomplain [string cat ::no::v] w(k); array size t}
     list [f] $log
 } {0 {u {} unset}}
+case "upvar from global code and from a namespace, to a name that the caller does not mention" {
+    proc bump {name} {upvar 1 $name v; incr v}
+    set n 10
+    foreach round {1 2 3} {lappend seen [bump n]}
+    namespace eval inner {foreach round {1 2} {lappend ::seen [bump n]}; variable n 20; foreach round {1 2} {lappend ::seen [bump n]}}
+    unset n
+    foreach round {1 2} {lappend seen [bump n]}
+    proc local {} {set n 30; foreach round {1 2} {lappend ::seen [eval {bump n; bump n}]}}
+    local
+    list $seen $n $inner::n
+} {{11 12 13 14 15 21 22 1 2 32 34} 2 22}

@@ -336,7 +336,7 @@ impl Value {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn decimal(number: i64) -> Value {
     Value::int(number).to_inline().unwrap_or_else(|| itoa::Buffer::new().format(number).into())
 }

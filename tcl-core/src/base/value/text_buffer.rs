@@ -77,7 +77,7 @@ impl TextBuffer {
     /// Appends `text` `count` times.
     pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
         /// Copying the same block again and again keeps it in the cache.
-        const STEP: usize = 1 << 15;
+        const STEP: usize = 1 << 13;
         let total = text.len().saturating_mul(count);
         if total == 0 {
             return Ok(());

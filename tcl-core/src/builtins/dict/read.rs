@@ -28,11 +28,8 @@ fn look_up<R>(dict: &Value, key: &Value, look: impl FnOnce(&Value) -> R) -> Opti
     if dict.is_identical(&Value::EMPTY) {
         return Some(None);
     }
-    dict.with_entries(|entries| {
-        let key = Key::of(key)?;
-        budget::accrue(2);
-        Some(entries.get(key).map(look))
-    })
+    budget::work(2).ok()?;
+    dict.with_entries(|entries| Some(entries.get(Key::of(key)?).map(look)))
 }
 
 /// What `path` leads to, which must be there.

@@ -3,7 +3,7 @@
 use tcl_parse::{Part, Quoting, Span, Substitutions, Word};
 
 use super::{Compiler, Op, Operand, Place, Run};
-use crate::{Buffer, Error, Result, TextBuffer, VariableName, budget};
+use crate::{Buffer, Error, Result, TextBuffer, Value, VariableName, budget};
 
 /// How deeply array indices may nest inside one another.
 const INDEX_DEPTH: u32 = 100;
@@ -223,10 +223,20 @@ impl<'a> Compiler<'a> {
     /// Evaluates the index of a name, ahead of code that has the `later` effect.
     pub(super) fn place(&mut self, name: &StaticName<'_>, later: Effect) -> Result<Place> {
         let index = match &name.index {
-            Some(parts) => self.parts(parts, true).and_then(|index| self.settle(index, later))?,
+            Some(parts) => {
+                let index = self.parts(parts, true).and_then(|index| self.settle(index, later))?;
+                self.as_text(index)?
+            }
             None => Operand::NONE,
         };
         Ok(Place { variable: self.variable(name.base)?, index })
+    }
+
+    /// The same operand, as text if it is a constant integer, which would be printed at each use.
+    fn as_text(&mut self, operand: Operand) -> Result<Operand> {
+        let constant =
+            operand.is_constant().then(|| self.code.constants[operand.position()].as_int()).flatten();
+        constant.map_or(Ok(operand), |number| self.constant(Value::int(number).text()?.into()))
     }
 
     /// The scalar `name`, as a destination.

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 use super::frameless::{Called, Frameless, Level, position_of};
+use super::plan::Way;
 use super::registers::Registers;
 use super::{Stop, calls};
 use crate::engine::compile::{Bytecode, Instruction, Op, Operand, Place};
@@ -132,7 +133,11 @@ impl<'a, 'b> Cursor<'a, 'b> {
 
     /// As [`call`](Self::call), where there are expanded words.
     #[inline(always)]
-    pub(super) fn call_expanded(&mut self) -> Option<Called> {
+    pub(super) fn call_expanded(&mut self, call: u32) -> Option<Called> {
+        let epoch = self.state().epochs.commands;
+        if matches!(self.parts().1.site(call).plan.way(epoch), Some(Way::General)) {
+            return None;
+        }
         // SAFETY: the level is the topmost.
         let called = unsafe {
             (*self.level).call = self.instruction;

@@ -2,8 +2,8 @@
 //!
 //! It either does all of an instruction, or leaves no trace of trying and hands the instruction to
 //! the general tier. The loop here does what is `plain`. Every longer case is a function of its own, in
-//! `common` or `lists`, so that the loop keeps its state in machine registers. `frameless` enters and
-//! leaves ordinary procedures, and `prepare` gets other commands ready.
+//! `common`, `operators`, `places` or `lists`, so that the loop keeps its state in machine registers.
+//! `frameless` enters and leaves ordinary procedures, and `prepare` gets other commands ready.
 
 mod calls;
 mod common;
@@ -15,6 +15,8 @@ mod lists;
 mod method_plan;
 #[cfg(feature = "jit")]
 mod native;
+mod operators;
+mod places;
 mod plain;
 mod plan;
 mod prepare;
@@ -373,9 +375,9 @@ fn run_frame<T: Tier>(cursor: &mut Cursor<'_, '_>, uncounted: &mut u32) -> T::En
                     done => done.map(|_| Next::FollowingIfPaid),
                 }
             }
-            Op::InvokeExpanded { .. } => {
+            Op::InvokeExpanded { call, .. } => {
                 budget::count_commands(std::mem::take(&mut commands));
-                match cursor.call_expanded() {
+                match cursor.call_expanded(call) {
                     Some(Called::Entered) => arrive!(Arrival::Call),
                     done => done.map(|_| Next::FollowingIfPaid),
                 }

@@ -104,7 +104,7 @@ pub(super) enum Obstacle {
 }
 
 impl CallPlan {
-    #[inline(always)]
+    #[cfg(feature = "jit")]
     pub(super) fn holds(&self, epoch: u64, namespace: NamespaceId) -> bool {
         self.is_made_at(epoch) && self.is_made_in(namespace)
     }

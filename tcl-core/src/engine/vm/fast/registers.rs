@@ -32,6 +32,11 @@ impl<'a> Registers<'a> {
     }
 
     #[inline(always)]
+    pub(super) fn reborrow(&mut self) -> Registers<'_> {
+        Registers { code: self.code, slots: self.slots, borrow: PhantomData }
+    }
+
+    #[inline(always)]
     pub(super) fn code(&self) -> &'a Bytecode {
         self.code
     }

@@ -158,11 +158,9 @@ impl<'a> Frameless<'a> {
     /// Whether there may be a level above `level`.
     #[inline(always)]
     fn has_room_above(&mut self, level: *mut Level) -> bool {
-        level < self.deepest || self.finds_room_above(level)
-    }
-
-    #[inline(never)]
-    fn finds_room_above(&mut self, level: *mut Level) -> bool {
+        if level < self.deepest {
+            return true;
+        }
         // Half of the levels are for each of the two interpreters.
         self.deepest = self.floor.wrapping_add(self.depth_left().min(LEVEL_COUNT / 2 - 1));
         self.room_end = self.state().fiber.registers.end();

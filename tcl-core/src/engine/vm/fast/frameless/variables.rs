@@ -61,8 +61,14 @@ impl Frameless<'_> {
         // SAFETY: the level below has been written, its code is alive, and the register is one of its own.
         unsafe {
             let caller = level.sub(1);
-            let slot = &mut *(*caller).slots.add(*(*(*caller).code).variables.get(name)? as usize);
-            if slot.is_unbound() || (*(*caller).code).unit != Unit::Body {
+            let code = &*(*caller).code;
+            let slot = code.variables.get(name).map(|&register| &mut *(*caller).slots.add(register as usize));
+            let Some(slot) = slot.filter(|slot| !slot.is_unbound()) else {
+                let scope = self.state().fiber.scope();
+                let is_in_namespace = caller == self.first && scope.locals.is_none();
+                return is_in_namespace.then(|| self.shared_in(scope.namespace, name))?;
+            };
+            if code.unit != Unit::Body {
                 return slot.share();
             }
             self.note_shared_local(caller);

@@ -148,10 +148,7 @@ impl Translator<'_> {
         for pc in anchor.body.clone().filter(|&pc| self.is_compiled(pc)) {
             let Shape::Scalar(scalar) = Shape::of(self.code.instructions[pc as usize].op) else {
                 let shape = Shape::of(self.code.instructions[pc as usize].op);
-                has_calls |= matches!(
-                    shape,
-                    Shape::Delegated | Shape::Element(_) | Shape::Call { .. } | Shape::Leaves
-                );
+                has_calls |= matches!(shape, Shape::Delegated | Shape::Call { .. } | Shape::Leaves);
                 continue;
             };
             for (position, operand) in scalar.operands().into_iter().enumerate() {
