@@ -45,3 +45,13 @@ case "a built-in ensemble can be extended" {
     namespace ensemble configure info -map [dict replace [namespace ensemble configure info -map] answer {::list 42}]
     list [info answer] [info exists nothing]
 } {42 0}
+case "a map that grows at each miss, with and without prefixes" {
+    proc learn {ensemble word args} {
+        namespace ensemble configure $ensemble -map [dict replace [namespace ensemble configure $ensemble -map] $word [list ::list $word]]
+    }
+    foreach prefixes {0 1} {
+        namespace ensemble create -command ::e -map {first {::list 1}} -unknown ::learn -prefixes $prefixes
+        foreach word {fi second second sec first sec third third third s} {lappend seen [e $word]}
+    }
+    set seen
+} {fi second second sec 1 sec third third third s 1 second second second 1 second third third third second}

@@ -5,7 +5,7 @@ use crate::base::text::{self, Builder, PIECE, Translation, case, replace_all, se
 use crate::{Buffer, Error, Result, Text, Value, budget};
 
 /// A text of no more bytes is searched without a table.
-const SHORT: usize = 16;
+const SHORT: usize = 32;
 
 pub(super) fn map(args: &[Value]) -> Result<Value> {
     let (ignores_case, mapping, subject) = with_nocase(args)?;
@@ -19,12 +19,19 @@ pub(super) fn map(args: &[Value]) -> Result<Value> {
         ]));
     };
     budget::work(pairs.len())?;
+    let text = subject.text()?;
+    // A table would take longer to fill than it saves.
+    if text.len() <= SHORT
+        && !ignores_case
+        && let Some(firsts) = first_bytes(pairs)
+    {
+        return map_short(&text, pairs, firsts);
+    }
     let printed;
     if pairs.iter().any(|[key, _]| key.as_str().is_none()) {
         printed = Buffer::collect(pairs.iter().map(|[key, value]| Ok([key.text()?.into(), value.clone()])))?;
         pairs = &printed;
     }
-    let text = subject.text()?;
     if let [[key, value]] = pairs
         && !ignores_case
         && !key.is_empty()
@@ -74,6 +81,9 @@ fn rewrite<'a>(text: &Text, mut find: impl FnMut(&str) -> Result<Option<Match<'a
     let mut out = Builder::default();
     while let Some(Match { offset, len, value }) = find(rest)? {
         budget::work(2)?;
+        if len == text.len() {
+            return Value::string(&value.text()?);
+        }
         out.push_str(&rest[..offset])?;
         out.push_value(value)?;
         rest = &rest[offset + len..];
@@ -123,23 +133,31 @@ impl Starts {
     }
 }
 
-fn map_exactly(text: &Text, pairs: &[Pair]) -> Result<Value> {
-    if text.len() <= SHORT {
-        // A table would take longer to fill than it saves.
-        let bit = |byte: u8| 1u64 << (byte % 64);
-        let firsts = pairs
-            .iter()
-            .filter_map(|[key, _]| key_text(key).bytes().next())
-            .fold(0, |all, first| all | bit(first));
-        return rewrite(text, |rest| {
-            for (offset, _) in rest.bytes().enumerate().filter(|&(_, byte)| firsts & bit(byte) != 0) {
-                if let Some((len, value)) = first_key_at(&rest.as_bytes()[offset..], pairs)? {
-                    return Ok(Some(Match { offset, len, value }));
-                }
-            }
-            Ok(None)
-        });
+/// A bit for the first byte of each key, if they all have their text.
+#[inline]
+fn first_bytes(pairs: &[Pair]) -> Option<[u64; 4]> {
+    let mut firsts = [0; 4];
+    for [key, _] in pairs {
+        if let Some(&first) = key.as_str()?.as_bytes().first() {
+            firsts[usize::from(first / 64)] |= 1 << (first % 64);
+        }
     }
+    Some(firsts)
+}
+
+fn map_short(text: &Text, pairs: &[Pair], firsts: [u64; 4]) -> Result<Value> {
+    let may_start = |byte: u8| firsts[usize::from(byte / 64)] >> (byte % 64) & 1 != 0;
+    rewrite(text, |rest| {
+        for (offset, _) in rest.bytes().enumerate().filter(|&(_, byte)| may_start(byte)) {
+            if let Some((len, value)) = first_key_at(&rest.as_bytes()[offset..], pairs)? {
+                return Ok(Some(Match { offset, len, value }));
+            }
+        }
+        Ok(None)
+    })
+}
+
+fn map_exactly(text: &Text, pairs: &[Pair]) -> Result<Value> {
     let starts = Starts::new(pairs, |key| key.bytes().next());
     rewrite(text, |rest| {
         let (rest, mut offset) = (rest.as_bytes(), 0);
@@ -166,9 +184,11 @@ fn first_key_at<'a>(text: &[u8], pairs: &'a [Pair]) -> Result<Option<(usize, &'a
         budget::work(1)?;
         let key = key_text(key).as_bytes();
         if key.first() == text.first()
+            && key.get(1).is_none_or(|second| text.get(1) == Some(second))
             && let Some(start) = text.get(..key.len())
             && match key.len() {
-                ..=8 => start.iter().eq(key),
+                ..=2 => true,
+                3..=8 => start.iter().eq(key),
                 _ => start.last() == key.last() && search::compare(start, key)?.is_eq(),
             }
         {

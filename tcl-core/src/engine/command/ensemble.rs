@@ -13,6 +13,9 @@ use crate::{
 };
 use crate::{budget, glob};
 
+/// Some scripts add to a map after each miss, so its first few calls make no table of targets.
+const CALLS_WITHOUT_TARGETS: u8 = 2;
+
 /// What `namespace ensemble configure` shows. An empty value means that the option is not set.
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
@@ -36,6 +39,7 @@ pub(crate) struct Ensemble {
     position: usize,
     /// The targets, sorted by subcommand, and the version of the namespace that they were made from.
     targets: RefCell<Option<(u64, Rc<Table<Target>>)>>,
+    early_calls: Cell<u8>,
     /// Some call site goes past it, straight to a target.
     pub(crate) is_planned: Cell<bool>,
     _charge: Charge,
@@ -57,6 +61,7 @@ impl Ensemble {
             settings,
             position,
             targets: RefCell::new(None),
+            early_calls: Cell::new(0),
             is_planned: Cell::new(false),
             _charge: charge,
         }
@@ -105,6 +110,16 @@ impl Ensemble {
             }
         }
         Ok(settings)
+    }
+
+    /// Whether this call is to look in the map itself, which then has all the subcommands.
+    fn takes_early_call(&self) -> bool {
+        let is_early = self.early_calls.get() < CALLS_WITHOUT_TARGETS
+            && !self.is_pristine
+            && !self.settings.map.is_empty()
+            && self.settings.subcommands.is_empty();
+        self.early_calls.update(|calls| calls + u8::from(is_early));
+        is_early
     }
 
     fn targets(&self, interp: &Interp) -> Result<Rc<Table<Target>>> {
@@ -237,6 +252,16 @@ impl Interp {
             return Err(Error::wrong_args(&words[..1], &message!("{parameters}subcommand ?arg ...?")));
         };
         let word = word.text()?;
+        let may_ask_handler = may_ask_handler && !ensemble.settings.unknown.is_empty();
+        if self.state.namespaces.get(ensemble.namespace).is_some() && ensemble.takes_early_call() {
+            let prefix = ensemble.settings.map.to_dict()?.get(&word).cloned();
+            if let Some(prefix) = prefix {
+                let target = Target { prefix: prefix.to_list()?, cache: CommandCache::default() };
+                return self.begin_target(ensemble.namespace, &target, words, position, &word);
+            } else if may_ask_handler && ensemble.settings.is_exact {
+                return self.begin_unknown_handler(command, ensemble, words, position);
+            }
+        }
         let targets = ensemble.targets(self)?;
         let found = match targets.get(&word) {
             Some(target) => Some((&word, target)),
@@ -244,9 +269,7 @@ impl Interp {
         };
         match found {
             Some((name, target)) => self.begin_target(ensemble.namespace, target, words, position, name),
-            None if may_ask_handler && !ensemble.settings.unknown.is_empty() => {
-                self.begin_unknown_handler(command, ensemble, words, position)
-            }
+            None if may_ask_handler => self.begin_unknown_handler(command, ensemble, words, position),
             None => Err(ensemble.unknown_subcommand(self, &targets, &word)),
         }
     }

@@ -1,7 +1,8 @@
 //! Frameless calls through an alias, which may lead into another interpreter.
 
 use super::arguments::{finish_registers, place_arguments};
-use super::{Frameless, LEVEL_COUNT, Level, expect_some, pop, push, ready, standing};
+use super::returns::pop;
+use super::{Frameless, LEVEL_COUNT, Level, expect_some, push, ready, standing};
 use crate::engine::compile::Operand;
 use crate::engine::interp::State;
 use crate::engine::vm::fast::plan::{Detour, Target};

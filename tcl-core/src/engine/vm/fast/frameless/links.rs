@@ -9,7 +9,7 @@ use crate::engine::namespace::names;
 use crate::engine::variable::{Variable, VariableCache};
 use crate::engine::vm::fast::indirect::MOST_WORDS;
 use crate::engine::vm::fast::registers::Registers;
-use crate::{NamespaceId, Value, budget};
+use crate::{Key, NamespaceId, Value, budget};
 
 impl Frameless<'_> {
     /// Does a `variable` if `declare`, and else a `global`.
@@ -102,13 +102,16 @@ impl Registers<'_> {
         current: NamespaceId,
         [local, home, name]: [Operand; 3],
     ) -> Option<Rc<Variable>> {
-        let (path, name, register) = (self.text(home)?, self.text(name)?, self.declaration(local));
+        let (path, name, register) = (self.text(home)?, self.value(name)?, self.declaration(local));
         if path.is_empty() || path.ends_with(':') && path != "::" {
             return None;
         }
         let found = budget::forgiving(|| state.namespaces.descend(current, &path))?;
-        let variable = state.namespaces.get(found)?.variables.get(&name)?.share()?;
-        if register.name == name && path.starts_with("::") && names::may_be_cached(&path) {
+        let variable = state.namespaces.get(found)?.variables.get(Key::of(name)?)?.share()?;
+        if register.name.as_value().is_identical(name)
+            && path.starts_with("::")
+            && names::may_be_cached(&path)
+        {
             register.cache.set(state.epochs.running, NamespaceId::default(), &path, &variable);
         }
         Some(variable)

@@ -12,6 +12,7 @@ mod linked;
 mod links;
 mod methods;
 mod otherwise;
+mod returns;
 mod unplanned;
 mod variables;
 
@@ -29,8 +30,7 @@ use crate::engine::compile::{Bytecode, CallSite, Instruction, Op, Operand};
 use crate::engine::interp::State;
 use crate::engine::variable::Slot;
 use crate::engine::vm::Callee;
-use crate::engine::vm::objects::MethodCall;
-use crate::{Interp, NamespaceId, Value, budget};
+use crate::{Interp, NamespaceId, budget};
 
 const LEVEL_COUNT: usize = 96;
 
@@ -193,19 +193,8 @@ impl<'a> Frameless<'a> {
     unsafe fn call_by_plan(&mut self, level: *mut Level, plan: &CallPlan) -> Option<Called> {
         // SAFETY: the caller vouches for the level.
         unsafe {
-            if plan.is_made_in((*level).namespace) && level < self.deepest {
-                return self.call_planned(level, plan).map(|()| Called::Entered);
-            }
-            self.call_by_plan_slowly(level, plan)
-        }
-    }
-
-    #[inline(never)]
-    unsafe fn call_by_plan_slowly(&mut self, level: *mut Level, plan: &CallPlan) -> Option<Called> {
-        // SAFETY: the caller vouches for the level.
-        unsafe {
             if plan.is_made_in((*level).namespace) && self.has_room_above(level) {
-                return self.call_by_plan(level, plan);
+                return self.call_planned(level, plan).map(|()| Called::Entered);
             }
             self.call_otherwise(level)
         }
@@ -265,29 +254,6 @@ impl<'a> Frameless<'a> {
             push(level, code, target, slots, end);
         }
         Some(())
-    }
-
-    /// Gives `src` to the level below `level`, and ends `level`. It does nothing unless that is plain.
-    ///
-    /// # Safety
-    /// `level` must be the topmost and not the floor.
-    #[inline(never)]
-    pub(super) unsafe fn r#return(level: *mut Level, src: Operand) -> Option<()> {
-        // SAFETY: the caller vouches for the level.
-        let mut own = unsafe { (*level).registers() };
-        // The registers are about to be emptied, so a value need not be copied out of one.
-        let moved = if src.is_constant() { None } else { own.get_mut(src).take_value() };
-        let value = match moved {
-            Some(value) => value,
-            None => own.value(src)?.clone(),
-        };
-        // SAFETY: the level below has been written, and the call's words follow its registers.
-        let Err(value) = (unsafe { pop(level, (*level.sub(1)).end, value) }) else { return Some(()) };
-        std::hint::cold_path();
-        if own.get(src).is_unset() {
-            own.get_mut(src).fill(value);
-        }
-        None
     }
 
     /// Whose scope `level` runs in, unless it is a planned call's.
@@ -428,47 +394,4 @@ unsafe fn abandon<T>(level: *mut Level) -> Option<T> {
         drop(Rc::from_raw(code));
     }
     None
-}
-
-/// Stores a call's result and empties its registers, unless the result cannot be stored plainly.
-///
-/// # Safety
-/// `level` must be the topmost but not the first, and `words` where its words start.
-#[inline(always)]
-unsafe fn pop(level: *mut Level, words: *mut Slot, value: Value) -> Result<(), Value> {
-    // SAFETY: the level below has been written. Nothing else refers to the registers of either level,
-    // and this one gives up its count of the code.
-    unsafe {
-        let caller = &*level.sub(1);
-        caller.registers().try_put(caller.result(), value)?;
-        // A planned call's name is not among its words, and every code has a register.
-        let (mut slot, end) = (words.add(1), (*level).end);
-        if (*level).dynamic.is_some() {
-            slot = words;
-            end_dynamic(&mut (*level).dynamic);
-        }
-        while {
-            (*slot).clear_in_line();
-            slot = slot.add(1);
-            slot < end
-        } {}
-        drop(Rc::from_raw((*level).code));
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn end_dynamic(dynamic: &mut Option<Dynamic>) {
-    #[inline(never)]
-    fn end_other(dynamic: &mut Option<Dynamic>) {
-        *dynamic = None;
-    }
-    match dynamic {
-        // SAFETY: the chain is all that a call of a method holds, and it is forgotten once dropped.
-        Some(Dynamic { callee: Callee::Method(MethodCall { chain, .. }), .. }) => unsafe {
-            std::ptr::drop_in_place(chain);
-            std::ptr::from_mut(dynamic).write(None);
-        },
-        _ => end_other(dynamic),
-    }
 }
