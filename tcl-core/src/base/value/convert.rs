@@ -14,7 +14,7 @@ impl Default for Value {
 /// Shows the text if that is cheap, since a value may print as terabytes.
 impl fmt::Debug for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.text_size_estimate().ok().filter(|&size| size < 1 << 16).and_then(|_| self.text().ok()) {
+        match self.text_size_below(1 << 16).and_then(|_| self.text().ok()) {
             Some(text) => text.fmt(formatter),
             None => formatter.write_str("<large value>"),
         }

@@ -213,7 +213,12 @@ impl Value {
     /// # Errors
     /// Fails when walking the value does not fit the budget.
     pub fn text_size_estimate(&self) -> Result<usize> {
-        self.measure(|leaf| Ok(leaf.leaf_size()))
+        self.measure(usize::MAX, |leaf| Ok(leaf.leaf_size()))
+    }
+
+    /// The same, if it is below `bound`. No more of the value is looked at than it takes to tell.
+    pub(crate) fn text_size_below(&self, bound: usize) -> Option<usize> {
+        self.measure(bound, |leaf| Ok(leaf.leaf_size())).ok().filter(|&size| size < bound)
     }
 
     /// A bound on the bytes of the text, if that takes no work to find.
@@ -225,7 +230,7 @@ impl Value {
     /// As [`text_size_estimate`](Self::text_size_estimate), for a value that someone else will print.
     /// That takes more than linear time for a huge integer, so it is done now.
     pub(crate) fn export_size(&self) -> Result<usize> {
-        self.measure(|leaf| match leaf.leaf_size() {
+        self.measure(usize::MAX, |leaf| match leaf.leaf_size() {
             SLOW_DIGITS.. if leaf.with_form(|form| matches!(form, Form::Big(_)).then_some(())).is_some() => {
                 Ok(leaf.text()?.len())
             }
@@ -233,14 +238,14 @@ impl Value {
         })
     }
 
-    fn measure(&self, size_of_leaf: impl Fn(&Value) -> Result<usize>) -> Result<usize> {
+    fn measure(&self, bound: usize, size_of_leaf: impl Fn(&Value) -> Result<usize>) -> Result<usize> {
         #[cfg(feature = "json")]
         let size_of_leaf = |leaf: &Value| leaf.unprinted_json_size().unwrap_or_else(|| size_of_leaf(leaf));
         let Some(mut walk) = Walk::open(self, 0) else { return size_of_leaf(self) };
         let mut size = 0usize;
         let mut outer = Buffer::new();
         let mut seen = Seen::<usize>::new();
-        while size < usize::MAX {
+        while size < bound {
             budget::work(1)?;
             let Some(element) = walk.next() else {
                 let Some(enclosing) = outer.pop() else { break };

@@ -208,10 +208,7 @@ impl Interp {
             let room = self.state.budget.tightest_memory_limit().map_or(usize::MAX, |(_, bytes)| bytes / 16);
             let (mut quoted, longest) = (0, if is_spent { 1 << 10 } else { room.clamp(1 << 10, 1 << 20) });
             let shown = words.iter().map_while(|word| {
-                let size = word
-                    .text_size_estimate()
-                    .ok()
-                    .filter(|&size| quoted <= QUOTED_BYTES && size < longest)?;
+                let size = word.text_size_below(longest).filter(|_| quoted <= QUOTED_BYTES)?;
                 quoted += size + 1;
                 Some(word)
             });

@@ -11,6 +11,9 @@ use super::operands::Unboxed;
 use super::{Failure, Translator, Uncounted};
 use crate::engine::compile::Operand;
 
+/// More would not fit the machine's registers, and allocating those would take quadratic time.
+const MOST_DEFERRED: usize = 8;
+
 #[derive(Default)]
 pub(super) struct Deferred {
     /// Each is an `Int` or a `Double`. The facts describe what its register still holds.
@@ -80,8 +83,11 @@ impl Translator<'_> {
         destinations.into_iter().zip(numbers).for_each(|(place, (_, number))| self.write(place, number));
     }
 
-    /// Has the guards of the current instruction leave to the start of the run, if there is one.
+    /// Has the guards of the current instruction leave to the start of the run, unless that is full.
     pub(super) fn join_run(&mut self) {
+        if self.deferred.numbers.len() >= MOST_DEFERRED {
+            self.end_run();
+        }
         self.failure = self.deferred.start.map_or(self.failure, |start| start.failure);
     }
 
