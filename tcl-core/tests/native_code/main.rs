@@ -73,6 +73,19 @@ proptest! {
     }
 }
 
+#[test]
+fn a_limit_trips_in_the_same_place_after_a_test_of_a_big_number() {
+    let program = "proc same x {return $x}
+        apply {{} {for {set i 0} {$i < 16} {incr i} {
+            if {-9223372036854775808 - 1} {same $i}
+            catch {catch {if {$i == 5} {set a 0}}}
+            catch {if {$i % 7 == 8} break}
+        }}}";
+    for limits in (25..45).map(|commands| (200_000, Some(commands))) {
+        assert_eq!(outcome(program, EAGER, limits), outcome(program, NativeCode::OFF, limits));
+    }
+}
+
 /// What running `spin` adds to the memory that the interpreter is charged for.
 fn memory_of_spinning(interp: &mut Interp) -> usize {
     let before = interp.budget().memory_used();

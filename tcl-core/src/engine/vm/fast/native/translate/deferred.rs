@@ -7,7 +7,8 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::super::profile::Seen;
-use super::operands::Unboxed;
+use super::facts::Kind;
+use super::operands::{Destination, Unboxed};
 use super::{Failure, Translator, Uncounted};
 use crate::engine::compile::Operand;
 
@@ -55,6 +56,12 @@ impl Deferred {
 
 impl Translator<'_> {
     pub(super) fn defer(&mut self, temporary: Operand, number: Unboxed) {
+        // A test may have left an object there, and the fast tier would pay for dropping it now.
+        self.destination(temporary, Seen::default());
+        let fact = &mut self.facts.0[temporary.position()];
+        if fact.kind == Kind::Any {
+            *fact = Kind::Plain.into();
+        }
         self.deferred.consume(&[temporary]);
         self.deferred.numbers.push((temporary, number));
         let (pc, uncounted) = self.start_of_run();
@@ -77,10 +84,9 @@ impl Translator<'_> {
     /// Has the last guards of an instruction, and stores the temporaries that it has not consumed.
     pub(super) fn commit(&mut self) {
         self.check_doubles();
-        let Deferred { numbers, .. } = std::mem::take(&mut self.deferred);
-        let destinations: Vec<_> =
-            numbers.iter().map(|&(temporary, _)| self.destination(temporary, Seen::default())).collect();
-        destinations.into_iter().zip(numbers).for_each(|(place, (_, number))| self.write(place, number));
+        for (temporary, number) in std::mem::take(&mut self.deferred).numbers {
+            self.write(Destination::Local(temporary.position()), number);
+        }
     }
 
     /// Has the guards of the current instruction leave to the start of the run, unless that is full.
