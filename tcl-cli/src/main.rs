@@ -1,5 +1,7 @@
 //! The tclcell shell, a stand-in for tclsh: read the arguments, compose the layers, run.
 
+#![forbid(unsafe_code)]
+
 mod arguments;
 mod layers;
 mod run;

@@ -1,8 +1,6 @@
 //! One run of the shell, from its arguments to its exit status.
 
 mod check;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod heap;
 #[cfg(all(feature = "safe", feature = "fs"))]
 mod open_files;
 mod program;
@@ -22,10 +20,5 @@ pub fn run(arguments: &Arguments) -> i32 {
     if arguments.only_checks {
         return check::run(arguments);
     }
-    if arguments.is_safe {
-        return sandboxed::run(arguments);
-    }
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    heap::prefer_huge_pages();
-    trusted::run(arguments)
+    if arguments.is_safe { sandboxed::run(arguments) } else { trusted::run(arguments) }
 }
